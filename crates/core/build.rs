@@ -1,0 +1,140 @@
+//! Generates GL's vocabulary from `gl.xml`: enum constants and names, and a description of each command.
+//!
+//! The tables hold offsets into one string, not pointers. Every child of a preloaded process loads
+//! the layer, and each pointer would be a relocation for it to pay.
+
+use glvet_registry::{Command, Origin, Parameter, Registry};
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let registry = Registry::read();
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    let write = |name, code: String| std::fs::write(out.join(name), code).expect("OUT_DIR is writable");
+
+    let constants = registry.enums.iter().map(|(name, e)| format!("pub const {name}: u32 = {:#x};\n", e.value));
+    write("enums.rs", constants.collect());
+    let numbers = registry.commands.iter().enumerate();
+    let numbers: String = numbers.map(|(i, c)| format!("pub const {}: Self = Self({i});\n", c.name)).collect();
+    write("commands.rs", format!("#[allow(non_upper_case_globals)] impl Command {{ {numbers} }}"));
+
+    let mut pool = Pool::default();
+    let tables = enum_table(&registry, &mut pool) + &command_tables(&registry, &mut pool);
+    write("tables.rs", format!("{tables}\nstatic POOL: &str = {:?};", pool.text));
+}
+
+#[derive(Default)]
+struct Pool {
+    text: String,
+    starts: HashMap<String, usize>,
+}
+
+impl Pool {
+    /// The code for a `Text` that names `text`, which is followed by a NUL for C's sake.
+    fn add(&mut self, text: &str) -> String {
+        let start = *self.starts.entry(text.into()).or_insert_with(|| {
+            self.text += &format!("{text}\0");
+            self.text.len() - text.len() - 1
+        });
+        format!("Text({start}, {})", text.len())
+    }
+}
+
+fn table(name: &str, row_type: &str, rows: &[String]) -> String {
+    format!("pub static {name}: [{row_type}; {}] = [\n{}];\n", rows.len(), rows.join(",\n"))
+}
+
+fn in_some_version(origin: &Origin) -> bool {
+    origin.compatibility.or(origin.es).is_some()
+}
+
+/// Orders the names of one value so that the one a person would write comes first.
+fn preference<'a>(name: &'a str, origin: &Origin) -> impl Ord + use<'a> {
+    let multi_vendor = ["_ARB", "_KHR", "_EXT", "_OES"].iter().any(|suffix| name.ends_with(suffix))
+        || origin.desktop_extensions.iter().any(|extension| extension.starts_with("GL_ARB_"));
+    (origin.core.is_none(), !in_some_version(origin), !multi_vendor, name.len(), name)
+}
+
+fn enum_table(registry: &Registry, pool: &mut Pool) -> String {
+    let mut enums: Vec<_> = registry.enums.iter().collect();
+    enums.sort_by_key(|(name, e)| (e.value, e.is_bit, preference(name, &e.origin)));
+    let row = |(name, e): (&String, &glvet_registry::Enum)| {
+        let (name, standard) = (pool.add(name), in_some_version(&e.origin));
+        format!("EnumRow {{ value: {}, name: {name}, is_bit: {}, standard: {standard} }}", e.value, e.is_bit)
+    };
+    table("ENUMS", "EnumRow", &enums.into_iter().map(row).collect::<Vec<_>>())
+}
+
+fn command_tables(registry: &Registry, pool: &mut Pool) -> String {
+    let number = |name: &str| registry.commands.binary_search_by(|c| c.name.as_str().cmp(name)).ok();
+    let (mut commands, mut parameters) = (Vec::new(), Vec::new());
+    for (index, command) in registry.commands.iter().enumerate() {
+        let Origin { compatibility, core, es, desktop_extensions, es_extensions } = &command.origin;
+        commands.push(format!(
+            "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, canonical: {}, in_primitive: {}, \
+             compatibility: {compatibility:?}, core: {core:?}, es: {es:?}, desktop_extensions: {}, es_extensions: {} }}",
+            pool.add(&command.name),
+            parameters.len(),
+            command.parameters.len(),
+            command.alias_of.as_deref().and_then(number).unwrap_or(index),
+            allowed_in_primitive(&command.name),
+            pool.add(&desktop_extensions.join(" ")),
+pool.add(&es_extensions.join(" ")),
+        ));
+        for parameter in &command.parameters {
+            let (name, kind) = (pool.add(&parameter.name), kind(parameter));
+            let names = pool.add(&ambiguous_names(registry, command, parameter).join(" "));
+            parameters.push(format!("Parameter {{ name: {name}, kind: Kind::{kind}, group: {names} }}"));
+        }
+    }
+    format!("pub const COMMAND_COUNT: usize = {};\n", commands.len())
+        + &table("COMMANDS", "CommandRow", &commands)
+        + &table("PARAMETERS", "Parameter", &parameters)
+}
+
+fn kind(parameter: &Parameter) -> &'static str {
+    let c_type = &parameter.c_type;
+    match (c_type.base.as_str(), c_type.rust()) {
+        ("GLchar" | "GLcharARB", _) if c_type.constant && c_type.indirections == 1 => "String",
+        (_, "usize") => "Pointer",
+        ("GLenum", _) => "Enum",
+        ("GLint", _) if parameter.name.eq_ignore_ascii_case("internalformat") => "Enum",
+        ("GLbitfield", _) => "Mask",
+        ("GLboolean", _) => "Boolean",
+        (_, "f32") => "Float",
+        (_, "f64") => "Double",
+        (_, "u8" | "u16" | "u32" | "u64") => "Unsigned",
+        _ => "Signed",
+    }
+}
+
+/// Bits and small enums have many names each, so only the parameter can tell which one is meant.
+fn ambiguous_names<'a>(registry: &'a Registry, command: &Command, parameter: &Parameter) -> Vec<&'a str> {
+    let names_primitive = parameter.name.eq_ignore_ascii_case("primitiveMode")
+        || (parameter.name == "mode" && command.name.contains("Draw") && !command.name.contains("DrawBuffer"));
+    let group = if names_primitive { Some("PrimitiveType") } else { parameter.group.as_deref() };
+    let members = group.and_then(|group| registry.groups.get(group)).into_iter().flatten();
+    let mut members: Vec<_> = members.map(|name| (name.as_str(), &registry.enums[name])).collect();
+    members.retain(|(_, e)| match kind(parameter) {
+        "Mask" => true,
+        "Enum" => e.value < 0x100,
+        _ => false,
+    });
+    members.sort_by_key(|(name, e)| std::cmp::Reverse(preference(name, &e.origin)));
+    let best_by_value: BTreeMap<_, _> = members.into_iter().map(|(name, e)| (e.value, name)).collect();
+    best_by_value.into_values().collect()
+}
+
+/// Whether a command may stand between `glBegin` and `glEnd` (OpenGL 4.6 compatibility, section 10.7.5).
+fn allowed_in_primitive(name: &str) -> bool {
+    const PER_VERTEX: &str = "Vertex VertexAttrib VertexAttribI VertexAttribL VertexAttribs VertexStream Color \
+        SecondaryColor Normal NormalStream TexCoord MultiTexCoord EvalCoord EvalPoint Tangent Binormal";
+    const OTHERS: &str = "Index FogCoord EdgeFlag Material ArrayElement CallList PrimitiveRestartNV Weight \
+        VertexWeight MatrixIndex Variant ReplacementCodeu";
+    let name = &name[2..];
+    let has_size = |rest: &str| rest.trim_start_matches('P').starts_with(|c: char| c.is_ascii_digit());
+    let sets_other_state = ["Pointer", "Format", "Mask", "Func", "IndexMaterial"].iter().any(|w| name.contains(w));
+    PER_VERTEX.split(' ').any(|stem| name.strip_prefix(stem).is_some_and(has_size))
+        || (OTHERS.split(' ').any(|stem| name.starts_with(stem)) && !sets_other_state)
+}

@@ -1,0 +1,113 @@
+//! The commands of the registry and their parameters.
+
+use super::feature::Gate;
+use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Text};
+use super::{Api, Device, Enum, Version};
+use std::ffi::CStr;
+
+/// A GL command. Each has a constant under its C name, such as `Command::glClear`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Command(u16);
+
+include!(concat!(env!("OUT_DIR"), "/commands.rs"));
+
+/// How a parameter's value is read and shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Signed,
+    Unsigned,
+    Float,
+    Double,
+    Boolean,
+    Enum,
+    Mask,
+    Pointer,
+    String,
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub(super) name: Text,
+    pub kind: Kind,
+    pub(super) group: Text,
+}
+
+impl Parameter {
+    pub fn name(&self) -> &'static str {
+        self.name.get()
+    }
+
+    /// The names that fit this parameter among those for bits and small values, which have many each.
+    pub fn own_names(&self) -> impl Iterator<Item = (u32, &'static str)> {
+        self.group.get().split_whitespace().filter_map(|name| Some((Enum::named(name)?.0, name)))
+    }
+}
+
+impl Command {
+    pub const COUNT: usize = COMMAND_COUNT;
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT as u16).map(Self)
+    }
+
+    pub fn named(name: &[u8]) -> Option<Self> {
+        COMMANDS.binary_search_by(|row| row.name.get().as_bytes().cmp(name)).ok().map(|index| Self(index as u16))
+    }
+
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn name(self) -> &'static str {
+        self.row().name.get()
+    }
+
+    pub fn c_name(self) -> &'static CStr {
+        CStr::from_bytes_with_nul(self.row().name.with_nul()).expect("names end with their only NUL")
+    }
+
+    pub const fn parameter_count(self) -> usize {
+        self.row().parameters as usize
+    }
+
+    pub fn parameters(self) -> &'static [Parameter] {
+        &PARAMETERS[self.row().first_parameter.into()..][..self.parameter_count()]
+    }
+
+    /// Whether the command may stand between `glBegin` and `glEnd`.
+    #[inline]
+    pub fn allowed_in_primitive(self) -> bool {
+        self.row().in_primitive
+    }
+
+    /// The other names of the same operation.
+    pub fn aliases(self) -> impl Iterator<Item = Self> {
+        Self::all().filter(move |other| *other != self && other.row().canonical == self.row().canonical)
+    }
+
+    pub fn is_offered_by(self, device: &Device) -> bool {
+        self.gate(device.api).is_open(device)
+    }
+
+    /// The version and extensions that bring the command to `api`, in words.
+    pub fn requirement(self, api: Api) -> String {
+        let mut gate = self.gate(api);
+        gate.removed = api == Api::Core && gate.since.is_none() && self.row().compatibility.is_some();
+        gate.describe(api)
+    }
+
+    fn gate(self, api: Api) -> Gate {
+        let row = self.row();
+        let (since, extensions) = match api {
+            Api::Compatibility => (row.compatibility, row.desktop_extensions),
+            Api::Core => (row.core, row.desktop_extensions),
+            Api::Es => (row.es, row.es_extensions),
+        };
+        Gate { since: since.map(Version::from_digits), extensions: extensions.get(), removed: false }
+    }
+
+    const fn row(self) -> &'static CommandRow {
+        &COMMANDS[self.index()]
+    }
+}

@@ -1,0 +1,108 @@
+//! What a context can do: its version, extensions and limits.
+
+use super::enums::*;
+use super::{Api, Enum, Feature, Needs, Version};
+use std::collections::BTreeSet;
+use std::fmt;
+
+#[derive(Clone, Debug)]
+pub struct Device {
+    pub api: Api,
+    pub version: Version,
+    extensions: BTreeSet<String>,
+    features: Needs,
+    limits: [i32; Limit::ALL.len()],
+}
+
+impl Device {
+    /// `read_limit` is asked only for the limits that this version and these extensions define.
+    pub fn new(
+        api: Api,
+        version: Version,
+        extensions: BTreeSet<String>,
+        mut read_limit: impl FnMut(Limit) -> Option<i32>,
+    ) -> Self {
+        let mut device = Self { api, version, extensions, features: Needs::NOTHING, limits: [0; _] };
+        device.features = Needs::offered_by(&device);
+        // A limit that is not known must refuse nothing.
+        device.limits = Limit::ALL
+            .map(|limit| device.meets(limit.needs()).then(|| read_limit(limit)).flatten().unwrap_or(i32::MAX));
+        device
+    }
+
+    #[inline]
+    pub fn is_es(&self) -> bool {
+        self.api == Api::Es
+    }
+
+    #[inline]
+    pub fn has(&self, feature: Feature) -> bool {
+        self.meets(feature.into())
+    }
+
+    #[inline]
+    pub fn meets(&self, needs: Needs) -> bool {
+        needs.are_within(self.features)
+    }
+
+    pub fn has_extension(&self, name: &str) -> bool {
+        self.extensions.contains(name)
+    }
+
+    pub fn extensions(&self) -> &BTreeSet<String> {
+        &self.extensions
+    }
+
+    #[inline]
+    pub fn limit(&self, limit: Limit) -> i32 {
+        self.limits[limit as usize]
+    }
+}
+
+impl fmt::Display for Device {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.api.describe(self.version))
+    }
+}
+
+macro_rules! limits {
+    ($($name:ident: $value:ident $($feature:ident)?;)*) => {
+        /// The limits that rules enforce.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Limit { $($name),* }
+
+        impl Limit {
+            pub const ALL: [Self; [$($value),*].len()] = [$(Self::$name),*];
+
+            pub fn value(self) -> u32 {
+                match self { $(Self::$name => $value),* }
+            }
+
+            fn needs(self) -> Needs {
+                match self { $(Self::$name => Needs::all(&[$(Feature::$feature)?])),* }
+            }
+        }
+    };
+}
+
+limits! {
+    TextureSize: GL_MAX_TEXTURE_SIZE;
+    Texture3DSize: GL_MAX_3D_TEXTURE_SIZE Texture3D;
+    CubeSize: GL_MAX_CUBE_MAP_TEXTURE_SIZE;
+    RectangleSize: GL_MAX_RECTANGLE_TEXTURE_SIZE RectangleTexture;
+    ArrayLayers: GL_MAX_ARRAY_TEXTURE_LAYERS ArrayTexture;
+    RenderbufferSize: GL_MAX_RENDERBUFFER_SIZE FramebufferObject;
+    ColorAttachments: GL_MAX_COLOR_ATTACHMENTS ColorAttachments;
+    Samples: GL_MAX_SAMPLES MultisampleRenderbuffer;
+    ColorSamples: GL_MAX_COLOR_TEXTURE_SAMPLES MultisampleTexture;
+    DepthSamples: GL_MAX_DEPTH_TEXTURE_SAMPLES MultisampleTexture;
+    IntegerSamples: GL_MAX_INTEGER_SAMPLES MultisampleTexture;
+    TextureUnits: GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS;
+    TextureCoordinates: GL_MAX_TEXTURE_COORDS Legacy;
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Enum(self.value()).fmt(f)
+    }
+}

@@ -1,0 +1,42 @@
+//! The rows that `build.rs` generates from the registry.
+
+use super::{Kind, Parameter};
+
+/// A stretch of the one string that holds every name: its start and length.
+#[derive(Clone, Copy, Debug)]
+pub struct Text(u32, u16);
+
+impl Text {
+    pub fn get(self) -> &'static str {
+        &POOL[self.0 as usize..][..self.1.into()]
+    }
+
+    pub fn with_nul(self) -> &'static [u8] {
+        &POOL.as_bytes()[self.0 as usize..][..=self.1.into()]
+    }
+}
+
+/// `ENUMS` is sorted by value, and each value's best name comes first.
+pub struct EnumRow {
+    pub value: u32,
+    pub name: Text,
+    pub is_bit: bool,
+    /// Some version of OpenGL or OpenGL ES has it, not only extensions.
+    pub standard: bool,
+}
+
+/// `COMMANDS` is sorted by name.
+pub struct CommandRow {
+    pub name: Text,
+    pub first_parameter: u16,
+    pub parameters: u8,
+    pub canonical: u16,
+    pub in_primitive: bool,
+    pub compatibility: Option<u8>,
+    pub core: Option<u8>,
+    pub es: Option<u8>,
+    pub desktop_extensions: Text,
+    pub es_extensions: Text,
+}
+
+include!(concat!(env!("OUT_DIR"), "/tables.rs"));

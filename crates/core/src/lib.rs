@@ -1,0 +1,10 @@
+//! What glvet's layer and command share. Nothing here calls GL.
+#![forbid(unsafe_code)]
+
+pub mod gl;
+pub mod record;
+pub mod rules;
+pub mod settings;
+pub mod style;
+pub mod suppress;
+pub mod text;

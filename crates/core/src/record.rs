@@ -1,0 +1,168 @@
+//! The lines of a report file. docs/reports.md describes the format.
+
+use crate::text::{self, Harmless};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+pub const FORMAT_VERSION: u32 = 1;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Line {
+    pub version: u32,
+    #[serde(flatten)]
+    pub record: Record,
+    pub pid: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Record {
+    /// The first occurrence of a rule at a call site.
+    Finding(Box<Finding>),
+    /// More occurrences of an earlier finding.
+    Repeats(Repeats),
+    /// The process made its first context current, so there was something to check.
+    Context { gl_version: String, renderer: String },
+    /// A kind from a later release.
+    #[serde(other)]
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Finding {
+    pub rule: String,
+    pub severity: Severity,
+    pub command: String,
+    #[serde(default)]
+    pub arguments: serde_json::Value,
+    pub message: String,
+    #[serde(default)]
+    pub gl_error: Option<String>,
+    #[serde(default)]
+    pub stack: Vec<Frame>,
+    /// The call as a person reads it.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub call: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub object: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
+    /// What the driver raised for a forwarded call.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub driver_error: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub help: String,
+}
+
+/// What became of the call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    Blocked,
+    DriverRejected,
+    DriverAccepted,
+    #[serde(other)]
+    Unknown,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Repeats {
+    pub rule: String,
+    pub severity: Severity,
+    pub command: String,
+    pub site: Frame,
+    /// Occurrences since the last line about this finding.
+    pub count: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Frame {
+    pub function: Option<String>,
+    pub file: Option<String>,
+    pub line: Option<u32>,
+    pub module: Option<String>,
+    /// The call's address within the module, as `addr2line` takes it.
+    pub offset: Option<u64>,
+    /// The compiler inlined this function into the next frame's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub inlined: bool,
+}
+
+impl Line {
+    /// One line of JSON, with its line end, that is safe to print.
+    pub fn to_json(&self) -> String {
+        harmless_json(&serde_json::to_string(self).expect("records have only string keys")) + "\n"
+    }
+}
+
+/// Escapes the hazards that JSON would allow in a string. Line ends can only be layout.
+pub fn harmless_json(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        if text::is_hazard(c) && c != '\n' { escaped += &format!("\\u{:04x}", c as u32) } else { escaped.push(c) }
+    }
+    escaped
+}
+
+impl Finding {
+    /// The caller of the GL command.
+    pub fn site(&self) -> Frame {
+        self.stack.first().cloned().unwrap_or_default()
+    }
+
+    /// What became of the call, in words.
+    pub fn result(&self) -> Option<String> {
+        let (expected, raised) = (self.gl_error.as_deref(), self.driver_error.as_deref());
+        Some(match (self.outcome?, expected, raised) {
+            (Outcome::Blocked, Some(error), _) => format!("{error}; the call was not forwarded"),
+            (Outcome::DriverRejected, Some(error), Some(raised)) if error != raised => {
+                format!("the driver raised {raised}, where the specification gives {error}")
+            }
+            (Outcome::DriverRejected, _, Some(raised)) => format!("the driver raised {raised}"),
+            (Outcome::DriverAccepted, Some(error), _) => {
+                format!("invalid, but this driver accepts it; others may raise {error}")
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl Frame {
+    /// The same, with a source file under `root` named relative to it.
+    pub fn relative_to(&self, root: &std::path::Path) -> Self {
+        let shorten =
+            |file: &String| std::path::Path::new(file).strip_prefix(root).map_or(file.clone(), text::from_path);
+        Self { file: self.file.as_ref().map(shorten), ..self.clone() }
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let place = match (&self.file, self.line, &self.module, self.offset) {
+            (Some(file), Some(line), ..) => format!("{file}:{line}"),
+            (.., Some(module), Some(offset)) => format!("{module}+{offset:#x}"),
+            (.., Some(module), None) => module.clone(),
+            _ => "unknown code".into(),
+        };
+        match &self.function {
+            Some(function) => write!(f, "{} ({})", Harmless(function), Harmless(&place)),
+            None => Harmless(&place).fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::Error { "error" } else { "warning" })
+    }
+}

@@ -1,0 +1,11 @@
+//! Stretches of a test that `glvet_expect_begin` marks.
+
+rules! {
+    "expectation";
+
+    Unmet { pattern: String } => "unmet", Error GL_NO_ERROR, "";
+        says "this stretch of code was expected to break \"{pattern}\", but did not";
+        why "Nothing between glvet_expect_begin and glvet_expect_end raised the expected rule, so the test no \
+             longer tests what it says.";
+        fix "correct the rule id, or the code under test";
+}

@@ -1,0 +1,77 @@
+//! The internal formats of textures and renderbuffers.
+
+use super::unsupported::offers;
+use super::{Checked, Violation, ensure};
+use crate::gl::enums::*;
+use crate::gl::{Compression, Device, Enum, Feature, Format, TextureKind};
+
+rules! {
+    "texture-format";
+
+    Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.5";
+        says "{given} is not an internal format";
+        why "The internal format says how texels are stored. Pixel formats such as GL_BGR, and types, describe \
+             only the program's own memory.";
+        fix "use an internal format such as GL_RGBA8, and check the order of the arguments";
+
+    Unsized { given: Enum, usual: Enum } => "unsized", Error GL_INVALID_ENUM, "8.19";
+        says "this call needs a sized format: use {usual}, not {given}";
+        why "Immutable storage, and renderbuffers on OpenGL ES, need a format that fixes the bits of each component.";
+        fix "use a format with a size in its name";
+
+    NotRenderable { given: Enum } => "not-renderable", Error GL_INVALID_ENUM, "9.4";
+        says "{given} is not a format that can be rendered to";
+        why "Renderbuffers and multisample textures are filled only by rendering, so their format must be \
+             colour-, depth- or stencil-renderable. Compressed formats never are.";
+        fix "use a renderable format such as GL_RGBA8, GL_RGBA16F or GL_DEPTH24_STENCIL8";
+
+    WrongTarget { format: Enum, kind: TextureKind } => "wrong-target", Error GL_INVALID_OPERATION, "8.5";
+        says "a {kind} cannot have the format {format}";
+        why "Depth and stencil formats have no three-dimensional form, and most compressed formats exist only \
+             for two-dimensional images, cube maps and arrays of these.";
+        fix "use a GL_TEXTURE_2D_ARRAY or GL_TEXTURE_2D, or another format";
+}
+
+#[inline]
+fn in_table(value: u32, error: u32) -> Checked<&'static Format> {
+    let unknown = || Violation::from(Unknown { given: Enum(value) }).raising(error).unless_extension(value).into();
+    Format::of(value).ok_or_else(unknown)
+}
+
+/// A format that textures can have here. Any other raises `error`.
+#[inline]
+pub(super) fn for_texture(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
+    let format = in_table(value, error)?;
+    offers(device, value, format.texture, error)?;
+    Ok(format)
+}
+
+#[inline]
+pub(super) fn for_rendering(device: &Device, value: u32) -> Checked<&'static Format> {
+    let format = in_table(value, GL_INVALID_ENUM)?;
+    let is_desktop_only = |needs| device.is_es() && crate::gl::Needs::from(Feature::Desktop).are_within(needs);
+    let needs = format.render.filter(|needs| !is_desktop_only(*needs)).ok_or(NotRenderable { given: Enum(value) })?;
+    offers(device, value, needs, GL_INVALID_ENUM)?;
+    Ok(format)
+}
+
+#[inline]
+pub(super) fn is_sized(format: &Format) -> Checked {
+    ensure(format.is_sized(), || Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) })
+}
+
+#[inline]
+pub(super) fn suits(device: &Device, format: &Format, kind: TextureKind) -> Checked {
+    use {Compression::*, TextureKind::*};
+    let suits = match (format.block().map(|block| block.compression), kind) {
+        (None, D3) => format.is_color(),
+        (None, Cube) => format.is_color() || device.has(Feature::DepthCube),
+        (None, _) | (Some(_), D2 | Cube) | (Some(Bptc), D3) => true,
+        (Some(compression), D2Array | CubeArray) => compression != Etc1,
+        (Some(Astc), D3) => device.has(Feature::AstcVolume),
+        (Some(Dxt1 | Dxt3 | Dxt5), D3) => device.has(Feature::DxtVolume),
+        (Some(_), _) => false,
+    };
+    let error = if kind == D1 { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
+    ensure(suits, || Violation::from(WrongTarget { format: Enum(format.value), kind }).raising(error))
+}

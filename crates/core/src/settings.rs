@@ -1,0 +1,121 @@
+//! The `GLVET_*` variables. docs/settings.md describes them.
+
+use crate::rules::{self, Rule};
+use crate::suppress::Suppressions;
+use crate::text;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+pub const ON_ERROR: &str = "GLVET_ON_ERROR";
+pub const RULES: &str = "GLVET_RULES";
+pub const REPORT: &str = "GLVET_REPORT";
+pub const SUPPRESS: &str = "GLVET_SUPPRESS";
+pub const DISABLE: &str = "GLVET_DISABLE";
+/// Set by `glvet run`, not by users: the reports of the enclosing runs, one path a line.
+pub const RUN_REPORTS: &str = "GLVET_RUN_REPORTS";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum OnError {
+    #[default]
+    Block,
+    Forward,
+    Trap,
+    Abort,
+}
+
+/// Whose error codes are given where the two disagree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Authority {
+    #[default]
+    Specification,
+    ReferencePages,
+}
+
+pub const ON_ERROR_VALUES: [(&str, OnError); 4] =
+    [("block", OnError::Block), ("forward", OnError::Forward), ("trap", OnError::Trap), ("abort", OnError::Abort)];
+pub const RULES_VALUES: [(&str, Authority); 2] =
+    [("spec", Authority::Specification), ("refpages", Authority::ReferencePages)];
+
+#[derive(Debug, Default)]
+pub struct Settings {
+    pub on_error: OnError,
+    pub authority: Authority,
+    pub reports: Vec<PathBuf>,
+    /// `glvet run` prints the summary, so the process need not.
+    pub under_run: bool,
+    pub suppressions: Suppressions,
+    disabled: Vec<&'static str>,
+}
+
+impl Settings {
+    /// Also gives one message for each thing that is wrong. Relative paths start at `directory`.
+    pub fn read(variable: impl Fn(&str) -> Option<OsString>, directory: &Path) -> (Self, Vec<String>) {
+        let mut reader = Reader { variable: &variable, problems: Vec::new() };
+        let path = |name| variable(name).filter(|value| !value.is_empty()).map(|value| directory.join(value));
+        let run_reports = reader.text(RUN_REPORTS).unwrap_or_default();
+        let mut settings = Self {
+            on_error: reader.choice(ON_ERROR, &ON_ERROR_VALUES),
+            authority: reader.choice(RULES, &RULES_VALUES),
+            reports: path(REPORT).into_iter().chain(run_reports.lines().map(PathBuf::from)).collect(),
+            under_run: !run_reports.is_empty(),
+            suppressions: Suppressions::default(),
+            disabled: reader.families(DISABLE),
+        };
+        if let Some(path) = path(SUPPRESS) {
+            let (suppressions, errors) = Suppressions::read(&path);
+            settings.suppressions = suppressions;
+            reader.problems.extend(errors.iter().map(|error| format!("{SUPPRESS}: {error}")));
+        }
+        (settings, reader.problems)
+    }
+
+    pub fn checks_family(&self, family: &str) -> bool {
+        !self.disabled.contains(&family)
+    }
+
+    pub fn checks(&self, rule: &Rule) -> bool {
+        self.disabled.is_empty() || self.checks_family(rule.family())
+    }
+}
+
+struct Reader<'a> {
+    variable: &'a dyn Fn(&str) -> Option<OsString>,
+    problems: Vec<String>,
+}
+
+impl Reader<'_> {
+    fn text(&self, name: &str) -> Option<String> {
+        let value = text::from_bytes((self.variable)(name)?.as_encoded_bytes());
+        Some(value.trim().to_owned()).filter(|value| !value.is_empty())
+    }
+
+    /// The first of `values` is the default.
+    fn choice<T: Copy>(&mut self, name: &str, values: &[(&str, T)]) -> T {
+        let (default_name, default) = values[0];
+        let Some(given) = self.text(name) else { return default };
+        values.iter().find(|(word, _)| word.eq_ignore_ascii_case(&given)).map(|(_, value)| *value).unwrap_or_else(
+            || {
+                let (given, accepted) = (text::excerpt(&given), text::either(values.iter().map(|(word, _)| word)));
+                self.problems
+                    .push(format!("{name} is \"{given}\", but must be {accepted}; the default is {default_name}"));
+                default
+            },
+        )
+    }
+
+    fn families(&mut self, name: &str) -> Vec<&'static str> {
+        let list = self.text(name).unwrap_or_default();
+        let mut families = Vec::new();
+        for word in list.split([',', ' ']).filter(|word| !word.is_empty()) {
+            match rules::families().find(|family| *family == word) {
+                Some(family) => families.push(family),
+                None => self.problems.push(format!(
+                    "{name} names \"{}\", which is not one of the families {}",
+                    text::excerpt(word),
+                    text::either(rules::families())
+                )),
+            }
+        }
+        families
+    }
+}

@@ -1,0 +1,138 @@
+//! Text from outside: the program's labels and paths, and the files that people save.
+
+use std::fmt::{self, Display, Write};
+use std::io::Read;
+use std::path::Path;
+
+/// `bytes` as text. A byte that is not UTF-8 is spelled `\xNN`, so that nothing is lost.
+pub fn from_bytes(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02x}")));
+    }
+    text
+}
+
+pub fn from_path(path: &Path) -> String {
+    from_bytes(path.as_os_str().as_encoded_bytes())
+}
+
+/// Whether a character could steer a terminal, reorder a line or break an XML file.
+pub fn is_hazard(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(c, '\u{fffe}' | '\u{ffff}')
+}
+
+/// Shows text on one line, with every hazard spelled out.
+pub struct Harmless<'a>(pub &'a str);
+
+impl Display for Harmless<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.chars().try_for_each(|c| match c {
+            '\n' => f.write_str("\\n"),
+            _ if !is_hazard(c) => f.write_char(c),
+            '\0'..='\x7f' => write!(f, "\\x{:02x}", c as u32),
+            _ => write!(f, "{}", c.escape_unicode()),
+        })
+    }
+}
+
+/// "a, b or c"
+pub fn either(choices: impl IntoIterator<Item = impl Display>) -> String {
+    let mut choices: Vec<_> = choices.into_iter().map(|choice| choice.to_string()).collect();
+    let last = choices.pop().unwrap_or_default();
+    if choices.is_empty() { last } else { format!("{} or {last}", choices.join(", ")) }
+}
+
+/// "1 error" or "2 errors"
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The start of a text that may be of any length, for quoting in a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into(),
+    }
+}
+
+/// "; did you mean ...?" if one of `candidates` is near `wrong`, and otherwise nothing.
+pub fn suggestion<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let wrong = excerpt(wrong).to_lowercase();
+    let scored = candidates.into_iter().map(|c| (strsim::normalized_damerau_levenshtein(&wrong, &c.to_lowercase()), c));
+    // Of equally near ones the first wins.
+    let nearest = scored.filter(|(score, _)| *score > 0.5).min_by(|a, b| b.0.total_cmp(&a.0));
+    nearest.map(|(_, name)| format!("; did you mean {name}?")).unwrap_or_default()
+}
+
+/// What is wrong with a file that a person wrote, and where.
+#[derive(Debug, PartialEq, Eq)]
+pub struct FileError {
+    pub file: String,
+    pub line: Option<usize>,
+    pub cause: String,
+}
+
+impl Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        write!(f, "{}{line}: {}", self.file, self.cause)
+    }
+}
+
+/// The size above which a suppression file or a profile is refused.
+pub const MAX_FILE_BYTES: u64 = 1 << 20;
+
+/// Reads a file as editors save it; see [`decode`].
+pub fn read_file(path: &Path) -> Result<String, FileError> {
+    let error = |cause| FileError { file: from_path(path), line: None, cause };
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    match read {
+        Err(cause) => Err(error(format!("cannot read it: {cause}"))),
+        Ok(size) if size as u64 > MAX_FILE_BYTES => Err(error("it is larger than the limit of 1 MiB".into())),
+        Ok(_) => Ok(decode(&bytes)),
+    }
+}
+
+/// UTF-8 or UTF-16, with or without a byte-order mark, with any system's line ends and spaces.
+pub fn decode(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let units = bytes.as_chunks().0.iter().map(|pair| unit(*pair));
+        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    let text: String = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
+        _ => from_bytes(bytes),
+    };
+    // Marks also turn up inside files that were joined; 0x1A ends a file from DOS.
+    text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\x1a'], "").replace('\u{a0}', " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hazards_and_bad_bytes_are_spelled_out() {
+        let text = from_bytes(b"a\x1b[2J\n\xff\xc2\x9b\xe2\x80\xae\xc3\xa9");
+        assert_eq!(Harmless(&text).to_string(), r"a\x1b[2J\n\xff\u{9b}\u{202e}é");
+    }
+
+    #[test]
+    fn every_encoding_decodes_alike() {
+        let units = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<_>>();
+        for bytes in [
+            "\u{feff}a é\r\nb\r".into(),
+            units("\u{feff}a é\r\nb\n", u16::to_le_bytes),
+            units("\u{feff}a\u{a0}é\nb\n", u16::to_be_bytes),
+            units("a é\nb\n", u16::to_le_bytes),
+        ] {
+            assert_eq!(decode(&bytes), "a é\nb\n");
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! A call in flight, with its arguments as 64-bit words so that one piece of code can serve all commands.
+
+use crate::driver::Function;
+use crate::report::Site;
+use glvet_core::gl::Command;
+
+/// Calls a function of one C signature with arguments taken from words.
+pub type Forwarder = unsafe fn(Function, *const u64) -> u64;
+
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub command: Command,
+    /// Lives in the export's frame.
+    pub words: &'a [u64],
+    forwarder: Forwarder,
+}
+
+impl<'a> Call<'a> {
+    /// # Safety
+    /// `words` must be the running export's own array of `command`'s arguments, as the program gave
+    /// them, and `forwarder` must have `command`'s signature.
+    #[inline]
+    pub unsafe fn new(command: Command, words: &'a [u64], forwarder: Forwarder) -> Self {
+        Self { command, words, forwarder }
+    }
+
+    /// `function` is the driver's function for this command.
+    #[inline(always)]
+    pub fn forward(self, function: Function) -> u64 {
+        // SAFETY: this is the very call that the program made.
+        unsafe { (self.forwarder)(function, self.words.as_ptr()) }
+    }
+
+    /// Forwards the call with one argument changed.
+    ///
+    /// # Safety
+    /// The changed call must be safe if the program's own is.
+    pub unsafe fn forward_with(self, function: Function, index: usize, word: u64) -> u64 {
+        let mut words = self.words.to_vec();
+        words[index] = word;
+        // SAFETY: the caller's promise.
+        unsafe { (self.forwarder)(function, words.as_ptr()) }
+    }
+
+    pub fn site(self) -> Site {
+        // SAFETY: `new` has the same conditions.
+        unsafe { Site::of_command(self.command, self.words.as_ptr()) }
+    }
+
+    #[inline(always)]
+    pub fn argument<T: Word>(self, index: usize) -> T {
+        T::from_word(self.words.get(index).copied().unwrap_or(0))
+    }
+}
+
+/// A C value that fits in a word. Signed integers keep their sign, and floats their bits.
+pub trait Word {
+    fn to_word(self) -> u64;
+    fn from_word(word: u64) -> Self;
+}
+
+macro_rules! words {
+    ($($type:ty: |$value:pat_param| $to:expr, |$word:pat_param| $from:expr;)*) => {$(
+        impl Word for $type {
+            #[inline(always)]
+            fn to_word(self) -> u64 {
+                let $value = self;
+                $to
+            }
+
+            #[inline(always)]
+            fn from_word($word: u64) -> Self {
+                $from
+            }
+        }
+    )*};
+    ($($integer:ty),*) => { words! { $($integer: |value| value as u64, |word| word as Self;)* } };
+}
+
+words!(u8, i8, u16, i16, u32, i32, u64, i64, usize);
+words! {
+    f32: |value| value.to_bits().into(), |word| Self::from_bits(word as u32);
+    f64: |value| value.to_bits(), |word| Self::from_bits(word);
+    (): |()| 0, |_| ();
+}

@@ -1,0 +1,152 @@
+//! What is known of each context, and the course of a call: check, forward, record.
+
+mod call;
+mod debug_output;
+mod dispatch;
+mod facts;
+mod findings;
+mod hook;
+mod hooks;
+mod legacy;
+pub mod lifecycle;
+mod share_group;
+pub mod thread;
+
+pub use call::Word;
+pub use dispatch::{Handler, enter, guard};
+pub use findings::UNKNOWN_COMMANDS_IN_USE;
+pub use hooks::handler;
+
+use crate::driver::{Driver, Function, GetError};
+use crate::report;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Command, Device, Version};
+use glvet_core::rules::SampleCounts;
+use share_group::ShareGroup;
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
+
+/// The reasons for which a call cannot take the fast path, one bit each.
+mod detour {
+    /// A call is in the driver, so another can only come from the program's debug callback.
+    pub const FORWARDING: u8 = 1;
+    /// A call from the callback took the outer call's error from the driver.
+    pub const OUTER_ERROR: u8 = 1 << 1;
+    /// Between `glBegin` and `glEnd`, where glvet may make no call of its own.
+    pub const PRIMITIVE: u8 = 1 << 2;
+    /// A display list was called that may have begun or ended a primitive.
+    pub const MAYBE_PRIMITIVE: u8 = 1 << 3;
+    /// A display list is being compiled, so most calls are not executed now.
+    pub const COMPILING: u8 = 1 << 4;
+    /// No rules apply. The driver's errors are still reported.
+    pub const UNCHECKED: u8 = 1 << 5;
+    pub const LOST: u8 = 1 << 6;
+}
+
+/// One GL context. No borrow of its parts is held while the driver runs, since the driver may call back.
+// C layout keeps the fields of the fast path in one cache line.
+#[repr(C)]
+pub struct Context {
+    detours: Cell<u8>,
+    /// The error flag as the program sees it.
+    error: Cell<u32>,
+    /// The driver's `glGetError`, or a stand-in that finds nothing if polling is off.
+    poll: GetError,
+    outer_error: Cell<u32>,
+    driver: Driver,
+    device: Device,
+    group: Arc<ShareGroup>,
+    sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
+    legacy: legacy::State,
+    debug: debug_output::State,
+    /// The driver's function for each command that this context offers and has been called with.
+    functions: [Cell<Option<Function>>; Command::COUNT],
+}
+
+// SAFETY: a context is used only by the thread that it is current on, and the window system, which
+// allows one such thread at a time, orders the hand-over.
+unsafe impl Send for Context {}
+// SAFETY: as above.
+unsafe impl Sync for Context {}
+
+impl Context {
+    /// `checked` is false for a context whose creation glvet did not see.
+    fn new(driver: Driver, device: Device, group: Arc<ShareGroup>, checked: bool) -> Arc<Self> {
+        extern "C" fn no_error() -> u32 {
+            GL_NO_ERROR
+        }
+        let poll = driver.error_function().filter(|_| report::settings().checks_family("driver"));
+        let has_rules = checked && device.version >= Version(2, 0);
+        Arc::new(Self {
+            detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
+            error: Cell::new(GL_NO_ERROR),
+            poll: poll.unwrap_or(no_error),
+            outer_error: Cell::new(GL_NO_ERROR),
+            driver,
+            device,
+            group,
+            sample_counts: RefCell::default(),
+            legacy: legacy::State::default(),
+            debug: debug_output::State::default(),
+            functions: [const { Cell::new(None) }; _],
+        })
+    }
+
+    pub fn is_checked(&self) -> bool {
+        !self.is(detour::UNCHECKED | detour::LOST)
+    }
+
+    /// Whether any of `detours` holds.
+    #[inline]
+    fn is(&self, detours: u8) -> bool {
+        self.detours.get() & detours != 0
+    }
+
+    #[inline]
+    fn set(&self, detours: u8) {
+        self.detours.set(self.detours.get() | detours);
+    }
+
+    #[inline]
+    fn clear(&self, detours: u8) {
+        self.detours.set(self.detours.get() & !detours);
+    }
+
+    #[inline]
+    fn poll(&self) -> u32 {
+        // SAFETY: `glGetError` takes nothing, and this context is current.
+        unsafe { (self.poll)() }
+    }
+
+    /// The first error is the one kept, whoever raised it.
+    fn record(&self, error: u32) {
+        if self.error.get() == GL_NO_ERROR {
+            self.error.set(error);
+        }
+        if error == GL_CONTEXT_LOST {
+            self.set(detour::LOST);
+        }
+    }
+
+    /// Moves the driver's error, if it has one, into the flag, and returns it.
+    fn collect_error(&self) -> u32 {
+        let error = self.driver.take_error();
+        self.record(error);
+        error
+    }
+
+    /// Runs queries of glvet's own. Should the driver object to one, the program does not see the
+    /// error, and the answer is not trusted.
+    fn inspect<T>(&self, queries: impl FnOnce() -> T) -> Option<T> {
+        self.collect_error();
+        let answer = (!self.is(detour::LOST)).then(queries)?;
+        match self.driver.take_error() {
+            GL_NO_ERROR => return Some(answer),
+            GL_CONTEXT_LOST => self.record(GL_CONTEXT_LOST),
+            _ => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,114 @@
+//! The state of each thread: its current context, and why it may have none.
+//!
+//! This is initial-exec thread-local storage, which takes one load. Rust's `thread_local!` in a
+//! shared library calls `__tls_get_addr` each time, which would double glvet's cost on a cheap call.
+//! It has no destructor, since GL calls come even after a thread's destructors have run.
+
+use super::{Context, detour};
+use crate::driver::WindowSystem;
+use std::arch::{asm, global_asm};
+use std::cell::Cell;
+use std::sync::Arc;
+
+/// All zeros is a thread with no context.
+#[repr(C)]
+struct Thread {
+    /// From `Arc::into_raw`, or null.
+    context: Cell<*const Context>,
+    /// The window system's name for it.
+    handle: Cell<usize>,
+    is_glx: Cell<bool>,
+    passes_through: Cell<bool>,
+}
+
+global_asm!(
+    ".pushsection .tbss.glvet_thread,\"awT\",@nobits",
+    ".balign {align}",
+    ".globl glvet_thread",
+    ".hidden glvet_thread",
+    ".type glvet_thread,@tls_object",
+    "glvet_thread: .zero {size}",
+    ".popsection",
+    align = const align_of::<Thread>(),
+    size = const size_of::<Thread>(),
+);
+
+fn this_thread<'a>() -> &'a Thread {
+    let thread: *const Thread;
+    // SAFETY: this is the ABI's sequence for the address of a thread-local, which outlives any call on its thread.
+    unsafe {
+        asm!(
+            "mov {0}, qword ptr fs:0",
+            "add {0}, qword ptr [rip + glvet_thread@GOTTPOFF]",
+            out(reg) thread,
+            options(nostack, pure, readonly),
+        );
+        &*thread
+    }
+}
+
+/// The reference must not be kept beyond the GL call in progress.
+#[inline(always)]
+pub fn current<'a>() -> Option<&'a Context> {
+    let context: *const Context;
+    // SAFETY: this reads `Thread::context`, whose `Arc` is given up only between GL calls; see `replace`.
+    unsafe {
+        asm!(
+            "mov {0}, qword ptr [rip + glvet_thread@GOTTPOFF]",
+            "mov {0}, qword ptr fs:[{0}]",
+            out(reg) context,
+            options(nostack, pure, readonly, preserves_flags),
+        );
+        context.as_ref()
+    }
+}
+
+/// The window system's name for the current context.
+pub(super) fn handle() -> Option<(WindowSystem, usize)> {
+    let thread = this_thread();
+    let system = if thread.is_glx.get() { WindowSystem::Glx } else { WindowSystem::Egl };
+    current().map(|_| (system, thread.handle.get()))
+}
+
+pub(super) fn replace(handle: (WindowSystem, usize), context: Option<Arc<Context>>) {
+    let thread = this_thread();
+    thread.is_glx.set(handle.0 == WindowSystem::Glx);
+    thread.handle.set(handle.1);
+    thread.passes_through.set(false);
+    // A context that is released from within its own debug callback is still in use below us.
+    let can_release = current().is_some_and(|old| !old.is(detour::FORWARDING));
+    let old = thread.context.replace(context.map_or(std::ptr::null(), Arc::into_raw));
+    if can_release {
+        // SAFETY: it came from `into_raw` above, and the thread no longer has it.
+        drop(unsafe { Arc::from_raw(old) });
+    }
+}
+
+/// Whether calls on this thread go straight to the driver, although glvet knows of no context.
+pub(super) fn passes_through() -> bool {
+    this_thread().passes_through.get()
+}
+
+/// For a context that became current in a way that glvet does not see, such as OSMesa.
+pub(super) fn pass_through() {
+    this_thread().passes_through.set(true);
+}
+
+/// Runs a window-system call. GL calls from within it are not the program's, and the context that
+/// they mean may be either the old or the new one, so they pass through.
+pub fn suspended<T>(call: impl FnOnce() -> T) -> T {
+    struct Resume(*const Context, bool);
+    impl Drop for Resume {
+        fn drop(&mut self) {
+            let thread = this_thread();
+            thread.passes_through.set(self.1);
+            // A layer below glvet may have come back in and made a context current.
+            if thread.context.get().is_null() {
+                thread.context.set(self.0);
+            }
+        }
+    }
+    let thread = this_thread();
+    let _resume = Resume(thread.context.replace(std::ptr::null()), thread.passes_through.replace(true));
+    call()
+}

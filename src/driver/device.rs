@@ -1,0 +1,45 @@
+//! Reading what the current context can do.
+
+use super::Driver;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Api, Command, Device, Version};
+use std::collections::BTreeSet;
+
+impl Driver {
+    /// Whether any context is current on this thread, however it became so.
+    pub fn has_context() -> bool {
+        Self::load(|command| command == Command::glGetString).string(GL_VERSION).is_some()
+    }
+
+    /// Reads the version, profile, extensions and limits of the current context.
+    pub fn connect() -> Option<(Self, Device)> {
+        let basics = [Command::glGetString, Command::glGetStringi, Command::glGetIntegerv, Command::glGetError];
+        let driver = Self::load(|command| basics.contains(&command));
+        let version_text = driver.string(GL_VERSION)?;
+        let version = Version::parse(&version_text)?;
+        let extensions = driver.extensions(version)?;
+        let api = if version_text.starts_with("OpenGL ES") { Api::Es } else { driver.profile(version, &extensions)? };
+        // Before version 2, some of the limits that every later context has do not exist.
+        let device = Device::new(api, version, extensions, |limit| {
+            (version >= Version(2, 0)).then(|| driver.integer(limit.value()))?
+        });
+        Some((Self::load(|command| basics[2..].contains(&command) || command.is_offered_by(&device)), device))
+    }
+
+    fn extensions(&self, version: Version) -> Option<BTreeSet<String>> {
+        if version < Version(3, 0) {
+            return Some(self.string(GL_EXTENSIONS)?.split_whitespace().map(String::from).collect());
+        }
+        (0..self.unsigned(GL_NUM_EXTENSIONS)?).map(|index| self.indexed_string(GL_EXTENSIONS, index)).collect()
+    }
+
+    fn profile(&self, version: Version, extensions: &BTreeSet<String>) -> Option<Api> {
+        let is_core = match version {
+            Version(..3, _) => false,
+            Version(3, 0) => self.unsigned(GL_CONTEXT_FLAGS)? & GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT != 0,
+            Version(3, 1) => !extensions.contains("GL_ARB_compatibility"),
+            _ => self.unsigned(GL_CONTEXT_PROFILE_MASK)? & GL_CONTEXT_CORE_PROFILE_BIT != 0,
+        };
+        Some(if is_core { Api::Core } else { Api::Compatibility })
+    }
+}

@@ -1,0 +1,10 @@
+//! The vendor's library: finding its functions, and the GL calls that glvet makes for itself.
+
+mod device;
+mod lookup;
+mod module;
+mod queries;
+
+pub use lookup::{Function, Symbol, WindowFunction, WindowSystem, is_system_gl, libc_dlsym, next, search};
+pub use module::Module;
+pub use queries::{Driver, GetError};

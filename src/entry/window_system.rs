@@ -1,0 +1,113 @@
+//! The GLX and EGL functions that hand out GL functions, or create, bind and destroy contexts.
+#![allow(non_snake_case)]
+
+use crate::context::lifecycle::{self, Doomed};
+use crate::context::{UNKNOWN_COMMANDS_IN_USE, guard, thread};
+use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
+use crate::report::{self, Details, Site};
+use glvet_core::rules::no_context::NoLibrary;
+use std::ffi::{CStr, c_void};
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Each row is a C signature, with every handle and pointer as a `usize`, and a body in which
+/// `real()` makes the same call to the vendor's library.
+macro_rules! exports {
+    ($($name:ident($($parameter:ident: $type:ty),*) -> $result:ty = |$system:pat_param, $real:ident| $body:expr;)*) => {
+        $(
+            #[unsafe(no_mangle)]
+            unsafe extern "C-unwind" fn $name($($parameter: $type),*) -> $result {
+                let Some(function) = find(WindowFunction::$name) else { return Default::default() };
+                // SAFETY: this is the very call that the program made.
+                let $real = || thread::suspended(|| unsafe {
+                    function.cast::<unsafe extern "C-unwind" fn($($type),*) -> $result>()($($parameter),*)
+                });
+                let $system = WindowFunction::$name.system();
+                $body
+            }
+        )*
+
+        pub fn export(function: WindowFunction) -> *mut c_void {
+            match function { $(WindowFunction::$name => $name as _),* }
+        }
+    };
+}
+
+exports! {
+    eglGetProcAddress(name: usize) -> usize = |_, real| hand_out(name, real());
+    eglCreateContext(display: usize, config: usize, share: usize, attributes: usize) -> usize
+        = |system, real| created(system, display, share, real());
+    eglMakeCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
+        = |system, real| made_current(system, display, context, real());
+    eglReleaseThread() -> u32 = |system, real| made_current(system, 0, 0, real());
+    eglDestroyContext(display: usize, context: usize) -> u32
+        = |system, real| destroy(|| Doomed::context((system, context)), real);
+    eglTerminate(display: usize) -> u32 = |system, real| destroy(|| Doomed::display(system, display), real);
+
+    glXGetProcAddress(name: usize) -> usize = |_, real| hand_out(name, real());
+    glXGetProcAddressARB(name: usize) -> usize = |_, real| hand_out(name, real());
+    glXCreateContext(display: usize, visual: usize, share: usize, direct: i32) -> usize
+        = |system, real| created(system, display, share, real());
+    glXCreateNewContext(display: usize, config: usize, kind: i32, share: usize, direct: i32) -> usize
+        = |system, real| created(system, display, share, real());
+    glXCreateContextWithConfigSGIX(display: usize, config: usize, kind: i32, share: usize, direct: i32) -> usize
+        = |system, real| created(system, display, share, real());
+    glXCreateContextAttribsARB(display: usize, config: usize, share: usize, direct: i32, attributes: usize) -> usize
+        = |system, real| created(system, display, share, real());
+    glXMakeCurrent(display: usize, drawable: usize, context: usize) -> u32
+        = |system, real| made_current(system, display, context, real());
+    glXMakeContextCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
+        = |system, real| made_current(system, display, context, real());
+    glXMakeCurrentReadSGI(display: usize, draw: usize, read: usize, context: usize) -> u32
+        = |system, real| made_current(system, display, context, real());
+    glXDestroyContext(display: usize, context: usize) -> () = |system, real| {
+        destroy(|| Doomed::context((system, context)), || { real(); 1 });
+    };
+}
+
+fn find(function: WindowFunction) -> Option<Function> {
+    guard(|| {
+        let symbol = Symbol::Window(function);
+        symbol.real().or_else(|| {
+            let command = symbol.name().to_str().ok()?;
+            report::raise(&NoLibrary { command }.into(), command, Site::current(), Details::default);
+            None
+        })
+    })?
+}
+
+/// Gives the program glvet's stand-in, but only for a function that it would have got without glvet.
+fn hand_out(name: usize, found: usize) -> usize {
+    let stand_in = || {
+        let real = Function::new(found as *mut c_void).filter(|_| name != 0)?;
+        // SAFETY: the vendor's library has just read this name.
+        let name = unsafe { CStr::from_ptr(name as *const _) };
+        let Some(symbol) = Symbol::named(name) else {
+            let is_gl = matches!(name.to_bytes(), [b'g', b'l', initial, ..] if *initial != b'X');
+            UNKNOWN_COMMANDS_IN_USE.fetch_or(is_gl, Relaxed);
+            return None;
+        };
+        symbol.learn(real).then(|| super::export(symbol) as usize)
+    };
+    guard(stand_in).flatten().unwrap_or(found)
+}
+
+fn created(system: WindowSystem, display: usize, share: usize, context: usize) -> usize {
+    if context != 0 {
+        guard(|| lifecycle::created((system, context), display, share));
+    }
+    context
+}
+
+fn made_current(system: WindowSystem, display: usize, context: usize, succeeded: u32) -> u32 {
+    if succeeded != 0 {
+        guard(|| lifecycle::made_current((system, context), display));
+    }
+    succeeded
+}
+
+fn destroy(doom: impl FnOnce() -> Doomed, real: impl FnOnce() -> u32) -> u32 {
+    let doomed = guard(doom);
+    let succeeded = real();
+    guard(|| doomed.filter(|_| succeeded == 0).map(Doomed::spare));
+    succeeded
+}

@@ -1,0 +1,141 @@
+//! The findings of this process, folded by rule and call site.
+
+use super::watch::Watchers;
+use super::{output, terminal};
+use glvet_core::record::{Finding, Frame, Record, Repeats};
+use glvet_core::rules::Rule;
+use std::collections::BTreeMap;
+
+/// The rule and the command are known by their addresses.
+#[derive(Clone, Copy)]
+pub struct Key {
+    rule: &'static Rule,
+    command: &'static str,
+    site: usize,
+}
+
+impl Key {
+    pub fn new(rule: &'static Rule, command: &'static str, site: usize) -> Self {
+        Self { rule, command, site }
+    }
+
+    fn addresses(self) -> [usize; 3] {
+        [self.site, std::ptr::from_ref(self.rule) as usize, self.command.as_ptr() as usize]
+    }
+}
+
+/// A place in the ledger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FindingId {
+    index: u32,
+    suppressed: bool,
+}
+
+impl FindingId {
+    pub fn is_suppressed(self) -> bool {
+        self.suppressed
+    }
+}
+
+struct Entry {
+    key: Key,
+    site: Frame,
+    count: u64,
+    /// How much of `count` the report files know of.
+    written: u64,
+}
+
+pub struct Ledger {
+    ids: BTreeMap<[usize; 3], FindingId>,
+    entries: Vec<Entry>,
+    pub watchers: Watchers,
+}
+
+impl Ledger {
+    pub const fn new() -> Self {
+        Self { ids: BTreeMap::new(), entries: Vec::new(), watchers: Watchers::new() }
+    }
+
+    /// Counts an occurrence if that is all it takes. `None` means that its details are needed.
+    pub fn repeat(&mut self, key: Key) -> Option<FindingId> {
+        let id = *self.ids.get(&key.addresses())?;
+        if !id.suppressed {
+            let entry = &mut self.entries[id.index as usize];
+            if entry.count == 0 || !self.watchers.repeat(id.index) {
+                return None;
+            }
+            entry.count_repeat();
+        }
+        Some(id)
+    }
+
+    pub fn add(&mut self, key: Key, finding: &Finding) -> FindingId {
+        let id = self.enter(key, &finding.stack, false);
+        let entry = &mut self.entries[id.index as usize];
+        if entry.count == 0 {
+            (entry.count, entry.written) = (1, 1);
+            // The file comes first: writing to a terminal or a pipe can block for ever.
+            output::append(Record::Finding(finding.clone().into()));
+            output::print(&terminal::finding(finding));
+        } else {
+            entry.count_repeat();
+        }
+        self.watchers.list(id.index, finding);
+        id
+    }
+
+    pub fn suppress(&mut self, key: Key, stack: &[Frame]) -> FindingId {
+        self.enter(key, stack, true)
+    }
+
+    fn enter(&mut self, key: Key, stack: &[Frame], suppressed: bool) -> FindingId {
+        *self.ids.entry(key.addresses()).or_insert_with(|| {
+            self.entries.push(Entry { key, site: stack.first().cloned().unwrap_or_default(), count: 0, written: 0 });
+            FindingId { index: self.entries.len() as u32 - 1, suppressed }
+        })
+    }
+
+    /// A forked child answers only for its own findings.
+    pub fn restart(&mut self) {
+        self.entries.iter_mut().for_each(|entry| (entry.count, entry.written) = (0, 0));
+    }
+
+    pub fn write_repeats(&mut self) {
+        self.entries.iter_mut().for_each(Entry::write_repeats);
+    }
+
+    /// Each finding with its whole count: errors first, then the most frequent.
+    pub fn summary(&self) -> Vec<Repeats> {
+        let mut rows: Vec<_> = self.entries.iter().filter(|e| e.count > 0).map(|e| e.repeats(e.count)).collect();
+        rows.sort_by_key(|row| (row.severity, std::cmp::Reverse(row.count)));
+        rows
+    }
+}
+
+impl Entry {
+    fn count_repeat(&mut self) {
+        self.count += 1;
+        // A process that is killed still leaves the count's order of magnitude.
+        if self.count >= self.written * 10 {
+            self.write_repeats();
+        }
+    }
+
+    fn write_repeats(&mut self) {
+        if self.count > self.written {
+            output::append(Record::Repeats(self.repeats(self.count - self.written)));
+            self.written = self.count;
+        }
+    }
+
+    fn repeats(&self, count: u64) -> Repeats {
+        let Key { rule, command, .. } = self.key;
+        Repeats {
+            rule: rule.id.into(),
+            severity: rule.severity,
+            command: command.into(),
+            site: self.site.clone(),
+            count,
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Writing to stderr and to report files, in ways that cannot harm the program.
+
+use super::process::{at_start, settings};
+use glvet_core::record::{FORMAT_VERSION, Line, Record};
+use glvet_core::text::{self, Harmless};
+use std::io::{self, Write};
+use std::mem::MaybeUninit;
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Prints a message of glvet's own, as opposed to a finding.
+pub fn say(message: &str) {
+    print(&format!("glvet: {}\n", Harmless(message)));
+}
+
+pub fn print(text: &str) {
+    if at_start().had_stderr && stderr_is_inherited() {
+        // There is nowhere to report a failure to.
+        let _ = without_signals(|| Stderr.write_all(text.as_bytes()));
+    }
+}
+
+/// A descriptor 2 that closes on `exec` is some library's file, opened after stderr was closed.
+pub fn stderr_is_inherited() -> bool {
+    // SAFETY: this only reads the descriptor's flags.
+    unsafe { libc::fcntl(libc::STDERR_FILENO, libc::F_GETFD) == 0 }
+}
+
+/// The standard library's has a lock, which a forked child could inherit in the locked state.
+struct Stderr;
+
+impl Write for Stderr {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // SAFETY: the pointer and length are those of a slice.
+        let written = unsafe { libc::write(libc::STDERR_FILENO, bytes.as_ptr().cast(), bytes.len()) };
+        written.try_into().map_err(|_| io::Error::last_os_error())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Adds a line to each report, at once and in one write, so that processes can share a file.
+pub fn append(record: Record) {
+    static COMPLAINED: AtomicBool = AtomicBool::new(false);
+    let reports = &settings().reports;
+    if reports.is_empty() {
+        return;
+    }
+    let line = Line { version: FORMAT_VERSION, record, pid: std::process::id() }.to_json();
+    for path in reports {
+        if let Err(cause) = without_signals(|| append_to(path, &line))
+            && !COMPLAINED.swap(true, Relaxed)
+        {
+            say(&format!("cannot write the report {}: {cause}", text::from_path(path)));
+        }
+    }
+}
+
+/// The file is opened each time, since programs close descriptors that they do not know.
+fn append_to(path: &Path, line: &str) -> io::Result<()> {
+    // O_NONBLOCK: opening a pipe that has no reader would otherwise hang.
+    let mut file = std::fs::File::options().append(true).create(true).custom_flags(libc::O_NONBLOCK).open(path)?;
+    // SAFETY: the descriptor is open.
+    unsafe { libc::fcntl(file.as_raw_fd(), libc::F_SETFL, libc::O_APPEND) };
+    file.write_all(line.as_bytes())
+}
+
+/// A closed pipe or a file size limit must fail the write, and not kill the program.
+fn without_signals(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    let (mut signals, mut previous) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    // SAFETY: each set is initialised before it is read.
+    unsafe {
+        libc::sigemptyset(signals.as_mut_ptr());
+        libc::sigaddset(signals.as_mut_ptr(), libc::SIGPIPE);
+        libc::sigaddset(signals.as_mut_ptr(), libc::SIGXFSZ);
+        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), previous.as_mut_ptr());
+    }
+    let result = write();
+    let raised = result.as_ref().is_err_and(|error| matches!(error.raw_os_error(), Some(libc::EPIPE | libc::EFBIG)));
+    // SAFETY: both sets were initialised above.
+    unsafe {
+        if raised {
+            libc::sigtimedwait(signals.as_ptr(), std::ptr::null_mut(), &libc::timespec { tv_sec: 0, tv_nsec: 0 });
+        }
+        libc::pthread_sigmask(libc::SIG_SETMASK, previous.as_ptr(), std::ptr::null_mut());
+    }
+    result
+}
