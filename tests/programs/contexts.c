@@ -1,0 +1,113 @@
+/* The life of EGL and GLX contexts. */
+#define _GNU_SOURCE
+#include "headless.h"
+#include "scenario.h"
+#include <GL/glx.h>
+#include <dlfcn.h>
+#include <pthread.h>
+
+static void refuse(void) {
+    glRenderbufferStorageMultisample(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1);
+}
+
+static void *expect_error_in(void *context) {
+    headless_make_current(context);
+    CHECK(glGetError() == GL_INVALID_ENUM);
+    CHECK(eglReleaseThread());
+    return NULL;
+}
+
+static void error_moves_with_its_context(void) {
+    EGLContext first = headless_context(NULL);
+    refuse();
+    headless_context(first);
+    CHECK(glGetError() == GL_NO_ERROR);
+    pthread_t thread;
+    pthread_create(&thread, NULL, expect_error_in, first);
+    pthread_join(thread, NULL);
+    headless_make_current(first);
+    CHECK(glGetError() == GL_NO_ERROR);
+}
+
+/* Core and ES contexts take turns, and the allocator soon gives one the other's handle. */
+static void handles_are_reused(void) {
+    EGLDisplay display = headless_display();
+    EGLContext seen[64];
+    int reused = 0;
+    for (int turn = 0; turn < 64 && !reused; turn++) {
+        int is_es = turn % 2;
+        eglBindAPI(is_es ? EGL_OPENGL_ES_API : EGL_OPENGL_API);
+        seen[turn] = eglCreateContext(display, NULL, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE});
+        CHECK(eglMakeCurrent(display, NULL, NULL, seen[turn]) && glGetError() == GL_NO_ERROR);
+        glTexStorage3D(GL_PROXY_TEXTURE_3D, 1, GL_RGBA8, 1, 1, 1);
+        CHECK(glGetError() == (is_es ? GL_INVALID_ENUM : GL_NO_ERROR));
+        refuse();
+        CHECK(eglMakeCurrent(display, NULL, NULL, NULL) && eglDestroyContext(display, seen[turn]));
+        for (int earlier = 1 - is_es; earlier < turn; earlier += 2) reused |= seen[earlier] == seen[turn];
+    }
+    CHECK(reused);
+}
+
+static void destroyed_while_current(void) {
+    EGLContext context = headless_context(NULL);
+    CHECK(eglDestroyContext(headless_display(), context));
+    CHECK(!eglMakeCurrent(EGL_NO_DISPLAY, NULL, NULL, context));
+    refuse();
+    CHECK(glGetError() == GL_INVALID_ENUM);
+}
+
+static void call_without_context(void) {
+    CHECK(glGetString(GL_VERSION) == NULL);
+    headless_context(NULL);
+    glFlush();
+    headless_make_current(NULL);
+    glFinish();
+}
+
+static void context_made_behind_our_back(void) {
+    EGLDisplay display = headless_display();
+    void *egl = dlopen("libEGL.so.1", RTLD_LAZY);
+    void *(*libc_dlsym)(void *, const char *) = dlvsym(RTLD_NEXT, "dlsym", "GLIBC_2.2.5");
+    PFNEGLCREATECONTEXTPROC create = libc_dlsym(egl, "eglCreateContext");
+    PFNEGLMAKECURRENTPROC make_current = libc_dlsym(egl, "eglMakeCurrent");
+    CHECK(make_current(display, NULL, NULL, create(display, NULL, NULL, NULL)));
+    refuse();
+    CHECK(glGetError() == GL_INVALID_ENUM);
+    CHECK(eglMakeCurrent(display, NULL, NULL, create(display, NULL, NULL, NULL)));
+    refuse();
+    CHECK(glGetError() == GL_INVALID_ENUM);
+}
+
+static void glx_and_egl_take_turns(void) {
+    Display *display = XOpenDisplay(NULL);
+    CHECK(display);
+    int count;
+    GLXFBConfig config = *glXChooseFBConfig(display, 0, (int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, None}, &count);
+    GLXPbuffer surface = glXCreatePbuffer(display, config, (int[]){GLX_PBUFFER_WIDTH, 4, GLX_PBUFFER_HEIGHT, 4, None});
+    PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+    GLXContext first = glXCreateNewContext(display, config, GLX_RGBA_TYPE, NULL, True);
+    GLXContext second = create(display, config, first, True, NULL);
+    CHECK(glXMakeContextCurrent(display, surface, surface, first));
+    refuse();
+    CHECK(glXMakeContextCurrent(display, surface, surface, second) && glGetError() == GL_NO_ERROR);
+    CHECK(glXMakeContextCurrent(display, None, None, NULL));
+    glXDestroyContext(display, second);
+
+    headless_context(NULL);
+    CHECK(glGetError() == GL_NO_ERROR);
+    refuse();
+    headless_make_current(NULL);
+
+    CHECK(glXMakeContextCurrent(display, surface, surface, first));
+    CHECK(glGetError() == GL_INVALID_ENUM);
+}
+
+int main(int argc, char **argv) {
+    SCENARIO(error_moves_with_its_context)
+    SCENARIO(handles_are_reused)
+    SCENARIO(destroyed_while_current)
+    SCENARIO(call_without_context)
+    SCENARIO(context_made_behind_our_back)
+    SCENARIO(glx_and_egl_take_turns)
+    return NO_SUCH_SCENARIO;
+}

@@ -1,0 +1,119 @@
+//! The files of tests/cases, whose README describes them.
+
+use crate::script::{Answer, answers, glscript};
+use crate::support::{Driver, ROOT, Run};
+use std::collections::BTreeMap;
+
+pub struct Case {
+    place: String,
+    /// The kind of context and any environment variables.
+    setup: String,
+    statements: String,
+    error: String,
+    rules: Vec<String>,
+    page_error: Option<String>,
+    forwarded: bool,
+    says: Option<String>,
+}
+
+fn read(file: &str) -> Vec<Case> {
+    let content = std::fs::read_to_string(format!("{ROOT}/tests/cases/{file}")).unwrap();
+    let (mut setup, mut definitions, mut cases) = (String::new(), Vec::new(), Vec::new());
+    for (line, number) in content.lines().zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
+        let expand = |line: String, (name, text): &(String, String)| line.replace(name, text);
+        let line = definitions.iter().rev().fold(line.to_owned(), expand);
+        if line.starts_with('[') {
+            setup = line.trim_matches(['[', ']']).into();
+        } else if let Some((name, text)) = line.split_once(" := ") {
+            definitions.push((format!("${name}"), text.into()));
+        } else {
+            let (statements, expected) = line.split_once(" => ").unwrap_or_else(|| panic!("{file}:{number}: no =>"));
+            let (expected, says) = expected.split_once(" says=").map_or((expected, None), |(e, says)| (e, Some(says)));
+            let words: Vec<_> = expected.split_whitespace().collect();
+            cases.push(Case {
+                place: format!("{file}:{number}"),
+                setup: setup.clone(),
+                statements: statements.into(),
+                error: words[0].into(),
+                rules: words.iter().filter(|word| word.contains('/')).map(|&rule| rule.into()).collect(),
+                page_error: words.iter().find_map(|word| word.strip_prefix("page=")).map(String::from),
+                forwarded: words.contains(&"forwarded"),
+                says: says.map(|says| says.trim_matches('"').into()),
+            });
+        }
+    }
+    cases
+}
+
+impl Case {
+    fn fault(&self, answer: &Answer, by_pages: bool) -> Option<String> {
+        let error = self.page_error.as_ref().filter(|_| by_pages).unwrap_or(&self.error);
+        let fault = if let Some(failure) = &answer.failure {
+            failure.clone()
+        } else if (&answer.error, &answer.rules) != (error, &self.rules) {
+            format!("gave {} {:?}, not {error} {:?}: {:?}", answer.error, answer.rules, self.rules, answer.messages)
+        } else if answer.driver_erred != self.forwarded {
+            format!("the driver {} an error", if answer.driver_erred { "raised" } else { "did not raise" })
+        } else if self.says.as_ref().is_some_and(|says| !answer.messages.iter().any(|message| message.contains(says))) {
+            format!("said {:?}", answer.messages)
+        } else {
+            return None;
+        };
+        Some(format!("{}: {fault}", self.place))
+    }
+}
+
+pub fn check(file: &str, by_pages: bool, prepare: impl Fn(Run) -> Run) {
+    let cases = read(file);
+    assert!(!cases.is_empty());
+    let mut by_setup: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    cases.iter().for_each(|case| by_setup.entry(&case.setup).or_default().push(case));
+    let mut faults = Vec::new();
+    for (setup, cases) in by_setup {
+        let (kind, variables) = setup.split_once(' ').unwrap_or((setup, ""));
+        let run = prepare(glscript()).env("GLVET_RULES", if by_pages { "refpages" } else { "spec" });
+        let variables = variables.split_whitespace().filter_map(|variable| variable.split_once('='));
+        let run = variables.fold(run, |run, (name, value)| run.env(name, value.replace(',', " ")));
+        let lines: Vec<_> = cases.iter().map(|case| format!("[{kind}] {}", case.statements)).collect();
+        faults
+            .extend(cases.iter().zip(answers(run, &lines)).filter_map(|(case, answer)| case.fault(&answer, by_pages)));
+    }
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+macro_rules! case_tests {
+    ($($name:ident: $file:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
+        #[test]
+        fn $name() {
+            check($file, false, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
+        }
+    )*};
+}
+
+case_tests! {
+    storage_on_llvmpipe: "storage.txt", Llvmpipe;
+    storage_on_zink: "storage.txt", Zink;
+    storage_on_softpipe: "softpipe.txt", Softpipe;
+    versions_and_extensions: "gates.txt", Llvmpipe;
+    errors_of_the_driver: "driver.txt", Llvmpipe;
+}
+
+#[test]
+fn storage_with_the_codes_of_the_reference_pages() {
+    check("storage.txt", true, |run| run);
+}
+
+/// Rules that no case can show, with the test that does.
+const TESTED_ELSEWHERE: &[&str] = &["api.rs", "contexts.rs", "interposition.rs"];
+
+#[test]
+fn every_rule_has_a_test_that_triggers_it() {
+    let files = std::fs::read_dir(format!("{ROOT}/tests/cases")).unwrap().map(|entry| entry.unwrap().file_name());
+    let files = files.filter_map(|name| name.into_string().ok()).filter(|name| name.ends_with(".txt"));
+    let in_cases: Vec<_> = files.flat_map(|file| read(&file)).flat_map(|case| case.rules).collect();
+    let source = |file| std::fs::read_to_string(format!("{ROOT}/tests/suite/{file}")).unwrap();
+    let in_tests: String = TESTED_ELSEWHERE.iter().map(source).collect();
+    let is_tested = |id: &&str| in_cases.iter().any(|rule| rule == id) || in_tests.contains(&format!("\"{id}"));
+    let untested: Vec<_> = glvet_core::rules::all().map(|rule| rule.id).filter(|id| !is_tested(id)).collect();
+    assert_eq!(untested, [""; 0]);
+}

@@ -1,0 +1,80 @@
+//! Errors from any command: their arguments, and the program's own debug output.
+
+use crate::script::{answers, glscript};
+use crate::support::scenario;
+
+#[test]
+fn arguments_are_decoded() {
+    let cases = [
+        ("glDrawArrays(0, 0, -1)", "glDrawArrays(mode=GL_POINTS, first=0, count=-1)"),
+        ("glDrawArrays(1, 0, -1)", "glDrawArrays(mode=GL_LINES, first=0, count=-1)"),
+        ("glBlendFunci(99, 1, 0)", "glBlendFunci(buf=99, src=GL_ONE, dst=GL_ZERO)"),
+        ("glNamedFramebufferReadBuffer(9, 0)", "glNamedFramebufferReadBuffer(framebuffer=9, src=GL_NONE)"),
+        ("glEnable(0xDEAD)", "glEnable(cap=0xDEAD)"),
+        ("glClear(0x4101)", "glClear(mask=GL_DEPTH_BUFFER_BIT | GL_COLOR_BUFFER_BIT | 0x1)"),
+        ("glLineWidth(-2)", "glLineWidth(width=-2.0)"),
+        ("glDepthRangeIndexed(99, 0, 1)", "glDepthRangeIndexed(index=99, n=0.0, f=1.0)"),
+        ("glGetUniformLocation(9, \"tint\")", "glGetUniformLocation(program=9, name=\"tint\")"),
+        (
+            "glSamplerParameteri(9, GL_TEXTURE_WRAP_S, GL_REPEAT)",
+            "glSamplerParameteri(sampler=9, pname=GL_TEXTURE_WRAP_S, param=GL_REPEAT)",
+        ),
+        (
+            "glVertexAttribPointer(99, 3, GL_FLOAT, 0, 12, NULL)",
+            "glVertexAttribPointer(index=99, size=3, type=GL_FLOAT, normalized=GL_FALSE, stride=12, pointer=NULL)",
+        ),
+        (
+            "b = buf(GL_ARRAY_BUFFER, 4); glObjectLabel(GL_BUFFER, b, -1, \"mesh\"); glMapNamedBufferRange(b, 0, 8, 10)",
+            "glMapNamedBufferRange(buffer=1 \"mesh\", offset=0, length=8, \
+             access=GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT)",
+        ),
+    ];
+    let answers = answers(glscript(), &cases.map(|(statements, _)| format!("[core] {statements}")));
+    for ((_, expected), answer) in cases.iter().zip(answers) {
+        assert_eq!(answer.calls, [*expected]);
+    }
+}
+
+#[test]
+fn strings_are_read_no_further_than_gl_would() {
+    let finished = scenario("findings.c", "strings_at_the_edge").succeed();
+    let labels: Vec<_> = finished.findings().iter().filter_map(|f| f["arguments"]["label"].as_str()).collect();
+    assert_eq!(labels[..2], ["edge", "ed"]);
+    assert!(labels[2].starts_with("0x"));
+}
+
+fn as_without_glvet(name: &str) -> crate::support::Finished {
+    scenario("debug_output.cpp", name).bare().succeed();
+    scenario("debug_output.cpp", name).succeed()
+}
+
+const REFUSAL: &str = "renderbuffer/bad-size glRenderbufferStorageMultisample";
+
+#[test]
+fn a_refusal_reaches_the_debug_callback() {
+    let finished = as_without_glvet("callback");
+    assert!(finished.stdout.starts_with("GL_INVALID_VALUE in glRenderbufferStorageMultisample: width is -1"));
+    assert_eq!(finished.findings()[0]["stack"][0]["function"], "scene::Target::allocate(int)");
+}
+
+#[test]
+fn a_refusal_obeys_the_debug_filters() {
+    assert_eq!(as_without_glvet("filters").occurrences(), 4);
+}
+
+#[test]
+fn a_refusal_reaches_the_message_log() {
+    assert_eq!(as_without_glvet("message_log").found(), [REFUSAL]);
+}
+
+#[test]
+fn an_error_in_the_callback_is_pinned_on_its_own_call() {
+    let found = as_without_glvet("calls_from_the_callback").found();
+    assert_eq!(found, [REFUSAL, "driver/invalid-value glViewport", "driver/invalid-enum glEnable"]);
+}
+
+#[test]
+fn an_exception_from_the_callback_passes_and_checks_go_on() {
+    let finished = as_without_glvet("callback_throws");
+    assert_eq!((finished.found(), finished.occurrences()), (vec![REFUSAL.into()], 2));
+}

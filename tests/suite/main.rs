@@ -1,0 +1,14 @@
+//! Tests of the built library and command, as users run them, on real Mesa drivers.
+
+mod api;
+mod cases;
+mod contexts;
+mod driver_errors;
+mod exports;
+mod fake_driver;
+mod interposition;
+mod reports;
+mod script;
+mod settings;
+mod support;
+mod terminal;

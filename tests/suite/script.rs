@@ -1,0 +1,49 @@
+//! Running lines of GL calls through `glscript`.
+
+use crate::support::{Run, built};
+use serde_json::Value;
+
+/// `glscript` under glvet, with Mesa's error log on.
+pub fn glscript() -> Run {
+    let run = Run::new(built("glscript")).preloaded();
+    let log = run.scratch.path().join("mesa.log");
+    run.env("MESA_DEBUG", "1").env("MESA_LOG_FILE", log)
+}
+
+/// What one line did.
+#[derive(Debug)]
+pub struct Answer {
+    pub failure: Option<String>,
+    /// Without `GL_`.
+    pub error: String,
+    pub driver_erred: bool,
+    pub rules: Vec<String>,
+    pub calls: Vec<String>,
+    pub messages: Vec<String>,
+}
+
+pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
+    let finished = run.input(lines.iter().flat_map(|line| [line.as_ref(), "\n"]).collect::<String>()).finish();
+    let answers: Vec<_> = finished.stdout.lines().map(|line| answer(serde_json::from_str(line).unwrap())).collect();
+    if let Some(line) = lines.get(answers.len()) {
+        let last_words: Vec<_> = finished.stderr.lines().rev().take(10).collect();
+        panic!("glscript ended ({}) at line {}: {}\n{last_words:#?}", finished.status, answers.len(), line.as_ref());
+    }
+    assert!(!finished.stderr.contains("internal error"), "{}", finished.stderr);
+    answers
+}
+
+fn answer(line: Value) -> Answer {
+    let of_findings = |field| {
+        let findings = line["findings"].as_array().into_iter().flatten();
+        findings.map(|finding| finding[field].as_str().unwrap().to_owned()).collect()
+    };
+    Answer {
+        failure: line["failure"].as_str().map(String::from),
+        error: line["error"].as_str().unwrap_or_default().replacen("GL_", "", 1),
+        driver_erred: line["driver_erred"] == true,
+        rules: of_findings("rule"),
+        calls: of_findings("call"),
+        messages: of_findings("message"),
+    }
+}
