@@ -2,7 +2,9 @@
 
 mod api;
 mod cases;
+mod command;
 mod contexts;
+mod conversions;
 mod driver_errors;
 mod exports;
 mod fake_driver;

@@ -28,14 +28,15 @@ pub enum Record {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
+    #[default]
     Error,
     Warning,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Finding {
     pub rule: String,
     pub severity: Severity,
@@ -98,7 +99,29 @@ pub struct Frame {
     pub inlined: bool,
 }
 
+const LINE_START: &[u8] = br#"{"version":"#;
+
 impl Line {
+    /// Gives the record in `text` with its own text, and what was wrong if something was.
+    ///
+    /// After a write that a full disk cut short, the next record starts in the middle of a line.
+    pub fn parse(text: &[u8]) -> (Option<(Self, &[u8])>, Option<String>) {
+        let parse = |text| serde_json::from_slice::<Self>(text).map(|line| (line, text));
+        match parse(text) {
+            Ok(whole) => (Some(whole), None),
+            Err(error) => {
+                let last_start = text.windows(LINE_START.len()).rposition(|window| window == LINE_START);
+                let cause = error.to_string().replace(" at line 1 column", " at column");
+                (last_start.and_then(|start| parse(&text[start..]).ok()), Some(text::excerpt(&cause)))
+            }
+        }
+    }
+
+    /// Whether `text` is at least the beginning of a record.
+    pub fn could_start(text: &[u8]) -> bool {
+        text.iter().filter(|byte| **byte != b' ').zip(LINE_START).all(|(given, expected)| given == expected)
+    }
+
     /// One line of JSON, with its line end, that is safe to print.
     pub fn to_json(&self) -> String {
         harmless_json(&serde_json::to_string(self).expect("records have only string keys")) + "\n"
@@ -134,6 +157,20 @@ impl Finding {
             }
             _ => return None,
         })
+    }
+}
+
+impl Repeats {
+    /// As much of the finding as this line tells, for when the finding's own line is lost.
+    pub fn as_finding(&self) -> Finding {
+        Finding {
+            rule: self.rule.clone(),
+            severity: self.severity,
+            command: self.command.clone(),
+            message: format!("{} broke this rule", self.command),
+            stack: vec![self.site.clone()],
+            ..Finding::default()
+        }
     }
 }
 

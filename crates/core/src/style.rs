@@ -11,12 +11,14 @@ pub struct Style {
 }
 
 impl Style {
-    pub const PLAIN: Self = Self { colour: false };
-
     pub fn for_stream(stream: &impl IsTerminal) -> Self {
         let declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || std::env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
         Self { colour: stream.is_terminal() && !declined }
+    }
+
+    pub fn has_colour(self) -> bool {
+        self.colour
     }
 
     /// Such as `error[driver/invalid-enum]`.

@@ -1,0 +1,132 @@
+//! The command line. These doc comments are the help and the man pages.
+
+use clap::builder::PossibleValuesParser;
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use glvet_core::record::Severity;
+use glvet_core::settings::{ON_ERROR_VALUES, RULES_VALUES};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+const EXIT_STATUS: &str = "Exit status:
+  The program's own if that is not 0 (128 + N if signal N ended it), else 1 if there were findings
+  that --fail-on covers, else 0. 125: a wrong option or a failure of glvet itself. 126: the program
+  cannot be run. 127: it was not found.";
+
+/// Checks a program's OpenGL calls, and explains each error at its line of source.
+#[derive(Parser)]
+#[command(name = "glvet", version, max_term_width = 100, after_help = "Example:\n  glvet run -- ./game --level 2")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub task: Task,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Run a program, and all that it starts, under the validation layer.
+    #[command(after_help = EXIT_STATUS)]
+    Run(Run),
+    /// Summarise, merge and convert saved reports.
+    Report(Report),
+    /// List the rules.
+    Rules {
+        /// Print the whole reference, as Markdown.
+        #[arg(long)]
+        markdown: bool,
+    },
+    /// Give a rule's reason, its section of the specification and the usual fix.
+    Explain {
+        /// A rule id, a family or a glob.
+        rule: String,
+    },
+    /// Print a completion script for a shell.
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page, or write all the man pages to a folder.
+    Man {
+        #[arg(value_hint = ValueHint::DirPath)]
+        directory: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// What happens to an invalid call: keep it from the driver (the default), forward it, stop in
+    /// a debugger, or abort [env: GLVET_ON_ERROR]
+    #[arg(long, value_name = "ACTION", value_parser = PossibleValuesParser::new(ON_ERROR_VALUES.map(|(name, _)| name)))]
+    pub on_error: Option<String>,
+    /// Whose error codes to give where the specification (the default) and the reference pages
+    /// disagree [env: GLVET_RULES]
+    #[arg(long, value_name = "SOURCE", value_parser = PossibleValuesParser::new(RULES_VALUES.map(|(name, _)| name)))]
+    pub rules: Option<String>,
+    /// Append the findings to this file, as JSON Lines [env: GLVET_REPORT]
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Silence the findings that this file lists [env: GLVET_SUPPRESS]
+    #[arg(long, value_name = "FILE")]
+    pub suppress: Option<PathBuf>,
+    /// Switch families of rules off. "driver" stops the polling of glGetError, which stalls threaded
+    /// drivers [env: GLVET_DISABLE]
+    #[arg(long, value_name = "FAMILY,...")]
+    pub disable: Vec<String>,
+    /// The least severe finding that gives exit status 1.
+    #[arg(long, value_name = "SEVERITY", default_value = "error")]
+    pub fail_on: FailOn,
+    /// Also give exit status 1 if no GL context was seen, so that nothing was checked.
+    #[arg(long)]
+    pub require_context: bool,
+    #[command(flatten)]
+    pub exports: Exports,
+    /// The program and its arguments.
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// Reports from --report or GLVET_REPORT; - is standard input.
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Write all their lines as one report.
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Add a line for each finding to this suppression file, so that only new findings fail a run.
+    #[arg(long, value_name = "FILE")]
+    pub write_suppressions: Option<PathBuf>,
+    /// The least severe finding that gives exit status 1.
+    #[arg(long, value_name = "SEVERITY", default_value = "never")]
+    pub fail_on: FailOn,
+    #[command(flatten)]
+    pub exports: Exports,
+}
+
+#[derive(Args)]
+pub struct Exports {
+    /// Write the findings as SARIF 2.1.0; - is standard output.
+    #[arg(long, value_name = "FILE")]
+    pub sarif: Option<PathBuf>,
+    /// Write the findings as JUnit XML; - is standard output.
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// The folder that source paths are relative to [default: the enclosing Git repository, or else
+    /// the current folder]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub source_root: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FailOn {
+    Error,
+    Warning,
+    Never,
+}
+
+impl FailOn {
+    pub fn covers(self, severity: Severity) -> bool {
+        self == Self::Warning || (self == Self::Error && severity == Severity::Error)
+    }
+}
+
+impl Exports {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.sarif.iter().chain(&self.junit)
+    }
+}

@@ -1,0 +1,74 @@
+//! The `glvet` command.
+
+mod arguments;
+mod baseline;
+mod catalogue;
+mod child;
+mod digest;
+mod junit;
+mod layer;
+mod output;
+mod reader;
+mod report;
+mod run;
+mod sarif;
+mod sources;
+mod summary;
+
+use anyhow::{Context, Result};
+use arguments::{Arguments, Task};
+use clap::{CommandFactory, Parser};
+use glvet_core::text::Harmless;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Statuses as in `env` and `timeout`, which few programs use for themselves.
+mod status {
+    pub const FINDINGS: u8 = 1;
+    pub const OWN_FAILURE: u8 = 125;
+    pub const CANNOT_RUN: u8 = 126;
+    pub const NOT_FOUND: u8 = 127;
+}
+
+fn main() -> ExitCode {
+    let status = match Arguments::try_parse() {
+        Ok(arguments) => perform(arguments.task).unwrap_or_else(|error| {
+            format!("{error:#}").lines().for_each(say);
+            status::OWN_FAILURE
+        }),
+        Err(usage) => {
+            // There is nowhere to report a failure to print.
+            let _ = usage.print();
+            if usage.use_stderr() { status::OWN_FAILURE } else { 0 }
+        }
+    };
+    status.into()
+}
+
+fn perform(task: Task) -> Result<u8> {
+    match task {
+        Task::Run(run) => return run::run(run),
+        Task::Report(report) => return report::report(report),
+        Task::Rules { markdown: false } => output::print(catalogue::list())?,
+        Task::Rules { markdown: true } => output::print(catalogue::markdown())?,
+        Task::Explain { rule } => output::print(catalogue::explain(&rule)?)?,
+        Task::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "glvet", &mut script);
+            output::print(script)?;
+        }
+        Task::Man { directory: Some(directory) } => clap_mangen::generate_to(Arguments::command(), &directory)
+            .with_context(|| format!("cannot write to {}", directory.display()))?,
+        Task::Man { directory: None } => {
+            let mut page = Vec::new();
+            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
+            output::print(page)?;
+        }
+    }
+    Ok(0)
+}
+
+/// Unlike `eprintln!`, this does not panic if stderr is closed, which would change the exit status.
+fn say(message: &str) {
+    let _ = writeln!(std::io::stderr(), "glvet: {}", Harmless(message));
+}

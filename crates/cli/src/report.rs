@@ -1,0 +1,39 @@
+//! `glvet report`.
+
+use crate::arguments::Report;
+use crate::digest::Digest;
+use crate::output::{self, Destination};
+use crate::sources::Sources;
+use crate::{baseline, reader, status, summary};
+use anyhow::Result;
+use glvet_core::style::Style;
+use std::io::Write;
+
+pub fn report(report: Report) -> Result<u8> {
+    let sources = Sources::new(report.exports.source_root.as_deref())?;
+    let conversions = || report.exports.paths().chain(&report.write_suppressions);
+    output::check_paths(conversions(), report.files.iter().chain(&report.output))?;
+
+    let mut digest = Digest::default();
+    let mut merged = report.output.as_deref().map(Destination::create).transpose()?;
+    for file in &report.files {
+        reader::read(file, |record, line| {
+            digest.add(record);
+            // The line itself is copied, so that fields of a later release are kept.
+            merged.as_mut().map_or(Ok(()), |merged| merged.write(&[line, b"\n"].concat()))
+        })?;
+    }
+    merged.map(Destination::finish).transpose()?;
+    output::export(&report.exports, &digest, &sources, report.fail_on)?;
+    report.write_suppressions.as_deref().map(|path| baseline::extend(path, &digest)).transpose()?;
+
+    if conversions().chain(&report.output).any(|path| output::is_standard_stream(path)) {
+        std::io::stderr()
+            .write_all(summary::render(&digest, &sources, Style::for_stream(&std::io::stderr())).as_bytes())?;
+    } else if digest.is_clean() {
+        output::print("glvet: no findings\n")?;
+    } else {
+        output::print(summary::render(&digest, &sources, Style::for_stream(&std::io::stdout())))?;
+    }
+    Ok(if digest.fails(report.fail_on) { status::FINDINGS } else { 0 })
+}

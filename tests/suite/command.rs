@@ -1,0 +1,152 @@
+//! `glvet run`, and the small subcommands.
+
+use crate::support::{Run, assert_is_current, built, compile, compile_as, line_of, read_report};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+pub const SOURCE: &str = "tests/programs/findings.c";
+
+pub fn glvet(arguments: &[&str]) -> Run {
+    let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
+    Run::new(built("glvet")).args(arguments).env("XDG_CACHE_HOME", cache)
+}
+
+pub fn program() -> PathBuf {
+    compile(SOURCE, "-pthread -lEGL -lGL")
+}
+
+pub fn run(options: &[&str], scenario: &str) -> Run {
+    glvet(&["run"]).args(options).arg("--").arg(program()).arg(scenario)
+}
+
+fn shell(script: &str) -> Run {
+    glvet(&["run", "--", "sh", "-c", script]).arg(program())
+}
+
+fn status(run: Run) -> i32 {
+    run.finish().status.code().unwrap()
+}
+
+#[test]
+fn the_status_tells_of_the_program_first_and_then_of_findings() {
+    assert_eq!(run(&[], "clean").succeed().stderr, "");
+    assert_eq!(status(run(&[], "two_bugs")), 1);
+    assert_eq!(status(run(&["--fail-on", "never"], "two_bugs")), 0);
+    assert_eq!(status(shell("$0 two_bugs; exit 7")), 7);
+    assert_eq!(status(run(&["--fail-on", "never"], "killed")), 128 + 9);
+    let warning = |fail_on| {
+        glvet(&["run", "--fail-on", fail_on]).arg(built("glscript")).input("[core] glActiveTextureARB(GL_TEXTURE1)")
+    };
+    assert_eq!((status(warning("error")), status(warning("warning"))), (0, 1));
+}
+
+#[test]
+fn its_own_failures_have_statuses_of_their_own() {
+    for (arguments, expected, text) in [
+        (&["run", "--", "no-such-program"][..], 127, "cannot run no-such-program: No such file"),
+        (&["run", "--", "./Cargo.toml"], 126, "Permission denied"),
+        (&["run"], 125, "<PROGRAM>"),
+        (&["run", "--on-eror", "abort", "true"], 125, "--on-error"),
+        (&["run", "--disable", "drivers", "true"], 125, "not one of the families"),
+        (&["run", "--suppress", "Cargo.toml", "true"], 125, "Cargo.toml:1: "),
+        (&["run", "--report", "/no/folder/r", "true"], 125, "cannot write the report /no/folder/r"),
+        (&["run", "--sarif", "/no/folder/s", "echo", "ran"], 125, "cannot write /no/folder/s"),
+        (&["explain", "driver/invalid-emum"], 125, "did you mean driver/invalid-enum?"),
+    ] {
+        let finished = glvet(arguments).finish();
+        assert_eq!((finished.status.code(), finished.stdout.as_str()), (Some(expected), ""), "{arguments:?}");
+        finished.assert_says(text);
+    }
+}
+
+#[test]
+fn a_run_that_checked_nothing_says_so() {
+    glvet(&["run", "true"]).succeed().assert_says("no GL context was seen, so nothing was checked");
+    assert_eq!(status(glvet(&["run", "--require-context", "true"])), 1);
+    run(&["--require-context"], "clean").succeed();
+}
+
+#[test]
+fn the_summary_covers_all_processes_and_shows_the_source() {
+    let finished = shell("$0 two_bugs; cd /; $0 two_bugs").finish();
+    let line = line_of(SOURCE, "glTexStorage3D");
+    finished.assert_says(&format!("--> {SOURCE}:{line}:5"));
+    finished.assert_says(&format!("{line} |     glTexStorage3D(GL_TEXTURE_3D, 9, GL_RGBA8, 100, 100, 3);"));
+    finished.assert_says("^ 2 times in 2 processes, in load_volume");
+    assert!(finished.stderr.ends_with("glvet: summary: 4 errors and 0 warnings at 2 call sites\n"));
+    assert_eq!(finished.stderr.matches("summary:").count(), 1);
+}
+
+#[test]
+fn a_run_within_a_run_counts_in_both() {
+    let finished = glvet(&["run", "--"])
+        .arg(built("glvet"))
+        .args(["run", "--fail-on=never"])
+        .arg(program())
+        .arg("two_bugs")
+        .finish();
+    assert_eq!(finished.status.code(), Some(1));
+    assert_eq!(finished.stderr.matches("summary: 2 errors").count(), 2);
+}
+
+#[test]
+fn flags_reach_the_layer_and_old_report_lines_do_not_count() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (report, suppressions) = (scratch.path().join("report"), scratch.path().join("suppressions"));
+    let options = ["--report", report.to_str().unwrap(), "--on-error", "forward", "--disable", "driver"];
+    assert_eq!(status(run(&options, "two_bugs")), 1);
+    run(&options, "clean").succeed();
+    let lines = read_report(&report);
+    assert_eq!(lines.iter().map(|line| &line["kind"]).collect::<Vec<_>>(), ["context", "finding", "context"]);
+    assert_eq!(lines[1]["outcome"], "driver-rejected");
+
+    std::fs::write(&suppressions, "* command=gl*").unwrap();
+    run(&["--suppress", suppressions.to_str().unwrap()], "two_bugs").succeed();
+}
+
+#[test]
+fn streams_and_an_existing_preload_are_kept() {
+    let other = compile_as("libother.so", "tests/programs/other_preload.c", "-shared -fPIC");
+    let finished = shell("cat; echo $LD_PRELOAD").input("typed\n").env("LD_PRELOAD", &other).succeed();
+    assert!(finished.stdout.starts_with(&format!("typed\n{}:/", other.display())), "{}", finished.stdout);
+}
+
+#[test]
+fn a_signal_to_glvet_reaches_the_program() {
+    let script = "trap 'exit 42' TERM; $0 two_bugs; /bin/sh -c \"kill -TERM $PPID\"; while :; do sleep 0.05; done";
+    let finished = shell(script).finish();
+    assert_eq!(finished.status.code(), Some(42));
+    finished.assert_says("summary: 2 errors");
+}
+
+#[test]
+fn the_layer_is_unpacked_only_where_others_cannot_replace_it() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (open, home) = (scratch.path().join("open"), scratch.path().join("home"));
+    std::fs::create_dir(&open).unwrap();
+    std::fs::set_permissions(&open, std::fs::Permissions::from_mode(0o777)).unwrap();
+    let unpacked = || shell("echo $LD_PRELOAD").env("XDG_CACHE_HOME", &open).env("HOME", &home).succeed().stdout;
+    let path = PathBuf::from(unpacked().trim());
+    assert!(path.starts_with(&home) && open.read_dir().unwrap().next().is_none());
+
+    let original = std::fs::read(&path).unwrap();
+    std::fs::write(&path, "damaged").unwrap();
+    unpacked();
+    assert!(std::fs::read(&path).unwrap() == original);
+}
+
+#[test]
+fn rules_are_listed_and_explained() {
+    assert_eq!(glvet(&["rules"]).succeed().stdout.lines().count(), glvet_core::rules::all().count());
+    let explained = glvet(&["explain", "texture-storage/too-many-levels"]).succeed().stdout;
+    for expected in ["GL_INVALID_OPERATION", "Why: Each level halves", "Fix: levels can be at most", "section 8.19"] {
+        assert!(explained.contains(expected), "{explained}");
+    }
+    assert_is_current("docs/rules.md", &glvet(&["rules", "--markdown"]).succeed().stdout);
+}
+
+#[test]
+fn there_are_completions_and_a_man_page() {
+    assert!(glvet(&["completions", "bash"]).succeed().stdout.contains("--fail-on"));
+    assert!(glvet(&["man"]).succeed().stdout.contains(".TH glvet 1"));
+}
