@@ -1,7 +1,7 @@
 //! The way into glvet for every GL call: a fast path, and the detours from it.
 
 use super::call::{Call, Forwarder};
-use super::hook::{self, Unhooked};
+use super::hook::{self, Hook, Stale, Unhooked};
 use super::{Context, detour, findings, legacy, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
@@ -11,6 +11,7 @@ use glvet_core::rules::no_context::{NoLibrary, NotCurrent};
 use glvet_core::rules::unsupported;
 use glvet_core::settings::OnError;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Takes a call through glvet and, at most once, to the driver's function.
 pub type Handler = fn(&Context, Call, Function) -> u64;
@@ -53,6 +54,7 @@ pub fn guard<T>(work: impl FnOnce() -> T) -> Option<T> {
 fn give_up(_: Box<dyn std::any::Any + Send>) {
     if let Some(context) = thread::current() {
         context.set(detour::UNCHECKED);
+        context.group.is_partly_seen.store(true, Relaxed);
     }
 }
 
@@ -63,6 +65,7 @@ fn detour(call: Call, handler: Option<Handler>) -> u64 {
     let Some(function) = known.or_else(|| real(call)) else { return 0 };
     if context.is(detour::FORWARDING) {
         if guard(report::is_reentered) != Some(false) {
+            guard(|| Untracked::new(call, handler).track(context, 0));
             return from_callback(context, call, function);
         }
         // The callback left by an exception or `longjmp`.
@@ -75,7 +78,7 @@ fn detour(call: Call, handler: Option<Handler>) -> u64 {
         if !context.is_checked() || call.command.is_offered_by(&context.device) {
             context.functions[call.command.index()].set(Some(function));
         } else if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE)
-            && let Some(result) = not_offered(context, call, function)
+            && let Some(result) = not_offered(context, call, function, handler)
         {
             return result;
         }
@@ -86,6 +89,26 @@ fn detour(call: Call, handler: Option<Handler>) -> u64 {
     match handler {
         Some(handler) => handler(context, call, function),
         None => hook::run(context, call, function, Unhooked),
+    }
+}
+
+/// A call that goes to the driver without its handler, and so may change what is cached.
+struct Untracked {
+    changes_state: bool,
+}
+
+impl Untracked {
+    fn new(call: Call, handler: Option<Handler>) -> Self {
+        Self { changes_state: handler.is_some() && !call.command.name().starts_with("glGet") }
+    }
+}
+
+impl Hook for Untracked {
+    fn track(&self, context: &Context, _: u64) {
+        if self.changes_state {
+            context.group.is_partly_seen.store(true, Relaxed);
+            context.forget(Stale::Objects);
+        }
     }
 }
 
@@ -115,13 +138,13 @@ fn without_context(call: Call) -> u64 {
 /// The result of a command that the context does not offer, or `None` if only its name is wrong.
 ///
 /// It is forwarded all the same: an extension that is newer than the registry may offer it.
-fn not_offered(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn not_offered(context: &Context, call: Call, function: Function, handler: Option<Handler>) -> Option<u64> {
     let violation = guard(|| unsupported::command(&context.device, call.command))?;
     if violation.rule().error == GL_NO_ERROR {
         guard(|| findings::warn(context, call, &violation));
         return None;
     }
-    Some(findings::forward_and_compare(context, call, function, &violation, &Unhooked))
+    Some(findings::forward_and_compare(context, call, function, &violation, &Untracked::new(call, handler)))
 }
 
 /// A call from the program's debug callback. The driver is in the middle of another call and may

@@ -1,14 +1,15 @@
 //! The cold path: what becomes of a call that breaks a rule or makes the driver raise an error.
 
 use super::call::Call;
-use super::hook::Hook;
+use super::hook::{self, Hook};
 use super::{Context, debug_output, detour, guard};
 use crate::driver::Function;
 use crate::report::{self, Arguments, Details, Site};
 use glvet_core::gl::Command;
+use glvet_core::gl::Object;
 use glvet_core::gl::enums::*;
 use glvet_core::record::Outcome;
-use glvet_core::rules::{Object, Violation, driver};
+use glvet_core::rules::{Confidence, Violation, driver};
 use glvet_core::settings::OnError;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -33,7 +34,8 @@ impl<'a> From<Call<'a>> for Culprit<'a> {
 #[cold]
 pub fn object(context: &Context, call: Call, function: Function, violation: Violation, hook: &dyn Hook) -> Option<u64> {
     let settings = guard(report::settings).filter(|settings| settings.checks(violation.rule()))?;
-    if !violation.is_certain() || settings.on_error == OnError::Forward {
+    let least = if context.is_strict { Confidence::Tolerated } else { Confidence::Certain };
+    if violation.confidence() < least || settings.on_error == OnError::Forward {
         return Some(forward_and_compare(context, call, function, &violation, hook));
     }
     let error = violation.error(settings.authority, call.command);
@@ -58,7 +60,7 @@ pub fn forward_and_compare(
     let raised = own_error(context, context.collect_error());
     guard(|| {
         let could_be_this = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
-        let is_explained = (violation.is_certain() && (could_be_this || raised == GL_NO_ERROR))
+        let is_explained = (violation.confidence() > Confidence::Doubtful && (could_be_this || raised == GL_NO_ERROR))
             || raised == violation.error(Default::default(), call.command);
         if is_explained && report::settings().checks(violation.rule()) {
             let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
@@ -67,7 +69,7 @@ pub fn forward_and_compare(
             driver_error(context, call, raised, hook);
         }
         if raised == GL_NO_ERROR {
-            hook.track(context, result);
+            hook::track(context, hook, result);
         }
     });
     result
@@ -103,7 +105,7 @@ pub fn blame(context: &Context, culprit: Culprit, raised: u32, hook: &dyn Hook, 
 
 /// Reports something that does not keep the call from the driver.
 pub fn warn(context: &Context, call: Call, violation: &Violation) {
-    raise(context, call.into(), violation, None, GL_NO_ERROR, &super::hook::Unhooked);
+    raise(context, call.into(), violation, None, GL_NO_ERROR, &hook::Unhooked);
 }
 
 pub fn without_context(call: Call, violation: Violation) {
@@ -130,19 +132,30 @@ fn raise(
         let label = |object: Object| ask(&|| context.driver.label(object));
         let may_be_another_call = violation.rule().family() == "driver" && UNKNOWN_COMMANDS_IN_USE.load(Relaxed);
         let caveat = "if a command newer than glvet's registry was called just before, the error may be that one's";
+        let earlier =
+            ask(&|| hook.subject(context).filter(|_| hook.needs_images()).and_then(|o| context.failed_allocation(o)));
         Details {
             arguments: Arguments::decode(command, words, true, label),
             object: ask(&|| hook.subject(context).filter(|object| object.name != 0).map(|o| context.describe(o))),
             error: violation.error(report::settings().authority, command),
             outcome,
             driver_error,
-            notes: may_be_another_call.then(|| caveat.into()).into_iter().collect(),
+            notes: earlier.into_iter().chain(may_be_another_call.then(|| caveat.into())).collect(),
         }
     };
-    report::raise(violation, command.name(), site, details);
+    let id = report::raise(violation, command.name(), site, details);
+    if matches!(outcome, Some(Outcome::Blocked | Outcome::DriverRejected)) && context.is_checked() {
+        hook.failed(context, id);
+    }
 }
 
 impl Context {
+    /// A note that points to the call which should have given `object` an image.
+    pub(super) fn failed_allocation(&self, object: Object) -> Option<String> {
+        let earlier = report::recall(self.failure_of(object)?)?;
+        Some(format!("an earlier allocation of {object} failed: {earlier}"))
+    }
+
     /// Such as `texture 1 "fog"`.
     pub(super) fn describe(&self, object: Object) -> String {
         self.driver.label(object).map_or(object.to_string(), |label| format!("{object} \"{label}\""))

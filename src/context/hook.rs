@@ -1,11 +1,12 @@
 //! The course of a call that glvet knows something about: check, forward, record.
 
 use super::call::Call;
-use super::facts::Lookup;
 use super::{Context, detour, findings, guard};
 use crate::driver::Function;
+use crate::report::FindingId;
+use glvet_core::gl::Object;
 use glvet_core::gl::enums::GL_NO_ERROR;
-use glvet_core::rules::{Check, Object, Stop, Violation};
+use glvet_core::rules::Violation;
 
 /// What glvet does around one call, with the call's arguments as its fields.
 pub trait Hook {
@@ -15,36 +16,45 @@ pub trait Hook {
         None
     }
 
+    /// Just before the driver gets the call.
+    #[inline]
+    fn prepare(&self, _context: &Context) {}
+
     /// After a call that took effect, as far as is known.
     #[inline]
     fn track(&self, _context: &Context, _result: u64) {}
+
+    /// After a call that was refused, by glvet or by the driver.
+    fn failed(&self, _context: &Context, _finding: Option<FindingId>) {}
 
     /// The object that the call is about.
     fn subject(&self, _context: &Context) -> Option<Object> {
         None
     }
+
+    /// Whether the call can fail because an earlier one did not allocate its subject's images.
+    fn needs_images(&self) -> bool {
+        false
+    }
+
+    /// What the call will change when a display list runs it; `None` if lists do not hold it.
+    #[inline]
+    fn in_list(&self) -> Option<Stale> {
+        None
+    }
+}
+
+/// How much cached state may have changed behind glvet's back.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stale {
+    Bindings = 1,
+    /// The objects themselves as well.
+    Objects,
 }
 
 pub struct Unhooked;
 
 impl Hook for Unhooked {}
-
-/// A call that has rules.
-pub struct Checked<C>(pub C);
-
-impl<C: Check> Hook for Checked<C> {
-    #[inline]
-    fn check(&self, context: &Context, _: Call) -> Option<Violation> {
-        match context.inspect(|| self.0.check(&Lookup(context)))? {
-            Err(Stop::Violation(violation)) => Some(violation),
-            Ok(()) | Err(Stop::Unsure) => None,
-        }
-    }
-
-    fn subject(&self, context: &Context) -> Option<Object> {
-        self.0.subject(&Lookup(context))
-    }
-}
 
 #[inline(always)]
 pub fn run(context: &Context, call: Call, function: Function, hook: impl Hook) -> u64 {
@@ -54,12 +64,24 @@ pub fn run(context: &Context, call: Call, function: Function, hook: impl Hook) -
     {
         return result;
     }
+    guard(|| hook.prepare(context));
     let result = context.forward(call, function);
     let raised = context.poll();
-    if (raised == GL_NO_ERROR && context.detours.get() == 0) || findings::settle(context, call, raised, &hook) {
+    if raised == GL_NO_ERROR && context.detours.get() == 0 {
         guard(|| hook.track(context, result));
+    } else if findings::settle(context, call, raised, &hook) {
+        guard(|| track(context, &hook, result));
     }
     result
+}
+
+/// Tracks a call that came by any way but the fast path.
+#[inline(never)]
+pub fn track(context: &Context, hook: &dyn Hook, result: u64) {
+    let is_only_compiled = hook.in_list().is_some_and(|stale| context.add_to_list(stale));
+    if context.is_checked() && !is_only_compiled {
+        hook.track(context, result);
+    }
 }
 
 impl Context {

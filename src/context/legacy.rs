@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::findings::{self, Culprit};
-use super::hook::{self, Hook, Unhooked};
+use super::hook::{self, Hook, Stale, Unhooked};
 use super::{Context, detour, guard};
 use crate::driver::Function;
 use crate::report::Site;
@@ -19,6 +19,7 @@ pub struct State {
     compiles_only: Cell<bool>,
     /// That list's `glBegin` calls, less its `glEnd` calls.
     open_primitives: Cell<i32>,
+    attribute_masks: RefCell<Vec<u32>>,
 }
 
 #[derive(Default)]
@@ -124,6 +125,11 @@ pub fn get_error(context: &Context, call: Call, function: Function) -> u64 {
 }
 
 pub fn call_list(context: &Context, call: Call, function: Function) -> u64 {
+    guard(|| match context.group.lists_change.load(Relaxed) {
+        0 => {}
+        most if most == Stale::Bindings as u8 => context.forget(Stale::Bindings),
+        _ => context.forget(Stale::Objects),
+    });
     if context.group.has_unbalanced_list.load(Relaxed) && !is_only_compiled(context) {
         may_have_begun(context, call);
     }
@@ -133,20 +139,60 @@ pub fn call_list(context: &Context, call: Call, function: Function) -> u64 {
     hook::run(context, call, function, Unhooked)
 }
 
-pub struct NewList {
-    pub list: u32,
-    pub mode: u32,
+pub fn new_list(context: &Context, call: Call, function: Function) -> u64 {
+    let (list, mode) = (call.argument::<u32>(0), call.argument::<u32>(1));
+    let result = hook::run(context, call, function, Unhooked);
+    if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING) {
+        context.set(detour::COMPILING);
+        context.legacy.compiles_only.set(mode == GL_COMPILE);
+        context.legacy.open_primitives.set(0);
+    }
+    result
 }
 
-impl Hook for NewList {
-    fn track(&self, context: &Context, _: u64) {
-        // With polling off, a call that failed comes here too.
-        if self.list != 0 && matches!(self.mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING)
-        {
-            context.set(detour::COMPILING);
-            context.legacy.compiles_only.set(self.mode == GL_COMPILE);
-            context.legacy.open_primitives.set(0);
+impl Context {
+    /// Notes what a list will change if one is being compiled, and returns whether that is all that happens.
+    pub(super) fn add_to_list(&self, stale: Stale) -> bool {
+        if self.is(detour::COMPILING) {
+            self.group.lists_change.fetch_max(stale as u8, Relaxed);
+            // A list that binds a name creates an object out of sight.
+            self.group.is_partly_seen.store(true, Relaxed);
         }
+        is_only_compiled(self)
+    }
+}
+
+/// `glPushAttrib`.
+pub struct PushAttributes(pub u32);
+
+impl Hook for PushAttributes {
+    fn track(&self, context: &Context, _: u64) {
+        // With polling off, pushes that overflow are not seen to fail.
+        const DEEPER_THAN_ANY_DRIVER: usize = 1024;
+        let mut masks = context.legacy.attribute_masks.borrow_mut();
+        if masks.len() < DEEPER_THAN_ANY_DRIVER {
+            masks.push(self.0);
+        }
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
+    }
+}
+
+/// `glPopAttrib`, which may put back bindings and the parameters of the bound textures.
+pub struct PopAttributes;
+
+impl Hook for PopAttributes {
+    fn track(&self, context: &Context, _: u64) {
+        match context.legacy.attribute_masks.borrow_mut().pop().unwrap_or(GL_ALL_ATTRIB_BITS) {
+            mask if mask & GL_TEXTURE_BIT != 0 => context.forget(Stale::Objects),
+            _ => context.forget_framebuffer_state(),
+        }
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Objects)
     }
 }
 

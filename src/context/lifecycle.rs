@@ -24,7 +24,12 @@ struct Known {
 static CONTEXTS: Mutex<BTreeMap<Handle, Known>> = Mutex::new(BTreeMap::new());
 
 fn unseen(display: usize) -> Known {
-    Known { display, group: Arc::default(), saw_creation: false, context: None }
+    Known {
+        display,
+        group: Arc::new(ShareGroup { is_partly_seen: true.into(), ..ShareGroup::default() }),
+        saw_creation: false,
+        context: None,
+    }
 }
 
 pub fn created(handle: Handle, display: usize, shares_with: usize) {

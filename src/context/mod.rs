@@ -1,5 +1,6 @@
 //! What is known of each context, and the course of a call: check, forward, record.
 
+mod bindings;
 mod call;
 mod debug_output;
 mod dispatch;
@@ -9,7 +10,9 @@ mod hook;
 mod hooks;
 mod legacy;
 pub mod lifecycle;
+mod objects;
 mod share_group;
+mod texture;
 pub mod thread;
 
 pub use call::Word;
@@ -22,9 +25,11 @@ use crate::report;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Version};
 use glvet_core::rules::SampleCounts;
+use objects::Objects;
 use share_group::ShareGroup;
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
 
@@ -56,8 +61,15 @@ pub struct Context {
     poll: GetError,
     outer_error: Cell<u32>,
     driver: Driver,
+    polls: bool,
+    /// The driver cannot be left to judge an invalid call, so even a tolerated one is refused.
+    is_strict: bool,
     device: Device,
     group: Arc<ShareGroup>,
+    bindings: bindings::Bindings,
+    textures: Objects<texture::Texture>,
+    renderbuffers: Objects<()>,
+    buffers: Objects<bindings::Buffer>,
     sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
     legacy: legacy::State,
     debug: debug_output::State,
@@ -79,13 +91,20 @@ impl Context {
         }
         let poll = driver.error_function().filter(|_| report::settings().checks_family("driver"));
         let has_rules = checked && device.version >= Version(2, 0);
+        group.is_partly_seen.fetch_or(!has_rules, Relaxed);
         Arc::new(Self {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
             outer_error: Cell::new(GL_NO_ERROR),
+            is_strict: driver.skips_validation(&device),
             driver,
+            polls: poll.is_some(),
             device,
+            bindings: bindings::Bindings::new(),
+            textures: Objects::new(&group.textures),
+            renderbuffers: Objects::new(&group.renderbuffers),
+            buffers: Objects::new(&group.buffers),
             group,
             sample_counts: RefCell::default(),
             legacy: legacy::State::default(),

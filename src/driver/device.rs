@@ -26,6 +26,12 @@ impl Driver {
         Some((Self::load(|command| basics[2..].contains(&command) || command.is_offered_by(&device)), device))
     }
 
+    /// Whether this is a KHR_no_error context.
+    pub fn skips_validation(&self, device: &Device) -> bool {
+        let has_flags = device.version >= if device.is_es() { Version(3, 2) } else { Version(3, 0) };
+        has_flags && self.unsigned(GL_CONTEXT_FLAGS).is_some_and(|flags| flags & GL_CONTEXT_FLAG_NO_ERROR_BIT != 0)
+    }
+
     fn extensions(&self, version: Version) -> Option<BTreeSet<String>> {
         if version < Version(3, 0) {
             return Some(self.string(GL_EXTENSIONS)?.split_whitespace().map(String::from).collect());

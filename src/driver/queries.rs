@@ -6,7 +6,8 @@
 use super::Symbol;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
-use glvet_core::rules::{Object, ObjectKind, SampleCounts, TextureRef};
+use glvet_core::gl::{Extent, Image, Object, ObjectKind, TextureKind};
+use glvet_core::rules::SampleCounts;
 use glvet_core::text;
 use std::ffi::{CStr, c_char, c_void};
 
@@ -42,6 +43,17 @@ functions! {
 
     get_bound_texture: fn(u32, u32, *mut i32) = glGetTexParameteriv;
     get_named_texture: fn(u32, u32, *mut i32) = glGetTextureParameteriv;
+    get_level: fn(u32, i32, u32, *mut i32) = glGetTexLevelParameteriv;
+    get_renderbuffer: fn(u32, u32, *mut i32) = glGetRenderbufferParameteriv | glGetRenderbufferParameterivEXT;
+    get_buffer: fn(u32, u32, *mut i32) = glGetBufferParameteriv;
+    get_large_buffer: fn(u32, u32, *mut i64) = glGetBufferParameteri64v;
+    get_attachment: fn(u32, u32, u32, *mut i32)
+        = glGetFramebufferAttachmentParameteriv | glGetFramebufferAttachmentParameterivEXT;
+    get_named_attachment: fn(u32, u32, u32, *mut i32) = glGetNamedFramebufferAttachmentParameteriv;
+    check_framebuffer: fn(u32) -> u32 = glCheckFramebufferStatus | glCheckFramebufferStatusEXT;
+
+    bind_texture: fn(u32, u32) = glBindTexture;
+    bind_renderbuffer: fn(u32, u32) = glBindRenderbuffer | glBindRenderbufferEXT;
 
     is_texture: fn(u32) -> u8 = glIsTexture;
     is_renderbuffer: fn(u32) -> u8 = glIsRenderbuffer | glIsRenderbufferEXT;
@@ -120,16 +132,79 @@ impl Driver {
         Some(counts)
     }
 
-    pub fn texture_parameter(&self, texture: TextureRef, parameter: u32) -> Option<i32> {
-        match texture.name {
-            None => ask!(self.get_bound_texture, texture.kind.target(), parameter),
-            Some(name) => self.named_texture_parameter(name, parameter),
-        }
+    pub fn texture_parameter(&self, kind: TextureKind, parameter: u32) -> Option<i32> {
+        ask!(self.get_bound_texture, kind.target(), parameter)
     }
 
-    pub fn named_texture_parameter(&self, name: u32, parameter: u32) -> Option<i32> {
+    /// Any name may be given.
+    pub fn texture_kind(&self, name: u32) -> Option<TextureKind> {
+        self.get_named_texture?;
         self.exists(ObjectKind::Texture.named(name)).filter(|&exists| exists)?;
-        ask!(self.get_named_texture, name, parameter)
+        TextureKind::of(ask!(self.get_named_texture, name, GL_TEXTURE_TARGET)? as u32)
+    }
+
+    pub fn level_parameter(&self, target: u32, level: i32, parameter: u32) -> Option<i32> {
+        ask!(self.get_level, target, level, parameter)
+    }
+
+    /// An image with no texels cannot be told from none.
+    pub fn image(&self, target: u32, level: i32, has_borders: bool) -> Option<Image> {
+        let get = |parameter| self.level_parameter(target, level, parameter);
+        let size = Extent([get(GL_TEXTURE_WIDTH)?, get(GL_TEXTURE_HEIGHT)?, get(GL_TEXTURE_DEPTH)?]);
+        if size.is_empty() {
+            return Some(Image::UNDEFINED);
+        }
+        let border = if has_borders { get(GL_TEXTURE_BORDER)? } else { 0 };
+        Some(Image { size, border, format: get(GL_TEXTURE_INTERNAL_FORMAT)? as u32 })
+    }
+
+    pub fn renderbuffer_parameter(&self, parameter: u32) -> Option<i32> {
+        ask!(self.get_renderbuffer, GL_RENDERBUFFER, parameter)
+    }
+
+    pub fn buffer_parameter(&self, target: u32, parameter: u32) -> Option<i32> {
+        ask!(self.get_buffer, target, parameter)
+    }
+
+    pub fn buffer_size(&self, target: u32) -> Option<u64> {
+        if self.get_large_buffer.is_none() {
+            return self.buffer_parameter(target, GL_BUFFER_SIZE).filter(|&size| size < i32::MAX)?.try_into().ok();
+        }
+        let mut size = -1;
+        call!(self.get_large_buffer, target, GL_BUFFER_SIZE, &raw mut size);
+        size.try_into().ok()
+    }
+
+    pub fn attachment_parameter(&self, target: u32, point: u32, parameter: u32) -> Option<i32> {
+        ask!(self.get_attachment, target, point, parameter)
+    }
+
+    pub fn named_attachment_parameter(&self, framebuffer: u32, point: u32, parameter: u32) -> Option<i32> {
+        ask!(self.get_named_attachment, framebuffer, point, parameter)
+    }
+
+    pub fn framebuffer_status(&self, target: u32) -> Option<u32> {
+        Some(call!(self.check_framebuffer, target))
+    }
+
+    /// Runs `query` with a texture or renderbuffer bound to `target`, and then puts back what was
+    /// there. That cannot be done for an object which has been deleted meanwhile, so then it gives `None`.
+    pub fn with_bound<T>(
+        &self,
+        object: Object,
+        target: u32,
+        binding: u32,
+        query: impl FnOnce() -> Option<T>,
+    ) -> Option<T> {
+        let bind = if object.kind == ObjectKind::Texture { self.bind_texture } else { self.bind_renderbuffer };
+        let previous = self.unsigned(binding)?;
+        if !self.exists(object)? || (previous != 0 && !self.exists(object.kind.named(previous))?) {
+            return None;
+        }
+        call!(bind, target, object.name);
+        let answer = query();
+        call!(bind, target, previous);
+        answer
     }
 
     pub fn exists(&self, object: Object) -> Option<bool> {

@@ -2,7 +2,7 @@
 
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Enum, Kind, Parameter};
-use glvet_core::rules::{Object, ObjectKind};
+use glvet_core::gl::{Object, ObjectKind};
 use glvet_core::text;
 use serde_json::{Map, Value};
 use std::os::fd::AsRawFd;

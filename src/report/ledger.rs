@@ -35,6 +35,11 @@ impl FindingId {
     pub fn is_suppressed(self) -> bool {
         self.suppressed
     }
+
+    /// A number for keeping in an atomic; never zero.
+    pub fn number(self) -> u32 {
+        self.index + 1
+    }
 }
 
 struct Entry {
@@ -93,6 +98,11 @@ impl Ledger {
             self.entries.push(Entry { key, site: stack.first().cloned().unwrap_or_default(), count: 0, written: 0 });
             FindingId { index: self.entries.len() as u32 - 1, suppressed }
         })
+    }
+
+    /// The rule, command and site of the finding with this [`FindingId::number`].
+    pub fn recall(&self, number: u32) -> Option<Repeats> {
+        self.entries.get(number.checked_sub(1)? as usize).map(|entry| entry.repeats(entry.count))
     }
 
     /// A forked child answers only for its own findings.

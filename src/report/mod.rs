@@ -105,6 +105,12 @@ fn stop(on_error: OnError) {
     }
 }
 
+/// Such as "glTexStorage2D at load (a.c:9) [texture-format/unsized]", for a [`FindingId::number`].
+pub fn recall(number: u32) -> Option<String> {
+    let earlier = LEDGER.lock().recall(number)?;
+    Some(format!("{} at {} [{}]", earlier.command, terminal::shown(&earlier.site), earlier.rule))
+}
+
 /// Records, once, that the process has a context, so that a run which checked nothing can be told apart.
 pub fn context_seen(describe: impl FnOnce() -> Record) {
     static SEEN: AtomicBool = AtomicBool::new(false);

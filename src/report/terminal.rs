@@ -10,7 +10,7 @@ use std::fmt::Display;
 const CALLERS_SHOWN: usize = 5;
 const SUMMARY_ROWS: usize = 20;
 
-fn shown(frame: &Frame) -> Frame {
+pub fn shown(frame: &Frame) -> Frame {
     frame.relative_to(&at_start().directory)
 }
 

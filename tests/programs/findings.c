@@ -31,6 +31,11 @@ static void two_bugs(void) {
     puts("went on");
 }
 
+static void upload_after_refusal(void) {
+    load_volume();
+    glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, "grey");
+}
+
 static void repeats(void) {
     for (int i = 0; i < 12345; i++) {
         glDisable(i % 2);
@@ -98,6 +103,7 @@ int main(int argc, char **argv) {
     headless_context(NULL);
     SCENARIO(clean)
     SCENARIO(two_bugs)
+    SCENARIO(upload_after_refusal)
     SCENARIO(repeats)
     SCENARIO(accepted_by_mesa)
     SCENARIO(killed)

@@ -94,6 +94,9 @@ case_tests! {
     storage_on_llvmpipe: "storage.txt", Llvmpipe;
     storage_on_zink: "storage.txt", Zink;
     storage_on_softpipe: "softpipe.txt", Softpipe;
+    images_on_llvmpipe: "images.txt", Llvmpipe;
+    images_on_zink: "images.txt", Zink;
+    stale_state: "stale.txt", Llvmpipe;
     versions_and_extensions: "gates.txt", Llvmpipe;
     errors_of_the_driver: "driver.txt", Llvmpipe;
 }

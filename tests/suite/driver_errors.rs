@@ -78,3 +78,13 @@ fn an_exception_from_the_callback_passes_and_checks_go_on() {
     let finished = as_without_glvet("callback_throws");
     assert_eq!((finished.found(), finished.occurrences()), (vec![REFUSAL.into()], 2));
 }
+
+#[test]
+fn a_failed_upload_points_to_the_refused_allocation() {
+    let finished = scenario("findings.c", "upload_after_refusal").succeed();
+    let line = crate::support::line_of("tests/programs/findings.c", "glTexStorage3D");
+    assert_eq!(finished.findings()[1]["rule"], "texture-region/no-image");
+    finished.assert_says(&format!(
+        "note: an earlier allocation of texture 1 failed: glTexStorage3D at load_volume (tests/programs/findings.c:{line})"
+    ));
+}

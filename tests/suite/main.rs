@@ -5,6 +5,7 @@ mod cases;
 mod command;
 mod contexts;
 mod conversions;
+mod differential;
 mod driver_errors;
 mod exports;
 mod fake_driver;

@@ -1,66 +1,72 @@
-//! Which commands glvet does more for than forward, and how their arguments map to a hook.
-
-use super::debug_output::{self, Control, PopGroup, PushGroup};
-use super::dispatch::Handler;
-use super::hook::{self, Checked};
-use super::legacy::{self, NewList};
-use glvet_core::gl::{Command, Extent};
-use glvet_core::rules::MultisampleImage;
-use glvet_core::rules::TextureArgument::{self, Bound, Named};
-use glvet_core::rules::renderbuffer::{RenderbufferArgument as Renderbuffer, RenderbufferStorage};
-use glvet_core::rules::texture_storage::Storage;
+//! Which commands glvet does more for than forward, and how their arguments map to a [`Hook`].
+//!
+//! [`Hook`]: super::hook::Hook
 
 /// Each row is `commands (all their parameters) => hook;`. A wrong number of parameters does not compile.
 macro_rules! hooks {
-    ($command:ident; $($($name:ident)|+ ($($parameter:tt),*) => $hook:expr;)*) => {
-        match $command {
-            $($(Command::$name)|+ => {
-                assert!($command.parameter_count() == <[&str]>::len(&[$(stringify!($parameter)),*]));
-                Some(|context, call, function| {
-                    let mut _positions = 0..;
-                    $(hooks!(@bind $parameter, call, _positions.next().unwrap_or(0));)*
-                    hook::run(context, call, function, $hook)
-                })
-            })*
-            _ => None,
+    ($($($name:ident)|+ ($($parameter:tt),*) => $hook:expr;)*) => {
+        pub const fn handler(command: glvet_core::gl::Command) -> Option<$crate::context::Handler> {
+            match command {
+                $($(glvet_core::gl::Command::$name)|+ => {
+                    assert!(command.parameter_count() == <[&str]>::len(&[$(stringify!($parameter)),*]));
+                    Some(|context, call, function| {
+                        let mut _positions = 0..;
+                        $(hooks!(@bind $parameter, call, _positions.next().unwrap_or(0));)*
+                        $crate::context::hook::run(context, call, function, $hook)
+                    })
+                })*
+                _ => None,
+            }
         }
     };
     (@bind _, $call:ident, $position:expr) => { $position; };
     (@bind $parameter:ident, $call:ident, $position:expr) => { let $parameter = $call.argument($position); };
 }
 
+/// Within an `impl Hook` for a type that has rules: checks the call, and names its subject.
+macro_rules! checked {
+    () => {
+        #[inline]
+        fn check(&self, context: &Context, _: $crate::context::call::Call) -> Option<glvet_core::rules::Violation> {
+            context.judge(self)
+        }
+
+        fn subject(&self, context: &Context) -> Option<glvet_core::gl::Object> {
+            glvet_core::rules::Check::subject(self, &context.cached())
+        }
+    };
+}
+
+mod allocation;
+mod buffers;
+mod context_state;
+mod framebuffers;
+mod names;
+mod texture_state;
+mod unfollowed;
+mod upload;
+
+use super::{Handler, debug_output, legacy};
+use glvet_core::gl::{Command, Extent};
+
 pub const fn handler(command: Command) -> Option<Handler> {
+    macro_rules! first_of {
+        ($($module:ident),*) => {{
+            $(if let Some(handler) = $module::handler(command) { return Some(handler) })*
+            None
+        }};
+    }
     match command {
         Command::glGetError => Some(legacy::get_error),
         Command::glBegin => Some(legacy::begin),
         Command::glEnd => Some(legacy::end),
+        Command::glNewList => Some(legacy::new_list),
         Command::glEndList => Some(legacy::end_list),
         Command::glCallList | Command::glCallLists => Some(legacy::call_list),
         Command::glGetDebugMessageLog | Command::glGetDebugMessageLogARB | Command::glGetDebugMessageLogKHR => {
             Some(debug_output::read_log)
         }
-        _ => hooks! { command;
-            glNewList (list, mode) => NewList { list, mode };
-            glDebugMessageControl | glDebugMessageControlARB | glDebugMessageControlKHR
-                (source, kind, severity, count, ids, enabled)
-                => Control { selection: [source, kind, severity], count, ids, enabled };
-            glPushDebugGroup | glPushDebugGroupKHR (_, _, _, _) => PushGroup;
-            glPopDebugGroup | glPopDebugGroupKHR () => PopGroup;
-
-            glTexStorage3D (target, levels, format, w, h, d) => storage(Bound(target), levels, format, [w, h, d]);
-            glTexStorage2DMultisample (target, samples, format, w, h, fixed)
-                => multisample(true, Bound(target), samples, format, [w, h], fixed);
-            glTexStorage3DMultisample | glTexStorage3DMultisampleOES (target, samples, format, w, h, d, fixed)
-                => multisample(true, Bound(target), samples, format, [w, h, d], fixed);
-            glTextureStorage3DMultisample (name, samples, format, w, h, d, fixed)
-                => multisample(true, Named(name), samples, format, [w, h, d], fixed);
-            glTexImage3DMultisample (target, samples, format, w, h, d, fixed)
-                => multisample(false, Bound(target), samples, format, [w, h, d], fixed);
-            glNamedRenderbufferStorageMultisample (name, samples, format, w, h)
-                => Checked(RenderbufferStorage { renderbuffer: Renderbuffer::Named(name), samples, format, size: extent([w, h]) });
-            glRenderbufferStorageMultisample (target, samples, format, w, h)
-                => Checked(RenderbufferStorage { renderbuffer: Renderbuffer::Bound(target), samples, format, size: extent([w, h]) });
-        },
+        _ => first_of!(allocation, buffers, context_state, framebuffers, names, texture_state, unfollowed, upload),
     }
 }
 
@@ -69,19 +75,19 @@ fn extent<const N: usize>(size: [i32; N]) -> Extent {
     Extent(std::array::from_fn(|axis| size.get(axis).copied().unwrap_or(1)))
 }
 
-#[inline(always)]
-fn storage<const N: usize>(texture: TextureArgument, levels: i32, format: u32, size: [i32; N]) -> Checked<Storage> {
-    Checked(Storage { dimensions: N, texture, levels, format, size: extent(size) })
+/// An array argument that GL reads or writes `count` elements of.
+#[derive(Clone, Copy)]
+struct Array {
+    count: i32,
+    address: usize,
 }
 
-#[inline(always)]
-fn multisample<const N: usize>(
-    immutable: bool,
-    texture: TextureArgument,
-    samples: i32,
-    format: u32,
-    size: [i32; N],
-    _fixed_locations: u8,
-) -> Checked<MultisampleImage> {
-    Checked(MultisampleImage { dimensions: N, immutable, texture, samples, format, size: extent(size) })
+impl Array {
+    /// The elements may be of any type that has the size of GL's.
+    #[inline]
+    fn iter<T: Copy>(self) -> impl Iterator<Item = T> {
+        let count = if self.address == 0 { 0 } else { self.count.max(0) as usize };
+        // SAFETY: the program passed the array to GL, for the call in progress.
+        (0..count).map(move |index| unsafe { (self.address as *const T).add(index).read_unaligned() })
+    }
 }

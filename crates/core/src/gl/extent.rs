@@ -31,6 +31,10 @@ impl Extent {
         self.0.iter().any(|&length| length <= 0)
     }
 
+    pub fn is_power_of_two(self) -> bool {
+        self.0.iter().all(|length| length.count_ones() <= 1)
+    }
+
     /// The length of a full mipmap chain where the first `axes` axes shrink.
     #[inline]
     pub fn mip_levels(self, axes: usize) -> i32 {
@@ -61,6 +65,20 @@ impl Image {
     #[inline]
     pub fn is_defined(self) -> bool {
         self.format != 0
+    }
+
+    /// The image `steps` levels further down a mipmap chain.
+    #[inline]
+    pub fn at_level(self, kind: super::TextureKind, steps: i32) -> Self {
+        Self { size: self.size.shrunk(kind.axes(), steps), ..self }
+    }
+
+    /// Whether the driver may store both alike, though their formats have different names.
+    pub fn may_match(self, other: Self) -> bool {
+        match (super::Format::of(self.format), super::Format::of(other.format)) {
+            (Some(a), Some(b)) => a.base == b.base && a.numbers == b.numbers && !(a.is_sized() && b.is_sized()),
+            _ => true,
+        }
     }
 }
 

@@ -84,7 +84,7 @@ macro_rules! features {
                 };
                 let removed = api == Api::Core && Self::LEGACY.contains(&self);
                 let since = (digits > 0 && !removed).then(|| Version::from_digits(digits));
-                Gate { since, extensions, removed }
+                Gate { since, extensions: if removed { "" } else { extensions }, removed }
             }
         }
     };
@@ -161,6 +161,7 @@ features! {
     IndexedColorMask: 30 "", 32 "";
 
     LevelRange: 12 "", 30 "";
+    LodBias: 14 "", 0 "GL_QCOM_texture_lod_bias";
     MaxLevel: 12 "", 30 "GL_APPLE_texture_max_level";
     ShadowSampling: 14 "", 30 "GL_EXT_shadow_samplers";
     Swizzle: 33 "GL_ARB_texture_swizzle GL_EXT_texture_swizzle", 30 "";

@@ -2,7 +2,7 @@
 
 use super::enums::*;
 use super::format_table::FORMATS;
-use super::{Device, Enum, Extent, Needs};
+use super::{Device, Enum, Extent, Feature, Needs};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug)]
@@ -132,6 +132,11 @@ impl Format {
         self.render.is_some_and(|needs| device.meets(needs))
     }
 
+    pub fn is_filterable(&self, device: &Device) -> bool {
+        let is_full_float = self.numbers == Numbers::Float && matches!(self.layout, Layout::Bits([32, ..]));
+        !self.is_integer() && (!is_full_float || !self.is_color() || device.has(Feature::FloatFiltering))
+    }
+
     /// Bits in a texel of an uncompressed, sized format.
     pub fn texel_bits(&self) -> Option<u32> {
         if let Layout::Bits(bits) = self.layout { Some(bits.into_iter().map(u32::from).sum()) } else { None }
@@ -152,6 +157,12 @@ impl Format {
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         Enum(self.value).fmt(f)
+    }
+}
+
+impl fmt::Display for Block {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} for each {}x{} block", self.bytes, self.width, self.height)
     }
 }
 

@@ -71,6 +71,10 @@ impl PixelFormat {
 }
 
 impl PixelType {
+    pub fn all() -> impl Iterator<Item = Self> {
+        (GL_BYTE..=GL_HALF_FLOAT).chain(GL_UNSIGNED_BYTE_3_3_2..=GL_FLOAT_32_UNSIGNED_INT_24_8_REV).filter_map(Self::of)
+    }
+
     #[inline]
     pub fn of(value: u32) -> Option<Self> {
         let (bytes, packs, is_float, needs) = match value {
@@ -114,13 +118,11 @@ pub struct Unpack {
     pub image_height: i32,
     /// Pixels, rows and images.
     pub skip: [i32; 3],
-    /// Where this is not zero, the rest applies to compressed images too.
-    pub compressed_block_size: i32,
 }
 
 impl Default for Unpack {
     fn default() -> Self {
-        Self { alignment: 4, row_length: 0, image_height: 0, skip: [0; 3], compressed_block_size: 0 }
+        Self { alignment: 4, row_length: 0, image_height: 0, skip: [0; 3] }
     }
 }
 
@@ -134,7 +136,6 @@ impl Unpack {
             GL_UNPACK_SKIP_PIXELS => &mut self.skip[0],
             GL_UNPACK_SKIP_ROWS => &mut self.skip[1],
             GL_UNPACK_SKIP_IMAGES => &mut self.skip[2],
-            GL_UNPACK_COMPRESSED_BLOCK_SIZE => &mut self.compressed_block_size,
             _ => return None,
         })
     }

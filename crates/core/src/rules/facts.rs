@@ -1,7 +1,7 @@
 //! What a rule may ask about the context.
 
 use crate::gl::enums::*;
-use crate::gl::{Device, Format, TextureKind};
+use crate::gl::{Device, Format, Image, Object, Setting, TextureKind, Unpack};
 use crate::text::either;
 use std::fmt;
 
@@ -15,6 +15,12 @@ pub trait Facts {
     fn name(&self, object: Object) -> Option<Name>;
     fn texture_kind(&self, name: u32) -> Option<TextureKind>;
     fn is_immutable(&self, texture: TextureRef) -> Option<bool>;
+    fn image(&self, texture: TextureRef, face: usize, level: i32) -> Option<Image>;
+    fn setting(&self, texture: TextureRef, setting: Setting) -> Option<i32>;
+    fn unpack(&self) -> Option<Unpack>;
+    fn unpack_buffer(&self) -> Option<Option<BufferState>>;
+    fn bound_framebuffer(&self, side: Side) -> Option<u32>;
+    fn read_source(&self) -> Option<ReadSource>;
     /// `target` is `GL_RENDERBUFFER` or a multisample texture target.
     fn sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts>;
 }
@@ -39,56 +45,62 @@ pub enum Name {
     Object,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Object {
-    pub kind: ObjectKind,
+/// The buffer bound to `GL_PIXEL_UNPACK_BUFFER`.
+#[derive(Clone, Copy, Debug)]
+pub struct BufferState {
     pub name: u32,
+    pub size: u64,
+    /// A persistent mapping does not count.
+    pub is_mapped: bool,
 }
 
-/// The values are `glObjectLabel`'s identifiers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[repr(u32)]
-pub enum ObjectKind {
-    Texture = GL_TEXTURE,
-    Renderbuffer = GL_RENDERBUFFER,
-    Framebuffer = GL_FRAMEBUFFER,
-    Buffer = GL_BUFFER,
-    Sampler = GL_SAMPLER,
-    Shader = GL_SHADER,
-    Program = GL_PROGRAM,
-    Pipeline = GL_PROGRAM_PIPELINE,
-    VertexArray = GL_VERTEX_ARRAY,
-    Query = GL_QUERY,
-    TransformFeedback = GL_TRANSFORM_FEEDBACK,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Draw,
+    Read,
 }
 
-impl ObjectKind {
+impl Side {
+    /// `GL_FRAMEBUFFER` means the draw side everywhere but in `glBindFramebuffer`.
     #[inline]
-    pub fn named(self, name: u32) -> Object {
-        Object { kind: self, name }
-    }
-
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Texture => "texture",
-            Self::Renderbuffer => "renderbuffer",
-            Self::Framebuffer => "framebuffer",
-            Self::Buffer => "buffer",
-            Self::Sampler => "sampler",
-            Self::Shader => "shader",
-            Self::Program => "program",
-            Self::Pipeline => "pipeline",
-            Self::VertexArray => "vertex array",
-            Self::Query => "query",
-            Self::TransformFeedback => "transform feedback",
+    pub fn of(target: u32) -> Option<Self> {
+        match target {
+            GL_FRAMEBUFFER | GL_DRAW_FRAMEBUFFER => Some(Self::Draw),
+            GL_READ_FRAMEBUFFER => Some(Self::Read),
+            _ => None,
         }
     }
 }
 
-impl fmt::Display for Object {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} {}", self.kind.noun(), self.name)
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FramebufferRef {
+    Bound(Side),
+    Named(u32),
+}
+
+/// An image attached to a framebuffer.
+#[derive(Clone, Copy, Debug)]
+pub struct Attachment {
+    pub point: u32,
+    pub object: Object,
+    /// `None` for a renderbuffer.
+    pub kind: Option<TextureKind>,
+    pub level: i32,
+    pub layer: i32,
+    pub is_layered: bool,
+    /// `None` where it cannot be found out.
+    pub image: Option<Image>,
+    pub samples: i32,
+    pub fixed_locations: bool,
+}
+
+/// What a complete read framebuffer object offers a copy: the format of each buffer, or zero.
+#[derive(Clone, Copy, Debug)]
+pub struct ReadSource {
+    pub samples: i32,
+    pub color: u32,
+    pub depth: u32,
+    pub stencil: u32,
 }
 
 impl fmt::Display for Name {

@@ -5,35 +5,59 @@
 #[macro_use]
 mod rule;
 
+pub mod attachment;
+pub mod binding;
+mod compressed;
 pub mod driver;
 pub mod expectation;
 mod facts;
-mod multisample;
+pub mod mipmap;
+pub mod multisample;
 pub mod no_context;
+mod pixel_format;
+pub mod pixel_store;
 pub mod renderbuffer;
+mod texture_copy;
 mod texture_format;
+pub mod texture_image;
 mod texture_object;
+pub mod texture_parameter;
+pub mod texture_region;
 mod texture_size;
 pub mod texture_storage;
+pub mod texture_view;
+mod unpack_buffer;
 pub mod unsupported;
 
-pub use facts::{Facts, Name, Object, ObjectKind, SampleCounts, TextureRef};
-pub use multisample::MultisampleImage;
-pub use rule::{Check, Checked, Problem, Rule, Stop, Violation};
+pub use facts::{Attachment, BufferState, Facts, FramebufferRef, Name, ReadSource, SampleCounts, Side, TextureRef};
+pub use rule::{Check, Checked, Confidence, Problem, Rule, Stop, Violation};
 pub use texture_object::TextureArgument;
 
-use rule::{ensure, known};
+use crate::gl::{Object, ObjectKind, Setting};
+use rule::{Amend, ensure, known};
 
 static FAMILIES: &[&[&Rule]] = &[
+    attachment::RULES,
+    binding::RULES,
+    compressed::RULES,
     driver::RULES,
     expectation::RULES,
+    mipmap::RULES,
     multisample::RULES,
     no_context::RULES,
+    pixel_format::RULES,
+    pixel_store::RULES,
     renderbuffer::RULES,
+    texture_copy::RULES,
     texture_format::RULES,
+    texture_image::RULES,
     texture_object::RULES,
+    texture_parameter::RULES,
+    texture_region::RULES,
     texture_size::RULES,
     texture_storage::RULES,
+    texture_view::RULES,
+    unpack_buffer::RULES,
     unsupported::RULES,
 ];
 

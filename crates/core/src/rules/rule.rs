@@ -78,11 +78,21 @@ macro_rules! rules {
 /// A broken rule. It is boxed so that a passing check returns in a register.
 pub struct Violation(Box<Details>);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Confidence {
+    /// The call may be valid. It is forwarded, and the violation explains the driver's error, if there is one.
+    Doubtful,
+    /// The call is invalid, but drivers accept it and programs rely on that. It is forwarded and reported.
+    Tolerated,
+    /// The call is refused.
+    Certain,
+}
+
 struct Details {
     problem: Box<dyn Problem>,
     error: u32,
     page_error: Option<u32>,
-    certain: bool,
+    confidence: Confidence,
     notes: Vec<String>,
 }
 
@@ -90,7 +100,13 @@ impl<P: Problem> From<P> for Violation {
     #[cold]
     fn from(problem: P) -> Self {
         let error = problem.rule().error;
-        Self(Box::new(Details { problem: Box::new(problem), error, page_error: None, certain: true, notes: vec![] }))
+        Self(Box::new(Details {
+            problem: Box::new(problem),
+            error,
+            page_error: None,
+            confidence: Confidence::Certain,
+            notes: vec![],
+        }))
     }
 }
 
@@ -107,9 +123,8 @@ impl Violation {
         &self.0.notes
     }
 
-    /// An uncertain violation refuses nothing. It explains the driver's error, if there is one.
-    pub fn is_certain(&self) -> bool {
-        self.0.certain
+    pub fn confidence(&self) -> Confidence {
+        self.0.confidence
     }
 
     pub fn error(&self, authority: Authority, command: Command) -> u32 {
@@ -138,7 +153,16 @@ impl Violation {
     }
 
     pub fn doubtful_if(mut self, doubt: bool) -> Self {
-        self.0.certain &= !doubt;
+        if doubt {
+            self.0.confidence = Confidence::Doubtful;
+        }
+        self
+    }
+
+    pub fn tolerated_if(mut self, is_tolerated: bool) -> Self {
+        if is_tolerated {
+            self.0.confidence = self.0.confidence.min(Confidence::Tolerated);
+        }
         self
     }
 
@@ -158,6 +182,21 @@ pub enum Stop {
     /// A fact is missing, so the driver must decide.
     Unsure,
     Violation(Violation),
+}
+
+/// Changes the violation of a check that failed.
+pub trait Amend: Sized {
+    fn amend(self, change: impl FnOnce(Violation) -> Violation) -> Self;
+}
+
+impl<T> Amend for Checked<T> {
+    #[inline]
+    fn amend(self, change: impl FnOnce(Violation) -> Violation) -> Self {
+        self.map_err(|stop| match stop {
+            Stop::Violation(violation) => Stop::Violation(change(violation)),
+            Stop::Unsure => Stop::Unsure,
+        })
+    }
 }
 
 impl<V: Into<Violation>> From<V> for Stop {

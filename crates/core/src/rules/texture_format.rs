@@ -1,9 +1,9 @@
 //! The internal formats of textures and renderbuffers.
 
 use super::unsupported::offers;
-use super::{Checked, Violation, ensure};
+use super::{Amend, Checked, Violation, ensure};
 use crate::gl::enums::*;
-use crate::gl::{Compression, Device, Enum, Feature, Format, TextureKind};
+use crate::gl::{Compression, Device, Enum, Feature, Format, Needs, Numbers, TextureKind};
 
 rules! {
     "texture-format";
@@ -46,10 +46,17 @@ pub(super) fn for_texture(device: &Device, value: u32, error: u32) -> Checked<&'
     Ok(format)
 }
 
+/// The same for storage and copies, where drivers let desktop OpenGL's uncompressed formats through on OpenGL ES.
+#[inline]
+pub(super) fn for_empty_texture(device: &Device, value: u32) -> Checked<&'static Format> {
+    let is_tolerated = || device.is_es() && Format::of(value).is_some_and(|format| format.block().is_none());
+    for_texture(device, value, GL_INVALID_ENUM).amend(|violation| violation.tolerated_if(is_tolerated()))
+}
+
 #[inline]
 pub(super) fn for_rendering(device: &Device, value: u32) -> Checked<&'static Format> {
     let format = in_table(value, GL_INVALID_ENUM)?;
-    let is_desktop_only = |needs| device.is_es() && crate::gl::Needs::from(Feature::Desktop).are_within(needs);
+    let is_desktop_only = |needs| device.is_es() && Needs::from(Feature::Desktop).are_within(needs);
     let needs = format.render.filter(|needs| !is_desktop_only(*needs)).ok_or(NotRenderable { given: Enum(value) })?;
     offers(device, value, needs, GL_INVALID_ENUM)?;
     Ok(format)
@@ -57,7 +64,13 @@ pub(super) fn for_rendering(device: &Device, value: u32) -> Checked<&'static For
 
 #[inline]
 pub(super) fn is_sized(format: &Format) -> Checked {
-    ensure(format.is_sized(), || Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) })
+    ensure(format.is_sized(), || {
+        // Drivers go by the specification's list of base formats, which leaves these out.
+        let is_unlisted = matches!(format.value, 1..=4 | GL_STENCIL_INDEX | GL_COMPRESSED_RED | GL_COMPRESSED_RG)
+            || format.numbers == Numbers::Srgb;
+        Violation::from(Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) })
+            .tolerated_if(is_unlisted)
+    })
 }
 
 #[inline]
@@ -66,12 +79,15 @@ pub(super) fn suits(device: &Device, format: &Format, kind: TextureKind) -> Chec
     let suits = match (format.block().map(|block| block.compression), kind) {
         (None, D3) => format.is_color(),
         (None, Cube) => format.is_color() || device.has(Feature::DepthCube),
-        (None, _) | (Some(_), D2 | Cube) | (Some(Bptc), D3) => true,
-        (Some(compression), D2Array | CubeArray) => compression != Etc1,
+        (None, _) | (Some(_), D2 | Cube | D2Array | CubeArray) | (Some(Bptc), D3) => true,
+
         (Some(Astc), D3) => device.has(Feature::AstcVolume),
         (Some(Dxt1 | Dxt3 | Dxt5), D3) => device.has(Feature::DxtVolume),
         (Some(_), _) => false,
     };
-    let error = if kind == D1 { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
+    // The specification gives INVALID_OPERATION for its own formats; elsewhere drivers call the target invalid.
+    let is_specified = matches!(format.block().map(|block| block.compression), Some(Rgtc | Etc2));
+    let is_bad_enum = kind == D1 || (matches!(kind, D1Array | Rectangle) && !is_specified);
+    let error = if is_bad_enum { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
     ensure(suits, || Violation::from(WrongTarget { format: Enum(format.value), kind }).raising(error))
 }

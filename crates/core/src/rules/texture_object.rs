@@ -1,7 +1,7 @@
 //! Which texture a call means, and whether the call may be made on it.
 
 use super::unsupported::offers;
-use super::{Checked, Facts, Name, Object, ObjectKind, TextureRef, Violation, ensure, known};
+use super::{Amend, Checked, Facts, Name, Object, ObjectKind, TextureRef, Violation, ensure, known};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Target, TextureKind};
 use crate::text::either;
@@ -94,7 +94,8 @@ pub(super) fn target(device: &Device, value: u32, accepts: impl Fn(Target) -> bo
     };
     offers(device, value, target.kind.needs(), GL_INVALID_ENUM)?;
     if target.proxy {
-        offers(device, value, Feature::Desktop.into(), GL_INVALID_ENUM)?;
+        offers(device, value, Feature::Desktop.into(), GL_INVALID_ENUM)
+            .amend(|violation| violation.tolerated_if(target.kind == TextureKind::CubeArray))?;
     }
     Ok(target)
 }

@@ -1,6 +1,6 @@
 //! The sizes of a texture's images.
 
-use super::{Checked, ensure};
+use super::{Checked, Violation, ensure};
 use crate::gl::{Device, Extent, Limit, Target, TextureKind};
 use std::fmt;
 
@@ -55,6 +55,12 @@ pub(super) fn at_least(size: Extent, least: i32) -> Checked {
     })
 }
 
+pub(super) fn leaves_room_for_border(size: Extent, kind: TextureKind) -> Checked {
+    (0..kind.axes()).try_for_each(|axis| {
+        ensure(size.0[axis] >= 2, || TooSmall { axis: Extent::AXES[axis], given: size.0[axis], least: 2 })
+    })
+}
+
 /// A proxy that does not fit is an answer and no error, so the driver gets the call.
 #[inline]
 pub(super) fn fits(device: &Device, target: Target, level: i32, size: Extent, border: i32) -> Checked {
@@ -68,8 +74,12 @@ pub(super) fn fits(device: &Device, target: Target, level: i32, size: Extent, bo
         ensure(kind == TextureKind::Cube || depth % 6 == 0, || CubeLayers { given: depth })?;
     }
     let bound = Bound { limit: kind.size_limit(), value: device.limit(kind.size_limit()), level };
-    if let Some(axis) = (0..kind.axes()).find(|&axis| size.0[axis] - 2 * border > bound.value >> level) {
-        return Err(TooLarge { axis: Extent::AXES[axis], given: size.0[axis], bound }.into());
+    if let Some(axis) = (0..kind.axes()).find(|&axis| size.0[axis].saturating_sub(2 * border) > bound.value >> level) {
+        // A driver may allow more than the halved limit, and for cube map arrays some do.
+        let may_fit = kind == TextureKind::CubeArray && size.0[axis] <= bound.value;
+        return Err(Violation::from(TooLarge { axis: Extent::AXES[axis], given: size.0[axis], bound })
+            .doubtful_if(may_fit)
+            .into());
     }
     if kind.is_array() {
         let (given, limit) = (size.0[kind.axes()], device.limit(Limit::ArrayLayers));

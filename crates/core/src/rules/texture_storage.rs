@@ -2,7 +2,6 @@
 
 use super::{Check, Checked, Facts, Object, TextureArgument, TextureRef, ensure};
 use super::{texture_format, texture_object, texture_size};
-use crate::gl::enums::*;
 use crate::gl::{Extent, Target, TextureKind};
 
 rules! {
@@ -38,12 +37,12 @@ impl Check for Storage {
         let device = gl.device();
         let accepts = |t: Target| t.kind.takes_pixels() && t.kind.dimensions() == self.dimensions && t.face.is_none();
         let (target, texture) = self.texture.resolve(gl, accepts)?;
-        let format = texture_format::for_texture(device, self.format, GL_INVALID_ENUM)?;
+        let format = texture_format::for_empty_texture(device, self.format)?;
         texture_format::is_sized(format)?;
+        texture_format::suits(device, format, target.kind)?;
         texture_size::at_least(self.size, 1)?;
         levels_fit(target.kind, self.levels, self.size)?;
         can_become_immutable(gl, target, texture)?;
-        texture_format::suits(device, format, target.kind)?;
         texture_size::fits(device, target, 0, self.size, 0)
     }
 

@@ -45,3 +45,9 @@ pub(super) fn offers(device: &Device, value: u32, needs: Needs, error: u32) -> C
 fn missing_enum(device: &Device, value: u32, needs: Needs) -> Violation {
     MissingEnum { value: Enum(value), context: device.to_string(), needs: needs.lacking(device) }.into()
 }
+
+/// For the values that drivers let through from other APIs and profiles.
+#[inline]
+pub(super) fn should_offer(device: &Device, value: u32, needs: Needs) -> Checked {
+    ensure(device.meets(needs), || missing_enum(device, value, needs).tolerated_if(true))
+}

@@ -1,0 +1,71 @@
+//! Copies from the read framebuffer into a texture.
+
+use super::{Amend, Checked, Facts, ReadSource, Violation, ensure, known, texture_format};
+use crate::gl::enums::*;
+use crate::gl::{Device, Enum, Feature, Format, Numbers};
+
+rules! {
+    "texture-copy";
+
+    Multisampled { samples: i32 } => "multisampled", Error GL_INVALID_OPERATION, "8.6";
+        says "the read framebuffer is multisampled (GL_SAMPLES is {samples}), so it cannot be copied from";
+        why "A copy does not resolve the samples of a framebuffer object.";
+        fix "resolve with glBlitFramebuffer into a framebuffer that has the texture attached";
+
+    NoSource { format: Enum, buffer: &'static str } => "no-source", Error GL_INVALID_OPERATION, "8.6";
+        says "{format} is copied from the {buffer} buffer, but the read framebuffer has none";
+        why "The texture's format selects the buffer that is read: depth, stencil, or the colour buffer that \
+             glReadBuffer chose.";
+        fix "bind the right framebuffer to GL_READ_FRAMEBUFFER, and select an attached image with glReadBuffer";
+
+    Mismatch { from: Enum, to: Enum, because: &'static str } => "format-mismatch", Error GL_INVALID_OPERATION, "8.6";
+        says "{from} cannot be copied to {to}: {because}";
+        why "A copy does not convert between integer and other formats. OpenGL ES also converts no encodings, \
+             adds no components, and copies no depth or stencil.";
+        fix "give the texture the framebuffer's format, or draw into it with a shader";
+}
+
+pub(super) fn internal_format(device: &Device, value: u32) -> Checked<&'static Format> {
+    // Only uploads take a count of components for a format.
+    ensure(value > 4, || texture_format::Unknown { given: Enum(value) })?;
+    texture_format::for_empty_texture(device, value)
+}
+
+/// `is_part` is for the commands that change part of an image.
+pub(super) fn can_read_as(gl: &impl Facts, to: &Format, is_part: bool) -> Checked {
+    let (device, source) = (gl.device(), known(gl.read_source())?);
+    let ReadSource { samples, color, depth, stencil } = source;
+    let resolves_by_itself = || device.has_extension("GL_EXT_multisampled_render_to_texture");
+    ensure(samples == 0, || Violation::from(Multisampled { samples }).doubtful_if(resolves_by_itself()))?;
+    let need = |is_needed: bool, format: u32, buffer| {
+        ensure(!is_needed || format != 0, || NoSource { format: Enum(to.value), buffer })
+    };
+    need(to.has_depth(), depth, "depth")?;
+    need(to.has_stencil(), stencil, "stencil")?;
+    need(to.is_color(), color, "colour")?;
+
+    let from = known(Format::of(if to.is_color() { color } else { depth.max(stencil) }))?;
+    let require = |holds, because| ensure(holds, || Mismatch { from: Enum(from.value), to: Enum(to.value), because });
+    require(from.is_integer() == to.is_integer(), "only one of them is an integer format")?;
+    if !device.is_es() {
+        return Ok(());
+    }
+    let is_srgb = |format: &Format| format.numbers == Numbers::Srgb;
+    require(to.is_color(), "OpenGL ES copies only colour")
+        .and_then(|()| require(components(to) & !components(from) == 0, "the framebuffer lacks a component"))
+        .and_then(|()| require(!to.is_integer() || from.numbers == to.numbers, "only one of them is signed"))
+        .and_then(|()| require(!device.has(Feature::Es3) || is_srgb(from) == is_srgb(to), "only one of them is sRGB"))
+        .amend(|violation| violation.tolerated_if(is_part))
+}
+
+/// One bit each for red, green, blue and alpha. Luminance is read from red.
+fn components(format: &Format) -> u8 {
+    match format.base {
+        GL_ALPHA => 0b1000,
+        GL_LUMINANCE_ALPHA => 0b1001,
+        GL_RG => 0b0011,
+        GL_RGB => 0b0111,
+        GL_RGBA => 0b1111,
+        _ => 0b0001,
+    }
+}

@@ -1,0 +1,149 @@
+//! The commands that give one level of a texture a new image: `glTexImage*`, `glCompressedTexImage*`
+//! and `glCopyTexImage*`.
+
+use super::{Amend, Check, Checked, Facts, Object, TextureArgument, Violation, ensure};
+use super::{compressed, pixel_format, texture_copy, texture_format, texture_object, texture_size, unpack_buffer};
+use crate::gl::enums::*;
+use crate::gl::{Api, Compression, Device, Extent, Feature, Format, Target, TextureKind};
+
+rules! {
+    "texture-image";
+
+    BadLevel { given: i32, kind: TextureKind, last: i32 } => "bad-level", Error GL_INVALID_VALUE, "8.5.3";
+        says "level is {given}, but the levels of a {kind} go from 0 to {last}";
+        why "Levels count from zero, and end where the largest possible texture has shrunk to one texel. \
+             Rectangle and multisample textures have only level zero.";
+        fix "pass 0 for the full-size image";
+
+    BadBorder { given: i32 } => "bad-border", Error GL_INVALID_VALUE, "8.5.3";
+        says "border is {given}, but must be 0";
+        why "Only the compatibility profile has borders, of one texel, and not for rectangle or compressed textures.";
+        fix "pass 0, and check the order of the arguments";
+
+    NotPowerOfTwo { size: Extent } => "not-power-of-two", Error GL_INVALID_VALUE, "";
+        says "OpenGL ES 2.0 has mipmaps only for sizes that are powers of two, and this image is {size}";
+        why "Without GL_OES_texture_npot, other sizes can have only level zero (OpenGL ES 2.0, section 3.7.1).";
+        fix "scale the image to a power of two, or use a filter without mipmaps";
+}
+
+/// Where an image's texels come from.
+#[derive(Clone, Copy)]
+pub enum Source {
+    Pixels { format: u32, kind: u32, pointer: usize },
+    Compressed { format: u32, bytes: i32, pointer: usize },
+    Framebuffer,
+}
+
+pub struct NewImage {
+    pub dimensions: usize,
+    pub target: u32,
+    pub level: i32,
+    pub format: u32,
+    pub size: Extent,
+    pub border: i32,
+    pub source: Source,
+}
+
+impl Check for NewImage {
+    fn check(&self, gl: &impl Facts) -> Checked {
+        let device = gl.device();
+        let (target, texture) = TextureArgument::Bound(self.target).resolve(gl, |target| self.accepts(target))?;
+        level_exists(device, target.kind, self.level)?;
+        self.border_is_allowed(device, target.kind)?;
+        texture_size::at_least(self.size, 0)?;
+        match self.source {
+            Source::Pixels { format, kind, pointer } => {
+                let internal = texture_format::for_texture(device, self.format, GL_INVALID_VALUE)?;
+                let pixels = pixel_format::describe(device, format, kind)?;
+                self.can_be_encoded(device, internal, target.kind)?;
+                pixel_format::can_fill(device, pixels, internal).amend(|violation| match internal.block() {
+                    // OpenGL ES knows its own compressed formats only as compressed data. Extensions differ.
+                    Some(block) if device.is_es() => violation
+                        .raising(GL_INVALID_VALUE)
+                        .doubtful_if(!matches!(block.compression, Compression::Etc2 | Compression::Astc)),
+                    _ => violation,
+                })?;
+                texture_object::is_mutable(gl, target, texture)?;
+                self.fits(device, target)?;
+                if target.proxy {
+                    Ok(())
+                } else {
+                    unpack_buffer::holds_pixels(gl, pointer, self.dimensions, self.size, pixels)
+                }
+            }
+            Source::Compressed { bytes, pointer, .. } => {
+                let (internal, block) = compressed::specific_format(device, self.format)?;
+                texture_format::suits(device, internal, target.kind)?;
+                texture_object::is_mutable(gl, target, texture)?;
+                self.fits(device, target)?;
+                // A proxy reads no data, and drivers differ on whether its size must still be right.
+                if target.proxy {
+                    Ok(())
+                } else {
+                    compressed::data_fits(gl, internal, block, self.size, bytes, pointer)
+                }
+            }
+            Source::Framebuffer => {
+                let internal = texture_copy::internal_format(device, self.format)?;
+                texture_copy::can_read_as(gl, internal, false)?;
+                self.can_be_encoded(device, internal, target.kind)?;
+                texture_object::is_mutable(gl, target, texture)?;
+                self.fits(device, target)
+            }
+        }
+    }
+
+    fn subject(&self, gl: &impl Facts) -> Option<Object> {
+        TextureArgument::Bound(self.target).subject(gl)
+    }
+}
+
+impl NewImage {
+    fn accepts(&self, target: Target) -> bool {
+        let suits_source = match self.source {
+            Source::Pixels { .. } => true,
+            Source::Compressed { .. } => target.kind != TextureKind::Rectangle,
+            Source::Framebuffer => !target.proxy,
+        };
+        let names_one_image = target.kind != TextureKind::Cube || !target.is_bindable();
+        suits_source && names_one_image && target.kind.takes_pixels() && target.kind.dimensions() == self.dimensions
+    }
+
+    fn border_is_allowed(&self, device: &Device, kind: TextureKind) -> Checked {
+        let violation = || Violation::from(BadBorder { given: self.border });
+        if self.border != 0 && !device.is_es() && matches!(self.source, Source::Compressed { .. }) {
+            return Err(violation().raising(GL_INVALID_OPERATION).into());
+        }
+        let most = i32::from(device.api == Api::Compatibility && kind != TextureKind::Rectangle);
+        ensure((0..=most).contains(&self.border), violation)
+    }
+
+    /// Only for some formats does the specification say that the driver will not compress the image.
+    fn can_be_encoded(&self, device: &Device, internal: &Format, kind: TextureKind) -> Checked {
+        let compression = internal.block().map(|block| block.compression);
+        let is_left_open = !matches!(compression, None | Some(Compression::Rgtc | Compression::Etc2));
+        texture_format::suits(device, internal, kind).amend(|violation| violation.doubtful_if(is_left_open))?;
+        let has_border = compression.is_some() && self.border != 0;
+        ensure(!has_border, || Violation::from(BadBorder { given: self.border }).raising(GL_INVALID_OPERATION))
+    }
+
+    fn fits(&self, device: &Device, target: Target) -> Checked {
+        if self.border > 0 && !target.proxy {
+            texture_size::leaves_room_for_border(self.size, target.kind)?;
+        }
+        texture_size::fits(device, target, self.level, self.size, self.border)?;
+        if self.level > 0 { can_have_mipmaps(device, self.size, GL_INVALID_VALUE) } else { Ok(()) }
+    }
+}
+
+#[inline]
+pub(super) fn level_exists(device: &Device, kind: TextureKind, given: i32) -> Checked {
+    let is_possible = given == 0 || (0..=kind.last_level(device)).contains(&given);
+    ensure(is_possible, || BadLevel { given, kind, last: kind.last_level(device) })
+}
+
+pub(super) fn can_have_mipmaps(device: &Device, size: Extent, error: u32) -> Checked {
+    ensure(device.has(Feature::NonPowerOfTwo) || size.is_power_of_two(), || {
+        Violation::from(NotPowerOfTwo { size }).raising(error)
+    })
+}

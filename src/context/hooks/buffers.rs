@@ -1,0 +1,90 @@
+//! Buffers, as far as uploads depend on them: their size, and whether they are mapped.
+
+use crate::context::Context;
+use crate::context::bindings::{self, BUFFER_TARGETS};
+use crate::context::hook::Hook;
+use crate::context::objects::Held;
+use Buffer::{Bound, Named};
+use glvet_core::gl::enums::*;
+use std::sync::atomic::Ordering::Relaxed;
+
+hooks! {
+    glBindBuffer | glBindBufferARB (target, name) => Bind { target, name };
+    glBindBufferBase (target, _, name) => Bind { target, name };
+    glBindBufferRange (target, _, name, _, _) => Bind { target, name };
+
+    glBufferData | glBufferDataARB | glBufferStorage | glBufferStorageEXT | glBufferStorageMemEXT (target, size, _, _)
+        => Allocate(Bound(target), size);
+    glNamedBufferData | glNamedBufferDataEXT | glNamedBufferStorage | glNamedBufferStorageEXT
+        | glNamedBufferStorageMemEXT (name, size, _, _) => Allocate(Named(name), size);
+
+    glMapBuffer | glMapBufferARB | glMapBufferOES (target, _) => Map(Bound(target), Some(0));
+    glMapBufferRange | glMapBufferRangeEXT (target, _, _, access) => Map(Bound(target), Some(access));
+    glUnmapBuffer | glUnmapBufferARB | glUnmapBufferOES (target) => Map(Bound(target), None);
+    glMapNamedBuffer | glMapNamedBufferEXT (name, _) => Map(Named(name), Some(0));
+    glMapNamedBufferRange | glMapNamedBufferRangeEXT (name, _, _, access) => Map(Named(name), Some(access));
+    glUnmapNamedBuffer | glUnmapNamedBufferEXT (name) => Map(Named(name), None);
+}
+
+#[derive(Clone, Copy)]
+enum Buffer {
+    Bound(u32),
+    Named(u32),
+}
+
+#[inline]
+fn slot(target: u32) -> Option<usize> {
+    BUFFER_TARGETS.iter().position(|&known| known == target)
+}
+
+impl Buffer {
+    /// `None` where the cache does not know it, which leaves a stale size for the driver to correct.
+    #[inline]
+    fn find(self, context: &Context) -> Option<Held<bindings::Buffer>> {
+        let name = match self {
+            Bound(GL_PIXEL_UNPACK_BUFFER) => return context.bindings.unpack_buffer.borrow().clone().flatten(),
+            Bound(target) => context.bindings.buffers[slot(target)?].get()?,
+            Named(name) => name,
+        };
+        (name != 0).then(|| context.buffers.get_or_add(name))
+    }
+}
+
+struct Bind {
+    target: u32,
+    name: u32,
+}
+
+impl Hook for Bind {
+    #[inline]
+    fn track(&self, context: &Context, _: u64) {
+        if self.target == GL_PIXEL_UNPACK_BUFFER {
+            context.bindings.unpack_buffer.replace(Some(Named(self.name).find(context)));
+        } else if let Some(slot) = slot(self.target) {
+            context.bindings.buffers[slot].set(Some(self.name));
+        }
+    }
+}
+
+struct Allocate(Buffer, i64);
+
+impl Hook for Allocate {
+    #[inline]
+    fn track(&self, context: &Context, _: u64) {
+        if let Some(buffer) = self.0.find(context) {
+            buffer.state.set_size(self.1.try_into().ok());
+            buffer.state.is_mapped.store(false, Relaxed);
+        }
+    }
+}
+
+/// The access bits, or `None` to unmap.
+struct Map(Buffer, Option<u32>);
+
+impl Hook for Map {
+    #[inline]
+    fn track(&self, context: &Context, _: u64) {
+        let is_mapped = self.1.is_some_and(|access| access & GL_MAP_PERSISTENT_BIT == 0);
+        self.0.find(context).inspect(|buffer| buffer.state.is_mapped.store(is_mapped, Relaxed));
+    }
+}

@@ -1,0 +1,149 @@
+//! Objects by name: one table for the share group, and in front of it a cache for each context.
+//!
+//! Finding an object that the context has used before takes no lock and no atomic write. An object's
+//! state is a set of atomics. Threads that race on it can see a mixture, which at worst sends a
+//! check to the live driver.
+
+use super::Map;
+use crate::report::FindingId;
+use parking_lot::Mutex;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
+
+#[derive(Default)]
+pub struct Entry<T> {
+    pub name: u32,
+    /// False while the name is only generated.
+    exists: AtomicBool,
+    is_deleted: AtomicBool,
+    /// The finding for the last allocation that failed, and that allocation's level.
+    failure: AtomicU32,
+    failed_level: AtomicU32,
+    pub state: T,
+}
+
+/// A context's hold on an object. Like a binding in GL, it outlives the object's name.
+pub type Held<T> = Rc<Arc<Entry<T>>>;
+
+impl<T> Entry<T> {
+    #[inline]
+    pub fn exists(&self) -> bool {
+        self.exists.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn create(&self) {
+        self.exists.store(true, Relaxed);
+    }
+
+    #[inline]
+    pub fn is_deleted(&self) -> bool {
+        self.is_deleted.load(Relaxed)
+    }
+
+    pub fn allocation_failed(&self, level: i32, finding: Option<FindingId>) {
+        self.failure.store(finding.map_or(0, FindingId::number), Relaxed);
+        self.failed_level.store(level as u32, Relaxed);
+    }
+
+    /// `None` stands for all levels.
+    #[inline]
+    pub fn allocated(&self, level: Option<i32>) {
+        if level.is_none_or(|level| level as u32 == self.failed_level.load(Relaxed)) {
+            self.failure.store(0, Relaxed);
+        }
+    }
+
+    pub fn failure(&self) -> Option<u32> {
+        Some(self.failure.load(Relaxed)).filter(|&number| number != 0)
+    }
+}
+
+/// An object that is in no table, such as a context's default texture.
+pub fn unshared<T: Default>(name: u32) -> Held<T> {
+    Rc::new(Arc::new(Entry { name, ..Entry::default() }))
+}
+
+#[derive(Default)]
+pub struct Table<T> {
+    entries: Mutex<Map<u32, Arc<Entry<T>>>>,
+    highest_generated: AtomicU32,
+    deletions: AtomicUsize,
+}
+
+pub struct Objects<T> {
+    table: Arc<Table<T>>,
+    cache: RefCell<Map<u32, Held<T>>>,
+    deletions_at_sweep: Cell<usize>,
+}
+
+impl<T: Default> Objects<T> {
+    pub fn new(table: &Arc<Table<T>>) -> Self {
+        Self { table: table.clone(), cache: RefCell::default(), deletions_at_sweep: Cell::new(0) }
+    }
+
+    #[inline]
+    pub fn get(&self, name: u32) -> Option<Held<T>> {
+        self.cached(name).or_else(|| self.fetch(name))
+    }
+
+    #[inline(always)]
+    pub fn cached(&self, name: u32) -> Option<Held<T>> {
+        self.cache.borrow().get(&name).filter(|entry| !entry.is_deleted()).cloned()
+    }
+
+    #[cold]
+    fn fetch(&self, name: u32) -> Option<Held<T>> {
+        let entry = self.table.entries.lock().get(&name)?.clone();
+        Some(self.remember(Rc::new(entry)))
+    }
+
+    /// For a name that is known to be in use. It need not have been generated.
+    #[inline]
+    pub fn get_or_add(&self, name: u32) -> Held<T> {
+        self.get(name).unwrap_or_else(|| {
+            let added = || Arc::new(Entry { name, ..Entry::default() });
+            let entry = self.table.entries.lock().entry(name).or_insert_with(added).clone();
+            self.remember(Rc::new(entry))
+        })
+    }
+
+    pub fn generate(&self, name: u32) -> Held<T> {
+        let held = unshared(name);
+        let mut entries = self.table.entries.lock();
+        let unseen_deletion = entries.insert(name, Arc::clone(&held));
+        self.table.highest_generated.store(name.max(self.table.highest_generated.load(Relaxed)), Relaxed);
+        drop(entries);
+        unseen_deletion.inspect(|old| old.is_deleted.store(true, Relaxed));
+        self.remember(held)
+    }
+
+    /// Returns the context's hold on the object, if it had one.
+    pub fn delete(&self, name: u32) -> Option<Held<T>> {
+        let mut entries = self.table.entries.lock();
+        entries.remove(&name)?.is_deleted.store(true, Relaxed);
+        self.table.deletions.store(self.table.deletions.load(Relaxed).wrapping_add(1), Relaxed);
+        drop(entries);
+        self.cache.borrow_mut().remove(&name)
+    }
+
+    /// Drivers hand names out in order, so one just past the newest may come from a `glGen*` call
+    /// that went around glvet.
+    pub fn could_be_newly_generated(&self, name: u32) -> bool {
+        (1..=8).contains(&name.wrapping_sub(self.table.highest_generated.load(Relaxed)))
+    }
+
+    fn remember(&self, held: Held<T>) -> Held<T> {
+        let mut cache = self.cache.borrow_mut();
+        // Other contexts' deletions are cleared out in batches, at a constant cost for each.
+        let deletions = self.table.deletions.load(Relaxed);
+        if deletions.wrapping_sub(self.deletions_at_sweep.get()) > 64 + cache.capacity() / 4 {
+            self.deletions_at_sweep.set(deletions);
+            cache.retain(|_, entry| !entry.is_deleted());
+        }
+        cache.insert(held.name, held.clone());
+        held
+    }
+}

@@ -1,0 +1,98 @@
+//! Generated calls on the bare driver and under glvet: glvet must refuse nothing that the driver
+//! accepts, and give the driver's code where only one error applies.
+//!
+//! `DIFFERENTIAL_SEED` tries other calls, and `--nocapture` shows the share of errors caught first.
+
+mod boundaries;
+pub mod generator;
+mod slips;
+
+use crate::script::{Answer, answers, glscript};
+use crate::support::{Driver, Run};
+use generator::{Line, Role};
+use glvet_core::gl::Version;
+use std::collections::BTreeMap;
+
+const CALLS_EACH: usize = 32_000;
+
+pub fn lines_for(context: &str, version: Version, salt: u64, count: usize) -> Vec<Line> {
+    let seed = std::env::var("DIFFERENTIAL_SEED").map_or(0, |seed| seed.parse::<u64>().unwrap());
+    generator::generate(seed << 8 | salt, context, version, count)
+}
+
+pub fn play(run: Run, lines: &[Line]) -> Vec<Answer> {
+    // Nothing is looked at, so llvmpipe need not optimise its shaders.
+    answers(
+        run.env("GALLIVM_PERF", "nopt").env("LP_NUM_THREADS", "0"),
+        &lines.iter().map(|line| &line.text).collect::<Vec<_>>(),
+    )
+}
+
+fn compare(context: &str, version: Version, salt: u64, prepare: impl Fn(Run) -> Run) {
+    let lines = lines_for(context, version, salt, CALLS_EACH);
+    let (bare, layer) = (play(prepare(glscript()).bare(), &lines), play(prepare(glscript()), &lines));
+    let (mut compared, mut invalid, mut caught, mut has_diverged) = (0, 0, 0, false);
+    let mut faults: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    let mut missed = BTreeMap::new();
+    for (index, line) in lines.iter().enumerate() {
+        let (driver, glvet) = (&bare[index], &layer[index]);
+        has_diverged &= line.role != Role::Start;
+        if has_diverged {
+            continue;
+        }
+        assert_eq!((&driver.failure, &glvet.failure), (&None, &None), "{}", line.text);
+        let is_valid = |answer: &Answer| answer.error == "NO_ERROR";
+        let is_refused = !is_valid(glvet) && !glvet.driver_erred;
+        compared += 1;
+        invalid += usize::from(!is_valid(driver));
+        caught += usize::from(!is_valid(driver) && is_refused);
+        if !is_valid(driver) && !is_refused {
+            *missed.entry(format!("{} {:?}", line.text.split('(').next().unwrap(), glvet.rules)).or_insert(0) += 1;
+        }
+        // If the call is valid but for one argument, that is its only fault.
+        let has_one_fault = line.role == Role::Twin && is_valid(&bare[index + 1]);
+        let fault = if is_valid(glvet) && glvet.driver_erred {
+            "glvet's own call raised an error"
+        } else if is_valid(driver) != is_valid(glvet) {
+            // From here on the two contexts differ.
+            has_diverged = true;
+            "one side accepts it"
+        } else if driver.error != glvet.error && has_one_fault {
+            "the codes differ"
+        } else {
+            continue;
+        };
+        if !(is_refused && slips::explains(driver, glvet)) {
+            let command = line.text.split('(').next().unwrap().replace(['1', '2', '3'], "");
+            let kind = format!("{fault}: {command}: {:?} {}, driver {}", glvet.rules, glvet.error, driver.error);
+            faults.entry(kind).or_default().push(format!("line {index}: {:?} {:?}", glvet.calls, glvet.messages));
+        }
+    }
+    println!("{context}: {compared} calls compared; {caught} of {invalid} invalid ones caught first");
+    let mut missed: Vec<_> = missed.into_iter().map(|(what, count)| (count, what)).collect();
+    missed.sort();
+    missed.iter().rev().take(8).for_each(|(count, what)| println!("  left to the driver: {count} x {what}"));
+    let faults: Vec<_> = faults.iter().map(|(kind, all)| format!("{} x {kind}\n    {}", all.len(), all[0])).collect();
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+    assert!(compared >= 25_000 && caught * 100 >= invalid * 75);
+}
+
+macro_rules! comparisons {
+    ($($name:ident: $salt:literal, $context:literal $version:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
+        #[test]
+        fn $name() {
+            compare($context, Version::from_digits($version), $salt, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
+        }
+    )*};
+}
+
+comparisons! {
+    llvmpipe_core: 1, "core" 45, Llvmpipe;
+    llvmpipe_compatibility: 2, "compat" 45, Llvmpipe;
+    llvmpipe_gl_2_1: 3, "compat" 21, Llvmpipe, "MESA_GL_VERSION_OVERRIDE" = "2.1";
+    llvmpipe_es: 4, "es" 32, Llvmpipe;
+    llvmpipe_es_3_0: 5, "es" 30, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "3.0";
+    llvmpipe_es_2_0: 6, "es" 20, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "2.0";
+    softpipe: 7, "core" 45, Softpipe;
+    zink: 8, "core" 45, Zink;
+}

@@ -1,0 +1,48 @@
+//! Where Mesa 22.3 departs from the specification, so that glvet may refuse what it accepts or give
+//! another code. docs/testing.md lists the same, with the sections.
+
+use crate::script::Answer;
+
+/// A rule, words of which one is in the finding's call or message, and what Mesa gives ("" for anything).
+const SLIPS: &[(&str, &[&str], &str)] = &[
+    ("unpack-buffer/pointer-as-offset", &["0xffffffffffffffff"], "NO_ERROR"),
+    ("pixel-format/internal-format-mismatch", &["; use GL_STENCIL_INDEX"], "NO_ERROR"),
+    ("attachment/no-such-level", &[""], "NO_ERROR"),
+    ("attachment/too-many-colors", &["GL_COLOR_ATTACHMENT31"], "INVALID_ENUM"),
+    ("texture-object/no-such-texture", &["its name was generated"], ""),
+    ("texture-object/wrong-kind", &["glCompressedTextureSubImage", "glGenerateTextureMipmap"], "INVALID_ENUM"),
+    ("texture-parameter/multisample", &["GL_TEXTURE_BORDER_COLOR"], "INVALID_ENUM"),
+    ("unsupported/enum", &["glTexImage"], "INVALID_OPERATION"),
+    (
+        "pixel-format/type-mismatch",
+        &["GL_UNSIGNED_INT_5_9_9_9_REV", "needs an integer type", "packs both"],
+        "INVALID_ENUM",
+    ),
+    ("texture-format/wrong-target", &["GL_COMPRESSED_"], "INVALID_ENUM"),
+];
+
+/// One wrong argument that breaks two rules, of which GL may report either.
+const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
+    // Not a pixel format, and so not one that the packed type takes.
+    ("pixel-format/unknown-format", &["type=GL_UNSIGNED_INT_", "type=GL_FLOAT_32"], "INVALID_OPERATION"),
+    // No textarget of any command, and so not this command's.
+    (
+        "attachment/bad-texture-target",
+        &["textarget is GL_TEXTURE_BUFFER", "textarget is GL_TEXTURE_EXTERNAL"],
+        "INVALID_ENUM",
+    ),
+    // On OpenGL ES 2.0: not the pixel format, and not an internal format either.
+    ("pixel-format/internal-format-mismatch", &["glTexImage"], "INVALID_VALUE"),
+    // Not the image's size, and past the end of the unpack buffer.
+    ("compressed-image/wrong-size", &["data=NULL"], "INVALID_OPERATION"),
+    ("texture-object/wrong-kind", &["textarget=GL_TEXTURE_EXTERNAL"], "INVALID_ENUM"),
+    // A proxy is no target of these commands, and has no image to change.
+    ("texture-object/bad-target", &["SubImage3D(target=GL_PROXY_TEXTURE_CUBE_MAP_ARRAY"], "INVALID_OPERATION"),
+];
+
+pub fn explains(driver: &Answer, glvet: &Answer) -> bool {
+    let text = [glvet.calls.concat(), glvet.messages.concat()].concat();
+    SLIPS.iter().chain(TWO_ERRORS).any(|(rule, words, given)| {
+        glvet.rules == [*rule] && words.iter().any(|word| text.contains(word)) && ["", &driver.error].contains(given)
+    })
+}
