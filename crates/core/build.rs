@@ -61,23 +61,29 @@ fn enum_table(registry: &Registry, pool: &mut Pool) -> String {
     enums.sort_by_key(|(name, e)| (e.value, e.is_bit, preference(name, &e.origin)));
     let row = |(name, e): (&String, &glvet_registry::Enum)| {
         let (name, standard) = (pool.add(name), in_some_version(&e.origin));
-        format!("EnumRow {{ value: {}, name: {name}, is_bit: {}, standard: {standard} }}", e.value, e.is_bit)
+        let extensions = [&e.origin.desktop_extensions[..], &e.origin.es_extensions].concat().join(" ");
+        let (value, is_bit, extensions) = (e.value, e.is_bit, pool.add(if standard { "" } else { &extensions }));
+        format!(
+            "EnumRow {{ value: {value}, name: {name}, is_bit: {is_bit}, standard: {standard}, extensions: {extensions} }}"
+        )
     };
     table("ENUMS", "EnumRow", &enums.into_iter().map(row).collect::<Vec<_>>())
 }
 
 fn command_tables(registry: &Registry, pool: &mut Pool) -> String {
     let number = |name: &str| registry.commands.binary_search_by(|c| c.name.as_str().cmp(name)).ok();
+    let count = registry.commands.len();
+    let canonical: Vec<_> = registry.commands.iter().map(|c| number(c.alias_of.as_ref().unwrap_or(&c.name))).collect();
     let (mut commands, mut parameters) = (Vec::new(), Vec::new());
     for (index, command) in registry.commands.iter().enumerate() {
         let Origin { compatibility, core, es, desktop_extensions, es_extensions } = &command.origin;
         commands.push(format!(
-            "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, canonical: {}, in_primitive: {}, \
+            "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, next_alias: {}, in_primitive: {}, \
              compatibility: {compatibility:?}, core: {core:?}, es: {es:?}, desktop_extensions: {}, es_extensions: {} }}",
             pool.add(&command.name),
             parameters.len(),
             command.parameters.len(),
-            command.alias_of.as_deref().and_then(number).unwrap_or(index),
+            (index + 1..count).chain(0..count).find(|&other| canonical[other] == canonical[index]).unwrap_or(index),
             allowed_in_primitive(&command.name),
             pool.add(&desktop_extensions.join(" ")),
 pool.add(&es_extensions.join(" ")),

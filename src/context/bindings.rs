@@ -1,12 +1,14 @@
 //! A context's own cached state: what is bound where. `None` is unknown.
 
+use super::explain::Explained;
 use super::hook::Stale;
 use super::objects::{Held, unshared};
-use super::texture::Texture;
+use super::program::Program;
+use super::texture::{Sampler, Texture};
 use super::{Context, Map};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Object, ObjectKind, TextureKind, Unpack};
-use glvet_core::rules::ReadSource;
+use glvet_core::gl::{Feature, Object, ObjectKind, TextureKind, Unpack};
+use glvet_core::rules::{ReadSource, Side};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -26,6 +28,12 @@ pub struct Bindings {
     /// Framebuffers are not shared.
     pub framebuffers: RefCell<Map<u32, Framebuffer>>,
     pub read_source: Cell<Option<ReadSource>>,
+    pub explained: RefCell<Option<Explained>>,
+    pub depth_mask: Cell<Option<bool>>,
+    /// `Some(None)` if it is known that none is in use.
+    pub program: RefCell<Option<Option<Held<Program>>>>,
+    pub pipeline: Cell<Option<u32>>,
+    pub pipelines: RefCell<Map<u32, Pipeline>>,
     pub unpack: Cell<Option<Unpack>>,
     /// `Some(None)` if it is known that none is bound.
     pub unpack_buffer: RefCell<Option<Option<Held<Buffer>>>>,
@@ -52,10 +60,51 @@ pub const BUFFER_TARGETS: [u32; 12] = [
 #[derive(Clone, Default)]
 pub struct Unit {
     pub textures: [Option<Held<Texture>>; KINDS],
+    pub sampler: Option<Option<Held<Sampler>>>,
 }
 
+pub struct Framebuffer {
+    pub textures: Option<Vec<Target>>,
+    /// The colour attachments that draws write, as [`Self::bit`]s.
+    pub draw_buffers: Option<u32>,
+}
+
+/// A texture that is attached to a framebuffer.
+pub struct Target {
+    pub point: u32,
+    pub level: i32,
+    pub texture: Held<Texture>,
+}
+
+impl Default for Framebuffer {
+    fn default() -> Self {
+        Self { textures: Some(Vec::new()), draw_buffers: Some(Self::bit(GL_COLOR_ATTACHMENT0)) }
+    }
+}
+
+impl Framebuffer {
+    pub fn bit(point: u32) -> u32 {
+        1_u32.checked_shl(point.wrapping_sub(GL_COLOR_ATTACHMENT0)).unwrap_or(0)
+    }
+}
+
+/// Each stage's bit, its query and what it needs. Compute comes last.
+pub const STAGES: [(u32, u32, Feature); 6] = [
+    (GL_VERTEX_SHADER_BIT, GL_VERTEX_SHADER, Feature::Pipeline),
+    (GL_TESS_CONTROL_SHADER_BIT, GL_TESS_CONTROL_SHADER, Feature::Tessellation),
+    (GL_TESS_EVALUATION_SHADER_BIT, GL_TESS_EVALUATION_SHADER, Feature::Tessellation),
+    (GL_GEOMETRY_SHADER_BIT, GL_GEOMETRY_SHADER, Feature::Geometry),
+    (GL_FRAGMENT_SHADER_BIT, GL_FRAGMENT_SHADER, Feature::Pipeline),
+    (GL_COMPUTE_SHADER_BIT, GL_COMPUTE_SHADER, Feature::Compute),
+];
+
 #[derive(Default)]
-pub struct Framebuffer {}
+pub struct Pipeline {
+    /// The program of each of [`STAGES`].
+    pub stages: [u32; STAGES.len()],
+    /// The program that `glUniform*` changes.
+    pub active: u32,
+}
 
 #[derive(Default)]
 pub struct Buffer {
@@ -83,7 +132,7 @@ impl Bindings {
             texture.state.start(kind, 0);
             texture
         });
-        let unit = Unit { textures: default_textures.clone().map(Some) };
+        let unit = Unit { textures: default_textures.clone().map(Some), sampler: Some(None) };
         Self {
             active_unit: Cell::new(Some(0)),
             units: RefCell::new(vec![unit.clone()]),
@@ -93,6 +142,11 @@ impl Bindings {
             framebuffer: [const { Cell::new(Some(0)) }; _],
             framebuffers: RefCell::default(),
             read_source: Cell::new(None),
+            explained: RefCell::default(),
+            depth_mask: Cell::new(Some(true)),
+            program: RefCell::new(Some(None)),
+            pipeline: Cell::new(Some(0)),
+            pipelines: RefCell::default(),
             unpack: Cell::new(Some(Unpack::default())),
             unpack_buffer: RefCell::new(Some(None)),
             buffers: [const { Cell::new(Some(0)) }; _],
@@ -142,6 +196,14 @@ impl Bindings {
         }
     }
 
+    pub fn unbind_sampler(&self, name: u32) {
+        self.units
+            .borrow_mut()
+            .iter_mut()
+            .flat_map(|unit| &mut unit.sampler)
+            .for_each(|bound| drop(bound.take_if(|b| b.name == name)));
+    }
+
     pub fn forget_units(&self) {
         self.units.borrow_mut().clear();
         self.unused_unit.take();
@@ -159,18 +221,34 @@ impl Context {
     pub(super) fn forget(&self, stale: Stale) {
         self.bindings.active_unit.take();
         self.bindings.forget_units();
-        self.forget_framebuffer_state();
-        if stale == Stale::Objects {
+        self.bindings.program.take();
+        self.forget_writes();
+        if stale >= Stale::Objects {
             self.group.epoch.fetch_add(1, Relaxed);
+        }
+        if stale == Stale::Everything {
+            self.bindings.pipeline.take();
             self.bindings.renderbuffer.take();
             self.bindings.framebuffer.iter().for_each(|binding| binding.set(None));
+            self.bindings.framebuffers.borrow_mut().values_mut().for_each(|framebuffer| framebuffer.textures = None);
             self.bindings.forget_unpacking();
         }
     }
 
-    /// Drops what is cached of how the bound framebuffers are read and written.
+    /// Drops what is cached of which buffers draws write and copies read.
+    pub(super) fn forget_writes(&self) {
+        let bindings = &self.bindings;
+        bindings.depth_mask.take();
+        let name = bindings.framebuffer[Side::Draw as usize].get().unwrap_or(0);
+        bindings.framebuffers.borrow_mut().entry(name).and_modify(|framebuffer| framebuffer.draw_buffers = None);
+        self.forget_framebuffer_state();
+    }
+
+    /// Drops what rests on the images of the bound framebuffers.
+    #[inline]
     pub(super) fn forget_framebuffer_state(&self) {
         self.bindings.read_source.take();
+        self.bindings.explained.take();
     }
 
     #[inline]

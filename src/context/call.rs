@@ -31,13 +31,13 @@ impl<'a> Call<'a> {
         unsafe { (self.forwarder)(function, self.words.as_ptr()) }
     }
 
-    /// Forwards the call with one argument changed.
+    /// Forwards the call with some arguments changed: each pair is a position and a word.
     ///
     /// # Safety
     /// The changed call must be safe if the program's own is.
-    pub unsafe fn forward_with(self, function: Function, index: usize, word: u64) -> u64 {
+    pub unsafe fn forward_with(self, function: Function, changes: &[(usize, u64)]) -> u64 {
         let mut words = self.words.to_vec();
-        words[index] = word;
+        changes.iter().for_each(|&(index, word)| words[index] = word);
         // SAFETY: the caller's promise.
         unsafe { (self.forwarder)(function, words.as_ptr()) }
     }

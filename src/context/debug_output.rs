@@ -125,7 +125,7 @@ pub fn read_log(context: &Context, call: Call, function: Function) -> u64 {
         ids = own_ids.as_mut_ptr();
     }
     // SAFETY: `ids` is the program's own argument, or has room for all that the call can return.
-    let fetched = unsafe { call.forward_with(function, IDS, ids as u64) };
+    let fetched = unsafe { call.forward_with(function, &[(IDS, ids as u64)]) };
     findings::settle(context, call, context.poll(), &Unhooked);
     for index in 0..(fetched as u32).min(capacity) as usize {
         // SAFETY: the driver has just written this many elements to both arrays.

@@ -107,7 +107,7 @@ impl Hook for Untracked {
     fn track(&self, context: &Context, _: u64) {
         if self.changes_state {
             context.group.is_partly_seen.store(true, Relaxed);
-            context.forget(Stale::Objects);
+            context.forget(Stale::Everything);
         }
     }
 }
@@ -135,16 +135,14 @@ fn without_context(call: Call) -> u64 {
     call.forward(function)
 }
 
-/// The result of a command that the context does not offer, or `None` if only its name is wrong.
-///
-/// It is forwarded all the same: an extension that is newer than the registry may offer it.
+/// The result of a command that the context does not offer, or `None` if it is to go on as usual.
 fn not_offered(context: &Context, call: Call, function: Function, handler: Option<Handler>) -> Option<u64> {
     let violation = guard(|| unsupported::command(&context.device, call.command))?;
     if violation.rule().error == GL_NO_ERROR {
         guard(|| findings::warn(context, call, &violation));
         return None;
     }
-    Some(findings::forward_and_compare(context, call, function, &violation, &Untracked::new(call, handler)))
+    findings::object(context, call, function, violation, &Untracked::new(call, handler))
 }
 
 /// A call from the program's debug callback. The driver is in the middle of another call and may

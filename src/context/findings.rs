@@ -1,6 +1,7 @@
 //! The cold path: what becomes of a call that breaks a rule or makes the driver raise an error.
 
 use super::call::Call;
+use super::explain::explain;
 use super::hook::{self, Hook};
 use super::{Context, debug_output, detour, guard};
 use crate::driver::Function;
@@ -24,6 +25,12 @@ pub struct Culprit<'a> {
     pub site: Site,
 }
 
+impl Culprit<'_> {
+    pub fn argument(&self, name: &str) -> Option<u64> {
+        self.command.parameters().iter().zip(self.words).find(|(p, _)| p.name() == name).map(|(_, &word)| word)
+    }
+}
+
 impl<'a> From<Call<'a>> for Culprit<'a> {
     fn from(call: Call<'a>) -> Self {
         Self { command: call.command, words: call.words, site: call.site() }
@@ -34,14 +41,19 @@ impl<'a> From<Call<'a>> for Culprit<'a> {
 #[cold]
 pub fn object(context: &Context, call: Call, function: Function, violation: Violation, hook: &dyn Hook) -> Option<u64> {
     let settings = guard(report::settings).filter(|settings| settings.checks(violation.rule()))?;
-    let least = if context.is_strict { Confidence::Tolerated } else { Confidence::Certain };
+    // The driver cannot object to what only the profile lacks.
+    let is_simulated = context.profile.as_ref().is_some_and(|profile| profile.is_the_cause_of(&violation));
+    let least = if context.is_strict || is_simulated { Confidence::Tolerated } else { Confidence::Certain };
     if violation.confidence() < least || settings.on_error == OnError::Forward {
         return Some(forward_and_compare(context, call, function, &violation, hook));
     }
     let error = violation.error(settings.authority, call.command);
-    guard(|| raise(context, call.into(), &violation, Some(Outcome::Blocked), GL_NO_ERROR, hook));
+    let cause =
+        guard(|| (error == GL_INVALID_FRAMEBUFFER_OPERATION).then(|| explain(context, call.into(), error))?).flatten();
+    let violation = cause.as_deref().unwrap_or(&violation);
+    guard(|| raise(context, call.into(), violation, Some(Outcome::Blocked), GL_NO_ERROR, hook));
     // As in a driver, the message comes before the flag is set.
-    debug_output::announce(context, call.command, &violation, error);
+    debug_output::announce(context, call.command, violation, error);
     context.record(error);
     Some(0)
 }
@@ -62,14 +74,14 @@ pub fn forward_and_compare(
         let could_be_this = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
         let is_explained = (violation.confidence() > Confidence::Doubtful && (could_be_this || raised == GL_NO_ERROR))
             || raised == violation.error(Default::default(), call.command);
-        if is_explained && report::settings().checks(violation.rule()) {
+        if is_explained && raised != GL_INVALID_FRAMEBUFFER_OPERATION && report::settings().checks(violation.rule()) {
             let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
             raise(context, call.into(), violation, Some(outcome), raised, hook);
         } else {
             driver_error(context, call, raised, hook);
         }
         if raised == GL_NO_ERROR {
-            hook::track(context, hook, result);
+            hook::track(context, call, hook, result);
         }
     });
     result
@@ -99,6 +111,12 @@ pub fn driver_error(context: &Context, call: Call, raised: u32, hook: &dyn Hook)
 
 /// Pins one of the driver's errors on a call.
 pub fn blame(context: &Context, culprit: Culprit, raised: u32, hook: &dyn Hook, note: Option<&str>) {
+    if context.is_checked()
+        && !context.is(detour::FORWARDING)
+        && let Some(cause) = explain(context, culprit, raised)
+    {
+        return raise(context, culprit, &cause, Some(Outcome::DriverRejected), raised, hook);
+    }
     let violation = driver::raised(culprit.command.name(), raised).with_notes(note.map(String::from));
     raise(context, culprit, &violation, Some(Outcome::DriverRejected), raised, hook);
 }
@@ -132,15 +150,28 @@ fn raise(
         let label = |object: Object| ask(&|| context.driver.label(object));
         let may_be_another_call = violation.rule().family() == "driver" && UNKNOWN_COMMANDS_IN_USE.load(Relaxed);
         let caveat = "if a command newer than glvet's registry was called just before, the error may be that one's";
-        let earlier =
-            ask(&|| hook.subject(context).filter(|_| hook.needs_images()).and_then(|o| context.failed_allocation(o)));
+        let earlier = ask(&|| {
+            let lacking = violation.subject().or_else(|| hook.subject(context).filter(|_| hook.needs_images()));
+            context.failed_allocation(lacking?)
+        });
         Details {
             arguments: Arguments::decode(command, words, true, label),
-            object: ask(&|| hook.subject(context).filter(|object| object.name != 0).map(|o| context.describe(o))),
+            object: ask(&|| {
+                violation
+                    .subject()
+                    .or_else(|| hook.subject(context))
+                    .filter(|object| object.name != 0)
+                    .map(|o| context.describe(o))
+            }),
             error: violation.error(report::settings().authority, command),
             outcome,
             driver_error,
-            notes: earlier.into_iter().chain(may_be_another_call.then(|| caveat.into())).collect(),
+            leak: None,
+            notes: earlier
+                .into_iter()
+                .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
+                .chain(may_be_another_call.then(|| caveat.into()))
+                .collect(),
         }
     };
     let id = report::raise(violation, command.name(), site, details);

@@ -1,6 +1,7 @@
 //! The course of a call that glvet knows something about: check, forward, record.
 
 use super::call::Call;
+use super::leaks::Leaks;
 use super::{Context, detour, findings, guard};
 use crate::driver::Function;
 use crate::report::FindingId;
@@ -23,6 +24,14 @@ pub trait Hook {
     /// After a call that took effect, as far as is known.
     #[inline]
     fn track(&self, _context: &Context, _result: u64) {}
+
+    /// After `track`, if leaks are being looked for.
+    #[inline]
+    fn account(&self, _context: &Context, _call: Call, _leaks: &Leaks) {}
+
+    /// After `track`, if there is a profile.
+    #[inline]
+    fn simulate(&self, _context: &Context, _call: Call) {}
 
     /// After a call that was refused, by glvet or by the driver.
     fn failed(&self, _context: &Context, _finding: Option<FindingId>) {}
@@ -47,9 +56,12 @@ pub trait Hook {
 /// How much cached state may have changed behind glvet's back.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stale {
-    Bindings = 1,
-    /// The objects themselves as well.
+    Nothing,
+    Bindings,
+    /// The state of textures, samplers and programs as well.
     Objects,
+    /// Even what no display list and no attribute stack holds.
+    Everything,
 }
 
 pub struct Unhooked;
@@ -68,19 +80,30 @@ pub fn run(context: &Context, call: Call, function: Function, hook: impl Hook) -
     let result = context.forward(call, function);
     let raised = context.poll();
     if raised == GL_NO_ERROR && context.detours.get() == 0 {
-        guard(|| hook.track(context, result));
+        guard(|| track_now(context, call, &hook, result));
     } else if findings::settle(context, call, raised, &hook) {
-        guard(|| track(context, &hook, result));
+        guard(|| track(context, call, &hook, result));
     }
     result
 }
 
 /// Tracks a call that came by any way but the fast path.
 #[inline(never)]
-pub fn track(context: &Context, hook: &dyn Hook, result: u64) {
+pub fn track(context: &Context, call: Call, hook: &dyn Hook, result: u64) {
     let is_only_compiled = hook.in_list().is_some_and(|stale| context.add_to_list(stale));
     if context.is_checked() && !is_only_compiled {
-        hook.track(context, result);
+        track_now(context, call, hook, result);
+    }
+}
+
+#[inline(always)]
+fn track_now(context: &Context, call: Call, hook: &(impl Hook + ?Sized), result: u64) {
+    hook.track(context, result);
+    if let Some(leaks) = &context.group.leaks {
+        hook.account(context, call, leaks);
+    }
+    if context.profile.is_some() {
+        hook.simulate(context, call);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::call::Call;
 use super::findings::{self, Culprit};
 use super::hook::{self, Hook, Stale, Unhooked};
-use super::{Context, detour, guard};
+use super::{Context, detour, draw, guard};
 use crate::driver::Function;
 use crate::report::Site;
 use glvet_core::gl::Command;
@@ -93,6 +93,9 @@ pub fn begin(context: &Context, call: Call, function: Function) -> u64 {
     if !is_primitive || is_only_compiled(context) {
         return hook::run(context, call, function, Unhooked);
     }
+    if context.detours.get() == 0 {
+        guard(|| draw::inspect(context, call, draw::Work::Draw));
+    }
     suspect(context, call, false);
     context.set(detour::PRIMITIVE);
     context.forward(call, function)
@@ -156,7 +159,7 @@ impl Context {
         if self.is(detour::COMPILING) {
             self.group.lists_change.fetch_max(stale as u8, Relaxed);
             // A list that binds a name creates an object out of sight.
-            self.group.is_partly_seen.store(true, Relaxed);
+            self.group.is_partly_seen.fetch_or(stale > Stale::Nothing, Relaxed);
         }
         is_only_compiled(self)
     }
@@ -187,7 +190,7 @@ impl Hook for PopAttributes {
     fn track(&self, context: &Context, _: u64) {
         match context.legacy.attribute_masks.borrow_mut().pop().unwrap_or(GL_ALL_ATTRIB_BITS) {
             mask if mask & GL_TEXTURE_BIT != 0 => context.forget(Stale::Objects),
-            _ => context.forget_framebuffer_state(),
+            _ => context.forget_writes(),
         }
     }
 

@@ -24,18 +24,13 @@ struct Known {
 static CONTEXTS: Mutex<BTreeMap<Handle, Known>> = Mutex::new(BTreeMap::new());
 
 fn unseen(display: usize) -> Known {
-    Known {
-        display,
-        group: Arc::new(ShareGroup { is_partly_seen: true.into(), ..ShareGroup::default() }),
-        saw_creation: false,
-        context: None,
-    }
+    Known { display, group: ShareGroup::new(true), saw_creation: false, context: None }
 }
 
 pub fn created(handle: Handle, display: usize, shares_with: usize) {
     let mut contexts = CONTEXTS.lock();
     let group = match shares_with {
-        0 => Arc::default(),
+        0 => ShareGroup::new(false),
         other => contexts.entry((handle.0, other)).or_insert_with(|| unseen(display)).group.clone(),
     };
     let stale = contexts.insert(handle, Known { display, group, saw_creation: true, context: None });
@@ -74,6 +69,16 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
         known.context = Some(context.clone());
     }
     Some(context)
+}
+
+/// At exit, the share groups that are left end too.
+pub fn report_leaks() {
+    // Another thread may have been stopped while it held the lock.
+    let Some(contexts) = CONTEXTS.try_lock_for(std::time::Duration::from_millis(100)) else { return };
+    let known = contexts.values().map(|known| &known.group);
+    let groups: Vec<_> = known.chain(thread::current().map(|context| &context.group)).cloned().collect();
+    drop(contexts);
+    groups.iter().flat_map(|group| &group.leaks).for_each(|leaks| leaks.report());
 }
 
 /// Contexts that are about to be destroyed. They are forgotten beforehand, because another thread

@@ -4,13 +4,18 @@ mod bindings;
 mod call;
 mod debug_output;
 mod dispatch;
+mod draw;
+mod explain;
 mod facts;
 mod findings;
 mod hook;
 mod hooks;
+mod leaks;
 mod legacy;
 pub mod lifecycle;
 mod objects;
+mod profile;
+mod program;
 mod share_group;
 mod texture;
 pub mod thread;
@@ -50,6 +55,23 @@ mod detour {
     pub const LOST: u8 = 1 << 6;
 }
 
+/// The families that cost something even when they find nothing, and whether each is on.
+struct Checks {
+    completeness: bool,
+    feedback: bool,
+    /// Either of those two.
+    sampling: bool,
+    shaders: bool,
+}
+
+impl Checks {
+    fn from_settings() -> Self {
+        let [completeness, feedback, shaders] = ["texture-incomplete", "feedback-loop", "shader-failed"]
+            .map(|family| report::settings().checks_family(family));
+        Self { completeness, feedback, sampling: completeness || feedback, shaders }
+    }
+}
+
 /// One GL context. No borrow of its parts is held while the driver runs, since the driver may call back.
 // C layout keeps the fields of the fast path in one cache line.
 #[repr(C)]
@@ -62,14 +84,21 @@ pub struct Context {
     outer_error: Cell<u32>,
     driver: Driver,
     polls: bool,
+    checks: Checks,
+    /// A draw of this pass has raised a provisional finding.
+    has_provisional: Cell<bool>,
     /// The driver cannot be left to judge an invalid call, so even a tolerated one is refused.
     is_strict: bool,
+    /// As the program sees it.
     device: Device,
+    profile: Option<Box<profile::Profile>>,
     group: Arc<ShareGroup>,
     bindings: bindings::Bindings,
     textures: Objects<texture::Texture>,
     renderbuffers: Objects<()>,
     buffers: Objects<bindings::Buffer>,
+    samplers: Objects<texture::Sampler>,
+    programs: Objects<program::Program>,
     sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
     legacy: legacy::State,
     debug: debug_output::State,
@@ -92,12 +121,15 @@ impl Context {
         let poll = driver.error_function().filter(|_| report::settings().checks_family("driver"));
         let has_rules = checked && device.version >= Version(2, 0);
         group.is_partly_seen.fetch_or(!has_rules, Relaxed);
+        let is_strict = driver.skips_validation(&device);
+        let (device, profile) = if has_rules { profile::Profile::apply(device) } else { (device, None) };
         Arc::new(Self {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
             outer_error: Cell::new(GL_NO_ERROR),
-            is_strict: driver.skips_validation(&device),
+            is_strict,
+            profile,
             driver,
             polls: poll.is_some(),
             device,
@@ -105,12 +137,21 @@ impl Context {
             textures: Objects::new(&group.textures),
             renderbuffers: Objects::new(&group.renderbuffers),
             buffers: Objects::new(&group.buffers),
+            samplers: Objects::new(&group.samplers),
+            programs: Objects::new(&group.programs),
+            has_provisional: Cell::new(false),
+            checks: Checks::from_settings(),
             group,
             sample_counts: RefCell::default(),
             legacy: legacy::State::default(),
             debug: debug_output::State::default(),
             functions: [const { Cell::new(None) }; _],
         })
+    }
+
+    /// The device that answers glvet's own queries, whatever the profile.
+    fn native(&self) -> &Device {
+        self.profile.as_ref().map_or(&self.device, |profile| &profile.native)
     }
 
     pub fn is_checked(&self) -> bool {

@@ -1,8 +1,10 @@
 //! What the contexts of a share group have in common.
 
 use super::bindings::Buffer;
+use super::leaks::Leaks;
 use super::objects::Table;
-use super::texture::Texture;
+use super::program::Program;
+use super::texture::{Sampler, Texture};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
 
@@ -11,6 +13,9 @@ pub struct ShareGroup {
     pub textures: Arc<Table<Texture>>,
     pub renderbuffers: Arc<Table<()>>,
     pub buffers: Arc<Table<Buffer>>,
+    pub samplers: Arc<Table<Sampler>>,
+    pub programs: Arc<Table<Program>>,
+    pub leaks: Option<Leaks>,
     /// Goes up when any object may have changed unseen. What was cached in an earlier one is void.
     pub epoch: AtomicU32,
     /// Objects may have been made or deleted unseen, so the tables cannot vouch for a name.
@@ -19,4 +24,10 @@ pub struct ShareGroup {
     pub lists_change: AtomicU8,
     /// Some display list has a `glBegin` without its `glEnd`, or the reverse.
     pub has_unbalanced_list: AtomicBool,
+}
+
+impl ShareGroup {
+    pub fn new(is_partly_seen: bool) -> Arc<Self> {
+        Arc::new(Self { is_partly_seen: is_partly_seen.into(), leaks: Leaks::if_wanted(), ..Self::default() })
+    }
 }

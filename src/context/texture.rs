@@ -1,6 +1,8 @@
 //! What is cached of a texture. Any part may be unknown, and is then asked of the driver.
 
 use glvet_core::gl::{Extent, Image, Setting, TextureKind};
+use glvet_core::rules::leak;
+use glvet_core::rules::texture_incomplete::Sampling;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU32, AtomicU64, Ordering::Relaxed};
 
@@ -14,7 +16,9 @@ pub struct Texture {
     mutability: AtomicU8,
     /// The share group's epoch in which the rest was cached.
     epoch: AtomicU32,
-    pub settings: Settings,
+    /// A bit for each class of sampling that the texture is known to be complete for.
+    complete_for: AtomicU32,
+    settings: Settings,
     first_face: [PackedImage; LEVELS],
     other_faces: OnceLock<Box<[[PackedImage; LEVELS]; 5]>>,
 }
@@ -60,9 +64,41 @@ impl Texture {
 
     #[cold]
     pub fn forget(&self) {
+        self.complete_for.store(0, Relaxed);
         self.mutability.store(0, Relaxed);
         self.settings.forget();
         self.faces().flatten().for_each(|image| image.set(None));
+    }
+
+    /// `class` is that of a sampler object, or `None` for the texture's own parameters.
+    #[inline]
+    pub fn is_known_complete(&self, class: Option<u32>, epoch: u32) -> bool {
+        self.complete_for.load(Relaxed) & 1 << class.unwrap_or(Sampling::CLASSES) != 0
+            && self.epoch.load(Relaxed) == epoch
+    }
+
+    pub fn set_known_complete(&self, class: Option<u32>) {
+        let known = self.complete_for.load(Relaxed);
+        self.complete_for.store(known | 1 << class.unwrap_or(Sampling::CLASSES), Relaxed);
+    }
+
+    #[inline]
+    pub fn setting(&self, setting: Setting) -> Option<i32> {
+        self.settings.get(setting)
+    }
+
+    #[inline]
+    pub fn set_setting(&self, setting: Setting, value: Option<i32>) {
+        if self.settings.get(setting) != value {
+            self.settings.set(setting, value);
+            self.complete_for.store(0, Relaxed);
+        }
+    }
+
+    /// All levels, faces and layers together.
+    pub fn estimated_bytes(&self, samples: i32) -> u64 {
+        let images = self.faces().flatten().filter_map(PackedImage::get);
+        images.fold(0, |total, image| total.saturating_add(leak::estimated_bytes(image, samples)))
     }
 
     #[inline]
@@ -82,11 +118,13 @@ impl Texture {
     #[inline]
     pub fn set_image(&self, face: usize, level: i32, image: Image) {
         self.slot(face, level).inspect(|slot| slot.set(Some(image)));
+        self.complete_for.store(0, Relaxed);
     }
 
     /// Makes `base` the first of exactly `levels` levels, for good.
     pub fn set_storage(&self, kind: TextureKind, base: Image, levels: i32) {
         self.set_immutable(true);
+        self.complete_for.store(0, Relaxed);
         for face in self.faces() {
             let (used, unused) = face.split_at((levels.max(0) as usize).min(LEVELS));
             used.iter().zip(0..).for_each(|(slot, level)| slot.set(Some(base.at_level(kind, level))));
@@ -147,9 +185,42 @@ impl PackedImage {
     }
 }
 
-/// The [`Setting`]s of a texture or a sampler.
+pub struct Sampler {
+    epoch: AtomicU32,
+    settings: Settings,
+}
+
+/// One that was not seen to be made.
+impl Default for Sampler {
+    fn default() -> Self {
+        let settings = Settings::default();
+        settings.forget();
+        Self { epoch: AtomicU32::new(0), settings }
+    }
+}
+
+impl Sampler {
+    pub fn start(&self, epoch: u32) {
+        self.epoch.store(epoch, Relaxed);
+        self.settings.start(TextureKind::D2);
+    }
+
+    #[inline]
+    pub fn get(&self, setting: Setting, epoch: u32) -> Option<i32> {
+        self.settings.get(setting).filter(|_| self.epoch.load(Relaxed) == epoch)
+    }
+
+    pub fn set(&self, setting: Setting, value: Option<i32>, epoch: u32) {
+        if self.epoch.load(Relaxed) != epoch {
+            self.epoch.store(epoch, Relaxed);
+            self.settings.forget();
+        }
+        self.settings.set(setting, value);
+    }
+}
+
 #[derive(Default)]
-pub struct Settings([AtomicI32; Setting::ALL.len()]);
+struct Settings([AtomicI32; Setting::ALL.len()]);
 
 impl Settings {
     const UNKNOWN: i32 = i32::MIN;

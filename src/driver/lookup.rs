@@ -78,8 +78,8 @@ pub enum Symbol {
 const SYMBOL_COUNT: usize = Command::COUNT + WindowFunction::ALL.len();
 static REAL: [AtomicPtr<c_void>; SYMBOL_COUNT] = [const { AtomicPtr::new(null_mut()) }; _];
 
-const SYSTEM_LIBRARIES: [&str; 6] =
-    ["libGL.so.1", "libOpenGL.so.0", "libGLESv2.so.2", "libGLESv1_CM.so.1", "libEGL.so.1", "libGLX.so.0"];
+const SYSTEM_LIBRARIES: [&CStr; 6] =
+    [c"libGL.so.1", c"libOpenGL.so.0", c"libGLESv2.so.2", c"libGLESv1_CM.so.1", c"libEGL.so.1", c"libGLX.so.0"];
 
 impl Symbol {
     pub fn named(name: &CStr) -> Option<Self> {
@@ -136,12 +136,12 @@ impl Symbol {
         let name = self.name();
         let (system, others): (Vec<_>, Vec<_>) = Module::all().into_iter().partition(is_system_gl);
         let among = |modules: &[Module]| modules.iter().find_map(|module| search(module, name));
-        let load = |library| function_in(&open(OsStr::new(library), 0)?, name).filter(|f| self.keep(*f).is_some());
+        let in_new = |library| function_in(&load(library)?, name).filter(|f| self.keep(*f).is_some());
         among(&system).or_else(|| by_proc_address(name, &system)).or_else(|| among(&others)).or_else(|| match self {
             // No context can be current without a window system, so there is nothing to load for.
             Self::Gl(_) => None,
-            Self::Window(function) if function.system() == WindowSystem::Egl => load("libEGL.so.1"),
-            Self::Window(_) => load("libGL.so.1").or_else(|| load("libGLX.so.0")),
+            Self::Window(function) if function.system() == WindowSystem::Egl => in_new("libEGL.so.1"),
+            Self::Window(_) => in_new("libGL.so.1").or_else(|| in_new("libGLX.so.0")),
         })
     }
 }
@@ -167,12 +167,17 @@ pub type Dlsym = unsafe extern "C" fn(*mut c_void, *const c_char) -> *mut c_void
 /// The C library's `dlsym`. Allocators and sanitizers come here while they start, so this must not allocate.
 pub fn libc_dlsym() -> Dlsym {
     static ADDRESS: AtomicPtr<c_void> = AtomicPtr::new(null_mut());
-    if ADDRESS.load(Relaxed).is_null() {
-        // SAFETY: both strings end with NUL.
-        ADDRESS.store(unsafe { libc::dlvsym(libc::RTLD_NEXT, c"dlsym".as_ptr(), c"GLIBC_2.2.5".as_ptr()) }, Relaxed);
-    }
-    // SAFETY: it is `dlsym`, which every x86-64 glibc has in that version.
-    unsafe { Function::new(ADDRESS.load(Relaxed)).expect("glibc has dlsym").cast() }
+    let function = Function::new(ADDRESS.load(Relaxed)).unwrap_or_else(|| in_libc(c"dlsym"));
+    ADDRESS.store(function.0.as_ptr(), Relaxed);
+    // SAFETY: it is `dlsym`.
+    unsafe { function.cast() }
+}
+
+/// Asking for a version passes over every stand-in. Each x86-64 glibc has the loader's functions in this one.
+fn in_libc(name: &CStr) -> Function {
+    // SAFETY: both strings end with NUL.
+    let address = unsafe { libc::dlvsym(libc::RTLD_NEXT, name.as_ptr(), c"GLIBC_2.2.5".as_ptr()) };
+    Function::new(address).expect("glibc has the function")
 }
 
 /// The definition of `name` that follows glvet's in the loader's order.
@@ -205,20 +210,29 @@ struct Handle(*mut c_void);
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        // SAFETY: the handle came from `into_raw`, and is closed once.
+        // SAFETY: the handle came from `dlopen`, and is closed once.
         drop(unsafe { Library::from_raw(self.0) });
     }
 }
 
-fn open(name: &OsStr, flags: i32) -> Option<Handle> {
-    // SAFETY: this opens a library that is loaded already, or the GL library that the program is calling.
-    let library = unsafe { Library::open(Some(name), RTLD_LAZY | flags) };
+fn load(soname: &str) -> Option<Handle> {
+    // SAFETY: it is the GL library that the program is calling.
+    let library = unsafe { Library::open(Some(soname), RTLD_LAZY) };
     library.ok().map(|library| Handle(library.into_raw()))
+}
+
+/// A library that is loaded already. This goes straight to the C library, since tracers replace
+/// `dlopen` with one that answers for every GL library with the tracer.
+fn loaded(name: &CStr, flags: i32) -> Option<Handle> {
+    type Dlopen = unsafe extern "C" fn(*const c_char, i32) -> *mut c_void;
+    // SAFETY: the type is `dlopen`'s, the name ends with NUL, and `RTLD_NOLOAD` runs no constructor.
+    let handle = unsafe { in_libc(c"dlopen").cast::<Dlopen>()(name.as_ptr(), RTLD_LAZY | libc::RTLD_NOLOAD | flags) };
+    (!handle.is_null()).then(|| Handle(handle))
 }
 
 fn reopen(module: &Module, flags: i32) -> Option<Handle> {
     let is_library = !module.path.is_empty();
-    is_library.then(|| open(OsStr::from_bytes(module.path.as_bytes()), libc::RTLD_NOLOAD | flags))?
+    is_library.then(|| loaded(&module.path, flags))?
 }
 
 /// Keeps a library loaded for good, since glvet holds on to its functions after any `dlclose`.
@@ -232,12 +246,12 @@ fn pin(module: &Module) {
 /// Whether a module is the GL that any part of the process would get by asking for it by name, and
 /// not a copy that the program keeps to itself, such as a bundled ANGLE.
 pub fn is_system_gl(module: &Module) -> bool {
-    let stem = |soname: &'static str| soname.trim_end_matches(|c: char| c == '.' || c.is_ascii_digit()).as_bytes();
+    let stem = |soname: &'static CStr| &soname.to_bytes()[..soname.count_bytes() - ".1".len()];
     let Some(soname) = SYSTEM_LIBRARIES.iter().find(|soname| module.file_name().starts_with(stem(soname))) else {
         return false;
     };
     let is_glvnd = || search(module, c"__glDispatchInit").is_some();
-    is_glvnd() || (open(OsStr::new(soname), libc::RTLD_NOLOAD) == reopen(module, 0) && is_on_library_path(module))
+    is_glvnd() || (loaded(soname, 0) == reopen(module, 0) && is_on_library_path(module))
 }
 
 fn is_on_library_path(module: &Module) -> bool {

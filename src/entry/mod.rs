@@ -5,7 +5,7 @@ mod dlsym;
 mod gl;
 mod window_system;
 
-use crate::context::guard;
+use crate::context::{guard, lifecycle};
 use crate::driver::{Symbol, WindowFunction};
 use crate::report;
 use std::ffi::{c_int, c_void};
@@ -25,6 +25,7 @@ fn on_load() {
         fn on_exit(handler: extern "C" fn(c_int, *mut c_void), argument: *mut c_void) -> c_int;
     }
     extern "C" fn finish(_: c_int, _: *mut c_void) {
+        guard(lifecycle::report_leaks);
         guard(report::finish);
     }
     guard(|| {

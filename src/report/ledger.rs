@@ -2,21 +2,22 @@
 
 use super::watch::Watchers;
 use super::{output, terminal};
-use glvet_core::record::{Finding, Frame, Record, Repeats};
-use glvet_core::rules::Rule;
+use glvet_core::record::{Finding, Frame, Record, Repeats, Severity};
+use glvet_core::rules::{Rule, Violation};
 use std::collections::BTreeMap;
 
 /// The rule and the command are known by their addresses.
 #[derive(Clone, Copy)]
 pub struct Key {
     rule: &'static Rule,
+    severity: Severity,
     command: &'static str,
     site: usize,
 }
 
 impl Key {
-    pub fn new(rule: &'static Rule, command: &'static str, site: usize) -> Self {
-        Self { rule, command, site }
+    pub fn new(violation: &Violation, command: &'static str, site: usize) -> Self {
+        Self { rule: violation.rule(), severity: violation.severity(), command, site }
     }
 
     fn addresses(self) -> [usize; 3] {
@@ -48,6 +49,8 @@ struct Entry {
     count: u64,
     /// How much of `count` the report files know of.
     written: u64,
+    /// A provisional finding that has not been written yet.
+    held: Option<Box<Finding>>,
 }
 
 pub struct Ledger {
@@ -61,27 +64,33 @@ impl Ledger {
         Self { ids: BTreeMap::new(), entries: Vec::new(), watchers: Watchers::new() }
     }
 
+    pub fn is_repeat(&self, key: Key) -> bool {
+        self.ids.get(&key.addresses()).is_some_and(|id| id.suppressed || self.needs_no_details(*id))
+    }
+
+    fn needs_no_details(&self, id: FindingId) -> bool {
+        self.entries[id.index as usize].count > 0 && self.watchers.has_listed(id.index)
+    }
+
     /// Counts an occurrence if that is all it takes. `None` means that its details are needed.
     pub fn repeat(&mut self, key: Key) -> Option<FindingId> {
         let id = *self.ids.get(&key.addresses())?;
         if !id.suppressed {
-            let entry = &mut self.entries[id.index as usize];
-            if entry.count == 0 || !self.watchers.repeat(id.index) {
-                return None;
-            }
-            entry.count_repeat();
+            self.needs_no_details(id).then(|| self.watchers.repeat(id.index))?;
+            self.entries[id.index as usize].count_repeat();
         }
         Some(id)
     }
 
-    pub fn add(&mut self, key: Key, finding: &Finding) -> FindingId {
+    pub fn add(&mut self, key: Key, finding: &Finding, is_provisional: bool) -> FindingId {
         let id = self.enter(key, &finding.stack, false);
         let entry = &mut self.entries[id.index as usize];
         if entry.count == 0 {
             (entry.count, entry.written) = (1, 1);
-            // The file comes first: writing to a terminal or a pipe can block for ever.
-            output::append(Record::Finding(finding.clone().into()));
-            output::print(&terminal::finding(finding));
+            entry.held = Some(finding.clone().into());
+            if !is_provisional {
+                entry.release();
+            }
         } else {
             entry.count_repeat();
         }
@@ -95,7 +104,13 @@ impl Ledger {
 
     fn enter(&mut self, key: Key, stack: &[Frame], suppressed: bool) -> FindingId {
         *self.ids.entry(key.addresses()).or_insert_with(|| {
-            self.entries.push(Entry { key, site: stack.first().cloned().unwrap_or_default(), count: 0, written: 0 });
+            self.entries.push(Entry {
+                key,
+                site: stack.first().cloned().unwrap_or_default(),
+                count: 0,
+                written: 0,
+                held: None,
+            });
             FindingId { index: self.entries.len() as u32 - 1, suppressed }
         })
     }
@@ -107,7 +122,18 @@ impl Ledger {
 
     /// A forked child answers only for its own findings.
     pub fn restart(&mut self) {
-        self.entries.iter_mut().for_each(|entry| (entry.count, entry.written) = (0, 0));
+        self.entries.iter_mut().for_each(|entry| (entry.count, entry.written, entry.held) = (0, 0, None));
+    }
+
+    pub fn release_provisional(&mut self) {
+        self.entries.iter_mut().for_each(Entry::release);
+    }
+
+    pub fn withdraw_provisional(&mut self) {
+        for (entry, index) in self.entries.iter_mut().zip(0..).filter(|(entry, _)| entry.held.is_some()) {
+            (entry.count, entry.written, entry.held) = (0, 0, None);
+            self.watchers.unlist(index);
+        }
     }
 
     pub fn write_repeats(&mut self) {
@@ -124,14 +150,28 @@ impl Ledger {
 
 impl Entry {
     fn count_repeat(&mut self) {
+        const PATIENCE: u64 = 1000;
         self.count += 1;
+        if self.held.is_some() && self.count < PATIENCE {
+            return;
+        }
         // A process that is killed still leaves the count's order of magnitude.
         if self.count >= self.written * 10 {
             self.write_repeats();
         }
     }
 
+    fn release(&mut self) {
+        if let Some(finding) = self.held.take() {
+            let text = terminal::finding(&finding);
+            // The file comes first: writing to a terminal or a pipe can block for ever.
+            output::append(Record::Finding(finding));
+            output::print(&text);
+        }
+    }
+
     fn write_repeats(&mut self) {
+        self.release();
         if self.count > self.written {
             output::append(Record::Repeats(self.repeats(self.count - self.written)));
             self.written = self.count;
@@ -139,13 +179,7 @@ impl Entry {
     }
 
     fn repeats(&self, count: u64) -> Repeats {
-        let Key { rule, command, .. } = self.key;
-        Repeats {
-            rule: rule.id.into(),
-            severity: rule.severity,
-            command: command.into(),
-            site: self.site.clone(),
-            count,
-        }
+        let Key { rule, severity, command, .. } = self.key;
+        Repeats { rule: rule.id.into(), severity, command: command.into(), site: self.site.clone(), count }
     }
 }

@@ -18,7 +18,7 @@ pub use stack::{Site, is_reentered};
 use fork::ForkSafe;
 use glvet_core::gl::Enum;
 use glvet_core::gl::enums::GL_NO_ERROR;
-use glvet_core::record::{Finding, Frame, Outcome, Record, Severity};
+use glvet_core::record::{Finding, Frame, Leak, Outcome, Record, Severity};
 use glvet_core::rules::Violation;
 use glvet_core::settings::OnError;
 use ledger::{Key, Ledger};
@@ -35,6 +35,7 @@ pub struct Details {
     pub outcome: Option<Outcome>,
     pub driver_error: u32,
     pub notes: Vec<String>,
+    pub leak: Option<Leak>,
 }
 
 /// Reports a violation, and stops the program if the user asked for that. A repeat is only counted.
@@ -48,7 +49,7 @@ pub fn raise(
     if !settings.checks(rule) {
         return None;
     }
-    let key = Key::new(rule, command, site.address);
+    let key = Key::new(violation, command, site.address);
     let id = {
         let mut ledger = LEDGER.lock();
         if ledger.watchers.is_expected(rule) {
@@ -63,14 +64,28 @@ pub fn raise(
             return LEDGER.lock().suppress(key, &stack);
         }
         let finding = finding(violation, command, stack, details());
-        let id = LEDGER.lock().add(key, &finding);
+        let id = LEDGER.lock().add(key, &finding, violation.is_provisional());
         watch::notify(&finding);
         id
     });
-    if rule.severity == Severity::Error && !id.is_suppressed() {
+    if violation.severity() == Severity::Error && !id.is_suppressed() {
         stop(settings.on_error);
     }
     Some(id)
+}
+
+/// Writes out the provisional findings, which nothing has excused.
+pub fn release_provisional() {
+    LEDGER.lock().release_provisional();
+}
+
+pub fn withdraw_provisional() {
+    LEDGER.lock().withdraw_provisional();
+}
+
+/// Whether this would only add to the count of an earlier finding.
+pub fn is_repeat(violation: &Violation, command: &'static str, site: Site) -> bool {
+    LEDGER.lock().is_repeat(Key::new(violation, command, site.address))
 }
 
 fn finding(violation: &Violation, command: &str, stack: Vec<Frame>, details: Details) -> Finding {
@@ -78,7 +93,7 @@ fn finding(violation: &Violation, command: &str, stack: Vec<Frame>, details: Det
     let name = |error| (error != GL_NO_ERROR).then(|| Enum(error).to_string());
     Finding {
         rule: rule.id.into(),
-        severity: rule.severity,
+        severity: violation.severity(),
         command: command.into(),
         call: details.arguments.call,
         arguments: details.arguments.values.into(),
@@ -90,6 +105,7 @@ fn finding(violation: &Violation, command: &str, stack: Vec<Frame>, details: Det
         driver_error: name(details.driver_error),
         notes: violation.notes().iter().cloned().chain(details.notes).collect(),
         help: rule.help(),
+        leak: details.leak,
     }
 }
 

@@ -52,10 +52,21 @@ impl Watchers {
         self.expectations.iter_mut().rfind(expects).map(|expectation| expectation.matches += 1).is_some()
     }
 
-    /// Counts an occurrence, unless the list or the callback needs its details.
-    pub(super) fn repeat(&mut self, index: u32) -> bool {
-        let place = self.places.get(&index).filter(|_| self.callback.is_none());
-        place.map(|&place| self.listed[place].occurrences += 1).is_some()
+    /// If not, the list or the callback needs the details of the next occurrence.
+    pub(super) fn has_listed(&self, index: u32) -> bool {
+        self.callback.is_none() && self.places.contains_key(&index)
+    }
+
+    pub(super) fn repeat(&mut self, index: u32) {
+        self.listed[self.places[&index]].occurrences += 1;
+    }
+
+    pub(super) fn unlist(&mut self, index: u32) {
+        if let Some(gone) = self.places.remove(&index) {
+            // The program may hold pointers to its strings.
+            std::mem::forget(self.listed.remove(gone).strings);
+            self.places.values_mut().filter(|place| **place > gone).for_each(|place| *place -= 1);
+        }
     }
 
     pub(super) fn list(&mut self, index: u32, finding: &Finding) {

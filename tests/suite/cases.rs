@@ -96,6 +96,10 @@ case_tests! {
     storage_on_softpipe: "softpipe.txt", Softpipe;
     images_on_llvmpipe: "images.txt", Llvmpipe;
     images_on_zink: "images.txt", Zink;
+    sampling_on_llvmpipe: "sampling.txt", Llvmpipe;
+    sampling_on_zink: "sampling.txt", Zink;
+    framebuffers_and_programs: "framebuffers.txt", Llvmpipe;
+    built_in_profiles: "profiles.txt", Llvmpipe;
     stale_state: "stale.txt", Llvmpipe;
     versions_and_extensions: "gates.txt", Llvmpipe;
     errors_of_the_driver: "driver.txt", Llvmpipe;
@@ -107,7 +111,7 @@ fn storage_with_the_codes_of_the_reference_pages() {
 }
 
 /// Rules that no case can show, with the test that does.
-const TESTED_ELSEWHERE: &[&str] = &["api.rs", "contexts.rs", "interposition.rs"];
+const TESTED_ELSEWHERE: &[&str] = &["api.rs", "contexts.rs", "gallery.rs", "interposition.rs"];
 
 #[test]
 fn every_rule_has_a_test_that_triggers_it() {

@@ -14,6 +14,7 @@ pub fn glscript() -> Run {
 #[derive(Debug)]
 pub struct Answer {
     pub failure: Option<String>,
+    pub value: Value,
     /// Without `GL_`.
     pub error: String,
     pub driver_erred: bool,
@@ -40,6 +41,7 @@ fn answer(line: Value) -> Answer {
     };
     Answer {
         failure: line["failure"].as_str().map(String::from),
+        value: line["value"].clone(),
         error: line["error"].as_str().unwrap_or_default().replacen("GL_", "", 1),
         driver_erred: line["driver_erred"] == true,
         rules: of_findings("rule"),

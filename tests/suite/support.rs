@@ -128,6 +128,12 @@ impl Run {
         self.env(name, path)
     }
 
+    /// Runs the program through a tool such as valgrind.
+    pub fn under(mut self, tool: &[&str]) -> Self {
+        self.words.splice(..0, tool.iter().map(Into::into));
+        self
+    }
+
     pub fn preloaded(self) -> Self {
         self.env("LD_PRELOAD", library())
     }

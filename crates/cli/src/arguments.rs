@@ -27,6 +27,11 @@ pub enum Task {
     Run(Run),
     /// Summarise, merge and convert saved reports.
     Report(Report),
+    /// Capture, list and show the profiles of devices.
+    Profile {
+        #[command(subcommand)]
+        task: ProfileTask,
+    },
     /// List the rules.
     Rules {
         /// Print the whole reference, as Markdown.
@@ -47,6 +52,23 @@ pub enum Task {
     },
 }
 
+#[derive(Subcommand)]
+pub enum ProfileTask {
+    /// Write this machine's profile, as TOML.
+    Capture {
+        /// Where to write it; - is standard output.
+        #[arg(long, short, value_name = "FILE", default_value = "-")]
+        output: PathBuf,
+    },
+    /// List the built-in profiles.
+    List,
+    /// Print a profile as TOML, with all that it inherits.
+    Show {
+        /// A built-in name, a TOML file or the output of `glxinfo -l`.
+        profile: PathBuf,
+    },
+}
+
 #[derive(Args)]
 pub struct Run {
     /// What happens to an invalid call: keep it from the driver (the default), forward it, stop in
@@ -63,10 +85,17 @@ pub struct Run {
     /// Silence the findings that this file lists [env: GLVET_SUPPRESS]
     #[arg(long, value_name = "FILE")]
     pub suppress: Option<PathBuf>,
+    /// Make the driver behave like a weaker device: a name from `glvet profile list`, a TOML file or
+    /// the output of `glxinfo -l` [env: GLVET_PROFILE]
+    #[arg(long, value_name = "PROFILE")]
+    pub profile: Option<PathBuf>,
     /// Switch families of rules off. "driver" stops the polling of glGetError, which stalls threaded
     /// drivers [env: GLVET_DISABLE]
     #[arg(long, value_name = "FAMILY,...")]
     pub disable: Vec<String>,
+    /// Switch on families that are off by default: "leak" [env: GLVET_ENABLE]
+    #[arg(long, value_name = "FAMILY,...")]
+    pub enable: Vec<String>,
     /// The least severe finding that gives exit status 1.
     #[arg(long, value_name = "SEVERITY", default_value = "error")]
     pub fail_on: FailOn,

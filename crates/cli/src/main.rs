@@ -2,12 +2,14 @@
 
 mod arguments;
 mod baseline;
+mod capture;
 mod catalogue;
 mod child;
 mod digest;
 mod junit;
 mod layer;
 mod output;
+mod profile;
 mod reader;
 mod report;
 mod run;
@@ -49,6 +51,7 @@ fn perform(task: Task) -> Result<u8> {
     match task {
         Task::Run(run) => return run::run(run),
         Task::Report(report) => return report::report(report),
+        Task::Profile { task } => profile::perform(task)?,
         Task::Rules { markdown: false } => output::print(catalogue::list())?,
         Task::Rules { markdown: true } => output::print(catalogue::markdown())?,
         Task::Explain { rule } => output::print(catalogue::explain(&rule)?)?,

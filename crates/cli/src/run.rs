@@ -5,6 +5,7 @@ use crate::digest::Digest;
 use crate::sources::Sources;
 use crate::{child, layer, output, reader, say, status, summary};
 use anyhow::{Context, Result, bail, ensure};
+use glvet_core::profile::Profile;
 use glvet_core::settings::{self, Settings};
 use glvet_core::style::Style;
 use std::collections::BTreeMap;
@@ -24,7 +25,7 @@ pub fn run(run: Run) -> Result<u8> {
     let sources = Sources::new(run.exports.source_root.as_deref())?;
     output::check_paths(
         run.exports.paths(),
-        [settings::REPORT, settings::SUPPRESS].iter().filter_map(|v| variables.get(v)),
+        [settings::REPORT, settings::SUPPRESS, settings::PROFILE].iter().filter_map(|v| variables.get(v)),
     )?;
 
     // The user's report may hold the lines of other runs, so this one has a file of its own as well.
@@ -72,18 +73,23 @@ fn variables(run: &Run) -> Result<Variables> {
         (settings::ON_ERROR, run.on_error.clone()),
         (settings::RULES, run.rules.clone()),
         (settings::DISABLE, (!run.disable.is_empty()).then(|| run.disable.join(","))),
+        (settings::ENABLE, (!run.enable.is_empty()).then(|| run.enable.join(","))),
     ];
     let mut variables: Variables = words.into_iter().filter_map(|(name, word)| Some((name, word?.into()))).collect();
-    for (name, flag) in [(settings::REPORT, &run.report), (settings::SUPPRESS, &run.suppress)] {
+    for (name, flag) in
+        [(settings::REPORT, &run.report), (settings::SUPPRESS, &run.suppress), (settings::PROFILE, &run.profile)]
+    {
         if let Some(path) = flag.clone().or_else(|| var_os(name).filter(|path| !path.is_empty()).map(PathBuf::from)) {
-            variables.insert(name, std::path::absolute(path)?.into());
+            let is_name = name == settings::PROFILE
+                && (!path.exists() || Profile::built_in_names().any(|name| path == Path::new(name)));
+            variables.insert(name, if is_name { path } else { std::path::absolute(path)? }.into());
         }
     }
     Ok(variables)
 }
 
 fn check(variables: &Variables) -> Result<()> {
-    if let Some(path) = variables.get(settings::SUPPRESS).map(Path::new) {
+    for path in [settings::SUPPRESS, settings::PROFILE].iter().filter_map(|name| variables.get(name)).map(Path::new) {
         let is_pipe = path.metadata().is_ok_and(|file| std::os::unix::fs::FileTypeExt::is_fifo(&file.file_type()));
         ensure!(!is_pipe, "{} is a pipe, but each process must be able to read it", path.display());
     }

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 pub mod gl;
+pub mod profile;
 pub mod record;
 pub mod rules;
 pub mod settings;

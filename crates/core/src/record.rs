@@ -62,6 +62,17 @@ pub struct Finding {
     pub notes: Vec<String>,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub help: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub leak: Option<Leak>,
+}
+
+/// What one line of source has leaked.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Leak {
+    pub objects: u64,
+    pub bytes: u64,
+    /// Of the whole share group.
+    pub peak_bytes: u64,
 }
 
 /// What became of the call.

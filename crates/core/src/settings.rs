@@ -1,5 +1,6 @@
 //! The `GLVET_*` variables. docs/settings.md describes them.
 
+use crate::profile::Profile;
 use crate::rules::{self, Rule};
 use crate::suppress::Suppressions;
 use crate::text;
@@ -10,9 +11,14 @@ pub const ON_ERROR: &str = "GLVET_ON_ERROR";
 pub const RULES: &str = "GLVET_RULES";
 pub const REPORT: &str = "GLVET_REPORT";
 pub const SUPPRESS: &str = "GLVET_SUPPRESS";
+pub const PROFILE: &str = "GLVET_PROFILE";
+pub const ENABLE: &str = "GLVET_ENABLE";
 pub const DISABLE: &str = "GLVET_DISABLE";
 /// Set by `glvet run`, not by users: the reports of the enclosing runs, one path a line.
 pub const RUN_REPORTS: &str = "GLVET_RUN_REPORTS";
+
+/// The families that are off unless `GLVET_ENABLE` names them.
+const OPT_IN: [&str; 1] = ["leak"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OnError {
@@ -44,6 +50,7 @@ pub struct Settings {
     /// `glvet run` prints the summary, so the process need not.
     pub under_run: bool,
     pub suppressions: Suppressions,
+    pub profile: Option<Profile>,
     disabled: Vec<&'static str>,
 }
 
@@ -59,12 +66,19 @@ impl Settings {
             reports: path(REPORT).into_iter().chain(run_reports.lines().map(PathBuf::from)).collect(),
             under_run: !run_reports.is_empty(),
             suppressions: Suppressions::default(),
+            profile: None,
             disabled: reader.families(DISABLE),
         };
+        let enabled = reader.families(ENABLE);
+        settings.disabled.extend(OPT_IN.into_iter().filter(|family| !enabled.contains(family)));
         if let Some(path) = path(SUPPRESS) {
             let (suppressions, errors) = Suppressions::read(&path);
             settings.suppressions = suppressions;
             reader.problems.extend(errors.iter().map(|error| format!("{SUPPRESS}: {error}")));
+        }
+        if let Some(name) = variable(PROFILE).filter(|name| !name.is_empty()) {
+            let loaded = Profile::load(Path::new(&name), directory);
+            settings.profile = loaded.map_err(|error| reader.problems.push(format!("{PROFILE}: {error}"))).ok();
         }
         (settings, reader.problems)
     }
@@ -74,7 +88,7 @@ impl Settings {
     }
 
     pub fn checks(&self, rule: &Rule) -> bool {
-        self.disabled.is_empty() || self.checks_family(rule.family())
+        self.checks_family(rule.family())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Lookup;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Extent, Feature, Image, ObjectKind, TextureKind};
+use glvet_core::gl::{Extent, Feature, Image, Limit, ObjectKind, TextureKind};
 use glvet_core::rules::{Attachment, Facts, FramebufferRef, Name, ReadSource, Side, TextureRef};
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
@@ -14,8 +14,11 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     }
 
     pub(super) fn query_read_source(&self) -> Option<ReadSource> {
-        let (live, driver) = (self.context.live(), &self.context.driver);
-        driver.framebuffer_status(live.target(Side::Read)).filter(|&status| status == GL_FRAMEBUFFER_COMPLETE)?;
+        let live = self.context.live();
+        let status = live.status(FramebufferRef::Bound(Side::Read)).filter(|&status| status != 0)?;
+        if status != GL_FRAMEBUFFER_COMPLETE {
+            return Some(ReadSource { status, samples: 0, color: 0, depth: 0, stencil: 0 });
+        }
         let mut samples = 0;
         let mut format = |point| match live.attachment(FramebufferRef::Bound(Side::Read), point)? {
             Some(attachment) => {
@@ -29,7 +32,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
             point => format(point)?,
         };
         let (depth, stencil) = (format(GL_DEPTH_ATTACHMENT)?, format(GL_STENCIL_ATTACHMENT)?);
-        Some(ReadSource { samples, color, depth, stencil })
+        Some(ReadSource { status, samples, color, depth, stencil })
     }
 }
 
@@ -37,6 +40,28 @@ impl Lookup<'_, true> {
     pub fn target(&self, side: Side) -> u32 {
         let is_separate = side == Side::Read && self.device().has(Feature::ReadFramebuffer);
         if is_separate { GL_READ_FRAMEBUFFER } else { GL_FRAMEBUFFER }
+    }
+
+    pub fn status(&self, framebuffer: FramebufferRef) -> Option<u32> {
+        let driver = &self.context.driver;
+        let (target, name) = match framebuffer {
+            FramebufferRef::Bound(side) => (self.target(side), None),
+            FramebufferRef::Named(name) => (GL_FRAMEBUFFER, Some(name)),
+        };
+        driver.quietly(|| driver.framebuffer_status(target, name))
+    }
+
+    /// All that is attached to a framebuffer object.
+    pub fn attachments(&self, framebuffer: FramebufferRef) -> Option<Vec<Attachment>> {
+        let colors = if self.device().has(Feature::ColorAttachments) {
+            self.device().limit(Limit::ColorAttachments).min(16)
+        } else {
+            1
+        };
+        let points = (GL_COLOR_ATTACHMENT0..).take(colors as usize).chain([GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT]);
+        points
+            .filter_map(|point| self.attachment(framebuffer, point).map_or(Some(None), |found| found.map(Some)))
+            .collect()
     }
 
     /// For a bound framebuffer object.

@@ -4,10 +4,12 @@
 //! that fails a second time, against the driver.
 
 mod framebuffers;
+mod sampling;
 mod textures;
 
 use super::Context;
 use super::objects::Objects;
+use super::profile::Profile;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Device, Feature, Format, Image, Object, ObjectKind, Setting, TextureKind, Unpack};
 use glvet_core::rules::{BufferState, Check, Facts, Name, ReadSource, SampleCounts, Side, Stop, TextureRef, Violation};
@@ -16,7 +18,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// With `LIVE`, every answer that the driver can give comes from it, and corrects the cache.
 pub struct Lookup<'a, const LIVE: bool> {
-    context: &'a Context,
+    pub context: &'a Context,
+    /// The texture unit that stands in for the active one.
+    unit: Option<usize>,
     /// An answer came from the cache only because the driver has no query for it.
     is_unconfirmed: Cell<bool>,
 }
@@ -24,12 +28,12 @@ pub struct Lookup<'a, const LIVE: bool> {
 impl Context {
     #[inline]
     pub(super) fn cached(&self) -> Lookup<'_, false> {
-        Lookup { context: self, is_unconfirmed: Cell::new(false) }
+        Lookup { context: self, unit: None, is_unconfirmed: Cell::new(false) }
     }
 
     /// For use within [`Context::inspect`].
     pub(super) fn live(&self) -> Lookup<'_, true> {
-        Lookup { context: self, is_unconfirmed: Cell::new(false) }
+        Lookup { context: self, unit: None, is_unconfirmed: Cell::new(false) }
     }
 
     #[inline]
@@ -59,6 +63,10 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
     #[cold]
     fn ask<T>(&self, cached: Option<T>, query: impl FnOnce() -> Option<T>) -> Option<T> {
+        let query = || match self.unit {
+            Some(unit) => self.context.driver.on_unit(unit as u32, query),
+            None => query(),
+        };
         let answer = if LIVE { query() } else { self.context.inspect(query).flatten() };
         answer.or_else(|| cached.inspect(|_| self.is_unconfirmed.set(true)))
     }
@@ -204,12 +212,19 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
         self.cell(&self.context.bindings.read_source, || self.query_read_source())
     }
 
+    fn generates_mipmaps(&self, kind: TextureKind, format: &Format) -> Option<bool> {
+        let query = || self.context.driver.format_parameter(kind.target(), format.value, GL_MANUAL_GENERATE_MIPMAP);
+        (LIVE && self.context.native().has(Feature::FormatQuery2)).then(query)?.map(|support| support as u32 != GL_NONE)
+    }
+
     /// The driver's answer never changes, so even a live look-up takes it from the cache.
     fn sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts> {
         let (cache, key) = (&self.context.sample_counts, (target, format.value));
         let cached = cache.borrow().get(&key).copied();
         cached.or_else(|| {
             let counts = self.ask(None, || self.context.driver.sample_counts(target, format.value))?;
+            let simulated = |profile: &Profile| profile.simulation.sample_counts(self.device(), target, format, counts);
+            let counts = self.context.profile.as_deref().map_or(counts, simulated);
             cache.borrow_mut().insert(key, counts);
             Some(counts)
         })

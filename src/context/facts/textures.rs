@@ -12,7 +12,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     #[inline]
     pub fn active_unit(&self) -> Option<usize> {
         let query = || Some(self.context.driver.unsigned(GL_ACTIVE_TEXTURE)?.checked_sub(GL_TEXTURE0)? as usize);
-        self.cell(&self.context.bindings.active_unit, query)
+        self.unit.or_else(|| self.cell(&self.context.bindings.active_unit, query))
     }
 
     /// The cache's entry for a texture.
@@ -58,11 +58,15 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         let context = self.context;
         let cached = context.textures.get(name).and_then(|texture| texture.state.kind());
         self.fact(cached, || {
-            // A kind is for life, so where there is no query, having seen the texture made is as good.
-            let seen = || cached.filter(|_| !context.group.is_partly_seen.load(Relaxed));
-            // Mesa answers the query only in the core profile, and raises an error elsewhere.
-            let live = (context.device.api == Api::Core).then(|| context.driver.texture_kind(name)).flatten();
-            live.inspect(|kind| drop(self.adopt(name, *kind))).or_else(seen)
+            // A kind is for life, so having seen the texture made is as good as a query.
+            let seen =
+                cached.filter(|_| !context.group.is_partly_seen.load(Relaxed) || cached == Some(TextureKind::Buffer));
+            // Mesa answers the query only in the core profile, and not for buffer textures.
+            let query = || {
+                (context.device.api == Api::Core)
+                    .then(|| context.driver.quietly(|| context.driver.texture_kind(name)))?
+            };
+            seen.or_else(|| query().inspect(|kind| drop(self.adopt(name, *kind))))
         })
     }
 
@@ -96,8 +100,8 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
                 return Some(Image::UNDEFINED);
             }
             let has_borders = context.device.api == Api::Compatibility;
-            let can_ask =
-                context.device.has(Feature::LevelQuery) && !matches!(kind, TextureKind::Buffer | TextureKind::External);
+            let can_ask = context.native().has(Feature::LevelQuery)
+                && !matches!(kind, TextureKind::Buffer | TextureKind::External);
             let query = || context.driver.image(kind.image_target(face), level, has_borders);
             // Immutable storage that was seen to be made cannot have changed.
             let is_fixed = || {
@@ -116,12 +120,12 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
     pub(super) fn setting_of(&self, texture: TextureRef, setting: Setting) -> Option<i32> {
         let (held, context, kind) = (self.texture(texture)?, self.context, texture.kind);
-        self.fact(held.state.settings.get(setting), || {
+        self.fact(held.state.setting(setting), || {
             let can_be_set =
                 context.device.meets(setting.needs()) && (kind.takes_pixels() || kind == TextureKind::External);
             let query = || context.driver.texture_parameter(kind, setting.parameter());
             let value = if can_be_set { self.with_texture(texture, query)? } else { setting.initial(kind) };
-            held.state.settings.set(setting, Some(value));
+            held.state.set_setting(setting, Some(value));
             Some(value)
         })
     }

@@ -1,21 +1,23 @@
 //! The commands that give textures and renderbuffers their images.
 
 use super::extent;
-use crate::context::Context;
 use crate::context::call::Call;
 use crate::context::hook::{Hook, Stale};
+use crate::context::leaks::Leaks;
 use crate::context::objects::Held;
 use crate::context::texture::{LEVELS, Texture};
+use crate::context::{Context, profile};
 use crate::report::FindingId;
-use glvet_core::gl::{Extent, Image, Object, Setting, Target, TextureKind};
+use glvet_core::gl::{Extent, Format, Image, Object, ObjectKind, Setting, Target, TextureKind};
 use glvet_core::rules::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::mipmap::GenerateMipmap;
 use glvet_core::rules::multisample::MultisampleImage;
 use glvet_core::rules::renderbuffer::{RenderbufferArgument as Renderbuffer, RenderbufferStorage};
 use glvet_core::rules::texture_image::{NewImage, Source};
+use glvet_core::rules::texture_size::would_fit;
 use glvet_core::rules::texture_storage::Storage;
 use glvet_core::rules::texture_view::View;
-use glvet_core::rules::{Check, Violation};
+use glvet_core::rules::{Check, Violation, leak};
 
 hooks! {
     glTexStorage1D | glTexStorage1DEXT (target, levels, format, w) => storage(Bound(target), levels, format, [w]);
@@ -120,6 +122,19 @@ impl Context {
         Some((target, cached.texture(texture)?))
     }
 
+    /// The texture that a call gives new images, which may be attached to a framebuffer.
+    #[inline]
+    fn reallocated_texture(&self, argument: TextureArgument) -> Option<(Target, Held<Texture>)> {
+        self.forget_framebuffer_state();
+        self.changed_texture(argument)
+    }
+
+    fn account_for_texture(&self, argument: TextureArgument, samples: i32, call: Call, leaks: &Leaks) {
+        if let Some((_, texture)) = self.changed_texture(argument).filter(|(_, t)| t.name != 0 && !t.is_deleted()) {
+            leaks.set(ObjectKind::Texture.named(texture.name), 0, texture.state.estimated_bytes(samples), call);
+        }
+    }
+
     fn texture_allocation_failed(&self, argument: TextureArgument, level: i32, finding: Option<FindingId>) {
         // A texture that has its storage already has lost nothing.
         let lacking = self.changed_texture(argument).filter(|(_, texture)| texture.state.is_immutable() != Some(true));
@@ -128,15 +143,42 @@ impl Context {
 
     #[inline]
     fn give_storage(&self, argument: TextureArgument, format: u32, size: Extent, levels: i32) {
-        if let Some((target, texture)) = self.changed_texture(argument) {
+        if let Some((target, texture)) = self.reallocated_texture(argument) {
             texture.state.set_storage(target.kind, Image { size, border: 0, format }, levels);
             texture.allocated(None);
         }
     }
 }
 
+fn simulate_proxy(
+    context: &Context,
+    call: Call,
+    argument: TextureArgument,
+    format: u32,
+    fits: impl Fn(TextureKind) -> bool,
+) {
+    if let Bound(target) = argument
+        && let Some(target) = Target::of(target).filter(|target| target.proxy && !fits(target.kind))
+    {
+        let block = Format::of(format).and_then(Format::block);
+        profile::fail_proxy(context, call, target.kind, |size| {
+            block.map_or(0, |block| block.image_bytes(Extent(size)))
+        });
+    }
+}
+
 impl Hook for Storage {
     checked!();
+
+    fn simulate(&self, context: &Context, call: Call) {
+        simulate_proxy(context, call, self.texture, self.format, |kind| {
+            would_fit(&context.device, kind, 0, self.size, 0)
+        });
+    }
+
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        context.account_for_texture(self.texture, 0, call, leaks);
+    }
 
     fn track(&self, context: &Context, _: u64) {
         context.give_storage(self.texture, self.format, self.size, self.levels);
@@ -150,8 +192,16 @@ impl Hook for Storage {
 impl Hook for MultisampleImage {
     checked!();
 
+    fn simulate(&self, context: &Context, call: Call) {
+        simulate_proxy(context, call, self.texture, self.format, |kind| self.would_fit(&context.cached(), kind));
+    }
+
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        context.account_for_texture(self.texture, self.samples, call, leaks);
+    }
+
     fn track(&self, context: &Context, _: u64) {
-        if let Some((_, texture)) = context.changed_texture(self.texture) {
+        if let Some((_, texture)) = context.reallocated_texture(self.texture) {
             texture.state.set_image(0, 0, Image { size: self.size, border: 0, format: self.format });
             texture.state.set_immutable(self.immutable);
             texture.allocated(None);
@@ -166,12 +216,21 @@ impl Hook for MultisampleImage {
 impl Hook for NewImage {
     checked!();
 
+    fn simulate(&self, context: &Context, call: Call) {
+        let fits = |kind| would_fit(&context.device, kind, self.level, self.size, self.border);
+        simulate_proxy(context, call, Bound(self.target), self.format, fits);
+    }
+
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        context.account_for_texture(Bound(self.target), 0, call, leaks);
+    }
+
     fn track(&self, context: &Context, _: u64) {
-        let Some((target, texture)) = context.changed_texture(Bound(self.target)) else { return };
+        let Some((target, texture)) = context.reallocated_texture(Bound(self.target)) else { return };
         let (state, image) = (&texture.state, Image { size: self.size, border: self.border, format: self.format });
         state.set_image(target.face_index(), self.level, image);
-        let is_automatic = state.settings.get(Setting::GenerateMipmap) != Some(0);
-        if is_automatic && state.settings.get(Setting::BaseLevel) == Some(self.level) {
+        let is_automatic = state.setting(Setting::GenerateMipmap) != Some(0);
+        if is_automatic && state.setting(Setting::BaseLevel) == Some(self.level) {
             state.generate_mipmaps(target.kind);
         }
         texture.allocated(Some(self.level));
@@ -189,8 +248,12 @@ impl Hook for NewImage {
 impl Hook for GenerateMipmap {
     checked!();
 
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        context.account_for_texture(self.0, 0, call, leaks);
+    }
+
     fn track(&self, context: &Context, _: u64) {
-        context.changed_texture(self.0).inspect(|(target, texture)| texture.state.generate_mipmaps(target.kind));
+        context.reallocated_texture(self.0).inspect(|(target, texture)| texture.state.generate_mipmaps(target.kind));
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {
@@ -250,6 +313,13 @@ fn changed_renderbuffer(call: &RenderbufferStorage, context: &Context) -> Option
 impl Hook for RenderbufferStorage {
     checked!();
 
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        let bytes = leak::estimated_bytes(Image { size: self.size, border: 0, format: self.format }, self.samples);
+        Hook::subject(self, context)
+            .filter(|object| object.name != 0)
+            .inspect(|object| leaks.set(*object, 0, bytes, call));
+    }
+
     fn track(&self, context: &Context, _: u64) {
         changed_renderbuffer(self, context).inspect(|renderbuffer| renderbuffer.allocated(None));
         context.forget_framebuffer_state();
@@ -270,6 +340,10 @@ impl Hook for AliasOnDesktop {
 
     fn track(&self, context: &Context, result: u64) {
         self.0.track(context, result);
+    }
+
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        self.0.account(context, call, leaks);
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {

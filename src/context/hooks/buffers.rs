@@ -2,9 +2,12 @@
 
 use crate::context::Context;
 use crate::context::bindings::{self, BUFFER_TARGETS};
+use crate::context::call::Call;
 use crate::context::hook::Hook;
+use crate::context::leaks::Leaks;
 use crate::context::objects::Held;
 use Buffer::{Bound, Named};
+use glvet_core::gl::ObjectKind;
 use glvet_core::gl::enums::*;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -74,6 +77,19 @@ impl Hook for Allocate {
         if let Some(buffer) = self.0.find(context) {
             buffer.state.set_size(self.1.try_into().ok());
             buffer.state.is_mapped.store(false, Relaxed);
+        }
+    }
+
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        let query = |binding| context.inspect(|| context.driver.unsigned(binding)).flatten();
+        let name = match self.0 {
+            Bound(GL_ELEMENT_ARRAY_BUFFER) => query(GL_ELEMENT_ARRAY_BUFFER_BINDING),
+            Bound(GL_TRANSFORM_FEEDBACK_BUFFER) => query(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING),
+            Bound(GL_ARRAY_BUFFER) => query(GL_ARRAY_BUFFER_BINDING),
+            other => other.find(context).map(|buffer| buffer.name),
+        };
+        if let Some(name @ 1..) = name {
+            leaks.set(ObjectKind::Buffer.named(name), 0, self.1.max(0) as u64, call);
         }
     }
 }

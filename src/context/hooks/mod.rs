@@ -37,16 +37,23 @@ macro_rules! checked {
     };
 }
 
+macro_rules! any_of {
+    ($($name:ident)*) => { $(Command::$name)|* };
+}
+
 mod allocation;
 mod buffers;
 mod context_state;
+mod draws;
 mod framebuffers;
 mod names;
+mod programs;
+mod samplers;
 mod texture_state;
 mod unfollowed;
 mod upload;
 
-use super::{Handler, debug_output, legacy};
+use super::{Handler, debug_output, legacy, profile};
 use glvet_core::gl::{Command, Extent};
 
 pub const fn handler(command: Command) -> Option<Handler> {
@@ -58,15 +65,44 @@ pub const fn handler(command: Command) -> Option<Handler> {
     }
     match command {
         Command::glGetError => Some(legacy::get_error),
+        Command::glGetBooleanv => Some(profile::get::<u8>),
+        Command::glGetIntegerv => Some(profile::get::<i32>),
+        any_of!(glGetInteger64v glGetInteger64vAPPLE) => Some(profile::get::<i64>),
+        Command::glGetFloatv => Some(profile::get::<f32>),
+        Command::glGetDoublev => Some(profile::get::<f64>),
+        any_of!(glGetBooleani_v glGetBooleanIndexedvEXT) => Some(profile::get_indexed::<u8>),
+        any_of!(glGetIntegeri_v glGetIntegerIndexedvEXT) => Some(profile::get_indexed::<i32>),
+        Command::glGetInteger64i_v => Some(profile::get_indexed::<i64>),
+        Command::glGetFloati_v => Some(profile::get_indexed::<f32>),
+        Command::glGetDoublei_v => Some(profile::get_indexed::<f64>),
+        Command::glGetString => Some(profile::get_string),
+        Command::glGetStringi => Some(profile::get_indexed_string),
+        Command::glGetInternalformativ => Some(profile::get_format::<i32>),
+        Command::glGetInternalformati64v => Some(profile::get_format::<i64>),
         Command::glBegin => Some(legacy::begin),
         Command::glEnd => Some(legacy::end),
         Command::glNewList => Some(legacy::new_list),
         Command::glEndList => Some(legacy::end_list),
         Command::glCallList | Command::glCallLists => Some(legacy::call_list),
+        any_of!(glCheckFramebufferStatus glCheckFramebufferStatusEXT glCheckNamedFramebufferStatus) => {
+            Some(framebuffers::check_status)
+        }
         Command::glGetDebugMessageLog | Command::glGetDebugMessageLogARB | Command::glGetDebugMessageLogKHR => {
             Some(debug_output::read_log)
         }
-        _ => first_of!(allocation, buffers, context_state, framebuffers, names, texture_state, unfollowed, upload),
+        _ => first_of!(
+            allocation,
+            buffers,
+            context_state,
+            draws,
+            framebuffers,
+            names,
+            programs,
+            samplers,
+            texture_state,
+            unfollowed,
+            upload
+        ),
     }
 }
 

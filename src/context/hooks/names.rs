@@ -2,51 +2,77 @@
 
 use super::Array;
 use crate::context::Context;
+use crate::context::call::Call;
 use crate::context::hook::Hook;
+use crate::context::leaks::Leaks;
 use glvet_core::gl::ObjectKind::{self, *};
 use glvet_core::gl::TextureKind;
+use std::cell::Cell;
 
 hooks! {
-    glGenTextures | glGenTexturesEXT (count, address) => Generate(Texture, Array { count, address });
-    glGenRenderbuffers | glGenRenderbuffersEXT (count, address) => Generate(Renderbuffer, Array { count, address });
+    glGenTextures | glGenTexturesEXT (count, address) => make(Texture, count, address, None);
+    glGenRenderbuffers | glGenRenderbuffersEXT (count, address) => make(Renderbuffer, count, address, None);
+    glGenFramebuffers | glGenFramebuffersEXT (count, address) => make(Framebuffer, count, address, None);
+    glGenBuffers | glGenBuffersARB | glCreateBuffers (count, address) => make(Buffer, count, address, None);
+    glGenSamplers | glCreateSamplers (count, address) => make(Sampler, count, address, None);
 
-    glCreateTextures (target, count, address) => Create(Texture, target, Array { count, address });
-    glCreateRenderbuffers (count, address) => Create(Renderbuffer, 0, Array { count, address });
-    glCreateFramebuffers (count, address) => Create(Framebuffer, 0, Array { count, address });
+    glCreateTextures (target, count, address) => make(Texture, count, address, Some(target));
+    glCreateRenderbuffers (count, address) => make(Renderbuffer, count, address, Some(0));
+    glCreateFramebuffers (count, address) => make(Framebuffer, count, address, Some(0));
 
     glDeleteTextures | glDeleteTexturesEXT (count, address) => Delete(Texture, Array { count, address });
     glDeleteRenderbuffers | glDeleteRenderbuffersEXT (count, address) => Delete(Renderbuffer, Array { count, address });
     glDeleteFramebuffers | glDeleteFramebuffersEXT (count, address) => Delete(Framebuffer, Array { count, address });
     glDeleteBuffers | glDeleteBuffersARB (count, address) => Delete(Buffer, Array { count, address });
+    glDeleteSamplers (count, address) => Delete(Sampler, Array { count, address });
+    glDeleteProgramPipelines | glDeleteProgramPipelinesEXT (count, address) => Delete(Pipeline, Array { count, address });
 }
 
-struct Generate(ObjectKind, Array);
+struct Make {
+    kind: ObjectKind,
+    names: Array,
+    /// Set if the objects are created too, and not only their names. Only textures have a real one.
+    target: Option<u32>,
+}
 
-impl Hook for Generate {
-    #[inline]
+#[inline(always)]
+fn make(kind: ObjectKind, count: i32, address: usize, target: Option<u32>) -> Make {
+    Make { kind, names: Array { count, address }, target }
+}
+
+/// What tells apart objects that have the same name, which framebuffers of different contexts do.
+fn owner(context: &Context, kind: ObjectKind) -> usize {
+    if kind == Framebuffer { std::ptr::from_ref(context) as usize } else { 0 }
+}
+
+impl Hook for Make {
+    #[inline(always)]
     fn track(&self, context: &Context, _: u64) {
-        for name in self.1.iter() {
-            match self.0 {
-                Texture => drop(context.textures.generate(name)),
-                _ => drop(context.renderbuffers.generate(name)),
+        for name in self.names.iter() {
+            match (self.kind, self.target) {
+                (Texture, None) => drop(context.textures.generate(name)),
+                (Texture, Some(target)) => {
+                    // With polling off, a call that failed and wrote no names comes here too.
+                    let Some(kind) = TextureKind::of(target).filter(|kind| context.device.meets(kind.needs())) else {
+                        return;
+                    };
+                    context.textures.generate(name);
+                    context.create_texture(name, kind);
+                }
+                (Renderbuffer, None) => drop(context.renderbuffers.generate(name)),
+                (Renderbuffer, Some(_)) => context.renderbuffers.generate(name).create(),
+                (Framebuffer, Some(_)) => {
+                    drop(context.bindings.framebuffers.borrow_mut().insert(name, Default::default()))
+                }
+                (Sampler, _) => context.samplers.generate(name).state.start(context.epoch()),
+                _ => {}
             }
         }
     }
-}
 
-/// The number is a texture's target.
-struct Create(ObjectKind, u32, Array);
-
-impl Hook for Create {
-    fn track(&self, context: &Context, _: u64) {
-        let kind = TextureKind::of(self.1).filter(|kind| context.device.meets(kind.needs()));
-        for name in self.2.iter() {
-            match (self.0, kind) {
-                (Texture, None) => return,
-                (Texture, Some(kind)) => drop((context.textures.generate(name), context.create_texture(name, kind))),
-                (Renderbuffer, _) => context.renderbuffers.generate(name).create(),
-                _ => drop(context.bindings.framebuffers.borrow_mut().insert(name, Default::default())),
-            }
+    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
+        for name in self.names.iter().filter(|_| self.kind != Sampler) {
+            leaks.set(self.kind.named(name), owner(context, self.kind), 0, call);
         }
     }
 }
@@ -55,13 +81,11 @@ struct Delete(ObjectKind, Array);
 
 impl Hook for Delete {
     /// Afterwards would be too late: the driver may give another thread the same names at once.
-    #[inline]
+    #[inline(always)]
     fn prepare(&self, context: &Context) {
         let bindings = &context.bindings;
         for name in self.1.iter::<u32>().filter(|&name| name != 0) {
-            let unbind = |binding: &std::cell::Cell<_>| {
-                binding.update(|bound| if bound == Some(name) { Some(0) } else { bound })
-            };
+            let unbind = |binding: &Cell<_>| binding.update(|bound| if bound == Some(name) { Some(0) } else { bound });
             match self.0 {
                 Texture => drop(context.textures.delete(name).inspect(|texture| bindings.unbind_texture(texture))),
                 Renderbuffer => {
@@ -71,6 +95,14 @@ impl Hook for Delete {
                 Framebuffer => {
                     bindings.framebuffers.borrow_mut().remove(&name);
                     bindings.framebuffer.iter().for_each(unbind);
+                }
+                Sampler => {
+                    context.samplers.delete(name);
+                    bindings.unbind_sampler(name);
+                }
+                Pipeline => {
+                    bindings.pipelines.borrow_mut().remove(&name);
+                    unbind(&bindings.pipeline);
                 }
                 _ => {
                     context.buffers.delete(name);
@@ -82,6 +114,7 @@ impl Hook for Delete {
                         .for_each(|bound| drop(bound.take_if(|b| b.name == name)));
                 }
             }
+            context.group.leaks.iter().for_each(|leaks| leaks.remove(self.0.named(name), owner(context, self.0)));
         }
         context.forget_framebuffer_state();
     }

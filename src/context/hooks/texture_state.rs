@@ -54,7 +54,7 @@ impl<V: Fn(usize) -> Option<f64>> Hook for Parameter<V> {
         if let Some(setting) = Setting::of(self.parameter)
             && let Some((_, texture)) = context.changed_texture(self.texture)
         {
-            texture.state.settings.set(setting, (self.value)(0).map(|value| value.round() as i32));
+            texture.state.set_setting(setting, (self.value)(0).map(|value| value.round() as i32));
         }
     }
 

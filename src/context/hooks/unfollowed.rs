@@ -9,10 +9,6 @@ use glvet_core::gl::Command;
 use glvet_core::rules::TextureArgument::Bound;
 use std::sync::atomic::Ordering::Relaxed;
 
-macro_rules! any_of {
-    ($($name:ident)*) => { $(Command::$name)|* };
-}
-
 pub const fn handler(command: Command) -> Option<Handler> {
     match command {
         // The first parameter is the texture's target.
@@ -67,7 +63,7 @@ impl<const WHAT: u8> Hook for Changes<WHAT> {
         if WHAT == BY_NAME && self.0 != 0 {
             return context.textures.get_or_add(self.0).create();
         }
-        context.forget(Stale::Objects);
+        context.forget(Stale::Everything);
     }
 
     fn in_list(&self) -> Option<Stale> {

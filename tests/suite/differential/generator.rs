@@ -20,6 +20,12 @@ pub struct Line {
     pub role: Role,
 }
 
+impl Line {
+    pub fn plain(text: String) -> Self {
+        Self { text, role: Role::Plain }
+    }
+}
+
 /// `context` is a kind of context that `glscript` knows. Only the commands of `version` are called.
 pub fn generate(seed: u64, context: &str, version: Version, count: usize) -> Vec<Line> {
     let is_es = context == "es";
@@ -93,7 +99,7 @@ impl Generator {
     }
 
     fn plain(&mut self, text: impl Into<String>) {
-        self.lines.push(Line { text: text.into(), role: Role::Plain });
+        self.lines.push(Line::plain(text.into()));
     }
 
     fn call(&mut self, name: &str, arguments: Vec<String>) {

@@ -96,3 +96,25 @@ comparisons! {
     softpipe: 7, "core" 45, Softpipe;
     zink: 8, "core" 45, Zink;
 }
+
+/// Bad calls crash Mesa where it does not check them. Calls that glvet leaves to the driver are left out.
+#[test]
+fn a_context_without_errors_survives_the_invalid_calls() {
+    let mut lines = lines_for("core", Version(4, 5), 9, 12_000);
+    let checked = play(glscript(), &lines);
+    let mut kept =
+        checked.iter().map(|answer| !answer.driver_erred && (answer.error != "NO_ERROR" || answer.rules.is_empty()));
+    lines.retain(|line| kept.next().unwrap() || line.role == Role::Start);
+    // Without the calls that were left out, some later ones fare differently.
+    let checked = play(glscript(), &lines);
+    let mut kept = checked.iter().map(|answer| !answer.driver_erred);
+    lines.retain(|_| kept.next().unwrap());
+    let checked = play(glscript(), &lines);
+
+    lines.iter_mut().for_each(|line| line.text = line.text.replace("[core]", "[core-no-error]"));
+    let unchecked = play(glscript(), &lines);
+    assert!(checked.iter().filter(|answer| answer.error != "NO_ERROR").count() > 3000);
+    for ((line, checked), unchecked) in lines.iter().zip(checked).zip(unchecked) {
+        assert_eq!((checked.error, checked.rules), (unchecked.error, unchecked.rules), "{}", line.text);
+    }
+}

@@ -83,7 +83,9 @@ impl Command {
 
     /// The other names of the same operation.
     pub fn aliases(self) -> impl Iterator<Item = Self> {
-        Self::all().filter(move |other| *other != self && other.row().canonical == self.row().canonical)
+        std::iter::successors(Some(self), |command| Some(Self(command.row().next_alias)))
+            .skip(1)
+            .take_while(move |other| *other != self)
     }
 
     pub fn is_offered_by(self, device: &Device) -> bool {

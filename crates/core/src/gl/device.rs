@@ -93,6 +93,7 @@ limits! {
     ArrayLayers: GL_MAX_ARRAY_TEXTURE_LAYERS ArrayTexture;
     RenderbufferSize: GL_MAX_RENDERBUFFER_SIZE FramebufferObject;
     ColorAttachments: GL_MAX_COLOR_ATTACHMENTS ColorAttachments;
+    DrawBuffers: GL_MAX_DRAW_BUFFERS DrawBuffers;
     Samples: GL_MAX_SAMPLES MultisampleRenderbuffer;
     ColorSamples: GL_MAX_COLOR_TEXTURE_SAMPLES MultisampleTexture;
     DepthSamples: GL_MAX_DEPTH_TEXTURE_SAMPLES MultisampleTexture;

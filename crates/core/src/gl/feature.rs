@@ -158,6 +158,8 @@ features! {
     Geometry: 32 "", 32 "GL_OES_geometry_shader GL_EXT_geometry_shader";
     ParallelCompile: 0 "GL_ARB_parallel_shader_compile GL_KHR_parallel_shader_compile",
         0 "GL_KHR_parallel_shader_compile";
+    DrawBuffers: 20 "", 30 "GL_EXT_draw_buffers GL_NV_draw_buffers";
+    RasterizerDiscard: 30 "", 30 "";
     IndexedColorMask: 30 "", 32 "";
 
     LevelRange: 12 "", 30 "";

@@ -59,6 +59,13 @@ pub enum Compression {
     Astc,
 }
 
+impl Compression {
+    /// Those of OpenGL ES's own specifications, which take only compressed data.
+    pub fn is_of_es(self) -> bool {
+        matches!(self, Self::Etc1 | Self::Etc2 | Self::Astc)
+    }
+}
+
 const SLOTS: usize = 1024;
 const VACANT: u16 = u16::MAX;
 

@@ -29,6 +29,15 @@ impl Enum {
         self.best_row().map_or(assignable, |row| !row.standard && self.0 >= 0x6000)
     }
 
+    /// The same, for a value that would be of use only by an extension that `device` has.
+    pub fn may_be_offered_by(self, device: &super::Device) -> bool {
+        let first = ENUMS.partition_point(|row| row.value < self.0);
+        let rows = ENUMS[first..].iter().take_while(|row| row.value == self.0);
+        let mut extensions = rows.flat_map(|row| row.extensions.get().split_whitespace()).peekable();
+        self.may_come_from_extension()
+            && (extensions.peek().is_none() || extensions.any(|name| device.has_extension(name)))
+    }
+
     fn best_row(self) -> Option<&'static EnumRow> {
         let first = ENUMS.partition_point(|row| row.value < self.0);
         ENUMS.get(first).filter(|row| row.value == self.0 && !row.is_bit)

@@ -23,6 +23,8 @@ pub struct EnumRow {
     pub is_bit: bool,
     /// Some version of OpenGL or OpenGL ES has it, not only extensions.
     pub standard: bool,
+    /// Those that define a value which is not standard.
+    pub extensions: Text,
 }
 
 /// `COMMANDS` is sorted by name.
@@ -30,7 +32,8 @@ pub struct CommandRow {
     pub name: Text,
     pub first_parameter: u16,
     pub parameters: u8,
-    pub canonical: u16,
+    /// The names of one operation form a ring.
+    pub next_alias: u16,
     pub in_primitive: bool,
     pub compatibility: Option<u8>,
     pub core: Option<u8>,

@@ -106,7 +106,12 @@ impl Check for Attach {
                 self.has_level(gl, kind, level)
             }
             Attached::Image { dimensions, target, level, layer } => {
-                let wanted = image_kind(gl.device(), dimensions, target)?;
+                // Drivers take an array's own target for its first layer.
+                let is_own_array = || {
+                    TextureKind::of(target).is_some_and(|kind| kind.is_array() && gl.texture_kind(name) == Some(kind))
+                };
+                let wanted = image_kind(gl.device(), dimensions, target)
+                    .amend(|violation| violation.tolerated_if(is_own_array()))?;
                 let kind = self.texture(gl, GL_INVALID_OPERATION, |kind| kind == wanted)?;
                 if dimensions == 3 {
                     has_layer(gl.device(), kind, layer)?;

@@ -13,6 +13,11 @@ rules! {
              GL_COMPRESSED_RGBA, have none.";
         fix "name the data's own format, or upload plain pixels with glTexImage*";
 
+    OnlyCompressed { given: Enum } => "only-compressed", Error GL_INVALID_VALUE, "8.7";
+        says "OpenGL ES can make {given} images only from compressed data";
+        why "OpenGL ES drivers do not compress images themselves.";
+        fix "compress the image beforehand, and upload it with glCompressedTexImage*";
+
     WrongSize { given: i32, expected: u128, size: Extent, format: Enum, block: Block } => "wrong-size",
         Error GL_INVALID_VALUE, "8.7";
         says "imageSize is {given}, but {size} in {format} takes {expected} bytes ({block})";
@@ -41,6 +46,11 @@ pub(super) fn format_of_part(device: &Device, value: u32) -> Checked<(&'static F
     let is_generic = Format::of(value).is_some_and(|format| format.layout == Layout::AnyCompression);
     let error = if is_generic && !device.is_es() { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
     specific_format(device, value).amend(|violation| violation.raising(error))
+}
+
+pub(super) fn takes_plain_pixels(device: &Device, format: &Format, error: u32) -> Checked {
+    let is_only_compressed = device.is_es() && format.block().is_some_and(|block| block.compression.is_of_es());
+    ensure(!is_only_compressed, || Violation::from(OnlyCompressed { given: Enum(format.value) }).raising(error))
 }
 
 pub(super) fn data_fits(

@@ -2,7 +2,7 @@
 
 use crate::gl::enums::*;
 use crate::gl::{Device, Format, Image, Object, Setting, TextureKind, Unpack};
-use crate::text::either;
+use crate::text::{counted, either};
 use std::fmt;
 
 /// Each answer is `None` where it cannot be had.
@@ -21,6 +21,7 @@ pub trait Facts {
     fn unpack_buffer(&self) -> Option<Option<BufferState>>;
     fn bound_framebuffer(&self, side: Side) -> Option<u32>;
     fn read_source(&self) -> Option<ReadSource>;
+    fn generates_mipmaps(&self, kind: TextureKind, format: &Format) -> Option<bool>;
     /// `target` is `GL_RENDERBUFFER` or a multisample texture target.
     fn sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts>;
 }
@@ -94,9 +95,27 @@ pub struct Attachment {
     pub fixed_locations: bool,
 }
 
-/// What a complete read framebuffer object offers a copy: the format of each buffer, or zero.
+/// What follows the object's name in a description.
+impl fmt::Display for Attachment {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(kind) = self.kind {
+            write!(f, ", {kind} level {}", self.level)?;
+            match self.is_layered {
+                true => f.write_str(", layered")?,
+                false if kind.is_array() || kind == TextureKind::D3 => write!(f, ", layer {}", self.layer)?,
+                false => {}
+            }
+        }
+        self.image.map_or(Ok(()), |image| write!(f, ", {image}"))?;
+        write!(f, ", {}", counted(self.samples.max(0) as u64, "sample"))?;
+        if self.fixed_locations { Ok(()) } else { f.write_str(" at locations that are not fixed") }
+    }
+}
+
+/// What the read framebuffer object offers a copy: the format of each buffer, or zero.
 #[derive(Clone, Copy, Debug)]
 pub struct ReadSource {
+    pub status: u32,
     pub samples: i32,
     pub color: u32,
     pub depth: u32,

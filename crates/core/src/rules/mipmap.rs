@@ -4,7 +4,7 @@ use super::{
     Check, Checked, Facts, Object, Setting, TextureArgument, TextureRef, Violation, ensure, known, texture_image,
 };
 use crate::gl::enums::*;
-use crate::gl::{Compression, Device, Enum, Format, Image, Layout, Target, TextureKind};
+use crate::gl::{Compression, Enum, Format, Image, Layout, Target, TextureKind};
 
 rules! {
     "mipmap";
@@ -43,7 +43,7 @@ impl Check for GenerateMipmap {
         }
         let base = known(gl.image(texture, 0, level))?;
         ensure(base.is_defined(), || Violation::from(NoBaseImage { level }).doubtful_if(true))?;
-        can_be_filtered_down(device, known(Format::of(base.format))?)?;
+        can_be_filtered_down(gl, texture.kind, known(Format::of(base.format))?)?;
         texture_image::can_have_mipmaps(device, base.size, GL_INVALID_OPERATION)
     }
 
@@ -52,7 +52,8 @@ impl Check for GenerateMipmap {
     }
 }
 
-fn can_be_filtered_down(device: &Device, format: &Format) -> Checked {
+fn can_be_filtered_down(gl: &impl Facts, kind: TextureKind, format: &Format) -> Checked {
+    let device = gl.device();
     let violation = || Violation::from(BadFormat { format: Enum(format.value) });
     if device.is_es() {
         let is_fit = format.layout == Layout::Unsized || (format.is_renderable(device) && format.is_filterable(device));
@@ -61,7 +62,9 @@ fn can_be_filtered_down(device: &Device, format: &Format) -> Checked {
         return ensure(is_fit && format.is_color(), || violation().doubtful_if(!is_surely_unfit));
     }
     let is_astc = format.block().is_some_and(|block| block.compression == Compression::Astc);
-    ensure(!format.is_integer() && !format.has_stencil() && !is_astc, || violation().doubtful_if(true))
+    // The specification leaves these to the driver, so it is asked.
+    let is_usual = !format.is_integer() && !format.has_stencil() && !is_astc;
+    ensure(is_usual, || violation().doubtful_if(gl.generates_mipmaps(kind, format) != Some(false)))
 }
 
 pub(super) fn is_cube_complete(gl: &impl Facts, texture: TextureRef, level: i32) -> Checked {

@@ -11,19 +11,24 @@ mod compressed;
 pub mod driver;
 pub mod expectation;
 mod facts;
+pub mod feedback_loop;
+pub mod framebuffer_incomplete;
+pub mod leak;
 pub mod mipmap;
 pub mod multisample;
 pub mod no_context;
 mod pixel_format;
 pub mod pixel_store;
 pub mod renderbuffer;
+pub mod shader_failed;
 mod texture_copy;
 mod texture_format;
 pub mod texture_image;
+pub mod texture_incomplete;
 mod texture_object;
 pub mod texture_parameter;
 pub mod texture_region;
-mod texture_size;
+pub mod texture_size;
 pub mod texture_storage;
 pub mod texture_view;
 mod unpack_buffer;
@@ -42,15 +47,20 @@ static FAMILIES: &[&[&Rule]] = &[
     compressed::RULES,
     driver::RULES,
     expectation::RULES,
+    feedback_loop::RULES,
+    framebuffer_incomplete::RULES,
+    leak::RULES,
     mipmap::RULES,
     multisample::RULES,
     no_context::RULES,
     pixel_format::RULES,
     pixel_store::RULES,
     renderbuffer::RULES,
+    shader_failed::RULES,
     texture_copy::RULES,
     texture_format::RULES,
     texture_image::RULES,
+    texture_incomplete::RULES,
     texture_object::RULES,
     texture_parameter::RULES,
     texture_region::RULES,

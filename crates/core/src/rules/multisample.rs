@@ -1,9 +1,9 @@
 //! Sample counts, and the commands that make multisample textures.
 
-use super::{Check, Checked, Facts, Object, SampleCounts, TextureArgument, Violation, ensure, known};
+use super::{Check, Checked, Facts, Object, SampleCounts, Stop, TextureArgument, Violation, ensure, known};
 use super::{texture_format, texture_object, texture_size, texture_storage};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Extent, Feature, Format, Limit, Target};
+use crate::gl::{Enum, Extent, Feature, Format, Limit, Target, TextureKind};
 
 rules! {
     "multisample";
@@ -34,6 +34,15 @@ pub struct MultisampleImage {
     pub samples: i32,
     pub format: u32,
     pub size: Extent,
+}
+
+impl MultisampleImage {
+    /// Whether the device could make the image that a proxy asks about.
+    pub fn would_fit(&self, gl: &impl Facts, kind: TextureKind) -> bool {
+        let has_samples =
+            |format| !matches!(are_supported(gl, kind.target(), format, self.samples), Err(Stop::Violation(_)));
+        texture_size::would_fit(gl.device(), kind, 0, self.size, 0) && Format::of(self.format).is_none_or(has_samples)
+    }
 }
 
 impl Check for MultisampleImage {

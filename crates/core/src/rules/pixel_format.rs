@@ -1,7 +1,7 @@
 //! The `format` and `type` of an upload, and how they fit the texture's internal format.
 
 use super::unsupported::{offers, should_offer};
-use super::{Checked, Violation, ensure};
+use super::{Checked, Violation, ensure, known};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Layout, Numbers, PixelClass, PixelFormat, PixelType, Version};
 use crate::text::either;
@@ -102,6 +102,7 @@ fn fitting_format(internal: &Format) -> u32 {
         (GL_RG, true) => GL_RG_INTEGER,
         (GL_RGB, true) => GL_RGB_INTEGER,
         (GL_RGBA, true) => GL_RGBA_INTEGER,
+        (GL_ALPHA | GL_LUMINANCE | GL_LUMINANCE_ALPHA | GL_INTENSITY, true) => GL_RGBA_INTEGER,
         (GL_INTENSITY, _) => GL_LUMINANCE,
         (base, _) => base,
     }
@@ -113,9 +114,13 @@ pub(super) fn can_fill(device: &Device, pixels: Pixels, internal: &Format) -> Ch
     let mismatch =
         || Mismatch { internal: Enum(internal.value), format: Enum(format), fitting: Enum(fitting_format(internal)) };
     if device.is_es() {
+        // Some drivers compress on the fly, for the formats of extensions.
+        known(internal.block().is_none_or(|block| block.compression.is_of_es()).then_some(()))?;
         let is_same = format == fitting_format(internal) || format == internal.value;
         // Extensions let BGR and BGRA mix with other orders in various ways.
-        let is_reordered = || matches!(format, GL_BGR | GL_BGRA) || fitting_format(internal) == GL_BGRA;
+        let takes_bgra = || internal.is_sized() || device.has_extension("GL_APPLE_texture_format_BGRA8888");
+        let is_reordered =
+            || (matches!(format, GL_BGR | GL_BGRA) && takes_bgra()) || fitting_format(internal) == GL_BGRA;
         ensure(is_same, || Violation::from(mismatch()).doubtful_if(is_reordered()))?;
         return ensure(es_takes(device, internal, pixels.kind.value), || es_type(device, internal, pixels.kind.value));
     }

@@ -1,5 +1,6 @@
 //! What a rule is, and what a check gives.
 
+use super::unsupported::Lack;
 use super::{Facts, Object};
 use crate::gl::{Command, Enum};
 use crate::record::Severity;
@@ -93,18 +94,24 @@ struct Details {
     error: u32,
     page_error: Option<u32>,
     confidence: Confidence,
+    severity: Severity,
+    subject: Option<Object>,
+    lack: Option<Lack>,
     notes: Vec<String>,
 }
 
 impl<P: Problem> From<P> for Violation {
     #[cold]
     fn from(problem: P) -> Self {
-        let error = problem.rule().error;
+        let Rule { error, severity, .. } = *problem.rule();
         Self(Box::new(Details {
             problem: Box::new(problem),
             error,
             page_error: None,
             confidence: Confidence::Certain,
+            severity,
+            subject: None,
+            lack: None,
             notes: vec![],
         }))
     }
@@ -121,6 +128,41 @@ impl Violation {
 
     pub fn notes(&self) -> &[String] {
         &self.0.notes
+    }
+
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// The object at fault, where that is not the call's own subject.
+    pub fn subject(&self) -> Option<Object> {
+        self.0.subject
+    }
+
+    /// What the context would need for the call to be valid, if that is all that is wrong.
+    pub fn lack(&self) -> Option<Lack> {
+        self.0.lack
+    }
+
+    pub(super) fn lacking(mut self, lack: Lack) -> Self {
+        self.0.lack = Some(lack);
+        self
+    }
+
+    pub fn about(mut self, subject: Object) -> Self {
+        self.0.subject = Some(subject);
+        self
+    }
+
+    /// Whether what the program does next may still show that it is no fault.
+    pub fn is_provisional(&self) -> bool {
+        std::ptr::eq(self.rule(), &raw const super::feedback_loop::SameLevel)
+    }
+
+    /// For a call that finds the fault but does not fail on it.
+    pub fn into_warning(mut self) -> Self {
+        self.0.severity = Severity::Warning;
+        self.raising(crate::gl::enums::GL_NO_ERROR)
     }
 
     pub fn confidence(&self) -> Confidence {
@@ -196,6 +238,18 @@ impl<T> Amend for Checked<T> {
             Stop::Violation(violation) => Stop::Violation(change(violation)),
             Stop::Unsure => Stop::Unsure,
         })
+    }
+}
+
+impl Stop {
+    /// A call that is forwarded in spite of this must still pass `check`: the driver knows no profile's limits.
+    #[cold]
+    pub fn unless_refused_by(self, check: impl FnOnce() -> Checked) -> Self {
+        let is_tolerated = matches!(&self, Self::Violation(v) if v.confidence() == Confidence::Tolerated);
+        match is_tolerated.then(check) {
+            Some(Err(Self::Violation(refusal))) if refusal.confidence() == Confidence::Certain => refusal.into(),
+            _ => self,
+        }
     }
 }
 

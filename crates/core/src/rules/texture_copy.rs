@@ -1,6 +1,8 @@
 //! Copies from the read framebuffer into a texture.
 
-use super::{Amend, Checked, Facts, ReadSource, Violation, ensure, known, texture_format};
+use super::{
+    Amend, Checked, Facts, ReadSource, Side, Violation, ensure, framebuffer_incomplete, known, texture_format,
+};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Numbers};
 
@@ -33,8 +35,15 @@ pub(super) fn internal_format(device: &Device, value: u32) -> Checked<&'static F
 
 /// `is_part` is for the commands that change part of an image.
 pub(super) fn can_read_as(gl: &impl Facts, to: &Format, is_part: bool) -> Checked {
+    // No window has an integer colour buffer.
+    ensure(!to.is_integer() || gl.bound_framebuffer(Side::Read) != Some(0), || Mismatch {
+        from: Enum(GL_BACK),
+        to: Enum(to.value),
+        because: "a window's colours are not integers",
+    })?;
     let (device, source) = (gl.device(), known(gl.read_source())?);
-    let ReadSource { samples, color, depth, stencil } = source;
+    let ReadSource { status, samples, color, depth, stencil } = source;
+    ensure(status == GL_FRAMEBUFFER_COMPLETE, || framebuffer_incomplete::Other { status: Enum(status), hint: "" })?;
     let resolves_by_itself = || device.has_extension("GL_EXT_multisampled_render_to_texture");
     ensure(samples == 0, || Violation::from(Multisampled { samples }).doubtful_if(resolves_by_itself()))?;
     let need = |is_needed: bool, format: u32, buffer| {

@@ -3,7 +3,7 @@
 use super::unsupported::offers;
 use super::{Amend, Checked, Violation, ensure};
 use crate::gl::enums::*;
-use crate::gl::{Compression, Device, Enum, Feature, Format, Needs, Numbers, TextureKind};
+use crate::gl::{Compression, Device, Enum, Feature, Format, Layout, Needs, Numbers, TextureKind};
 
 rules! {
     "texture-format";
@@ -33,15 +33,20 @@ rules! {
 }
 
 #[inline]
-fn in_table(value: u32, error: u32) -> Checked<&'static Format> {
-    let unknown = || Violation::from(Unknown { given: Enum(value) }).raising(error).unless_extension(value).into();
+fn in_table(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
+    let unknown = || {
+        Violation::from(Unknown { given: Enum(value) })
+            .raising(error)
+            .doubtful_if(Enum(value).may_be_offered_by(device))
+            .into()
+    };
     Format::of(value).ok_or_else(unknown)
 }
 
 /// A format that textures can have here. Any other raises `error`.
 #[inline]
 pub(super) fn for_texture(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
-    let format = in_table(value, error)?;
+    let format = in_table(device, value, error)?;
     offers(device, value, format.texture, error)?;
     Ok(format)
 }
@@ -55,7 +60,7 @@ pub(super) fn for_empty_texture(device: &Device, value: u32) -> Checked<&'static
 
 #[inline]
 pub(super) fn for_rendering(device: &Device, value: u32) -> Checked<&'static Format> {
-    let format = in_table(value, GL_INVALID_ENUM)?;
+    let format = in_table(device, value, GL_INVALID_ENUM)?;
     let is_desktop_only = |needs| device.is_es() && Needs::from(Feature::Desktop).are_within(needs);
     let needs = format.render.filter(|needs| !is_desktop_only(*needs)).ok_or(NotRenderable { given: Enum(value) })?;
     offers(device, value, needs, GL_INVALID_ENUM)?;
@@ -67,7 +72,7 @@ pub(super) fn is_sized(format: &Format) -> Checked {
     ensure(format.is_sized(), || {
         // Drivers go by the specification's list of base formats, which leaves these out.
         let is_unlisted = matches!(format.value, 1..=4 | GL_STENCIL_INDEX | GL_COMPRESSED_RED | GL_COMPRESSED_RG)
-            || format.numbers == Numbers::Srgb;
+            || (format.numbers == Numbers::Srgb && format.layout == Layout::Unsized);
         Violation::from(Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) })
             .tolerated_if(is_unlisted)
     })

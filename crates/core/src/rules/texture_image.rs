@@ -54,15 +54,10 @@ impl Check for NewImage {
         match self.source {
             Source::Pixels { format, kind, pointer } => {
                 let internal = texture_format::for_texture(device, self.format, GL_INVALID_VALUE)?;
+                compressed::takes_plain_pixels(device, internal, GL_INVALID_VALUE)?;
                 let pixels = pixel_format::describe(device, format, kind)?;
                 self.can_be_encoded(device, internal, target.kind)?;
-                pixel_format::can_fill(device, pixels, internal).amend(|violation| match internal.block() {
-                    // OpenGL ES knows its own compressed formats only as compressed data. Extensions differ.
-                    Some(block) if device.is_es() => violation
-                        .raising(GL_INVALID_VALUE)
-                        .doubtful_if(!matches!(block.compression, Compression::Etc2 | Compression::Astc)),
-                    _ => violation,
-                })?;
+                pixel_format::can_fill(device, pixels, internal)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;
                 if target.proxy {
@@ -85,10 +80,11 @@ impl Check for NewImage {
             }
             Source::Framebuffer => {
                 let internal = texture_copy::internal_format(device, self.format)?;
-                texture_copy::can_read_as(gl, internal, false)?;
+                compressed::takes_plain_pixels(device, internal, GL_INVALID_ENUM)?;
                 self.can_be_encoded(device, internal, target.kind)?;
                 texture_object::is_mutable(gl, target, texture)?;
-                self.fits(device, target)
+                self.fits(device, target)?;
+                texture_copy::can_read_as(gl, internal, false)
             }
         }
     }

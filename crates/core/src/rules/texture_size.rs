@@ -87,3 +87,8 @@ pub(super) fn fits(device: &Device, target: Target, level: i32, size: Extent, bo
     }
     Ok(())
 }
+
+/// Whether the device could make the image that a proxy asks about.
+pub fn would_fit(device: &Device, kind: TextureKind, level: i32, size: Extent, border: i32) -> bool {
+    fits(device, kind.into(), level.clamp(0, 31), size, border.clamp(0, 1)).is_ok()
+}

@@ -26,12 +26,30 @@ rules! {
         fix "ask for a context that has it, or check the version or extension and fall back";
 }
 
+#[derive(Clone, Copy)]
+pub enum Lack {
+    Command(Command),
+    Features(Needs),
+}
+
+impl Lack {
+    pub fn is_met_by(self, device: &Device) -> bool {
+        match self {
+            Self::Command(command) => command.is_offered_by(device),
+            Self::Features(needs) => device.meets(needs),
+        }
+    }
+}
+
 /// The violation in calling a command that `device` does not offer.
 pub fn command(device: &Device, command: Command) -> Violation {
     let (name, context) = (command.name(), device.to_string());
     match command.aliases().find(|alias| alias.is_offered_by(device)) {
         Some(alias) => MissingAlias { command: name, context, alias: alias.name() }.into(),
-        None => MissingCommand { command: name, context, needs: command.requirement(device.api) }.into(),
+        // An extension that is newer than the registry may offer it.
+        None => Violation::from(MissingCommand { command: name, context, needs: command.requirement(device.api) })
+            .tolerated_if(true)
+            .lacking(Lack::Command(command)),
     }
 }
 
@@ -43,7 +61,8 @@ pub(super) fn offers(device: &Device, value: u32, needs: Needs, error: u32) -> C
 
 #[cold]
 fn missing_enum(device: &Device, value: u32, needs: Needs) -> Violation {
-    MissingEnum { value: Enum(value), context: device.to_string(), needs: needs.lacking(device) }.into()
+    Violation::from(MissingEnum { value: Enum(value), context: device.to_string(), needs: needs.lacking(device) })
+        .lacking(Lack::Features(needs))
 }
 
 /// For the values that drivers let through from other APIs and profiles.

@@ -1,0 +1,201 @@
+//! Profiles as TOML.
+
+use super::{Profile, Section, limits};
+use crate::gl::{Api, Enum, Format, Version};
+use crate::text::{self, FileError};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+use std::ops::Range;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+const FORMAT_VERSION: f64 = 1.0;
+const SECTIONS: [(&str, Api); 3] = [("core", Api::Core), ("compatibility", Api::Compatibility), ("es", Api::Es)];
+const HEADING_KEYS: [&str; 3] = ["version", "description", "extends"];
+const SECTION_KEYS: [&str; 6] =
+    ["gl_version", "extensions", "add_extensions", "remove_extensions", "limits", "samples"];
+
+type Value<'a> = Spanned<DeValue<'a>>;
+/// Where in the file, and why.
+type Result<T = (), E = (Range<usize>, String)> = std::result::Result<T, E>;
+
+pub fn parse(
+    file: &str,
+    content: &str,
+    parent: &dyn Fn(&str) -> Result<Profile, FileError>,
+) -> Result<Profile, FileError> {
+    read(content, parent).map_err(|(place, cause)| {
+        let line = content.bytes().take(place.start).filter(|&byte| byte == b'\n').count() + 1;
+        FileError { file: file.into(), line: Some(line), cause }
+    })
+}
+
+fn read(content: &str, parent: &dyn Fn(&str) -> Result<Profile, FileError>) -> Result<Profile> {
+    let not_toml = |error: toml::de::Error| {
+        (
+            error.span().unwrap_or(0..0),
+            format!("this is neither TOML nor the output of `glxinfo -l`: {}", error.message()),
+        )
+    };
+    let document = DeTable::parse(content).map_err(not_toml)?.into_inner();
+    let version = document.get("version").ok_or((0..0, "a profile starts with `version = 1`".into()))?;
+    if number(version).ok() != Some(FORMAT_VERSION) {
+        return Err((version.span(), "this glvet reads only `version = 1`; the OpenGL version is `gl_version`".into()));
+    }
+    let mut profile = match document.get("extends") {
+        Some(name) => parent(string(name)?).map_err(|error| (name.span(), format!("cannot extend {error}")))?,
+        None => Profile::default(),
+    };
+    profile.description = document.get("description").map(string).transpose()?.unwrap_or_default().into();
+
+    // What stands outside the sections goes for all of them.
+    let others = [&HEADING_KEYS[..], &SECTIONS.map(|(name, _)| name)].concat();
+    for section in profile.sections.values_mut().chain([&mut profile.common]) {
+        apply(section, &document, &others)?;
+    }
+    for (name, api) in SECTIONS {
+        if let Some(value) = document.get(name) {
+            let (inherited, _) = profile.section_for(api);
+            apply(profile.sections.entry(api).or_insert(inherited), table(value)?, &[])?;
+        }
+    }
+    Ok(profile)
+}
+
+fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str]) -> Result {
+    let known = || SECTION_KEYS.iter().chain(other_keys).copied();
+    if let Some((key, _)) = keys.iter().find(|(key, _)| !known().any(|known| known == key.get_ref())) {
+        let name = key.get_ref();
+        let hint =
+            if name.starts_with("GL_") { "; limits go under [limits]".into() } else { text::suggestion(name, known()) };
+        return Err((key.span(), format!("unknown key \"{}\"{hint}", text::excerpt(name))));
+    }
+    if let Some(value) = keys.get("gl_version") {
+        let version = string(value).ok().and_then(Version::parse).filter(|version| *version >= Version(2, 0));
+        section.version = Some(version.ok_or((value.span(), "expected a version from \"2.0\" on, in quotes".into()))?);
+    }
+    if let Some(value) = keys.get("extensions") {
+        (section.extensions, section.removed_extensions) = (Some(extensions(value)?), BTreeSet::new());
+    }
+    for name in keys.get("add_extensions").map(extensions).transpose()?.unwrap_or_default() {
+        section.removed_extensions.remove(&name);
+        section.extensions.iter_mut().for_each(|list| _ = list.insert(name.clone()));
+    }
+    for name in keys.get("remove_extensions").map(extensions).transpose()?.unwrap_or_default() {
+        match &mut section.extensions {
+            Some(list) => list.remove(&name),
+            None => section.removed_extensions.insert(name),
+        };
+    }
+    for (key, value) in keys.get("limits").map(table).transpose()?.into_iter().flatten() {
+        let (limit, values) = (named(key.get_ref(), key.span(), "a limit", limits::names)?, numbers(value)?);
+        limits::fault(limit, &values).map_or(Ok(()), |cause| Err((value.span(), cause)))?;
+        section.limits.insert(limit, values);
+    }
+    for (key, value) in keys.get("samples").map(table).transpose()?.into_iter().flatten() {
+        let formats =
+            || Enum::all().map(|(name, value)| (name, value.0)).filter(|(_, value)| Format::of(*value).is_some());
+        let mut counts: Vec<_> =
+            numbers(value)?.into_iter().map(|count| count as i32).filter(|&count| count > 0).collect();
+        counts.sort_by(|a, b| b.cmp(a));
+        section.samples.insert(named(key.get_ref(), key.span(), "an internal format", formats)?, counts);
+    }
+    Ok(())
+}
+
+fn named<I: Iterator<Item = (&'static str, u32)>>(
+    given: &str,
+    place: Range<usize>,
+    what: &str,
+    names: impl Fn() -> I,
+) -> Result<u32> {
+    names().find(|(name, _)| *name == given).map(|(_, value)| value).ok_or_else(|| {
+        let hint = text::suggestion(given, names().map(|(name, _)| name));
+        (place, format!("\"{}\" is not {what}{hint}", text::excerpt(given)))
+    })
+}
+
+fn expected<T>(value: &Value, what: &str) -> Result<T> {
+    Err((value.span(), format!("expected {what}, found {}", value.get_ref().type_str())))
+}
+
+fn string<'a>(value: &'a Value) -> Result<&'a str> {
+    value.get_ref().as_str().map_or_else(|| expected(value, "text in quotes"), Ok)
+}
+
+fn table<'a>(value: &'a Value<'a>) -> Result<&'a DeTable<'a>> {
+    value.get_ref().as_table().map_or_else(|| expected(value, "a table"), Ok)
+}
+
+fn number(value: &Value) -> Result<f64> {
+    let parsed = match value.get_ref() {
+        DeValue::Integer(integer) => {
+            i128::from_str_radix(integer.as_str(), integer.radix()).ok().map(|whole| whole as f64)
+        }
+        DeValue::Float(float) => float.as_str().parse().ok(),
+        _ => None,
+    };
+    parsed.map_or_else(|| expected(value, "a number"), Ok)
+}
+
+fn numbers(value: &Value) -> Result<Vec<f64>> {
+    value.get_ref().as_array().map_or_else(|| Ok(vec![number(value)?]), |array| array.iter().map(number).collect())
+}
+
+fn extensions(value: &Value) -> Result<BTreeSet<String>> {
+    let name = |value: &Value| match string(value)? {
+        name if super::glxinfo::is_name(name) => Ok(name.to_owned()),
+        other => Err((
+            value.span(),
+            format!("\"{}\" is not an extension's name, which starts with GL_", text::excerpt(other)),
+        )),
+    };
+    value
+        .get_ref()
+        .as_array()
+        .map_or_else(|| expected(value, "a list of extensions"), |array| array.iter().map(name).collect())
+}
+
+impl Profile {
+    /// A file that stands by itself, with all that the profile inherits.
+    pub fn to_toml(&self) -> String {
+        let description = serde_json::Value::from(text::Harmless(&self.description).to_string());
+        let mut file = format!("version = {FORMAT_VERSION}\ndescription = {description}\n");
+        write_section(&mut file, "", &self.common).expect("a String takes any text");
+        for (name, section) in SECTIONS.iter().filter_map(|(name, api)| Some((name, self.sections.get(api)?))) {
+            file += &format!("\n[{name}]\n");
+            write_section(&mut file, &format!("{name}."), section).expect("a String takes any text");
+        }
+        file
+    }
+}
+
+fn write_section(file: &mut String, prefix: &str, section: &Section) -> std::fmt::Result {
+    section.version.map(|version| writeln!(file, "gl_version = \"{version}\"")).transpose()?;
+    let removed = Some(&section.removed_extensions).filter(|removed| !removed.is_empty());
+    for (key, names) in [("extensions", section.extensions.as_ref()), ("remove_extensions", removed)] {
+        let lines = names.map(|names| names.iter().map(|name| format!("    \"{name}\",\n")).collect::<String>());
+        lines.map(|lines| writeln!(file, "{key} = [\n{lines}]")).transpose()?;
+    }
+    // TOML's integers have 64 bits.
+    let shown = |value: &f64| if value.abs() < 1e18 { value.to_string() } else { format!("{value:e}") };
+    let limits = section.limits.iter().map(|(limit, values)| match &values[..] {
+        [value] => (*limit, shown(value)),
+        _ => (*limit, format!("[{}]", values.iter().map(shown).collect::<Vec<_>>().join(", "))),
+    });
+    let samples = section.samples.iter().map(|(format, counts)| (*format, format!("{counts:?}")));
+    for (key, rows) in [("limits", limits.collect::<Vec<_>>()), ("samples", samples.collect())] {
+        // A value's usual name need not be the one that marks it as a limit.
+        let name = |value: u32| {
+            limits::names()
+                .find(|(_, limit)| key == "limits" && *limit == value)
+                .map_or(Enum(value).to_string(), |(name, _)| name.into())
+        };
+        let rows: BTreeMap<_, _> = rows.into_iter().map(|(value, text)| (name(value), text)).collect();
+        if !rows.is_empty() {
+            writeln!(file, "\n[{prefix}{key}]")?;
+            rows.iter().try_for_each(|(name, value)| writeln!(file, "{name} = {value}"))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,197 @@
+//! Facts about what a draw reads and writes: programs, sampler objects and render targets.
+
+use super::Lookup;
+use crate::context::bindings::{Framebuffer, STAGES, Target};
+use crate::context::draw::Work;
+use crate::context::objects::Held;
+use crate::context::program::{Program, SamplerUniform};
+use crate::context::texture::Sampler;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Feature, Limit, ObjectKind, Setting, TextureKind};
+use glvet_core::rules::binding::unit_count;
+use glvet_core::rules::{Facts, FramebufferRef, Side, TextureRef};
+use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+
+impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
+    /// A look-up for which `unit` takes the place of the active unit.
+    pub fn on_unit(&self, unit: u32) -> Option<Self> {
+        let unit = Some(unit as usize).filter(|_| unit < unit_count(self.device()))?;
+        Some(Self { context: self.context, unit: Some(unit), is_unconfirmed: Cell::new(false) })
+    }
+
+    /// The program of `glUseProgram`, if there is one.
+    #[inline]
+    pub fn current_program(&self) -> Option<Option<Held<Program>>> {
+        let (context, binding) = (self.context, &self.context.bindings.program);
+        let cached =
+            binding.borrow().clone().map(|held| {
+                held.map(|held| {
+                    if held.state.is_superseded.load(Relaxed) { context.programs.get_or_add(held.name) } else { held }
+                })
+            });
+        let current = self.fact(cached.clone(), || {
+            let name = context.driver.unsigned(GL_CURRENT_PROGRAM)?;
+            let same = cached.flatten().filter(|held| held.name == name);
+            Some((name != 0).then(|| same.unwrap_or_else(|| context.programs.get_or_add(name))))
+        });
+        binding.replace(current.clone());
+        current
+    }
+
+    pub fn current_pipeline(&self) -> Option<u32> {
+        self.cell(&self.context.bindings.pipeline, || match self.device().has(Feature::Pipeline) {
+            true => self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING),
+            false => Some(0),
+        })
+    }
+
+    /// The programs that do this work: the current one, or else those of the current pipeline's stages.
+    pub fn for_each_program(&self, work: Work, mut visit: impl FnMut(&Held<Program>)) -> Option<()> {
+        let context = self.context;
+        if let Some(program) = self.current_program()? {
+            visit(&program);
+            return Some(());
+        }
+        let pipeline = self.current_pipeline().filter(|&pipeline| pipeline != 0)?;
+        let cached = context.bindings.pipelines.borrow().get(&pipeline).map(|known| known.stages).unwrap_or_default();
+        let stages = self.fact(Some(cached), || {
+            let program = |(_, stage, feature): (u32, u32, Feature)| {
+                context
+                    .device
+                    .has(feature)
+                    .then(|| context.driver.pipeline_parameter(pipeline, stage))
+                    .flatten()
+                    .unwrap_or(0) as u32
+            };
+            Some(STAGES.map(program))
+        })?;
+        let (drawing, computing) = stages.split_at(STAGES.len() - 1);
+        let programs = if work == Work::Draw { drawing } else { computing };
+        let distinct =
+            programs.iter().enumerate().filter(|(index, name)| **name != 0 && !programs[..*index].contains(name));
+        distinct.for_each(|(_, name)| visit(&context.programs.get_or_add(*name)));
+        Some(())
+    }
+
+    /// A program's samplers, with their units up to date.
+    pub fn samplers_of<'p>(&self, program: &'p Held<Program>) -> &'p [SamplerUniform] {
+        let (context, epoch) = (self.context, self.context.epoch());
+        self.fact(program.state.is_read().then_some(()), || {
+            if program.state.is_read() { Some(()) } else { context.read_program(program) }
+        });
+        let Some(linked) = program.state.linked().filter(|_| !program.state.is_bindless.load(Relaxed)) else {
+            return &[];
+        };
+        let are_current = self.fact((linked.epoch.load(Relaxed) == epoch).then_some(true), || {
+            // A program whose latest link failed goes on drawing, but can no longer be asked.
+            let is_linked = context.driver.program_parameter(program.name, GL_LINK_STATUS) == Some(1);
+            for sampler in linked.samplers.iter().filter(|_| is_linked) {
+                sampler.unit.store(context.driver.uniform(program.name, sampler.location)?, Relaxed);
+            }
+            linked.epoch.store(epoch, Relaxed);
+            Some(is_linked)
+        });
+        if are_current == Some(true) { &linked.samplers } else { &[] }
+    }
+
+    /// The sampler object on the active unit, if there is one.
+    pub fn sampler_object(&self) -> Option<Option<Held<Sampler>>> {
+        let (context, unit) = (self.context, self.active_unit()?);
+        let cached = context.bindings.read_unit(unit, |unit| unit.sampler.clone());
+        self.fact(cached.clone(), || {
+            let name = if context.device.has(Feature::SamplerObject) {
+                context.driver.unsigned(GL_SAMPLER_BINDING)?
+            } else {
+                0
+            };
+            let same = cached.flatten().filter(|held| held.name == name);
+            let held = (name != 0).then(|| same.unwrap_or_else(|| context.samplers.get_or_add(name)));
+            context.bindings.change_unit(unit, |unit| unit.sampler = Some(held.clone()));
+            Some(held)
+        })
+    }
+
+    pub fn sampler_setting(&self, sampler: &Held<Sampler>, setting: Setting) -> Option<i32> {
+        let context = self.context;
+        self.fact(sampler.state.get(setting, context.epoch()), || {
+            let value = (!sampler.is_deleted())
+                .then(|| context.driver.sampler_parameter(sampler.name, setting.parameter()))??;
+            sampler.state.set(setting, Some(value), context.epoch());
+            Some(value)
+        })
+    }
+
+    /// Visits the record of the bound draw framebuffer, which has this name, with its textures known.
+    pub fn with_draw_framebuffer<T>(&self, name: u32, visit: impl FnOnce(&Framebuffer) -> T) -> Option<T> {
+        let (context, framebuffers) = (self.context, &self.context.bindings.framebuffers);
+        let is_known = framebuffers.borrow().get(&name).is_some_and(|framebuffer| framebuffer.textures.is_some());
+        self.fact(is_known.then_some(()), || {
+            let attachments = context.live().attachments(FramebufferRef::Bound(Side::Draw))?;
+            let textures = attachments.into_iter().filter(|attachment| attachment.object.kind == ObjectKind::Texture);
+            let targets = textures.filter_map(|a| {
+                Some(Target { point: a.point, level: a.level, texture: context.textures.get(a.object.name)? })
+            });
+            framebuffers.borrow_mut().entry(name).or_default().textures = Some(targets.collect());
+            Some(())
+        })?;
+        framebuffers.borrow().get(&name).map(visit)
+    }
+
+    /// Whether a draw writes what `texture`, which is attached to `point`, gives when sampled.
+    pub fn writes(&self, framebuffer: u32, point: u32, on_unit: &Self, texture: TextureRef) -> Option<bool> {
+        let (driver, bindings) = (&self.context.driver, &self.context.bindings);
+        let is_off = |is_off: bool| if is_off && !LIVE { Some(false) } else { None };
+        let is_set = |parameter| Some(driver.integer(parameter)? != 0);
+        let reads_stencil = || {
+            let is_depth = |format: u32| glvet_core::gl::Format::of(format).is_some_and(|format| format.has_depth());
+            let mode = on_unit.setting(texture, Setting::DepthStencilMode)? as u32;
+            Some(
+                mode == GL_STENCIL_INDEX
+                    || (texture.kind != TextureKind::Buffer && !is_depth(on_unit.image(texture, 0, 0)?.format)),
+            )
+        };
+        match point {
+            GL_DEPTH_ATTACHMENT if reads_stencil()? => Some(false),
+            GL_DEPTH_ATTACHMENT => self.fact(is_off(bindings.depth_mask.get() == Some(false)), || {
+                Some(is_set(GL_DEPTH_WRITEMASK)? && driver.is_enabled(GL_DEPTH_TEST)?)
+            }),
+            GL_STENCIL_ATTACHMENT if !reads_stencil()? => Some(false),
+            GL_STENCIL_ATTACHMENT => self.fact(None, || {
+                let operations = [GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS];
+                let changes = operations.into_iter().any(|operation| driver.unsigned(operation) != Some(GL_KEEP));
+                Some(driver.is_enabled(GL_STENCIL_TEST)? && is_set(GL_STENCIL_WRITEMASK)? && changes)
+            }),
+            _ => {
+                let chosen = bindings.framebuffers.borrow().get(&framebuffer)?.draw_buffers;
+                self.fact(is_off(chosen.is_some_and(|chosen| chosen & Framebuffer::bit(point) == 0)), || {
+                    let Some(index) = self.context.live().draw_buffers()?.iter().position(|&buffer| buffer == point)
+                    else {
+                        return Some(false);
+                    };
+                    driver.writes_color(self.device().has(Feature::IndexedColorMask).then_some(index as u32))
+                })
+            }
+        }
+        .and_then(|writes| if writes { self.fact(None, || Some(!self.discards_fragments()?)) } else { Some(false) })
+    }
+
+    fn discards_fragments(&self) -> Option<bool> {
+        if self.device().has(Feature::RasterizerDiscard) {
+            self.context.driver.is_enabled(GL_RASTERIZER_DISCARD)
+        } else {
+            Some(false)
+        }
+    }
+}
+
+impl Lookup<'_, true> {
+    /// The attachment points that the bound draw framebuffer object's outputs go to.
+    pub fn draw_buffers(&self) -> Option<Vec<u32>> {
+        if !self.device().has(Feature::DrawBuffers) {
+            return Some(vec![GL_COLOR_ATTACHMENT0]);
+        }
+        let count = self.device().limit(Limit::DrawBuffers).min(16) as u32;
+        (0..count).map(|index| self.context.driver.unsigned(GL_DRAW_BUFFER0 + index)).collect()
+    }
+}
