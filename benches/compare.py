@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 TURNS = 9
 APITRACE = "/usr/lib/x86_64-linux-gnu/apitrace/wrappers"
-LIBRARY, CALLS = map(os.path.abspath, sys.argv[1:3])
+LIBRARY, CALLS = (os.path.abspath(path) for path in sys.argv[1:3])
 
 Figures = dict[str, float]
 

@@ -158,7 +158,7 @@ impl Bindings {
         self.default_textures[kind as usize].clone()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read_unit<T>(&self, unit: usize, read: impl FnOnce(&Unit) -> T) -> T {
         match self.units.borrow().get(unit) {
             Some(unit) => read(unit),
@@ -167,7 +167,7 @@ impl Bindings {
     }
 
     /// `unit` must be one that the device has.
-    #[inline]
+    #[inline(always)]
     pub fn change_unit(&self, unit: usize, change: impl FnOnce(&mut Unit)) {
         let mut units = self.units.borrow_mut();
         if unit >= units.len() {
@@ -181,7 +181,7 @@ impl Bindings {
         units.resize(unit + 1, self.unused_unit.borrow().clone());
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bind_texture(&self, unit: usize, kind: TextureKind, texture: Option<Held<Texture>>) {
         self.change_unit(unit, |unit| unit.textures[kind as usize] = texture);
     }

@@ -21,6 +21,12 @@ pub trait Hook {
     #[inline]
     fn prepare(&self, _context: &Context) {}
 
+    /// Whether the call is sure to raise no error, so that the driver need not be asked.
+    #[inline]
+    fn cannot_fail(&self, _context: &Context) -> bool {
+        false
+    }
+
     /// After a call that took effect, as far as is known.
     #[inline]
     fn track(&self, _context: &Context, _result: u64) {}
@@ -78,7 +84,7 @@ pub fn run(context: &Context, call: Call, function: Function, hook: impl Hook) -
     }
     guard(|| hook.prepare(context));
     let result = context.forward(call, function);
-    let raised = context.poll();
+    let raised = if context.detours.get() == 0 && hook.cannot_fail(context) { GL_NO_ERROR } else { context.poll() };
     if raised == GL_NO_ERROR && context.detours.get() == 0 {
         guard(|| track_now(context, call, &hook, result));
     } else if findings::settle(context, call, raised, &hook) {

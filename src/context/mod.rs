@@ -30,6 +30,7 @@ use crate::report;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Version};
 use glvet_core::rules::SampleCounts;
+use glvet_core::rules::texture_region::Precedent;
 use objects::Objects;
 use share_group::ShareGroup;
 use std::cell::{Cell, RefCell};
@@ -100,6 +101,7 @@ pub struct Context {
     samplers: Objects<texture::Sampler>,
     programs: Objects<program::Program>,
     sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
+    last_upload: Cell<Option<Precedent>>,
     legacy: legacy::State,
     debug: debug_output::State,
     /// The driver's function for each command that this context offers and has been called with.
@@ -143,6 +145,7 @@ impl Context {
             checks: Checks::from_settings(),
             group,
             sample_counts: RefCell::default(),
+            last_upload: Cell::new(None),
             legacy: legacy::State::default(),
             debug: debug_output::State::default(),
             functions: [const { Cell::new(None) }; _],

@@ -107,6 +107,7 @@ fn valid_hot_calls_allocate_nothing_and_ask_the_driver_nothing() {
         assert_eq!(finished.stderr, "");
         finished.stdout
     };
-    assert_eq!(counts(""), format!("0 0 {} ", 98 * 17));
+    // Of a frame's 17 calls, the two binds of a texture and the depth mask cannot fail.
+    assert_eq!(counts(""), format!("0 0 {} ", 98 * 14));
     assert_eq!(counts("driver"), "0 0 0 ");
 }

@@ -45,7 +45,7 @@ impl Context {
     }
 
     #[cold]
-    fn confirm(&self, call: &impl Check) -> Option<Violation> {
+    pub(super) fn confirm(&self, call: &impl Check) -> Option<Violation> {
         let live = self.live();
         match self.inspect(|| call.check(&live))? {
             Ok(()) | Err(Stop::Unsure) => None,
@@ -170,7 +170,7 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
         self.immutability(texture)
     }
 
-    #[inline]
+    #[inline(always)]
     fn image(&self, texture: TextureRef, face: usize, level: i32) -> Option<Image> {
         self.image_of(texture, face, level)
     }
@@ -184,7 +184,7 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
         self.cell(&self.context.bindings.unpack, || self.query_unpack())
     }
 
-    #[inline]
+    #[inline(always)]
     fn unpack_buffer(&self) -> Option<Option<BufferState>> {
         let cached = match &*self.context.bindings.unpack_buffer.borrow() {
             Some(Some(held)) => {

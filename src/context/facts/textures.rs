@@ -16,7 +16,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     }
 
     /// The cache's entry for a texture.
-    #[inline]
+    #[inline(always)]
     pub fn texture(&self, texture: TextureRef) -> Option<Held<Texture>> {
         let held = match texture.name {
             Some(name) => self.context.textures.get(name)?,
@@ -26,7 +26,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         Some(held)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bound(&self, kind: TextureKind) -> Option<Held<Texture>> {
         let (context, unit) = (self.context, self.active_unit()?);
         let cached = || context.bindings.read_unit(unit, |unit| unit.textures[kind as usize].clone());
@@ -91,7 +91,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn image_of(&self, texture: TextureRef, face: usize, level: i32) -> Option<Image> {
         let (held, context, kind) = (self.texture(texture)?, self.context, texture.kind);
         let cached = held.state.image(face, level);

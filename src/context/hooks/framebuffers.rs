@@ -168,6 +168,11 @@ struct DepthMask(u8);
 
 impl Hook for DepthMask {
     #[inline]
+    fn cannot_fail(&self, _: &Context) -> bool {
+        true
+    }
+
+    #[inline]
     fn track(&self, context: &Context, _: u64) {
         context.bindings.depth_mask.set(Some(self.0 != 0));
     }

@@ -9,11 +9,18 @@ macro_rules! hooks {
             match command {
                 $($(glvet_core::gl::Command::$name)|+ => {
                     assert!(command.parameter_count() == <[&str]>::len(&[$(stringify!($parameter)),*]));
-                    Some(|context, call, function| {
+                    // Within the export, the call's shape is constant and most of the general checks fall away.
+                    #[inline(always)]
+                    fn handle(
+                        context: &$crate::context::Context,
+                        call: $crate::context::call::Call,
+                        function: $crate::driver::Function,
+                    ) -> u64 {
                         let mut _positions = 0..;
                         $(hooks!(@bind $parameter, call, _positions.next().unwrap_or(0));)*
                         $crate::context::hook::run(context, call, function, $hook)
-                    })
+                    }
+                    Some(handle)
                 })*
                 _ => None,
             }
@@ -46,6 +53,7 @@ mod buffers;
 mod context_state;
 mod draws;
 mod framebuffers;
+mod infallible;
 mod names;
 mod programs;
 mod samplers;
@@ -94,6 +102,7 @@ pub const fn handler(command: Command) -> Option<Handler> {
             allocation,
             buffers,
             context_state,
+            infallible,
             draws,
             framebuffers,
             names,

@@ -14,10 +14,11 @@ use glvet_core::rules::binding::{ActiveTexture, BindTexture, BindTextureUnit, un
 use glvet_core::rules::texture_parameter::Parameter;
 use glvet_core::rules::{Check, Facts, Violation};
 use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
 
 hooks! {
     glActiveTexture | glActiveTextureARB (unit) => ActiveTexture(unit);
-    glBindTexture | glBindTextureEXT (target, name) => Bind { call: BindTexture { target, name }, found: Cell::new(None) };
+    glBindTexture | glBindTextureEXT (target, name) => Bind { call: BindTexture { target, name }, kind: Cell::new(None), texture: Cell::new(None) };
     glBindTextureUnit (unit, name) => BindTextureUnit { unit, name };
     glBindTextures (first, count, address) => BindTextures { first, names: Array { count, address } };
 
@@ -109,7 +110,9 @@ impl Context {
 /// `glBindTexture` is the most frequent call that has rules, so it looks its texture up only once.
 struct Bind {
     call: BindTexture,
-    found: Cell<Option<(TextureKind, Held<Texture>)>>,
+    /// What `check` found, if the texture is known to be of the target's kind.
+    kind: Cell<Option<TextureKind>>,
+    texture: Cell<Option<Held<Texture>>>,
 }
 
 impl Hook for Bind {
@@ -119,16 +122,22 @@ impl Hook for Bind {
         if let Some(texture) = context.textures.cached(self.call.name)
             && let Some(kind) = texture.state.kind().filter(|kind| kind.target() == self.call.target)
         {
-            self.found.set(Some((kind, texture)));
+            self.kind.set(Some(kind));
+            self.texture.set(Some(texture));
             return None;
         }
         self.judge(context)
     }
 
     #[inline(always)]
+    fn cannot_fail(&self, context: &Context) -> bool {
+        self.kind.get().is_some() && !context.group.is_partly_seen.load(Relaxed)
+    }
+
+    #[inline(always)]
     fn track(&self, context: &Context, _: u64) {
-        match (self.found.take(), context.bindings.active_unit.get()) {
-            (Some((kind, texture)), Some(unit)) => context.bindings.bind_texture(unit, kind, Some(texture)),
+        match (self.kind.get(), self.texture.take(), context.bindings.active_unit.get()) {
+            (Some(kind), texture, Some(unit)) => context.bindings.bind_texture(unit, kind, texture),
             _ => self.track_slowly(context),
         }
     }

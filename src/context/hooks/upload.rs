@@ -2,12 +2,14 @@
 
 use super::extent;
 use crate::context::Context;
+use crate::context::call::Call;
 use crate::context::hook::Hook;
-use glvet_core::gl::Region;
+use glvet_core::gl::{Object, Region};
 use glvet_core::rules::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::pixel_store::PixelStore;
 use glvet_core::rules::texture_image::Source::{self, Compressed, Framebuffer, Pixels};
 use glvet_core::rules::texture_region::SubImage;
+use glvet_core::rules::{Check, Stop, Violation};
 
 hooks! {
     glTexSubImage1D | glTexSubImage1DEXT (target, level, x, w, format, kind, pointer)
@@ -65,11 +67,29 @@ fn region<const N: usize>(
 }
 
 impl Hook for SubImage {
-    checked!();
+    #[inline(always)]
+    fn check(&self, context: &Context, _: Call) -> Option<Violation> {
+        let follows = context.last_upload.get().is_some_and(|precedent| self.follows(&context.cached(), precedent));
+        if follows { None } else { judge_upload(self, context) }
+    }
+
+    fn subject(&self, context: &Context) -> Option<Object> {
+        Check::subject(self, &context.cached())
+    }
 
     fn needs_images(&self) -> bool {
         true
     }
+}
+
+#[inline(never)]
+fn judge_upload(upload: &SubImage, context: &Context) -> Option<Violation> {
+    match Check::check(upload, &context.cached()) {
+        Ok(()) => context.last_upload.set(upload.as_precedent(&context.cached())),
+        Err(Stop::Unsure) => {}
+        Err(Stop::Violation(_)) => return context.confirm(upload),
+    }
+    None
 }
 
 impl Hook for PixelStore {

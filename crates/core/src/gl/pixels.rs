@@ -178,8 +178,7 @@ mod tests {
     #[test]
     fn extreme_arguments_do_not_overflow() {
         let most = i32::MAX;
-        let unpack =
-            Unpack { alignment: 8, row_length: most, image_height: most, skip: [most; 3], ..Unpack::default() };
+        let unpack = Unpack { alignment: 8, row_length: most, image_height: most, skip: [most; 3] };
         assert!(unpack.bytes_read(3, Extent([most; 3]), 16) > u64::MAX.into());
     }
 }

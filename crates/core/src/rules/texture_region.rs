@@ -66,7 +66,50 @@ impl Check for SubImage {
     }
 }
 
+/// A valid upload from the program's memory: all that its verdict rests on, apart from the region.
+#[derive(Clone, Copy)]
+pub struct Precedent {
+    arguments: [u32; 5],
+    target: Target,
+    internal_format: u32,
+}
+
 impl SubImage {
+    /// For a call that has passed its check.
+    pub fn as_precedent(&self, gl: &impl Facts) -> Option<Precedent> {
+        let arguments = self.arguments()?;
+        let (target, texture) = self.texture.locate(gl)?;
+        let internal = Format::of(gl.image(texture, target.face_index(), self.level)?.format)?;
+        let is_plain = internal.block().is_none() && (target.kind != TextureKind::Cube || target.face.is_some());
+        is_plain.then_some(Precedent { arguments, target, internal_format: internal.value })
+    }
+
+    /// Whether the call is valid because one like it was. This takes a fraction of the whole check's time.
+    #[inline(always)]
+    pub fn follows(&self, gl: &impl Facts, Precedent { arguments, target, internal_format }: Precedent) -> bool {
+        let name = if let TextureArgument::Named(name) = self.texture { Some(name) } else { None };
+        let fits = |image: Image| {
+            let Region { offset, size } = self.region;
+            let is_within =
+                |axis: usize| offset[axis].min(size.0[axis]) >= 0 && size.0[axis] <= image.size.0[axis] - offset[axis];
+            image.format == internal_format && image.border == 0 && (0..3).all(is_within)
+        };
+        self.arguments() == Some(arguments)
+            && matches!(gl.unpack_buffer(), Some(None))
+            && name.is_none_or(|name| gl.texture_kind(name) == Some(target.kind))
+            && gl.image(TextureRef { kind: target.kind, name }, target.face_index(), self.level).is_some_and(fits)
+    }
+
+    #[inline(always)]
+    fn arguments(&self) -> Option<[u32; 5]> {
+        let Source::Pixels { format, kind, .. } = self.source else { return None };
+        let target = match self.texture {
+            TextureArgument::Bound(target) => Some(target).filter(|&target| target != 0)?,
+            TextureArgument::Named(_) => 0,
+        };
+        Some([self.dimensions as u32, target, self.level as u32, format, kind])
+    }
+
     #[inline]
     fn accepts(&self, target: Target) -> bool {
         // By name, a cube map is changed as six layers.
