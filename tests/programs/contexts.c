@@ -32,10 +32,11 @@ static void error_moves_with_its_context(void) {
 /* Core and ES contexts take turns, and the allocator soon gives one the other's handle. */
 static void handles_are_reused(void) {
     EGLDisplay display = headless_display();
-    EGLContext seen[64];
+    /* The order of the two APIs has no period, which the allocator's reuse of addresses could share. */
+    EGLContext seen[1024];
     int reused = 0;
-    for (int turn = 0; turn < 64 && !reused; turn++) {
-        int is_es = turn % 2;
+    for (int turn = 0; turn < 1024 && !reused; turn++) {
+        int is_es = __builtin_parity(turn);
         eglBindAPI(is_es ? EGL_OPENGL_ES_API : EGL_OPENGL_API);
         seen[turn] = eglCreateContext(display, NULL, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE});
         CHECK(eglMakeCurrent(display, NULL, NULL, seen[turn]) && glGetError() == GL_NO_ERROR);
@@ -43,7 +44,8 @@ static void handles_are_reused(void) {
         CHECK(glGetError() == (is_es ? GL_INVALID_ENUM : GL_NO_ERROR));
         refuse();
         CHECK(eglMakeCurrent(display, NULL, NULL, NULL) && eglDestroyContext(display, seen[turn]));
-        for (int earlier = 1 - is_es; earlier < turn; earlier += 2) reused |= seen[earlier] == seen[turn];
+        for (int earlier = 0; earlier < turn; earlier++)
+            reused |= seen[earlier] == seen[turn] && __builtin_parity(earlier) != is_es;
     }
     CHECK(reused);
 }

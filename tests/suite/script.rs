@@ -28,7 +28,8 @@ pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
     let answers: Vec<_> = finished.stdout.lines().map(|line| answer(serde_json::from_str(line).unwrap())).collect();
     if let Some(line) = lines.get(answers.len()) {
         let last_words: Vec<_> = finished.stderr.lines().rev().take(10).collect();
-        panic!("glscript ended ({}) at line {}: {}\n{last_words:#?}", finished.status, answers.len(), line.as_ref());
+        let before: Vec<_> = lines[answers.len().saturating_sub(20)..answers.len()].iter().map(AsRef::as_ref).collect();
+        panic!("glscript ended ({}) at {}, after {before:#?}\n{last_words:#?}", finished.status, line.as_ref());
     }
     assert!(!finished.stderr.contains("internal error"), "{}", finished.stderr);
     answers

@@ -84,11 +84,17 @@ impl Suppressions {
         let narrowed = |key, value: &str| {
             // `?` stands in for what a line cannot hold, and for a `*` that would match too much.
             let glob = value.replace(|c| matches!(c, '"' | '*' | '\u{a0}' | '\u{feff}') || text::is_hazard(c), "?");
-            if glob.contains([' ', '#']) { format!(" {key}=\"{glob}\"") } else { format!(" {key}={glob}") }
+            if glob.contains(|c: char| c.is_whitespace() || c == '#') {
+                format!(" {key}=\"{glob}\"")
+            } else {
+                format!(" {key}={glob}")
+            }
         };
-        let place = match (&site.function, &site.module) {
+        let named = |name: &&str| !name.is_empty();
+        let place = match (site.function.as_deref().filter(named), site.module.as_deref().map(file_name).filter(named))
+        {
             (Some(function), _) => narrowed("function", function),
-            (None, Some(module)) => narrowed("module", file_name(module)),
+            (None, Some(module)) => narrowed("module", module),
             (None, None) => String::new(),
         };
         format!("{}{}{place}", text::Harmless(rule), narrowed("command", command))
@@ -195,8 +201,14 @@ mod tests {
     }
 
     #[test]
+    fn an_empty_name_narrows_nothing() {
+        let site = Frame { module: Some("/".into()), ..frame("") };
+        assert!(silences(&Suppressions::line_for(RULE, "glEnable", &site), &[site]));
+    }
+
+    #[test]
     fn a_written_line_silences_its_finding() {
-        for function in ["f", "operator==(A const*, \"b\") #1", "A::operator=", "a\nb"] {
+        for function in ["f", "operator==(A const*, \"b\") #1", "A::operator=", "a\nb", "a\u{2003}b"] {
             let line = Suppressions::line_for(RULE, "glEnable", &frame(function));
             assert!(silences(&line, &[frame(function)]), "{line}");
             assert!(!silences(&line, &[frame("other")]), "{line}");

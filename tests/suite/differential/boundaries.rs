@@ -96,6 +96,8 @@ pub fn pick(
         "xoffset" | "yoffset" | "zoffset" | "imageSize" => of(random, near.into_iter().chain([MOST, LEAST])),
         // Mesa crashes on an empty view.
         "numlevels" | "numlayers" => of(random, [1, 2, 5, 6, 12, MOST]),
+        // Mesa takes too large an image for a high level of a cube map array, and crashes later.
+        "level" if arguments[0] == GL_TEXTURE_CUBE_MAP_ARRAY.to_string() => of(random, near.into_iter().chain([MOST])),
         "level" | "levels" | "minlevel" => of(random, near.into_iter().chain([11, 12, 14, 15, MOST])),
         "layer" | "minlayer" => of(random, near.into_iter().chain([5, 6, 12, 255, 256, 2047, 2048, MOST])),
         "samples" => of(random, [-1, 0, 1, 2, 4, 5, 64, MOST]),

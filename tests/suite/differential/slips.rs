@@ -33,6 +33,12 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     ),
     // On OpenGL ES 2.0: not the pixel format, and not an internal format either.
     ("pixel-format/internal-format-mismatch", &["glTexImage"], "INVALID_VALUE"),
+    // On OpenGL ES: not a format that copies take, and not the framebuffer's either.
+    ("texture-copy/format-mismatch", &["internalformat=GL_COMPRESSED_", "internalformat=GL_BGRA"], "INVALID_ENUM"),
+    // A block format in one dimension, and ETC2 outside two.
+    ("texture-format/wrong-target", &["a GL_TEXTURE_1D cannot have the format GL_COMPRESSED_"], "INVALID_OPERATION"),
+    // Another texture: one of another shape, which has its storage already.
+    ("texture-size/cube-not-square", &["texture=4000000000"], "INVALID_OPERATION"),
     // Not the image's size, and past the end of the unpack buffer.
     ("compressed-image/wrong-size", &["data=NULL"], "INVALID_OPERATION"),
     ("texture-object/wrong-kind", &["textarget=GL_TEXTURE_EXTERNAL"], "INVALID_ENUM"),

@@ -118,7 +118,7 @@ pub(super) fn can_fill(device: &Device, pixels: Pixels, internal: &Format) -> Ch
         known(internal.block().is_none_or(|block| block.compression.is_of_es()).then_some(()))?;
         let is_same = format == fitting_format(internal) || format == internal.value;
         // Extensions let BGR and BGRA mix with other orders in various ways.
-        let takes_bgra = || internal.is_sized() || device.has_extension("GL_APPLE_texture_format_BGRA8888");
+        let takes_bgra = || internal.is_sized() || internal.base == if format == GL_BGR { GL_RGB } else { GL_RGBA };
         let is_reordered =
             || (matches!(format, GL_BGR | GL_BGRA) && takes_bgra()) || fitting_format(internal) == GL_BGRA;
         ensure(is_same, || Violation::from(mismatch()).doubtful_if(is_reordered()))?;

@@ -54,8 +54,11 @@ pub(super) fn for_texture(device: &Device, value: u32, error: u32) -> Checked<&'
 /// The same for storage and copies, where drivers let desktop OpenGL's uncompressed formats through on OpenGL ES.
 #[inline]
 pub(super) fn for_empty_texture(device: &Device, value: u32) -> Checked<&'static Format> {
-    let is_tolerated = || device.is_es() && Format::of(value).is_some_and(|format| format.block().is_none());
-    for_texture(device, value, GL_INVALID_ENUM).amend(|violation| violation.tolerated_if(is_tolerated()))
+    for_texture(device, value, GL_INVALID_ENUM).amend(|violation| match Format::of(value) {
+        _ if !device.is_es() => violation,
+        Some(format) => violation.tolerated_if(format.block().is_none()),
+        None => violation.unless_extension(value),
+    })
 }
 
 #[inline]

@@ -80,7 +80,8 @@ impl Check for NewImage {
             }
             Source::Framebuffer => {
                 let internal = texture_copy::internal_format(device, self.format)?;
-                compressed::takes_plain_pixels(device, internal, GL_INVALID_ENUM)?;
+                let error = if device.has(Feature::Es3) { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
+                compressed::takes_plain_pixels(device, internal, error)?;
                 self.can_be_encoded(device, internal, target.kind)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;

@@ -2,7 +2,7 @@
 
 use super::{Check, Checked, Facts, Object, TextureArgument, TextureRef, ensure};
 use super::{texture_format, texture_object, texture_size};
-use crate::gl::{Extent, Target, TextureKind};
+use crate::gl::{Extent, Format, Target, TextureKind};
 
 rules! {
     "texture-storage";
@@ -37,15 +37,16 @@ impl Check for Storage {
         let device = gl.device();
         let accepts = |t: Target| t.kind.takes_pixels() && t.kind.dimensions() == self.dimensions && t.face.is_none();
         let (target, texture) = self.texture.resolve(gl, accepts)?;
-        let fits = || texture_size::fits(device, target, 0, self.size, 0);
-        let format =
-            texture_format::for_empty_texture(device, self.format).map_err(|stop| stop.unless_refused_by(fits))?;
-        texture_format::is_sized(format)?;
-        texture_format::suits(device, format, target.kind)?;
-        texture_size::at_least(self.size, 1)?;
-        levels_fit(target.kind, self.levels, self.size)?;
-        can_become_immutable(gl, target, texture)?;
-        fits()
+        let holds = |format| {
+            texture_format::is_sized(format)?;
+            texture_format::suits(device, format, target.kind)?;
+            texture_size::at_least(self.size, 1)?;
+            levels_fit(target.kind, self.levels, self.size)?;
+            can_become_immutable(gl, target, texture)?;
+            texture_size::fits(device, target, 0, self.size, 0)
+        };
+        let format = texture_format::for_empty_texture(device, self.format);
+        holds(format.map_err(|stop| stop.unless_refused_by(|| Format::of(self.format).map_or(Ok(()), holds)))?)
     }
 
     fn subject(&self, gl: &impl Facts) -> Option<Object> {
