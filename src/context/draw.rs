@@ -147,7 +147,7 @@ fn survey_sampler<const LIVE: bool>(
         let framebuffer = gl.bound_framebuffer(Side::Draw).filter(|&name| name != 0)?;
         let mut next = 0;
         while let Some((point, level)) = next_attachment(gl, framebuffer, &texture, &mut next) {
-            if feedback_loop::samples_level(&on_unit, reference, sampling, level)
+            if feedback_loop::samples_level(&on_unit, reference, sampling, level, || gl.named_levels(program))
                 && gl.writes(framebuffer, point, &on_unit, reference) == Some(true)
             {
                 let framebuffer = ObjectKind::Framebuffer.named(framebuffer);

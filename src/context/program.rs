@@ -5,6 +5,7 @@ use super::objects::Held;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Enum, Feature, ObjectKind, TextureKind};
 use glvet_core::rules::Violation;
+use glvet_core::rules::feedback_loop::NamedLevels;
 use glvet_core::rules::shader_failed::{self, FailedShader};
 use parking_lot::Mutex;
 use std::sync::OnceLock;
@@ -18,6 +19,8 @@ pub struct Program {
     pub is_bindless: AtomicBool,
     /// Read at the first draw; `None` inside if the link failed.
     linked: OnceLock<Option<Linked>>,
+    /// Read only if a draw might sample what it writes. Shaders that were detached are out of reach.
+    pub named_levels: OnceLock<NamedLevels>,
     /// Shaders that failed to compile and were detached, which takes their logs out of reach.
     pub detached_failures: Mutex<Vec<FailedShader>>,
 }
@@ -100,6 +103,14 @@ impl Context {
         }
         samplers.sort_by_key(|sampler| sampler.location);
         Some(samplers)
+    }
+
+    pub(super) fn read_named_levels(&self, program: &Held<Program>) -> Option<NamedLevels> {
+        let mut named = NamedLevels::default();
+        self.driver.program_parameter(program.name, GL_LINK_STATUS)?;
+        let shaders = self.driver.attached_shaders(program.name)?;
+        shaders.into_iter().filter_map(|shader| self.driver.source(shader)).for_each(|source| named.add(&source));
+        Some(*program.state.named_levels.get_or_init(|| named))
     }
 
     /// The shader with its log, if it is known to have failed.

@@ -9,6 +9,7 @@ use crate::context::texture::Sampler;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, Limit, ObjectKind, Setting, TextureKind};
 use glvet_core::rules::binding::unit_count;
+use glvet_core::rules::feedback_loop::NamedLevels;
 use glvet_core::rules::{Facts, FramebufferRef, Side, TextureRef};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -93,6 +94,11 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             Some(is_linked)
         });
         if are_current == Some(true) { &linked.samplers } else { &[] }
+    }
+
+    pub fn named_levels(&self, program: &Held<Program>) -> NamedLevels {
+        let cached = program.state.named_levels.get().copied();
+        cached.or_else(|| self.ask(None, || self.context.read_named_levels(program))).unwrap_or_default()
     }
 
     /// The sampler object on the active unit, if there is one.

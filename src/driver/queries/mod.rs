@@ -59,6 +59,7 @@ functions! {
     get_pipeline: fn(u32, u32, *mut i32) = glGetProgramPipelineiv;
     get_program_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramInfoLog;
     get_shader_log: fn(u32, i32, *mut i32, *mut u8) = glGetShaderInfoLog;
+    get_shader_source: fn(u32, i32, *mut i32, *mut u8) = glGetShaderSource;
     get_attached_shaders: fn(u32, i32, *mut i32, *mut u32) = glGetAttachedShaders;
     get_active_uniform: fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8) = glGetActiveUniform;
     get_uniform_location: fn(u32, *const c_char) -> i32 = glGetUniformLocation;

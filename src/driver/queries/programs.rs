@@ -34,6 +34,13 @@ impl Driver {
         log.get(..length as usize).map(text::from_bytes)
     }
 
+    pub fn source(&self, shader: u32) -> Option<String> {
+        let room = self.shader_parameter(shader, GL_SHADER_SOURCE_LENGTH).filter(|&room| room > 0)?;
+        let (mut source, mut length) = (vec![0; room as usize], 0);
+        call!(self.get_shader_source, shader, room, &raw mut length, source.as_mut_ptr());
+        source.get(..length as usize).map(text::from_bytes)
+    }
+
     pub fn attached_shaders(&self, program: u32) -> Option<Vec<u32>> {
         let (mut shaders, mut count) = (vec![0; 64], 0);
         call!(self.get_attached_shaders, program, shaders.len() as i32, &raw mut count, shaders.as_mut_ptr());

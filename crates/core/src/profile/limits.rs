@@ -2,9 +2,15 @@
 
 use crate::gl::Enum;
 use crate::gl::enums::*;
+use std::sync::LazyLock;
 
 /// Every spelling of every limit.
 pub fn names() -> impl Iterator<Item = (&'static str, u32)> {
+    static NAMES: LazyLock<Vec<(&str, u32)>> = LazyLock::new(|| among_all_enums().collect());
+    NAMES.iter().copied()
+}
+
+fn among_all_enums() -> impl Iterator<Item = (&'static str, u32)> {
     Enum::all().map(|(name, value)| (name, value.0)).filter(|(name, value)| {
         let is_bound = name.starts_with("GL_MAX_") || name.starts_with("GL_MIN_") || name.contains("_OFFSET_ALIGNMENT");
         // These look like limits, but are blend equations or state.

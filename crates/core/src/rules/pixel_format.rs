@@ -152,6 +152,7 @@ fn es_takes(device: &Device, internal: &Format, kind: u32) -> bool {
         | (GL_RGB | GL_R11F_G11F_B10F, GL_UNSIGNED_INT_10F_11F_11F_REV)
         | (GL_RGB | GL_RGB9_E5, GL_UNSIGNED_INT_5_9_9_9_REV)
         | (GL_RGB5_A1, GL_UNSIGNED_INT_2_10_10_10_REV) => true,
+        (GL_BGRA, _) => kind == GL_UNSIGNED_BYTE,
         (GL_RGB10_A2 | GL_RGB10_A2UI | GL_RGB10, _) => packs_ten_bits,
         (GL_RGB | GL_RGBA | GL_RGB8 | GL_RGB565, _) if packs_ten_bits => device.has(Feature::Rgb10),
         (GL_DEPTH_COMPONENT | GL_DEPTH_COMPONENT16, _) => matches!(kind, GL_UNSIGNED_SHORT | GL_UNSIGNED_INT),
