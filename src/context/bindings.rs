@@ -188,7 +188,7 @@ impl Bindings {
 
     /// Deleting a texture unbinds it in the deleting context only.
     pub fn unbind_texture(&self, texture: &Held<Texture>) {
-        let Some(kind) = texture.state.kind().filter(|_| Rc::strong_count(texture) > 1) else { return };
+        let Some(kind) = texture.state.kind() else { return };
         for binding in self.units.borrow_mut().iter_mut().map(|unit| &mut unit.textures[kind as usize]) {
             if binding.as_ref().is_some_and(|bound| Rc::ptr_eq(bound, texture)) {
                 *binding = Some(self.default_texture(kind));

@@ -77,11 +77,18 @@ pub struct Objects<T> {
     table: Arc<Table<T>>,
     cache: RefCell<Map<u32, Held<T>>>,
     deletions_at_sweep: Cell<usize>,
+    /// The last object deleted, whose memory can serve the next one made.
+    spare: Cell<Option<Held<T>>>,
 }
 
 impl<T: Default> Objects<T> {
     pub fn new(table: &Arc<Table<T>>) -> Self {
-        Self { table: table.clone(), cache: RefCell::default(), deletions_at_sweep: Cell::new(0) }
+        Self {
+            table: table.clone(),
+            cache: RefCell::default(),
+            deletions_at_sweep: Cell::new(0),
+            spare: Cell::new(None),
+        }
     }
 
     #[inline]
@@ -111,7 +118,11 @@ impl<T: Default> Objects<T> {
     }
 
     pub fn generate(&self, name: u32) -> Held<T> {
-        let held = unshared(name);
+        let reused = self.spare.take().and_then(|mut held| {
+            *Arc::get_mut(Rc::get_mut(&mut held)?)? = Entry { name, ..Entry::default() };
+            Some(held)
+        });
+        let held = reused.unwrap_or_else(|| unshared(name));
         let mut entries = self.table.entries.lock();
         let unseen_deletion = entries.insert(name, Arc::clone(&held));
         self.table.highest_generated.store(name.max(self.table.highest_generated.load(Relaxed)), Relaxed);
@@ -126,7 +137,7 @@ impl<T: Default> Objects<T> {
         entries.remove(&name)?.is_deleted.store(true, Relaxed);
         self.table.deletions.store(self.table.deletions.load(Relaxed).wrapping_add(1), Relaxed);
         drop(entries);
-        self.cache.borrow_mut().remove(&name)
+        self.cache.borrow_mut().remove(&name).inspect(|held| self.spare.set(Some(held.clone())))
     }
 
     /// Drivers hand names out in order, so one just past the newest may come from a `glGen*` call

@@ -154,7 +154,10 @@ impl Hook for Bind {
 impl Bind {
     #[inline(never)]
     fn judge(&self, context: &Context) -> Option<Violation> {
-        context.judge(&self.call)
+        // A name that is only generated can be bound to any target that the context has.
+        let is_reserved = context.textures.cached(self.call.name).is_some_and(|texture| !texture.exists());
+        let is_offered = || TextureKind::of(self.call.target).is_some_and(|kind| context.device.meets(kind.needs()));
+        if is_reserved && is_offered() { None } else { context.judge(&self.call) }
     }
 
     #[inline(never)]
