@@ -7,20 +7,22 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
-pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR").split_at(env!("CARGO_MANIFEST_DIR").len() - "/tests".len()).0;
 
-/// A file of the release build, which is made first: `cargo test` does not build a cdylib.
+/// A file of the release build, which is made first. With `QUICK` set, it is of the debug build.
 pub fn built(name: &str) -> PathBuf {
     static DIRECTORY: LazyLock<PathBuf> = LazyLock::new(|| {
         let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
         let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or(env!("CARGO").into()));
-        cargo.current_dir(ROOT).args(["build", "--release", "--workspace", "--target-dir"]).arg(target);
+        let (profile, folder) =
+            if std::env::var_os("QUICK").is_some() { ("dev", "debug") } else { ("release", "release") };
+        cargo.current_dir(ROOT).args(["build", "--workspace", "--profile", profile, "--target-dir"]).arg(target);
         // Cargo describes the package to its tests. Build scripts that watch these variables would run again.
         for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("CARGO_PKG_") || name == "OUT_DIR") {
             cargo.env_remove(name);
         }
         succeed(&mut cargo);
-        target.join("release")
+        target.join(folder)
     });
     DIRECTORY.join(name)
 }

@@ -11,16 +11,11 @@ use std::path::{Path, PathBuf};
 
 pub const NAME: &str = "libglvet.so";
 
-/// Empty in a debug build.
-static CARRIED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libglvet.so"));
+static CARRIED: &[u8] = glvet_carrier::cdylib_of!(layer_library);
 
 /// A path that `LD_PRELOAD` can name.
 pub fn path() -> Result<PathBuf> {
-    if CARRIED.is_empty() {
-        let beside = std::env::current_exe()?.with_file_name(NAME);
-        ensure!(beside.is_file(), "this debug build carries no layer, and {} is missing", beside.display());
-        return Ok(beside);
-    }
+    ensure!(!CARRIED.is_empty(), "this command was built without its layer; build it with Cargo");
     let mut refusals = Vec::new();
     for folder in folders() {
         match unpack_in(&folder) {
