@@ -36,21 +36,24 @@ fn signature(command: &Command) -> String {
     format!("{types}to_{}", command.result.rust().replace("()", "void"))
 }
 
-/// A command with no handler jumps to the body that it shares with all others of its signature. A
-/// body for each would be a little faster, but four times the code to build and to keep in the cache.
+/// The commands that programs call most, whose exports have their whole fast path inlined.
+const INLINED: &str = "glActiveTexture glBindBuffer glBindTexture glDepthMask glDrawArrays glDrawElements glScissor \
+    glTexSubImage2D glUniform1i glViewport";
+
+/// Any other jumps to the body that it shares with all of its signature. A body for each would be a
+/// little faster, but many times the code to build and to keep in the cache.
 fn export(command: &Command, signature: &str) -> String {
     let (name, result) = (&command.name, command.result.rust());
     let declared = parameters(command, |i, rust| format!("a{i}: {rust}"));
     let passed = parameters(command, |i, _| format!("a{i}"));
+    let body = match INLINED.split(' ').any(|inlined| inlined == name) {
+        true => {
+            format!("enter_{signature}({passed} Command::{name}, Some(const {{ inlined_handler(Command::{name}) }}))")
+        }
+        false => format!("shared_{signature}({passed} Command::{name})"),
+    };
     format!(
-        "#[unsafe(no_mangle)] pub unsafe extern \"C-unwind\" fn {name}({declared}) -> {result} {{
-            const HANDLER: Option<Handler> = handler(Command::{name});
-            if const {{ HANDLER.is_some() }} {{
-                unsafe {{ enter_{signature}({passed} Command::{name}, HANDLER) }}
-            }} else {{
-                unsafe {{ shared_{signature}({passed} Command::{name}) }}
-            }}
-        }}\n"
+        "#[unsafe(no_mangle)] pub unsafe extern \"C-unwind\" fn {name}({declared}) -> {result} {{ unsafe {{ {body} }} }}\n"
     )
 }
 
@@ -66,9 +69,9 @@ fn functions_of_signature(command: &Command, signature: &str) -> String {
         "#[inline(never)] unsafe fn shared_{signature}({declared} command: Command) -> {result} {{
             unsafe {{ enter_{signature}({passed} command, None) }}
         }}
-        #[inline(always)] unsafe fn enter_{signature}({declared} command: Command, handler: Option<Handler>) -> {result} {{
+        #[inline(always)] unsafe fn enter_{signature}({declared} command: Command, inlined: Option<Run>) -> {result} {{
             let words = [{words}];
-            Word::from_word(unsafe {{ enter(command, &words, forward_{signature}, handler) }})
+            Word::from_word(unsafe {{ enter(command, &words, forward_{signature}, &HANDLERS, inlined) }})
         }}
         #[inline(always)] unsafe fn forward_{signature}(function: Function, words: *const u64) -> u64 {{
             unsafe {{ function.cast::<unsafe extern \"C-unwind\" fn({types}) -> {result}>()({from_words}) }}.to_word()

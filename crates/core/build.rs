@@ -78,15 +78,16 @@ fn command_tables(registry: &Registry, pool: &mut Pool) -> String {
     for (index, command) in registry.commands.iter().enumerate() {
         let Origin { compatibility, core, es, desktop_extensions, es_extensions } = &command.origin;
         commands.push(format!(
-            "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, next_alias: {}, in_primitive: {}, \
+            "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, next_alias: {}, canonical: {}, in_primitive: {}, \
              compatibility: {compatibility:?}, core: {core:?}, es: {es:?}, desktop_extensions: {}, es_extensions: {} }}",
             pool.add(&command.name),
             parameters.len(),
             command.parameters.len(),
             (index + 1..count).chain(0..count).find(|&other| canonical[other] == canonical[index]).unwrap_or(index),
+            canonical[index].unwrap_or(index),
             allowed_in_primitive(&command.name),
             pool.add(&desktop_extensions.join(" ")),
-pool.add(&es_extensions.join(" ")),
+            pool.add(&es_extensions.join(" ")),
         ));
         for parameter in &command.parameters {
             let (name, kind) = (pool.add(&parameter.name), kind(parameter));
@@ -117,8 +118,11 @@ fn kind(parameter: &Parameter) -> &'static str {
 
 /// Bits and small enums have many names each, so only the parameter can tell which one is meant.
 fn ambiguous_names<'a>(registry: &'a Registry, command: &Command, parameter: &Parameter) -> Vec<&'a str> {
+    const OF_DRAWS: [&str; 6] = ["first", "count", "indirect", "indices", "primcount", "id"];
     let names_primitive = parameter.name.eq_ignore_ascii_case("primitiveMode")
-        || (parameter.name == "mode" && command.name.contains("Draw") && !command.name.contains("DrawBuffer"));
+        || (parameter.name == "mode"
+            && parameter.group.is_none()
+            && command.parameters.iter().any(|other| OF_DRAWS.contains(&&*other.name)));
     let group = if names_primitive { Some("PrimitiveType") } else { parameter.group.as_deref() };
     let members = group.and_then(|group| registry.groups.get(group)).into_iter().flatten();
     let mut members: Vec<_> = members.map(|name| (name.as_str(), &registry.enums[name])).collect();
@@ -134,13 +138,23 @@ fn ambiguous_names<'a>(registry: &'a Registry, command: &Command, parameter: &Pa
 
 /// Whether a command may stand between `glBegin` and `glEnd` (OpenGL 4.6 compatibility, section 10.7.5).
 fn allowed_in_primitive(name: &str) -> bool {
-    const PER_VERTEX: &str = "Vertex VertexAttrib VertexAttribI VertexAttribL VertexAttribs VertexStream Color \
-        SecondaryColor Normal NormalStream TexCoord MultiTexCoord EvalCoord EvalPoint Tangent Binormal";
-    const OTHERS: &str = "Index FogCoord EdgeFlag Material ArrayElement CallList PrimitiveRestartNV Weight \
-        VertexWeight MatrixIndex Variant ReplacementCodeu";
-    let name = &name[2..];
-    let has_size = |rest: &str| rest.trim_start_matches('P').starts_with(|c: char| c.is_ascii_digit());
-    let sets_other_state = ["Pointer", "Format", "Mask", "Func", "IndexMaterial"].iter().any(|w| name.contains(w));
-    PER_VERTEX.split(' ').any(|stem| name.strip_prefix(stem).is_some_and(has_size))
-        || (OTHERS.split(' ').any(|stem| name.starts_with(stem)) && !sets_other_state)
+    const STEMS: &str = "Vertex VertexP VertexAttrib VertexAttribI VertexAttribL VertexAttribP VertexAttribs VertexStream \
+        Color ColorP SecondaryColor SecondaryColorP Normal NormalP NormalStream TexCoord TexCoordP MultiTexCoord \
+        MultiTexCoordP EvalCoord EvalPoint Tangent Binormal Index FogCoord EdgeFlag Material ArrayElement CallList \
+        CallLists Weight VertexWeight MatrixIndex Variant ReplacementCode";
+    // An extension joins several of these in one call, as in glColor4ubVertex2fSUN.
+    let is_joined = vendor(name) == "SUN" && name.match_indices("Vertex").any(|(start, _)| start > "gl".len());
+    name == "glPrimitiveRestartNV" || is_joined || STEMS.split(' ').any(|stem| has_stem(name, stem))
+}
+
+/// Whether `name` is `stem` with the endings for size, type and vendor (OpenGL 4.6, section 2.2).
+fn has_stem(name: &str, stem: &str) -> bool {
+    const TYPES: [&str; 13] = ["", "b", "s", "i", "f", "d", "h", "x", "ub", "us", "ui", "i64", "ui64"];
+    let Some(endings) = name["gl".len()..name.len() - vendor(name).len()].strip_prefix(stem) else { return false };
+    let endings = endings.trim_start_matches(['1', '2', '3', '4']).trim_start_matches('N');
+    TYPES.contains(&endings.strip_suffix('v').unwrap_or(endings))
+}
+
+fn vendor(name: &str) -> &str {
+    &name[name.trim_end_matches(|c: char| c.is_ascii_uppercase()).len()..]
 }

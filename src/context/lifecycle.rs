@@ -1,6 +1,6 @@
 //! Following contexts as the window system creates them, makes them current and destroys them.
 
-use super::{Context, ShareGroup, thread};
+use super::{Context, Group, thread};
 use crate::driver::{Driver, WindowSystem};
 use crate::report;
 use glvet_core::gl::enums::*;
@@ -14,7 +14,7 @@ pub type Handle = (WindowSystem, usize);
 
 struct Known {
     display: usize,
-    group: Arc<ShareGroup>,
+    group: Group,
     saw_creation: bool,
     /// Made when it is first current, since only then can the driver be asked about it.
     context: Option<Arc<Context>>,
@@ -24,13 +24,13 @@ struct Known {
 static CONTEXTS: Mutex<BTreeMap<Handle, Known>> = Mutex::new(BTreeMap::new());
 
 fn unseen(display: usize) -> Known {
-    Known { display, group: ShareGroup::new(true), saw_creation: false, context: None }
+    Known { display, group: Group::new(true), saw_creation: false, context: None }
 }
 
 pub fn created(handle: Handle, display: usize, shares_with: usize) {
     let mut contexts = CONTEXTS.lock();
     let group = match shares_with {
-        0 => ShareGroup::new(false),
+        0 => Group::new(false),
         other => contexts.entry((handle.0, other)).or_insert_with(|| unseen(display)).group.clone(),
     };
     let stale = contexts.insert(handle, Known { display, group, saw_creation: true, context: None });
@@ -75,10 +75,10 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
 pub fn report_leaks() {
     // Another thread may have been stopped while it held the lock.
     let Some(contexts) = CONTEXTS.try_lock_for(std::time::Duration::from_millis(100)) else { return };
-    let known = contexts.values().map(|known| &known.group);
-    let groups: Vec<_> = known.chain(thread::current().map(|context| &context.group)).cloned().collect();
+    let known = contexts.values().map(|known| &known.group.leaks);
+    let accounts: Vec<_> = known.chain(thread::current().map(|context| &context.leaks)).flatten().cloned().collect();
     drop(contexts);
-    groups.iter().flat_map(|group| &group.leaks).for_each(|leaks| leaks.report());
+    accounts.iter().for_each(|leaks| leaks.report());
 }
 
 /// Contexts that are about to be destroyed. They are forgotten beforehand, because another thread

@@ -85,12 +85,12 @@ pub(super) fn replace(handle: (WindowSystem, usize), context: Option<Arc<Context
 }
 
 /// Whether calls on this thread go straight to the driver, although glvet knows of no context.
-pub(super) fn passes_through() -> bool {
+pub fn passes_through() -> bool {
     this_thread().passes_through.get()
 }
 
 /// For a context that became current in a way that glvet does not see, such as OSMesa.
-pub(super) fn pass_through() {
+pub fn pass_through() {
     this_thread().passes_through.set(true);
 }
 

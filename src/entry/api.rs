@@ -1,11 +1,12 @@
 //! The functions of `glvet.h`. cbindgen copies the doc comments here into the header.
 #![allow(non_camel_case_types)]
 
-use crate::context::{guard, thread};
+use crate::context::thread;
+use crate::course::guard;
 use crate::report::{self, Details, Site, watch};
 use glvet_core::gl::Enum;
 use glvet_core::record::{Finding, Severity};
-use glvet_core::rules::expectation::Unmet;
+use glvet_core::rules::context::expectation::Unmet;
 use glvet_core::text;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! `dlsym`, through which most toolkits and language bindings reach GL.
 
-use crate::context::guard;
+use crate::course::guard;
 use crate::driver::{self, Function, Module, Symbol};
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -72,7 +72,7 @@ fn look_up(handle: *mut c_void, name: &CStr) -> *mut c_void {
 
 /// The answer for one of glvet's names, or `None` where the loader's own is the right one.
 fn answer(handle: *mut c_void, symbol: Symbol, caller: usize) -> Option<*mut c_void> {
-    let (name, export) = (symbol.name(), super::export(symbol));
+    let (name, export) = (symbol.name(), super::window_system::export(symbol));
     let (caller, next) = (Module::of_code(caller), driver::next(name));
     let is_below_glvet = |caller: &Module| next.is_some_and(|next| caller.holds(next.address()));
     // A layer below glvet that got the stand-in would call itself for ever.

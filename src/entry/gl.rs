@@ -1,7 +1,8 @@
 //! The GL and GLES commands, which `build.rs` generates.
 #![allow(non_snake_case, unused_variables, clippy::all, clippy::undocumented_unsafe_blocks)]
 
-use crate::context::{Handler, Word, enter, handler};
+use crate::commands::{HANDLERS, inlined_handler};
+use crate::course::{Run, Word, enter};
 use crate::driver::Function;
 use glvet_core::gl::Command;
 use std::ffi::c_void;

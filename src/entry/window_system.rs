@@ -2,10 +2,12 @@
 #![allow(non_snake_case)]
 
 use crate::context::lifecycle::{self, Doomed};
-use crate::context::{UNKNOWN_COMMANDS_IN_USE, guard, thread};
+use crate::context::thread;
+use crate::course::findings::UNKNOWN_COMMANDS_IN_USE;
+use crate::course::guard;
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
 use crate::report::{self, Details, Site};
-use glvet_core::rules::no_context::NoLibrary;
+use glvet_core::rules::context::no_context::NoLibrary;
 use std::ffi::{CStr, c_void};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -26,8 +28,12 @@ macro_rules! exports {
             }
         )*
 
-        pub fn export(function: WindowFunction) -> *mut c_void {
-            match function { $(WindowFunction::$name => $name as _),* }
+        /// glvet's stand-in for a vendor's function.
+        pub fn export(symbol: Symbol) -> *mut c_void {
+            match symbol {
+                Symbol::Gl(command) => super::gl::export(command),
+                $(Symbol::Window(WindowFunction::$name) => $name as _),*
+            }
         }
     };
 }
@@ -86,7 +92,7 @@ fn hand_out(name: usize, found: usize) -> usize {
             UNKNOWN_COMMANDS_IN_USE.fetch_or(is_gl, Relaxed);
             return None;
         };
-        symbol.learn(real).then(|| super::export(symbol) as usize)
+        symbol.learn(real).then(|| export(symbol) as usize)
     };
     guard(stand_in).flatten().unwrap_or(found)
 }

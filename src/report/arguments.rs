@@ -72,7 +72,6 @@ impl Words<'_> {
     }
 
     fn object_kind(&self, parameter: &Parameter) -> Option<ObjectKind> {
-        let command = self.command.name();
         Some(match (parameter.kind == Kind::Unsigned).then(|| parameter.name())? {
             "texture" | "origtexture" => ObjectKind::Texture,
             "renderbuffer" => ObjectKind::Renderbuffer,
@@ -84,9 +83,8 @@ impl Words<'_> {
             "program" | "programObj" if self.get("target").is_none() => ObjectKind::Program,
             "pipeline" => ObjectKind::Pipeline,
             "vaobj" => ObjectKind::VertexArray,
-            "array" if command.contains("VertexArray") => ObjectKind::VertexArray,
-            "id" if command.contains("Query") || command.contains("ConditionalRender") => ObjectKind::Query,
-            "id" | "xfb" if command.contains("TransformFeedback") => ObjectKind::TransformFeedback,
+            "xfb" => ObjectKind::TransformFeedback,
+            "id" | "array" => kind_of_id(self.command)?,
             name @ ("srcName" | "dstName") => match self.get(&name.replace("Name", "Target"))? as u32 {
                 GL_RENDERBUFFER => ObjectKind::Renderbuffer,
                 _ => ObjectKind::Texture,
@@ -102,6 +100,24 @@ impl Words<'_> {
         let length = length.and_then(|length| usize::try_from(length as i64).ok());
         let bytes = read_string(address as usize, length.unwrap_or(usize::MAX).min(MAX_SHOWN))?;
         Some(text::from_bytes(&bytes) + if bytes.len() == MAX_SHOWN { "..." } else { "" })
+    }
+}
+
+/// The registry calls the names of several kinds of object `id` or `array`.
+fn kind_of_id(command: Command) -> Option<ObjectKind> {
+    macro_rules! any_of {
+        ($($name:ident)*) => { $(Command::$name)|* };
+    }
+    match command.canonical() {
+        any_of!(glBindVertexArray glBindVertexArrayAPPLE glIsVertexArray) => Some(ObjectKind::VertexArray),
+        any_of!(glBeginQuery glBeginQueryEXT glBeginQueryIndexed glQueryCounter glIsQuery glIsQueryEXT
+            glBeginConditionalRender glGetQueryObjectiv glGetQueryObjectuiv glGetQueryObjectuivEXT glGetQueryObjecti64v
+            glGetQueryObjectui64v glGetQueryBufferObjectiv glGetQueryBufferObjectuiv glGetQueryBufferObjecti64v
+            glGetQueryBufferObjectui64v) => Some(ObjectKind::Query),
+        any_of!(glBindTransformFeedback glBindTransformFeedbackNV glIsTransformFeedback glDrawTransformFeedback
+            glDrawTransformFeedbackInstanced glDrawTransformFeedbackStream glDrawTransformFeedbackStreamInstanced
+        ) => Some(ObjectKind::TransformFeedback),
+        _ => None,
     }
 }
 

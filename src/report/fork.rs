@@ -1,6 +1,5 @@
 //! Locks that survive `fork`, which may come while another thread is reporting.
 
-use super::{LEDGER, stack::UNWINDER};
 use parking_lot::{Mutex, MutexGuard};
 use std::cell::UnsafeCell;
 use std::time::Duration;
@@ -32,38 +31,43 @@ impl<T> ForkSafe<T> {
         self.mutex().try_lock_for(Duration::from_secs(2))
     }
 
-    fn hold(&'static self) {
+    pub fn hold(&'static self) {
         let guard = self.lock();
         // SAFETY: this thread holds the lock.
         unsafe { *self.guard.get() = Some(guard) };
     }
 
-    fn take_guard(&self) -> Option<MutexGuard<'static, T>> {
+    pub fn take_guard(&self) -> Option<MutexGuard<'static, T>> {
         // SAFETY: this thread holds the lock, since `hold`.
         unsafe { (*self.guard.get()).take() }
     }
 
     /// Unlocking would look for the parent's waiting threads, under a lock that one of them may hold.
-    fn renew(&self) {
+    pub fn renew(&self) {
         std::mem::forget(self.take_guard());
         // SAFETY: the child has one thread, and the old mutex is not used again.
         unsafe { self.mutex.get().write(Mutex::new(self.mutex.get().read().into_inner())) };
     }
 }
 
-pub fn install_handlers() {
-    extern "C" fn before() {
-        UNWINDER.hold();
-        LEDGER.hold();
-    }
-    extern "C" fn in_parent() {
-        drop((LEDGER.take_guard(), UNWINDER.take_guard()));
-    }
-    extern "C" fn in_child() {
-        UNWINDER.renew();
-        LEDGER.renew();
-        LEDGER.lock().restart();
-    }
-    // SAFETY: the library is never unloaded.
-    unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
+/// Defines `survive_forks`, which installs the handlers for a static [`ForkSafe`]. `$in_child` follows a fork.
+macro_rules! fork_handlers {
+    ($lock:ident $(, $in_child:expr)?) => {
+        pub fn survive_forks() {
+            extern "C" fn before() {
+                $lock.hold();
+            }
+            extern "C" fn in_parent() {
+                drop($lock.take_guard());
+            }
+            extern "C" fn in_child() {
+                $lock.renew();
+                $($in_child;)?
+            }
+            // SAFETY: the library is never unloaded.
+            unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
+        }
+    };
 }
+
+pub(super) use fork_handlers;

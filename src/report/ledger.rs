@@ -1,10 +1,16 @@
 //! The findings of this process, folded by rule and call site.
 
-use super::watch::Watchers;
+use super::fork::{ForkSafe, fork_handlers};
+use super::process::append;
+use super::watchers::Watchers;
 use super::{output, terminal};
 use glvet_core::record::{Finding, Frame, Record, Repeats, Severity};
 use glvet_core::rules::{Rule, Violation};
 use std::collections::BTreeMap;
+
+pub static LEDGER: ForkSafe<Ledger> = ForkSafe::new(Ledger::new());
+
+fork_handlers!(LEDGER, LEDGER.lock().restart());
 
 /// The rule and the command are known by their addresses.
 #[derive(Clone, Copy)]
@@ -165,7 +171,7 @@ impl Entry {
         if let Some(finding) = self.held.take() {
             let text = terminal::finding(&finding);
             // The file comes first: writing to a terminal or a pipe can block for ever.
-            output::append(Record::Finding(finding));
+            append(Record::Finding(finding));
             output::print(&text);
         }
     }
@@ -173,7 +179,7 @@ impl Entry {
     fn write_repeats(&mut self) {
         self.release();
         if self.count > self.written {
-            output::append(Record::Repeats(self.repeats(self.count - self.written)));
+            append(Record::Repeats(self.repeats(self.count - self.written)));
             self.written = self.count;
         }
     }

@@ -2,145 +2,23 @@
 
 mod arguments;
 mod fork;
+mod leaks;
 mod ledger;
+mod origin;
 mod output;
 mod process;
+mod raise;
 mod stack;
 mod terminal;
 pub mod watch;
+mod watchers;
 
 pub use arguments::Arguments;
+pub use leaks::Leaks;
 pub use ledger::FindingId;
 pub use output::say;
-pub use process::{settings, start};
+pub use process::settings;
+pub use raise::{
+    Details, context_seen, finish, is_repeat, raise, recall, release_provisional, start, withdraw_provisional,
+};
 pub use stack::{Site, is_reentered};
-
-use fork::ForkSafe;
-use glvet_core::gl::Enum;
-use glvet_core::gl::enums::GL_NO_ERROR;
-use glvet_core::record::{Finding, Frame, Leak, Outcome, Record, Severity};
-use glvet_core::rules::Violation;
-use glvet_core::settings::OnError;
-use ledger::{Key, Ledger};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-static LEDGER: ForkSafe<Ledger> = ForkSafe::new(Ledger::new());
-
-/// What a finding says beyond its rule. It is gathered only for a finding that someone will read.
-#[derive(Default)]
-pub struct Details {
-    pub arguments: Arguments,
-    pub object: Option<String>,
-    pub error: u32,
-    pub outcome: Option<Outcome>,
-    pub driver_error: u32,
-    pub notes: Vec<String>,
-    pub leak: Option<Leak>,
-}
-
-/// Reports a violation, and stops the program if the user asked for that. A repeat is only counted.
-pub fn raise(
-    violation: &Violation,
-    command: &'static str,
-    site: Site,
-    details: impl FnOnce() -> Details,
-) -> Option<FindingId> {
-    let (rule, settings) = (violation.rule(), settings());
-    if !settings.checks(rule) {
-        return None;
-    }
-    let key = Key::new(violation, command, site.address);
-    let id = {
-        let mut ledger = LEDGER.lock();
-        if ledger.watchers.is_expected(rule) {
-            return None;
-        }
-        ledger.repeat(key)
-    };
-    // No lock is held from here on: these steps call the driver, the loader and the program.
-    let id = id.unwrap_or_else(|| {
-        let stack = site.stack();
-        if settings.suppressions.matches(rule.id, command, &stack) {
-            return LEDGER.lock().suppress(key, &stack);
-        }
-        let finding = finding(violation, command, stack, details());
-        let id = LEDGER.lock().add(key, &finding, violation.is_provisional());
-        watch::notify(&finding);
-        id
-    });
-    if violation.severity() == Severity::Error && !id.is_suppressed() {
-        stop(settings.on_error);
-    }
-    Some(id)
-}
-
-/// Writes out the provisional findings, which nothing has excused.
-pub fn release_provisional() {
-    LEDGER.lock().release_provisional();
-}
-
-pub fn withdraw_provisional() {
-    LEDGER.lock().withdraw_provisional();
-}
-
-/// Whether this would only add to the count of an earlier finding.
-pub fn is_repeat(violation: &Violation, command: &'static str, site: Site) -> bool {
-    LEDGER.lock().is_repeat(Key::new(violation, command, site.address))
-}
-
-fn finding(violation: &Violation, command: &str, stack: Vec<Frame>, details: Details) -> Finding {
-    let rule = violation.rule();
-    let name = |error| (error != GL_NO_ERROR).then(|| Enum(error).to_string());
-    Finding {
-        rule: rule.id.into(),
-        severity: violation.severity(),
-        command: command.into(),
-        call: details.arguments.call,
-        arguments: details.arguments.values.into(),
-        message: violation.message(),
-        gl_error: name(details.error),
-        stack,
-        object: details.object,
-        outcome: details.outcome,
-        driver_error: name(details.driver_error),
-        notes: violation.notes().iter().cloned().chain(details.notes).collect(),
-        help: rule.help(),
-        leak: details.leak,
-    }
-}
-
-fn stop(on_error: OnError) {
-    match on_error {
-        OnError::Block | OnError::Forward => {}
-        // SAFETY: a breakpoint instruction. It leaves fewer frames above the caller's than `raise` would.
-        OnError::Trap => unsafe { std::arch::asm!("int3", "nop", options(nomem, nostack)) },
-        OnError::Abort => {
-            LEDGER.lock().write_repeats();
-            std::process::abort();
-        }
-    }
-}
-
-/// Such as "glTexStorage2D at load (a.c:9) [texture-format/unsized]", for a [`FindingId::number`].
-pub fn recall(number: u32) -> Option<String> {
-    let earlier = LEDGER.lock().recall(number)?;
-    Some(format!("{} at {} [{}]", earlier.command, terminal::shown(&earlier.site), earlier.rule))
-}
-
-/// Records, once, that the process has a context, so that a run which checked nothing can be told apart.
-pub fn context_seen(describe: impl FnOnce() -> Record) {
-    static SEEN: AtomicBool = AtomicBool::new(false);
-    if !settings().reports.is_empty() && !SEEN.swap(true, Relaxed) {
-        output::append(describe());
-    }
-}
-
-pub fn finish() {
-    // `exit` may come from a signal handler that interrupted the lock's holder.
-    let Some(mut ledger) = LEDGER.lock_soon() else { return };
-    ledger.write_repeats();
-    let rows = ledger.summary();
-    if !rows.is_empty() && !settings().under_run {
-        output::print(&terminal::summary(&rows));
-    }
-}

@@ -1,14 +1,12 @@
 //! Writing to stderr and to report files, in ways that cannot harm the program.
 
-use super::process::{at_start, settings};
-use glvet_core::record::{FORMAT_VERSION, Line, Record};
-use glvet_core::text::{self, Harmless};
+use super::origin::{at_start, stderr_is_inherited};
+use glvet_core::text::Harmless;
 use std::io::{self, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Prints a message of glvet's own, as opposed to a finding.
 pub fn say(message: &str) {
@@ -20,12 +18,6 @@ pub fn print(text: &str) {
         // There is nowhere to report a failure to.
         let _ = without_signals(|| Stderr.write_all(text.as_bytes()));
     }
-}
-
-/// A descriptor 2 that closes on `exec` is some library's file, opened after stderr was closed.
-pub fn stderr_is_inherited() -> bool {
-    // SAFETY: this only reads the descriptor's flags.
-    unsafe { libc::fcntl(libc::STDERR_FILENO, libc::F_GETFD) == 0 }
 }
 
 /// The standard library's has a lock, which a forked child could inherit in the locked state.
@@ -43,30 +35,13 @@ impl Write for Stderr {
     }
 }
 
-/// Adds a line to each report, at once and in one write, so that processes can share a file.
-pub fn append(record: Record) {
-    static COMPLAINED: AtomicBool = AtomicBool::new(false);
-    let reports = &settings().reports;
-    if reports.is_empty() {
-        return;
-    }
-    let line = Line { version: FORMAT_VERSION, record, pid: std::process::id() }.to_json();
-    for path in reports {
-        if let Err(cause) = without_signals(|| append_to(path, &line))
-            && !COMPLAINED.swap(true, Relaxed)
-        {
-            say(&format!("cannot write the report {}: {cause}", text::from_path(path)));
-        }
-    }
-}
-
 /// The file is opened each time, since programs close descriptors that they do not know.
-fn append_to(path: &Path, line: &str) -> io::Result<()> {
+pub fn append_to(path: &Path, line: &str) -> io::Result<()> {
     // O_NONBLOCK: opening a pipe that has no reader would otherwise hang.
     let mut file = std::fs::File::options().append(true).create(true).custom_flags(libc::O_NONBLOCK).open(path)?;
     // SAFETY: the descriptor is open.
     unsafe { libc::fcntl(file.as_raw_fd(), libc::F_SETFL, libc::O_APPEND) };
-    file.write_all(line.as_bytes())
+    without_signals(|| file.write_all(line.as_bytes()))
 }
 
 /// A closed pipe or a file size limit must fail the write, and not kill the program.

@@ -1,30 +1,12 @@
-//! What holds for the whole process: its settings, and how it started.
+//! What holds for the whole process: its settings, and the report files that they name.
 
-use super::output;
+use super::origin::at_start;
+use super::output::{append_to, say};
+use glvet_core::record::{FORMAT_VERSION, Line, Record};
 use glvet_core::settings::Settings;
-use std::path::PathBuf;
+use glvet_core::text;
 use std::sync::OnceLock;
-
-pub(super) struct Start {
-    /// Relative paths are the user's, so they start here, wherever the program moves.
-    pub directory: PathBuf,
-    /// If not, descriptor 2 goes to the first file that the program opens.
-    pub had_stderr: bool,
-}
-
-/// Normally first called at load time, but another library's constructor may call GL before that.
-pub(super) fn at_start() -> &'static Start {
-    static START: OnceLock<Start> = OnceLock::new();
-    START.get_or_init(|| {
-        super::fork::install_handlers();
-        std::panic::set_hook(Box::new(|panic| output::say(&format!("internal error, please report it: {panic}"))));
-        Start { directory: std::env::current_dir().unwrap_or_default(), had_stderr: output::stderr_is_inherited() }
-    })
-}
-
-pub fn start() {
-    at_start();
-}
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Read at the first use of GL, so that a process without GL opens no file and prints nothing.
 pub fn settings() -> &'static Settings {
@@ -35,7 +17,24 @@ pub fn settings() -> &'static Settings {
         let trusted = unsafe { libc::getauxval(libc::AT_SECURE) } == 0;
         let (settings, problems) =
             Settings::read(|name| std::env::var_os(name).filter(|_| trusted), &at_start().directory);
-        problems.iter().for_each(|problem| output::say(problem));
+        problems.iter().for_each(|problem| say(problem));
         settings
     })
+}
+
+/// Adds a line to each report, at once and in one write, so that processes can share a file.
+pub fn append(record: Record) {
+    static COMPLAINED: AtomicBool = AtomicBool::new(false);
+    let reports = &settings().reports;
+    if reports.is_empty() {
+        return;
+    }
+    let line = Line { version: FORMAT_VERSION, record, pid: std::process::id() }.to_json();
+    for path in reports {
+        if let Err(cause) = append_to(path, &line)
+            && !COMPLAINED.swap(true, Relaxed)
+        {
+            say(&format!("cannot write the report {}: {cause}", text::from_path(path)));
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Where in the program a call came from.
 
-use super::fork::ForkSafe;
+use super::fork::{ForkSafe, fork_handlers};
 use crate::driver::Module;
 use glvet_core::gl::Command;
 use glvet_core::record::Frame;
@@ -8,7 +8,9 @@ use glvet_core::text;
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 /// Held around the unwinder and the symbol tables, whose own locks a forked child must not inherit.
-pub(super) static UNWINDER: ForkSafe<()> = ForkSafe::new(());
+static UNWINDER: ForkSafe<()> = ForkSafe::new(());
+
+fork_handlers!(UNWINDER);
 
 const MAX_FRAMES: usize = 32;
 
@@ -62,7 +64,11 @@ impl Site {
 
     /// The same site, for use after its call has returned.
     pub fn kept(self) -> Self {
-        Self { in_progress: false, ..self }
+        Self::earlier(self.address)
+    }
+
+    pub fn earlier(address: usize) -> Self {
+        Self { address, in_progress: false }
     }
 
     pub(super) fn stack(self) -> Vec<Frame> {

@@ -1,6 +1,6 @@
 //! Findings as a person reads them.
 
-use super::process::at_start;
+use super::origin::at_start;
 use glvet_core::record::{Finding, Frame, Repeats, Severity};
 use glvet_core::style::Style;
 use glvet_core::text::{Harmless, counted};

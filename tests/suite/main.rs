@@ -11,6 +11,7 @@ mod exports;
 mod fake_driver;
 mod gallery;
 mod interposition;
+mod layout;
 mod profiles;
 mod reliability;
 mod reports;

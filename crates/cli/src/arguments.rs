@@ -3,7 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use glvet_core::record::Severity;
-use glvet_core::settings::{ON_ERROR_VALUES, RULES_VALUES};
+use glvet_core::settings::{LEVEL_VALUES, ON_ERROR_VALUES, RULES_VALUES};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -14,7 +14,7 @@ const EXIT_STATUS: &str = "Exit status:
 
 /// Checks a program's OpenGL calls, and explains each error at its line of source.
 #[derive(Parser)]
-#[command(name = "glvet", version, max_term_width = 100, after_help = "Example:\n  glvet run -- ./game --level 2")]
+#[command(name = "glvet", version, max_term_width = 100, after_help = "Example:\n  glvet run -- ./game --windowed")]
 pub struct Arguments {
     #[command(subcommand)]
     pub task: Task,
@@ -71,6 +71,10 @@ pub enum ProfileTask {
 
 #[derive(Args)]
 pub struct Run {
+    /// How hard to look. "default" is cheap enough to leave on. "thorough" asks the driver before each
+    /// call, and has more warnings [env: GLVET_LEVEL]
+    #[arg(long, value_name = "LEVEL", value_parser = PossibleValuesParser::new(LEVEL_VALUES.map(|(name, _)| name)))]
+    pub level: Option<String>,
     /// What happens to an invalid call: keep it from the driver (the default), forward it, stop in
     /// a debugger, or abort [env: GLVET_ON_ERROR]
     #[arg(long, value_name = "ACTION", value_parser = PossibleValuesParser::new(ON_ERROR_VALUES.map(|(name, _)| name)))]
@@ -93,7 +97,7 @@ pub struct Run {
     /// drivers [env: GLVET_DISABLE]
     #[arg(long, value_name = "FAMILY,...")]
     pub disable: Vec<String>,
-    /// Switch on families that are off by default: "leak" [env: GLVET_ENABLE]
+    /// Switch on all the rules of these families, whatever the level. Only this switches "leak" on [env: GLVET_ENABLE]
     #[arg(long, value_name = "FAMILY,...")]
     pub enable: Vec<String>,
     /// The least severe finding that gives exit status 1.

@@ -11,8 +11,9 @@ fn error(rule: &Rule) -> Option<&'static str> {
 
 pub fn list() -> String {
     let width = rules::all().map(|rule| rule.id.len()).max().unwrap_or(0);
-    let row =
-        |rule: &Rule| format!("{:width$}  {:7}  {}", rule.id, rule.severity.to_string(), error(rule).unwrap_or(""));
+    let row = |rule: &Rule| {
+        format!("{:width$}  {:7}  {:8}  {}", rule.id, rule.severity.to_string(), rule.level, error(rule).unwrap_or(""))
+    };
     rules::all().map(|rule| row(rule).trim_end().to_owned() + "\n").collect()
 }
 
@@ -21,7 +22,10 @@ pub fn explain(pattern: &str) -> Result<String> {
     let explain = |rule: &Rule| {
         let code = error(rule).map(|error| format!(", usually {error}")).unwrap_or_default();
         let citation = rule.citation().map(|citation| format!("  See: {citation}\n")).unwrap_or_default();
-        format!("{} ({}{code})\n  Why: {}\n  Fix: {}\n{citation}", rule.id, rule.severity, rule.why, rule.fix)
+        format!(
+            "{} ({}{code})\n  Level: {}\n  Why: {}\n  Fix: {}\n{citation}",
+            rule.id, rule.severity, rule.level, rule.why, rule.fix
+        )
     };
     Ok(rules::all().filter(|rule| pattern.matches(rule.id)).map(explain).collect::<Vec<_>>().join("\n"))
 }
@@ -34,11 +38,13 @@ pub fn markdown() -> String {
          for its own command. Sections are those of the OpenGL 4.6 specification.\n",
     );
     for family in rules::families() {
-        page += &format!("\n## {family}\n\n| Rule | Raises | Why | Usual fix | Section |\n|---|---|---|---|---|\n");
+        page += &format!(
+            "\n## {family}\n\n| Rule | Level | Raises | Why | Usual fix | Section |\n|---|---|---|---|---|---|\n"
+        );
         for rule in rules::all().filter(|rule| rule.family() == family) {
             let raises = error(rule).map_or(rule.severity.to_string(), |error| format!("`{error}`"));
             let [why, fix] = [rule.why, rule.fix].map(|text| text.replace('*', "\\*").replace('|', "\\|"));
-            page += &format!("| `{}` | {raises} | {why} | {fix} | {} |\n", rule.id, rule.section);
+            page += &format!("| `{}` | {} | {raises} | {why} | {fix} | {} |\n", rule.id, rule.level, rule.section);
         }
     }
     page

@@ -70,6 +70,7 @@ pub fn run(run: Run) -> Result<u8> {
 /// children may start in other folders.
 fn variables(run: &Run) -> Result<Variables> {
     let words = [
+        (settings::LEVEL, run.level.clone()),
         (settings::ON_ERROR, run.on_error.clone()),
         (settings::RULES, run.rules.clone()),
         (settings::DISABLE, (!run.disable.is_empty()).then(|| run.disable.join(","))),

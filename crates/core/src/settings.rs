@@ -1,12 +1,13 @@
 //! The `GLVET_*` variables. docs/settings.md describes them.
 
 use crate::profile::Profile;
-use crate::rules::{self, Rule};
+use crate::rules::{self, Authority, Level, Rule};
 use crate::suppress::Suppressions;
 use crate::text;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+pub const LEVEL: &str = "GLVET_LEVEL";
 pub const ON_ERROR: &str = "GLVET_ON_ERROR";
 pub const RULES: &str = "GLVET_RULES";
 pub const REPORT: &str = "GLVET_REPORT";
@@ -17,9 +18,6 @@ pub const DISABLE: &str = "GLVET_DISABLE";
 /// Set by `glvet run`, not by users: the reports of the enclosing runs, one path a line.
 pub const RUN_REPORTS: &str = "GLVET_RUN_REPORTS";
 
-/// The families that are off unless `GLVET_ENABLE` names them.
-const OPT_IN: [&str; 1] = ["leak"];
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OnError {
     #[default]
@@ -29,14 +27,7 @@ pub enum OnError {
     Abort,
 }
 
-/// Whose error codes are given where the two disagree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Authority {
-    #[default]
-    Specification,
-    ReferencePages,
-}
-
+pub const LEVEL_VALUES: [(&str, Level); 2] = [("default", Level::Default), ("thorough", Level::Thorough)];
 pub const ON_ERROR_VALUES: [(&str, OnError); 4] =
     [("block", OnError::Block), ("forward", OnError::Forward), ("trap", OnError::Trap), ("abort", OnError::Abort)];
 pub const RULES_VALUES: [(&str, Authority); 2] =
@@ -44,6 +35,7 @@ pub const RULES_VALUES: [(&str, Authority); 2] =
 
 #[derive(Debug, Default)]
 pub struct Settings {
+    pub level: Level,
     pub on_error: OnError,
     pub authority: Authority,
     pub reports: Vec<PathBuf>,
@@ -51,6 +43,7 @@ pub struct Settings {
     pub under_run: bool,
     pub suppressions: Suppressions,
     pub profile: Option<Profile>,
+    enabled: Vec<&'static str>,
     disabled: Vec<&'static str>,
 }
 
@@ -61,6 +54,7 @@ impl Settings {
         let path = |name| variable(name).filter(|value| !value.is_empty()).map(|value| directory.join(value));
         let run_reports = reader.text(RUN_REPORTS).unwrap_or_default();
         let mut settings = Self {
+            level: reader.choice(LEVEL, &LEVEL_VALUES),
             on_error: reader.choice(ON_ERROR, &ON_ERROR_VALUES),
             authority: reader.choice(RULES, &RULES_VALUES),
             reports: path(REPORT).into_iter().chain(run_reports.lines().map(PathBuf::from)).collect(),
@@ -68,9 +62,8 @@ impl Settings {
             suppressions: Suppressions::default(),
             profile: None,
             disabled: reader.families(DISABLE),
+            enabled: reader.families(ENABLE),
         };
-        let enabled = reader.families(ENABLE);
-        settings.disabled.extend(OPT_IN.into_iter().filter(|family| !enabled.contains(family)));
         if let Some(path) = path(SUPPRESS) {
             let (suppressions, errors) = Suppressions::read(&path);
             settings.suppressions = suppressions;
@@ -83,12 +76,10 @@ impl Settings {
         (settings, reader.problems)
     }
 
-    pub fn checks_family(&self, family: &str) -> bool {
-        !self.disabled.contains(&family)
-    }
-
+    /// A family that is enabled by name has all its rules, whatever the level.
     pub fn checks(&self, rule: &Rule) -> bool {
-        self.checks_family(rule.family())
+        let is_in = |families: &[&str]| families.iter().any(|family| *family == rule.family());
+        (rule.level <= self.level || is_in(&self.enabled)) && !is_in(&self.disabled)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Driver;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Extent, Image, Object, ObjectKind, TextureKind};
-use glvet_core::rules::SampleCounts;
+use glvet_core::rules::texture::SampleCounts;
 
 impl Driver {
     pub fn compressed_formats(&self) -> Option<Vec<u32>> {

@@ -1,7 +1,7 @@
 //! The commands of the registry and their parameters.
 
 use super::feature::Gate;
-use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Text};
+use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Parameter};
 use super::{Api, Device, Enum, Version};
 use std::ffi::CStr;
 
@@ -10,27 +10,6 @@ use std::ffi::CStr;
 pub struct Command(u16);
 
 include!(concat!(env!("OUT_DIR"), "/commands.rs"));
-
-/// How a parameter's value is read and shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Signed,
-    Unsigned,
-    Float,
-    Double,
-    Boolean,
-    Enum,
-    Mask,
-    Pointer,
-    String,
-}
-
-#[derive(Debug)]
-pub struct Parameter {
-    pub(super) name: Text,
-    pub kind: Kind,
-    pub(super) group: Text,
-}
 
 impl Parameter {
     pub fn name(&self) -> &'static str {
@@ -48,6 +27,12 @@ impl Command {
 
     pub fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT as u16).map(Self)
+    }
+
+    /// The reverse of [`Self::index`].
+    pub const fn at(index: usize) -> Self {
+        assert!(index < Self::COUNT);
+        Self(index as u16)
     }
 
     pub fn named(name: &[u8]) -> Option<Self> {
@@ -88,8 +73,13 @@ impl Command {
             .take_while(move |other| *other != self)
     }
 
+    /// The name that this one is an alias of, which is the core command's where there is one.
+    pub const fn canonical(self) -> Self {
+        Self(self.row().canonical)
+    }
+
     pub fn is_offered_by(self, device: &Device) -> bool {
-        self.gate(device.api).is_open(device)
+        device.opens(&self.gate(device.api))
     }
 
     /// The version and extensions that bring the command to `api`, in words.

@@ -1,6 +1,7 @@
 //! What a context can do: its version, extensions and limits.
 
 use super::enums::*;
+use super::feature::Gate;
 use super::{Api, Enum, Feature, Needs, Version};
 use std::collections::BTreeSet;
 use std::fmt;
@@ -23,7 +24,8 @@ impl Device {
         mut read_limit: impl FnMut(Limit) -> Option<i32>,
     ) -> Self {
         let mut device = Self { api, version, extensions, features: Needs::NOTHING, limits: [0; _] };
-        device.features = Needs::offered_by(&device);
+        let offered = Feature::ALL.iter().filter(|feature| device.opens(&feature.gate(api)));
+        device.features = offered.fold(Needs::NOTHING, |features, feature| features.with(*feature));
         // A limit that is not known must refuse nothing.
         device.limits = Limit::ALL
             .map(|limit| device.meets(limit.needs()).then(|| read_limit(limit)).flatten().unwrap_or(i32::MAX));
@@ -43,6 +45,25 @@ impl Device {
     #[inline]
     pub fn meets(&self, needs: Needs) -> bool {
         needs.are_within(self.features)
+    }
+
+    /// What it would take to meet `needs`, in words.
+    pub fn lacking(&self, needs: Needs) -> String {
+        let missing =
+            Feature::ALL.iter().find(|feature| Needs::from(**feature).are_within(needs) && !self.has(**feature));
+        missing.map(|feature| feature.gate(self.api).describe(self.api)).unwrap_or_default()
+    }
+
+    pub(super) fn opens(&self, gate: &Gate) -> bool {
+        gate.since.is_some_and(|since| self.version >= since)
+            || gate.extensions.split_whitespace().any(|name| self.has_extension(name))
+    }
+
+    /// Whether one of the device's extensions could give a meaning to a value that no version has.
+    pub fn may_offer(&self, value: Enum) -> bool {
+        let mut extensions = value.extensions().peekable();
+        value.may_come_from_extension()
+            && (extensions.peek().is_none() || extensions.any(|name| self.has_extension(name)))
     }
 
     pub fn has_extension(&self, name: &str) -> bool {

@@ -1,6 +1,6 @@
 //! Abilities that come with a version or with an extension.
 
-use super::{Api, Device, Version};
+use super::{Api, Version};
 use crate::text::either;
 
 /// What brings an ability to one API.
@@ -13,11 +13,6 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub fn is_open(&self, device: &Device) -> bool {
-        self.since.is_some_and(|since| device.version >= since)
-            || self.extensions.split_whitespace().any(|name| device.has_extension(name))
-    }
-
     pub fn describe(&self, api: Api) -> String {
         if self.removed {
             return "a compatibility profile".into();
@@ -51,15 +46,8 @@ impl Needs {
         self.0 & !offered.0 == 0
     }
 
-    pub(super) fn offered_by(device: &Device) -> Self {
-        let offered = Feature::ALL.iter().filter(|feature| feature.gate(device.api).is_open(device));
-        Self(offered.fold(0, |set, feature| set | 1 << *feature as u8))
-    }
-
-    /// What `device` would need in order to meet these needs, in words.
-    pub fn lacking(self, device: &Device) -> String {
-        let missing = Feature::ALL.iter().find(|f| Self::all(&[**f]).are_within(self) && !device.has(**f));
-        missing.map(|feature| feature.gate(device.api).describe(device.api)).unwrap_or_default()
+    pub(super) fn with(self, feature: Feature) -> Self {
+        Self(self.0 | Self::from(feature).0)
     }
 }
 
@@ -76,9 +64,9 @@ macro_rules! features {
         pub enum Feature { $($name),* }
 
         impl Feature {
-            const ALL: &[Self] = &[$(Self::$name),*];
+            pub(super) const ALL: &[Self] = &[$(Self::$name),*];
 
-            fn gate(self, api: Api) -> Gate {
+            pub(super) fn gate(self, api: Api) -> Gate {
                 let (digits, extensions) = match self {
                     $(Self::$name => if api == Api::Es { ($es, $es_extensions) } else { ($gl, $gl_extensions) }),*
                 };

@@ -2,10 +2,13 @@
 
 mod command;
 mod device;
+pub mod enums;
 mod extent;
 mod feature;
 mod format;
+mod format_index;
 mod format_table;
+mod image;
 mod names;
 mod object;
 mod pixels;
@@ -14,20 +17,16 @@ mod tables;
 mod target;
 mod version;
 
-/// Every enum of the registry, under its C name.
-#[allow(non_upper_case_globals)]
-pub mod enums {
-    include!(concat!(env!("OUT_DIR"), "/enums.rs"));
-}
-
-pub use command::{Command, Kind, Parameter};
+pub use command::Command;
 pub use device::{Device, Limit};
-pub use extent::{Extent, Image, Region};
+pub use extent::{Extent, Region};
 pub use feature::{Feature, Needs};
 pub use format::{Block, Compression, Format, Layout, Numbers};
+pub use image::Image;
 pub use names::Enum;
 pub use object::{Object, ObjectKind};
 pub use pixels::{PixelClass, PixelFormat, PixelType, Unpack};
 pub use setting::Setting;
+pub use tables::{Kind, Parameter};
 pub use target::{Target, TextureKind};
 pub use version::{Api, Version};

@@ -29,18 +29,18 @@ impl Enum {
         self.best_row().map_or(assignable, |row| !row.standard && self.0 >= 0x6000)
     }
 
-    /// The same, for a value that would be of use only by an extension that `device` has.
-    pub fn may_be_offered_by(self, device: &super::Device) -> bool {
-        let first = ENUMS.partition_point(|row| row.value < self.0);
-        let rows = ENUMS[first..].iter().take_while(|row| row.value == self.0);
-        let mut extensions = rows.flat_map(|row| row.extensions.get().split_whitespace()).peekable();
-        self.may_come_from_extension()
-            && (extensions.peek().is_none() || extensions.any(|name| device.has_extension(name)))
+    /// The extensions that define this value, unless a version has it.
+    pub(super) fn extensions(self) -> impl Iterator<Item = &'static str> {
+        self.rows().flat_map(|row| row.extensions.get().split_whitespace())
     }
 
     fn best_row(self) -> Option<&'static EnumRow> {
+        self.rows().next().filter(|row| !row.is_bit)
+    }
+
+    fn rows(self) -> impl Iterator<Item = &'static EnumRow> {
         let first = ENUMS.partition_point(|row| row.value < self.0);
-        ENUMS.get(first).filter(|row| row.value == self.0 && !row.is_bit)
+        ENUMS[first..].iter().take_while(move |row| row.value == self.0)
     }
 }
 

@@ -1,6 +1,25 @@
 //! The rows that `build.rs` generates from the registry.
 
-use super::{Kind, Parameter};
+/// How a parameter's value is read and shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Signed,
+    Unsigned,
+    Float,
+    Double,
+    Boolean,
+    Enum,
+    Mask,
+    Pointer,
+    String,
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub(super) name: Text,
+    pub kind: Kind,
+    pub(super) group: Text,
+}
 
 /// A stretch of the one string that holds every name: its start and length.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +53,8 @@ pub struct CommandRow {
     pub parameters: u8,
     /// The names of one operation form a ring.
     pub next_alias: u16,
+    /// The one of those that the others stand for.
+    pub canonical: u16,
     pub in_primitive: bool,
     pub compatibility: Option<u8>,
     pub core: Option<u8>,

@@ -3,7 +3,7 @@
 use super::{Profile, Section, limits};
 use crate::gl::enums::*;
 use crate::gl::{Api, Device, Feature, Format, Limit, Version};
-use crate::rules::SampleCounts;
+use crate::rules::texture::SampleCounts;
 use crate::text::counted;
 
 pub struct Simulation {
@@ -28,11 +28,9 @@ impl Simulation {
         };
         let extensions = native.extensions().iter().filter(is_kept).cloned().collect();
         // A context that has the version has what these bring, whether or not it lists them.
-        let is_part_of_a_version =
-            |name: &str| super::BUILT_IN.iter().any(|(_, file)| file.contains(&format!("\"{name}\"")));
         let listed = section.extensions.iter().flatten();
         let lacking: Vec<_> =
-            listed.filter(|name| !native.has_extension(name) && !is_part_of_a_version(name)).collect();
+            listed.filter(|name| !native.has_extension(name) && !Profile::is_part_of_a_version(name)).collect();
         if let Some(example) = lacking.first() {
             shortfalls.push(format!(
                 "this driver lacks {} of its list, such as {example}",

@@ -1,0 +1,26 @@
+//! The list of all rules.
+
+use super::{Rule, context, draw, framebuffer, program, texture, transfer};
+use std::sync::LazyLock;
+
+/// By family, and within one as they were declared.
+pub fn all() -> impl Iterator<Item = &'static Rule> {
+    static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
+        let folders =
+            [context::RULES, texture::RULES, framebuffer::RULES, transfer::RULES, program::RULES, draw::RULES];
+        let mut all: Vec<_> = folders.concat().concat();
+        all.sort_by_key(|rule| rule.family());
+        all
+    });
+    ALL.iter().copied()
+}
+
+pub fn families() -> impl Iterator<Item = &'static str> {
+    let mut families: Vec<_> = all().map(Rule::family).collect();
+    families.dedup();
+    families.into_iter()
+}
+
+pub fn named(id: &str) -> Option<&'static Rule> {
+    all().find(|rule| rule.id == id)
+}

@@ -1,0 +1,125 @@
+//! `glBlitFramebuffer` and `glBlitNamedFramebuffer`.
+
+use super::framebuffer_incomplete::{describe, is_complete};
+use super::{Attachment, FramebufferFacts, FramebufferRef, Side};
+use crate::gl::enums::*;
+use crate::gl::{Device, Enum, Format};
+use crate::rules::{Amend, Check, Checked, ensure, known};
+
+rules! {
+    "framebuffer-incomplete";
+
+    BlitSamples { read: i32, draw: i32 } => "blit-samples", Error GL_INVALID_OPERATION, "18.3.1";
+        says "the blit failed: the source's sample count is {read} and the destination's {draw}";
+        why "Between two multisampled framebuffers the counts must be equal. OpenGL ES cannot blit to a \
+             multisampled one at all.";
+        fix "resolve into a framebuffer without multisampling";
+
+    BlitRectangles { from: String, to: String } => "blit-rectangles", Error GL_INVALID_OPERATION, "18.3.1";
+        says "the blit failed: a multisample blit cannot scale, but it goes from {from} to {to}";
+        why "Both rectangles must have the same size, and on OpenGL ES the same position too.";
+        fix "resolve at full size first, and scale with a second blit";
+
+    BlitFormats { what: &'static str, read: Enum, draw: Enum } => "blit-formats", Error GL_INVALID_OPERATION, "18.3.1";
+        says "the blit failed: {what} is {read} in the source, but {draw} in the destination";
+        why "Depth and stencil formats must match, and integers do not convert to other numbers. On OpenGL ES a \
+             resolve needs the same colour format too.";
+        fix "give both framebuffers the same format, or leave that buffer out of the mask";
+
+    BlitFilter { what: &'static str } => "blit-filter", Error GL_INVALID_OPERATION, "18.3.1";
+        says "the blit failed: {what} cannot be blitted with GL_LINEAR";
+        why "Depth, stencil and integer values cannot be interpolated.";
+        fix "pass GL_NEAREST";
+}
+
+pub struct Blit {
+    pub read: FramebufferRef,
+    pub draw: FramebufferRef,
+    /// Two corners each.
+    pub from: [i32; 4],
+    pub to: [i32; 4],
+    pub mask: u32,
+    pub filter: u32,
+}
+
+impl<F: FramebufferFacts> Check<F> for Blit {
+    fn check(&self, gl: &F) -> Checked {
+        is_complete(gl, self.read)?;
+        is_complete(gl, self.draw)?;
+        let (read, draw) =
+            (known(BlitSide::of(gl, self.read, self.from))?, known(BlitSide::of(gl, self.draw, self.to))?);
+        let sides_agree = || {
+            blit_samples(gl.device(), &read, &draw)?;
+            blit_formats(gl.device(), &read, &draw, self.mask, self.filter)
+        };
+        // Extensions allow more, and of a window little is known.
+        sides_agree().amend(|violation| {
+            let notes = [describe(gl, "source ", &read.attachments), describe(gl, "destination ", &draw.attachments)];
+            violation.with_notes(notes.concat()).doubtful_if(true)
+        })
+    }
+}
+
+struct BlitSide {
+    rectangle: [i32; 4],
+    samples: Option<i32>,
+    /// The formats of the colour buffers that take part.
+    colors: Vec<&'static Format>,
+    depth: Option<&'static Format>,
+    stencil: Option<&'static Format>,
+    attachments: Vec<Attachment>,
+}
+
+impl BlitSide {
+    fn of(gl: &impl FramebufferFacts, framebuffer: FramebufferRef, rectangle: [i32; 4]) -> Option<Self> {
+        let attachments = gl.attachments(framebuffer)?;
+        let format = |point| Format::of(attachments.iter().find(|attachment| attachment.point == point)?.image?.format);
+        let (samples, colors) = match framebuffer {
+            FramebufferRef::Bound(Side::Draw) => (gl.draw_samples(), gl.draw_buffers()?),
+            FramebufferRef::Bound(Side::Read) => (None, vec![gl.read_buffer()?]),
+            FramebufferRef::Named(_) => (None, vec![GL_COLOR_ATTACHMENT0]),
+        };
+        Some(Self {
+            rectangle,
+            samples: attachments.first().map(|attachment| attachment.samples).or(samples),
+            colors: colors.into_iter().filter_map(format).collect(),
+            depth: format(GL_DEPTH_ATTACHMENT),
+            stencil: format(GL_STENCIL_ATTACHMENT),
+            attachments,
+        })
+    }
+}
+
+fn blit_samples(device: &Device, read: &BlitSide, draw: &BlitSide) -> Checked {
+    let (from, to) = (read.samples.unwrap_or(0), draw.samples.unwrap_or(0));
+    ensure(to == 0 || (!device.is_es() && (from == 0 || from == to)), || BlitSamples { read: from, draw: to })?;
+    let size = |[x0, y0, x1, y1]: [i32; 4]| [x1.abs_diff(x0), y1.abs_diff(y0)];
+    let are_alike =
+        if device.is_es() { read.rectangle == draw.rectangle } else { size(read.rectangle) == size(draw.rectangle) };
+    let describe =
+        |corners: [i32; 4]| format!("{}x{} at ({}, {})", size(corners)[0], size(corners)[1], corners[0], corners[1]);
+    ensure(are_alike || from.max(to) == 0, || BlitRectangles {
+        from: describe(read.rectangle),
+        to: describe(draw.rectangle),
+    })
+}
+
+fn blit_formats(device: &Device, read: &BlitSide, draw: &BlitSide, mask: u32, filter: u32) -> Checked {
+    let differ = |what, a: &Format, b: &Format| BlitFormats { what, read: Enum(a.value), draw: Enum(b.value) };
+    for (bit, what, from, to) in [
+        (GL_DEPTH_BUFFER_BIT, "depth", read.depth, draw.depth),
+        (GL_STENCIL_BUFFER_BIT, "stencil", read.stencil, draw.stencil),
+    ] {
+        ensure(mask & bit == 0 || filter != GL_LINEAR, || BlitFilter { what })?;
+        if let Some((from, to)) = from.zip(to).filter(|_| mask & bit != 0) {
+            ensure(from.value == to.value, || differ(what, from, to))?;
+        }
+    }
+    let Some(from) = read.colors.first().filter(|_| mask & GL_COLOR_BUFFER_BIT != 0) else { return Ok(()) };
+    ensure(!from.is_integer() || filter != GL_LINEAR, || BlitFilter { what: "an integer format" })?;
+    draw.colors.iter().try_for_each(|to| {
+        let converts = from.numbers == to.numbers || !(from.is_integer() || to.is_integer());
+        let resolves_exactly = device.is_es() && read.samples > Some(0);
+        ensure(if resolves_exactly { from.value == to.value } else { converts }, || differ("colour", from, to))
+    })
+}

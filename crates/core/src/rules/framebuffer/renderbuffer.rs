@@ -1,0 +1,109 @@
+//! Renderbuffers and their storage.
+
+use super::FramebufferFacts;
+use crate::gl::enums::*;
+use crate::gl::{Api, Enum, Extent, Limit, Object, ObjectKind};
+use crate::rules::context::Name;
+use crate::rules::texture::binding::UnusedName;
+use crate::rules::texture::{multisample, texture_format};
+use crate::rules::{Check, Checked, Violation, ensure, known};
+
+rules! {
+    "renderbuffer";
+
+    BadTarget { given: Enum } => "bad-target", Error GL_INVALID_ENUM, "9.2.4";
+        says "the renderbuffer target must be GL_RENDERBUFFER, not {given}";
+        why "Renderbuffers have only one target.";
+        fix "pass GL_RENDERBUFFER";
+
+    NoneBound {} => "none-bound", Error GL_INVALID_OPERATION, "9.2.4";
+        says "no renderbuffer is bound";
+        why "Storage goes to the bound renderbuffer, and there is no default one.";
+        fix "call glBindRenderbuffer first";
+
+    Missing { name: u32, state: Name } => "no-such-renderbuffer", Error GL_INVALID_OPERATION, "9.2.4";
+        says "there is no renderbuffer {name}: {state}";
+        why "The call needs an existing renderbuffer. A name from glGenRenderbuffers is not one until it has \
+             been bound.";
+        fix "make it with glCreateRenderbuffers, or with glGenRenderbuffers and glBindRenderbuffer, and keep it alive";
+
+    BadSize { axis: &'static str, given: i32, limit: i32 } => "bad-size", Error GL_INVALID_VALUE, "9.2.4";
+        says "{axis} is {given}, but must be from 0 to GL_MAX_RENDERBUFFER_SIZE, which is {limit}";
+        why "Each device has a largest renderbuffer.";
+        fix "query the limit with glGetIntegerv, and render smaller or in tiles";
+}
+
+/// How a call names its renderbuffer.
+#[derive(Clone, Copy, Debug)]
+pub enum RenderbufferArgument {
+    Bound(u32),
+    Named(u32),
+}
+
+/// `gl*RenderbufferStorage*`; without multisampling, `samples` is zero.
+pub struct RenderbufferStorage {
+    pub renderbuffer: RenderbufferArgument,
+    pub samples: i32,
+    pub format: u32,
+    pub size: Extent,
+    /// On OpenGL ES, this name belongs to an extension with limits and errors of its own.
+    pub is_alias: bool,
+}
+
+impl<F: FramebufferFacts> Check<F> for RenderbufferStorage {
+    fn check(&self, gl: &F) -> Checked {
+        let device = gl.device();
+        known((!self.is_alias || !device.is_es()).then_some(()))?;
+        match self.renderbuffer {
+            RenderbufferArgument::Bound(target) => {
+                is_target(target)?;
+                ensure(gl.bound_renderbuffer() != Some(0), || NoneBound {})?;
+            }
+            RenderbufferArgument::Named(name) => exists(gl, name)?,
+        }
+        let format = texture_format::for_rendering(device, self.format)?;
+        if device.is_es() {
+            texture_format::is_sized(gl, format)?;
+        }
+        let limit = device.limit(Limit::RenderbufferSize);
+        for (axis, given) in Extent::AXES.into_iter().zip(self.size.0) {
+            ensure((0..=limit).contains(&given), || {
+                Violation::from(BadSize { axis, given, limit }).beyond([Limit::RenderbufferSize])
+            })?;
+        }
+        multisample::at_least(self.samples, 0)?;
+        multisample::are_supported(gl, GL_RENDERBUFFER, format, self.samples)
+    }
+
+    fn subject(&self, gl: &F) -> Option<Object> {
+        let name = match self.renderbuffer {
+            RenderbufferArgument::Bound(_) => gl.bound_renderbuffer()?,
+            RenderbufferArgument::Named(name) => name,
+        };
+        Some(ObjectKind::Renderbuffer.named(name))
+    }
+}
+
+pub struct BindRenderbuffer {
+    pub target: u32,
+    pub name: u32,
+}
+
+impl<F: FramebufferFacts> Check<F> for BindRenderbuffer {
+    fn check(&self, gl: &F) -> Checked {
+        is_target(self.target)?;
+        let (api, object) = (gl.device().api, ObjectKind::Renderbuffer.named(self.name));
+        // Compatibility drivers keep the extension's rule, that any name can be bound.
+        let is_usable = self.name == 0 || api != Api::Core || gl.name(object) != Some(Name::Unused);
+        ensure(is_usable, || UnusedName { object })
+    }
+}
+
+pub(super) fn is_target(target: u32) -> Checked {
+    ensure(target == GL_RENDERBUFFER, || BadTarget { given: Enum(target) })
+}
+
+pub(super) fn exists(gl: &impl FramebufferFacts, name: u32) -> Checked {
+    let state = known(gl.name(ObjectKind::Renderbuffer.named(name)))?;
+    ensure(state == Name::Object, || Missing { name, state })
+}

@@ -1,0 +1,8 @@
+//! Shaders and programs.
+
+mod facts;
+pub mod shader_failed;
+
+pub use facts::{FailedShader, ProgramFacts};
+
+rule_files!(shader_failed);

@@ -1,0 +1,99 @@
+//! The internal formats of textures and renderbuffers.
+
+use crate::gl::enums::*;
+use crate::gl::{Compression, Device, Enum, Feature, Format, Layout, Needs, Numbers, TextureKind};
+use crate::rules::context::unsupported::offers;
+use crate::rules::{Amend, Checked, Facts, Violation, ensure};
+
+rules! {
+    "texture-format";
+
+    Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.5";
+        says "{given} is not an internal format";
+        why "The internal format says how texels are stored. Pixel formats such as GL_BGR, and types, describe \
+             only the program's own memory.";
+        fix "use an internal format such as GL_RGBA8, and check the order of the arguments";
+
+    Unsized { given: Enum, usual: Enum } => "unsized", Error GL_INVALID_ENUM, "8.19";
+        says "this call needs a sized format: use {usual}, not {given}";
+        why "Immutable storage, and renderbuffers on OpenGL ES, need a format that fixes the bits of each component.";
+        fix "use a format with a size in its name";
+
+    NotRenderable { given: Enum } => "not-renderable", Error GL_INVALID_ENUM, "9.4";
+        says "{given} is not a format that can be rendered to";
+        why "Renderbuffers and multisample textures are filled only by rendering, so their format must be \
+             colour-, depth- or stencil-renderable. Compressed formats never are.";
+        fix "use a renderable format such as GL_RGBA8, GL_RGBA16F or GL_DEPTH24_STENCIL8";
+
+    WrongTarget { format: Enum, kind: TextureKind } => "wrong-target", Error GL_INVALID_OPERATION, "8.5";
+        says "a {kind} cannot have the format {format}";
+        why "Depth and stencil formats have no three-dimensional form, and most compressed formats exist only \
+             for two-dimensional images, cube maps and arrays of these.";
+        fix "use a GL_TEXTURE_2D_ARRAY or GL_TEXTURE_2D, or another format";
+}
+
+#[inline]
+fn in_table(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
+    let unknown = || {
+        Violation::from(Unknown { given: Enum(value) }).raising(error).doubtful_if(device.may_offer(Enum(value))).into()
+    };
+    Format::of(value).ok_or_else(unknown)
+}
+
+/// A format that textures can have here. Any other raises `error`.
+#[inline]
+pub fn for_texture(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
+    let format = in_table(device, value, error)?;
+    offers(device, value, format.texture, error)?;
+    Ok(format)
+}
+
+/// The same for storage and copies, where drivers let desktop OpenGL's uncompressed formats through on OpenGL ES.
+#[inline]
+pub fn for_empty_texture(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
+    let device = gl.device();
+    let format = in_table(device, value, GL_INVALID_ENUM)
+        .amend(|violation| if device.is_es() { violation.unless_extension(value) } else { violation })?;
+    offers(device, value, format.texture, GL_INVALID_ENUM)
+        .tolerated_if(gl, || device.is_es() && format.block().is_none())?;
+    Ok(format)
+}
+
+#[inline]
+pub fn for_rendering(device: &Device, value: u32) -> Checked<&'static Format> {
+    let format = in_table(device, value, GL_INVALID_ENUM)?;
+    let is_desktop_only = |needs| device.is_es() && Needs::from(Feature::Desktop).are_within(needs);
+    let needs = format.render.filter(|needs| !is_desktop_only(*needs)).ok_or(NotRenderable { given: Enum(value) })?;
+    offers(device, value, needs, GL_INVALID_ENUM)?;
+    Ok(format)
+}
+
+#[inline]
+pub fn is_sized(gl: &impl Facts, format: &Format) -> Checked {
+    // Drivers go by the specification's list of base formats, which leaves these out.
+    let is_unlisted = || {
+        matches!(format.value, 1..=4 | GL_STENCIL_INDEX | GL_COMPRESSED_RED | GL_COMPRESSED_RG)
+            || (format.numbers == Numbers::Srgb && format.layout == Layout::Unsized)
+    };
+    ensure(format.is_sized(), || Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) })
+        .tolerated_if(gl, is_unlisted)
+}
+
+#[inline]
+pub fn suits(device: &Device, format: &Format, kind: TextureKind) -> Checked {
+    use {Compression::*, TextureKind::*};
+    let suits = match (format.block().map(|block| block.compression), kind) {
+        (None, D3) => format.is_color(),
+        (None, Cube) => format.is_color() || device.has(Feature::DepthCube),
+        (None, _) | (Some(_), D2 | Cube | D2Array | CubeArray) | (Some(Bptc), D3) => true,
+
+        (Some(Astc), D3) => device.has(Feature::AstcVolume),
+        (Some(Dxt1 | Dxt3 | Dxt5), D3) => device.has(Feature::DxtVolume),
+        (Some(_), _) => false,
+    };
+    // The specification gives INVALID_OPERATION for its own formats; elsewhere drivers call the target invalid.
+    let is_specified = matches!(format.block().map(|block| block.compression), Some(Rgtc | Etc2));
+    let is_bad_enum = kind == D1 || (matches!(kind, D1Array | Rectangle) && !is_specified);
+    let error = if is_bad_enum { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
+    ensure(suits, || Violation::from(WrongTarget { format: Enum(format.value), kind }).raising(error))
+}

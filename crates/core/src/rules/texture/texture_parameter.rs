@@ -1,0 +1,186 @@
+//! `glTexParameter*` and `glTextureParameter*`.
+
+use super::{TextureArgument, TextureFacts};
+use crate::gl::enums::*;
+use crate::gl::{Device, Enum, Feature, Needs, Object, Target, TextureKind};
+use crate::rules::context::unsupported::offers;
+use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
+use crate::text::either;
+
+rules! {
+    "texture-parameter";
+
+    Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.10";
+        says "{given} is not a texture parameter that can be set";
+        why "Sizes and formats are set by the commands that allocate images, and some parameters can only be read.";
+        fix "pass a parameter such as GL_TEXTURE_MIN_FILTER, and check the order of the arguments";
+
+    NotScalar { parameter: Enum } => "not-scalar", Error GL_INVALID_ENUM, "8.10";
+        says "{parameter} has four values, but this command passes one";
+        why "The border colour and the combined swizzle are vectors.";
+        fix "use the form of the command whose name ends in v";
+
+    BadChoice { parameter: Enum, given: Enum, kind: TextureKind, accepted: String } => "bad-choice",
+        Error GL_INVALID_ENUM, "8.10";
+        says "{parameter} of a {kind} cannot be {given}, only {accepted}";
+        why "Each parameter has its own values. Magnification never uses mipmaps, and a rectangle texture has \
+             neither mipmaps nor repeating.";
+        fix "pass one of the listed values";
+
+    OutOfRange { parameter: Enum, given: f64, allowed: &'static str } => "out-of-range", Error GL_INVALID_VALUE, "8.10";
+        says "{parameter} is {given}, but must be {allowed}";
+        why "Levels are not negative, anisotropy starts at 1, and a texture without mipmaps has base level zero.";
+        fix "pass a value in the range";
+
+    OnMultisample { parameter: Enum, kind: TextureKind } => "multisample", Error GL_INVALID_ENUM, "8.10";
+        says "a {kind} has no {parameter}";
+        why "Multisample textures are read with texelFetch and never filtered, so they have no sampler state.";
+        fix "skip filter, wrap, comparison and level-of-detail parameters for multisample textures";
+}
+
+pub struct Parameter<V> {
+    pub texture: TextureArgument,
+    pub parameter: u32,
+    pub is_vector: bool,
+    /// Reads one of the call's values. It is asked only for those that GL reads too.
+    pub value: V,
+}
+
+type Choices = &'static [(u32, Needs)];
+
+enum Values {
+    OneOf(Choices),
+    Level,
+    Anisotropy,
+    Any,
+}
+
+const fn needs(feature: Feature) -> Needs {
+    Needs::all(&[feature])
+}
+
+const fn always<const N: usize>(values: [u32; N]) -> [(u32, Needs); N] {
+    let (mut choices, mut index) = ([(0, Needs::NOTHING); N], 0);
+    while index < N {
+        choices[index].0 = values[index];
+        index += 1;
+    }
+    choices
+}
+
+const PLAIN_FILTERS: Choices = &always([GL_NEAREST, GL_LINEAR]);
+const FILTERS: Choices = &always([
+    GL_NEAREST,
+    GL_LINEAR,
+    GL_NEAREST_MIPMAP_NEAREST,
+    GL_LINEAR_MIPMAP_NEAREST,
+    GL_NEAREST_MIPMAP_LINEAR,
+    GL_LINEAR_MIPMAP_LINEAR,
+]);
+/// Those that clamp come first.
+const WRAPS: Choices = &[
+    (GL_CLAMP_TO_EDGE, Needs::NOTHING),
+    (GL_CLAMP_TO_BORDER, needs(Feature::BorderClamp)),
+    (GL_CLAMP, needs(Feature::Legacy)),
+    (GL_REPEAT, Needs::NOTHING),
+    (GL_MIRRORED_REPEAT, Needs::NOTHING),
+    (GL_MIRROR_CLAMP_TO_EDGE, needs(Feature::MirrorClamp)),
+];
+const COMPARISONS: Choices =
+    &always([GL_LEQUAL, GL_GEQUAL, GL_LESS, GL_GREATER, GL_EQUAL, GL_NOTEQUAL, GL_ALWAYS, GL_NEVER]);
+const COMPARE_MODES: Choices = &always([GL_NONE, GL_COMPARE_REF_TO_TEXTURE]);
+const SWIZZLES: Choices = &always([GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE]);
+const DEPTH_STENCIL_MODES: Choices = &always([GL_DEPTH_COMPONENT, GL_STENCIL_INDEX]);
+
+/// What a context needs for the parameter, whether it is sampler state, and the values that it takes.
+#[inline]
+fn describe(parameter: u32, kind: TextureKind) -> Option<(Needs, bool, Values)> {
+    use {Feature::*, Values::*};
+    let is_restricted = matches!(kind, TextureKind::Rectangle | TextureKind::External);
+    Some(match parameter {
+        GL_TEXTURE_MIN_FILTER if !is_restricted => (Needs::NOTHING, true, OneOf(FILTERS)),
+        GL_TEXTURE_MIN_FILTER | GL_TEXTURE_MAG_FILTER => (Needs::NOTHING, true, OneOf(PLAIN_FILTERS)),
+        GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T if is_restricted => (Needs::NOTHING, true, OneOf(&WRAPS[..3])),
+        GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T => (Needs::NOTHING, true, OneOf(WRAPS)),
+        GL_TEXTURE_WRAP_R => (Texture3D.into(), true, OneOf(WRAPS)),
+        GL_TEXTURE_COMPARE_MODE => (ShadowSampling.into(), true, OneOf(COMPARE_MODES)),
+        GL_TEXTURE_COMPARE_FUNC => (ShadowSampling.into(), true, OneOf(COMPARISONS)),
+        GL_TEXTURE_MIN_LOD | GL_TEXTURE_MAX_LOD => (LevelRange.into(), true, Any),
+        GL_TEXTURE_LOD_BIAS => (LodBias.into(), true, Any),
+        GL_TEXTURE_BORDER_COLOR => (BorderClamp.into(), true, Any),
+        GL_TEXTURE_MAX_ANISOTROPY => (Feature::Anisotropy.into(), true, Values::Anisotropy),
+        GL_TEXTURE_BASE_LEVEL => (LevelRange.into(), false, Level),
+        GL_TEXTURE_MAX_LEVEL => (MaxLevel.into(), false, Level),
+        GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => (Swizzle.into(), false, OneOf(SWIZZLES)),
+        GL_TEXTURE_SWIZZLE_RGBA => (Needs::all(&[Desktop, Swizzle]), false, OneOf(SWIZZLES)),
+        GL_DEPTH_STENCIL_TEXTURE_MODE => (StencilSampling.into(), false, OneOf(DEPTH_STENCIL_MODES)),
+        GL_TEXTURE_PRIORITY | GL_GENERATE_MIPMAP | GL_DEPTH_TEXTURE_MODE => (Legacy.into(), false, Any),
+        // An extension gave this standard enum a use here.
+        GL_TEXTURE_CUBE_MAP_SEAMLESS => (Needs::NOTHING, false, Any),
+        _ => return None,
+    })
+}
+
+impl<F: TextureFacts, V: Fn(usize) -> Option<f64>> Check<F> for Parameter<V> {
+    #[inline]
+    fn check(&self, gl: &F) -> Checked {
+        let (device, parameter) = (gl.device(), Enum(self.parameter));
+        let accepts = |target: Target| target.is_bindable() && target.kind != TextureKind::Buffer;
+        let kind = self.texture.resolve(gl, accepts)?.0.kind;
+        let unknown = || Violation::from(Unknown { given: parameter }).unless_extension(self.parameter);
+        let (needs, is_sampler_state, values) = describe(self.parameter, kind).ok_or_else(unknown)?;
+        let is_tolerated = self.parameter == GL_TEXTURE_SWIZZLE_RGBA && self.is_vector;
+        offers(device, self.parameter, needs, GL_INVALID_ENUM).tolerated_if(gl, || is_tolerated)?;
+        let has_four = matches!(self.parameter, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA);
+        ensure(self.is_vector || !has_four, || NotScalar { parameter })?;
+        ensure(!is_sampler_state || !kind.is_multisample(), || {
+            let error = if self.texture.is_named() { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
+            Violation::from(OnMultisample { parameter, kind }).raising(error)
+        })?;
+
+        let value = |index| known((self.value)(index));
+        let out_of_range = |given, allowed| Violation::from(OutOfRange { parameter, given, allowed });
+        match values {
+            Values::OneOf(choices) => (0..if has_four { 4 } else { 1 })
+                .try_for_each(|index| is_one_of(device, choices, parameter, kind, value(index)?)),
+            Values::Level => {
+                let level = value(0)?.round();
+                let must_be_zero = self.parameter == GL_TEXTURE_BASE_LEVEL && !kind.has_mipmaps();
+                ensure(!must_be_zero || level.is_nan() || level == 0.0, || {
+                    out_of_range(level, "0").raising(GL_INVALID_OPERATION)
+                })?;
+                ensure(level.is_nan() || level >= 0.0, || out_of_range(level, "at least 0"))
+            }
+            Values::Anisotropy => {
+                value(0).and_then(|given| ensure(given.is_nan() || given >= 1.0, || out_of_range(given, "at least 1")))
+            }
+            Values::Any => Ok(()),
+        }
+    }
+
+    fn subject(&self, gl: &F) -> Option<Object> {
+        self.texture.subject(gl)
+    }
+}
+
+#[inline]
+fn is_one_of(device: &Device, choices: Choices, parameter: Enum, kind: TextureKind, value: f64) -> Checked {
+    // Drivers round a fraction in different ways.
+    let given = known(Some(value as i64).filter(|whole| *whole as f64 == value))? as u32;
+    match choices.iter().find(|(choice, _)| *choice == given) {
+        Some((_, needs)) => offers(device, given, *needs, GL_INVALID_ENUM),
+        None => Err(bad_choice(device, choices, parameter, kind, given).into()),
+    }
+}
+
+#[cold]
+fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: TextureKind, given: u32) -> Violation {
+    let offered = choices.iter().filter(|(_, needs)| device.meets(*needs));
+    let name = |(choice, _): &(u32, Needs)| match *choice {
+        0 if parameter.0 == GL_TEXTURE_COMPARE_MODE => "GL_NONE",
+        0 => "GL_ZERO",
+        other => Enum(other).name().unwrap_or("GL_ONE"),
+    };
+    Violation::from(BadChoice { parameter, given: Enum(given), kind, accepted: either(offered.map(name)) })
+        .unless_extension(given)
+}

@@ -1,0 +1,41 @@
+//! What a rule may ask about where pixels come from.
+
+use crate::gl::{Target, Unpack};
+use crate::rules::framebuffer::FramebufferFacts;
+
+pub trait TransferFacts: FramebufferFacts {
+    fn unpack(&self) -> Option<Unpack>;
+    fn unpack_buffer(&self) -> Option<Option<UnpackBuffer>>;
+    /// `None` too if the read framebuffer is the default one.
+    fn read_source(&self) -> Option<ReadSource>;
+    /// What [`Self::set_precedent`] was last given, if it was kept.
+    fn precedent(&self) -> Option<Precedent>;
+    fn set_precedent(&self, precedent: Option<Precedent>);
+}
+
+/// The buffer bound to `GL_PIXEL_UNPACK_BUFFER`.
+#[derive(Clone, Copy, Debug)]
+pub struct UnpackBuffer {
+    pub name: u32,
+    pub size: u64,
+    /// A persistent mapping does not count.
+    pub is_mapped: bool,
+}
+
+/// What the read framebuffer object offers a copy: the format of each buffer, or zero.
+#[derive(Clone, Copy, Debug)]
+pub struct ReadSource {
+    pub status: u32,
+    pub samples: i32,
+    pub color: u32,
+    pub depth: u32,
+    pub stencil: u32,
+}
+
+/// A valid upload from the program's memory: all that its verdict rests on, apart from the region.
+#[derive(Clone, Copy)]
+pub struct Precedent {
+    pub(super) arguments: [u32; 5],
+    pub(super) target: Target,
+    pub(super) internal_format: u32,
+}

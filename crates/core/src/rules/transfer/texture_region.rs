@@ -1,0 +1,169 @@
+//! The commands that change part of an image: `gl*TexSubImage*` and `gl*TextureSubImage*`.
+
+use super::new_image::Source;
+use super::{Precedent, TransferFacts, compressed, pixel_format, texture_copy, unpack_buffer};
+use crate::gl::{Extent, Format, Image, Object, Region, Target, TextureKind};
+use crate::rules::texture::texture_image::level_exists;
+use crate::rules::texture::{TextureArgument, TextureRef, mipmap, texture_format, texture_size};
+use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
+
+rules! {
+    "texture-region";
+
+    NoImage { level: i32 } => "no-image", Error GL_INVALID_OPERATION, "8.6";
+        says "level {level} of the texture has no image to change";
+        why "These commands replace texels of an image that exists. They never allocate one.";
+        fix "allocate the level first with glTexStorage* or glTexImage*, and check that the right texture is bound";
+
+    OutOfBounds { axis: char, start: i64, end: i64, level: i32, size: Extent } => "out-of-bounds",
+        Error GL_INVALID_VALUE, "8.6";
+        says "the region goes from {axis} = {start} to {end}, but level {level} is {size}";
+        why "Offset plus size must lie within the image on every axis. Each level is half the size of the one before.";
+        fix "clip the region to the level's own size; for arrays, the last offset is the layer";
+}
+
+pub struct SubImage {
+    pub dimensions: usize,
+    pub texture: TextureArgument,
+    pub level: i32,
+    pub region: Region,
+    pub source: Source,
+}
+
+impl<F: TransferFacts> Check<F> for SubImage {
+    #[inline(always)]
+    fn check(&self, gl: &F) -> Checked {
+        if gl.precedent().is_some_and(|precedent| self.follows(gl, precedent)) {
+            return Ok(());
+        }
+        self.check_all(gl)?;
+        gl.set_precedent(self.as_precedent(gl));
+        Ok(())
+    }
+
+    fn subject(&self, gl: &F) -> Option<Object> {
+        self.texture.subject(gl)
+    }
+
+    fn needs_images(&self) -> bool {
+        true
+    }
+}
+
+impl SubImage {
+    #[inline(never)]
+    fn check_all(&self, gl: &impl TransferFacts) -> Checked {
+        let (device, size) = (gl.device(), self.region.size);
+        let (target, texture) = self.texture.resolve(gl, |target| self.accepts(target))?;
+        level_exists(device, target.kind, self.level)?;
+        texture_size::at_least(size, 0)?;
+        match self.source {
+            Source::Pixels { format, kind, pointer } => {
+                let pixels = pixel_format::describe(gl, format, kind)?;
+                let image = self.image(gl, target, texture)?;
+                let internal = Format::of(image.format);
+                unpack_buffer::holds_pixels(gl, pointer, self.dimensions, size, pixels)?;
+                self.is_inside(target.kind, image, internal)?;
+                pixel_format::can_fill(device, pixels, known(internal)?)
+            }
+            Source::Compressed { format, bytes, pointer } => {
+                let (internal, block) = compressed::format_of_part(device, format)?;
+                texture_format::suits(device, internal, target.kind)?;
+                compressed::data_fits(gl, internal, block, size, bytes, pointer)?;
+                let image = self.image(gl, target, texture)?;
+                compressed::matches_image(internal, image)?;
+                self.is_inside(target.kind, image, Some(internal))
+            }
+            Source::Framebuffer => {
+                let image = self.image(gl, target, texture)?;
+                let internal = Format::of(image.format);
+                self.is_inside(target.kind, image, internal)?;
+                texture_copy::can_read_as(gl, known(internal)?, true)
+            }
+        }
+    }
+
+    /// For a call that has passed its check.
+    fn as_precedent(&self, gl: &impl TransferFacts) -> Option<Precedent> {
+        let arguments = self.arguments()?;
+        let (target, texture) = self.texture.locate(gl)?;
+        let internal = Format::of(gl.image(texture, target.face_index(), self.level)?.format)?;
+        let is_plain = internal.block().is_none() && (target.kind != TextureKind::Cube || target.face.is_some());
+        is_plain.then_some(Precedent { arguments, target, internal_format: internal.value })
+    }
+
+    /// Whether the call is valid because one like it was. This takes a fraction of the whole check's time.
+    #[inline(always)]
+    fn follows(&self, gl: &impl TransferFacts, Precedent { arguments, target, internal_format }: Precedent) -> bool {
+        let name = if let TextureArgument::Named(name) = self.texture { Some(name) } else { None };
+        let fits = |image: Image| image.format == internal_format && self.axis_outside(target.kind, image).is_none();
+        self.arguments() == Some(arguments)
+            && self.region.size.shortest() >= 0
+            && matches!(gl.unpack_buffer(), Some(None))
+            && name.is_none_or(|name| gl.texture_kind(name) == Some(target.kind))
+            && gl.image(TextureRef { kind: target.kind, name }, target.face_index(), self.level).is_some_and(fits)
+    }
+
+    #[inline(always)]
+    fn arguments(&self) -> Option<[u32; 5]> {
+        let Source::Pixels { format, kind, .. } = self.source else { return None };
+        let target = match self.texture {
+            TextureArgument::Bound(target) => Some(target).filter(|&target| target != 0)?,
+            TextureArgument::Named(_) => 0,
+        };
+        Some([self.dimensions as u32, target, self.level as u32, format, kind])
+    }
+
+    #[inline]
+    fn accepts(&self, target: Target) -> bool {
+        // By name, a cube map is changed as six layers.
+        if target.kind == TextureKind::Cube && target.face.is_none() {
+            return self.texture.is_named() && self.dimensions == 3;
+        }
+        let suits_source = target.kind != TextureKind::Rectangle || !matches!(self.source, Source::Compressed { .. });
+        suits_source && !target.proxy && target.kind.takes_pixels() && target.kind.dimensions() == self.dimensions
+    }
+
+    #[inline]
+    fn image(&self, gl: &impl TransferFacts, target: Target, texture: TextureRef) -> Checked<Image> {
+        let is_whole_cube = target.kind == TextureKind::Cube && target.face.is_none();
+        let is_copy = matches!(self.source, Source::Framebuffer);
+        let face =
+            if is_whole_cube && is_copy { self.region.offset[2].clamp(0, 5) as usize } else { target.face_index() };
+        let mut image = known(gl.image(texture, face, self.level))?;
+        // To the driver's queries, an empty image looks like none, and it can take an empty region.
+        ensure(image.is_defined(), || {
+            Violation::from(NoImage { level: self.level }).doubtful_if(self.region.size.is_empty())
+        })?;
+        if is_whole_cube {
+            // A copy needs only the face that it writes, in most drivers' reading.
+            mipmap::is_cube_complete(gl, texture, self.level).amend(|violation| violation.doubtful_if(is_copy))?;
+            image.size.0[2] = 6;
+        }
+        Ok(image)
+    }
+
+    #[inline]
+    fn is_inside(&self, kind: TextureKind, image: Image, format: Option<&Format>) -> Checked {
+        if let Some((axis, start, end)) = self.axis_outside(kind, image) {
+            return Err(
+                OutOfBounds { axis: ['x', 'y', 'z'][axis], start, end, level: self.level, size: image.size }.into()
+            );
+        }
+        format.and_then(Format::block).map_or(Ok(()), |block| compressed::is_aligned(block, self.region, image))
+    }
+
+    /// The first axis on which the region leaves the image, with the region's start and end on it.
+    #[inline(always)]
+    fn axis_outside(&self, kind: TextureKind, image: Image) -> Option<(usize, i64, i64)> {
+        for axis in 0..3 {
+            let border = if image.border != 0 && axis < kind.axes() { i64::from(image.border) } else { 0 };
+            let start = i64::from(self.region.offset[axis]);
+            let end = start + i64::from(self.region.size.0[axis]);
+            if start < -border || end > i64::from(image.size.0[axis]) - border {
+                return Some((axis, start, end));
+            }
+        }
+        None
+    }
+}

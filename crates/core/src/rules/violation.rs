@@ -1,0 +1,189 @@
+//! A broken rule, with all that is known of it.
+
+use super::rule::{Problem, Rule};
+use crate::gl::{Command, Device, Enum, Limit, Needs, Object};
+use crate::record::Severity;
+
+/// A broken rule. It is boxed so that a passing check returns in a register.
+pub struct Violation(Box<Details>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Confidence {
+    /// The call may be valid. It is forwarded, and the violation explains the driver's error, if there is one.
+    Doubtful,
+    /// The call is invalid, but drivers accept it and programs rely on that. It is forwarded and reported.
+    Tolerated,
+    /// The call is refused.
+    Certain,
+}
+
+struct Details {
+    problem: Box<dyn Problem>,
+    error: u32,
+    page_error: Option<u32>,
+    confidence: Confidence,
+    severity: Severity,
+    subject: Option<Object>,
+    lack: Option<Lack>,
+    limits: Vec<Limit>,
+    is_provisional: bool,
+    notes: Vec<String>,
+}
+
+impl<P: Problem> From<P> for Violation {
+    #[cold]
+    fn from(problem: P) -> Self {
+        let Rule { error, severity, .. } = *problem.rule();
+        Self(Box::new(Details {
+            problem: Box::new(problem),
+            error,
+            page_error: None,
+            confidence: Confidence::Certain,
+            severity,
+            subject: None,
+            lack: None,
+            limits: vec![],
+            is_provisional: false,
+            notes: vec![],
+        }))
+    }
+}
+
+impl Violation {
+    pub fn rule(&self) -> &'static Rule {
+        self.0.problem.rule()
+    }
+
+    pub fn message(&self) -> String {
+        self.0.problem.to_string()
+    }
+
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// The object at fault, where that is not the call's own subject.
+    pub fn subject(&self) -> Option<Object> {
+        self.0.subject
+    }
+
+    /// What the context would need for the call to be valid, if that is all that is wrong.
+    pub fn lack(&self) -> Option<Lack> {
+        self.0.lack
+    }
+
+    pub(super) fn lacking(mut self, lack: Lack) -> Self {
+        self.0.lack = Some(lack);
+        self
+    }
+
+    pub fn about(mut self, subject: Object) -> Self {
+        self.0.subject = Some(subject);
+        self
+    }
+
+    /// The limits of the device that the call goes beyond.
+    pub fn limits(&self) -> &[Limit] {
+        &self.0.limits
+    }
+
+    pub fn beyond(mut self, limits: impl IntoIterator<Item = Limit>) -> Self {
+        self.0.limits.extend(limits);
+        self
+    }
+
+    /// Whether what the program does next may still show that it is no fault.
+    pub fn is_provisional(&self) -> bool {
+        self.0.is_provisional
+    }
+
+    pub(super) fn provisional(mut self) -> Self {
+        self.0.is_provisional = true;
+        self
+    }
+
+    /// For a call that finds the fault but does not fail on it.
+    pub fn into_warning(mut self) -> Self {
+        self.0.severity = Severity::Warning;
+        self.raising(crate::gl::enums::GL_NO_ERROR)
+    }
+
+    pub fn confidence(&self) -> Confidence {
+        self.0.confidence
+    }
+
+    pub fn error(&self, authority: Authority, command: Command) -> u32 {
+        const COMMANDS_OF_THE_PAGES: [Command; 6] = [
+            Command::glTexStorage3D,
+            Command::glTexStorage2DMultisample,
+            Command::glTexStorage3DMultisample,
+            Command::glTextureStorage3DMultisample,
+            Command::glTexImage3DMultisample,
+            Command::glRenderbufferStorageMultisample,
+        ];
+        let by_page = authority == Authority::ReferencePages && COMMANDS_OF_THE_PAGES.contains(&command);
+        self.0.page_error.filter(|_| by_page).unwrap_or(self.0.error)
+    }
+
+    /// For a call whose code is not the rule's usual one.
+    pub fn raising(mut self, error: u32) -> Self {
+        self.0.error = error;
+        self
+    }
+
+    /// For a call to which the reference pages give another code.
+    pub fn page_raises(mut self, error: Option<u32>) -> Self {
+        self.0.page_error = error;
+        self
+    }
+
+    pub fn doubtful_if(mut self, doubt: bool) -> Self {
+        if doubt {
+            self.0.confidence = Confidence::Doubtful;
+        }
+        self
+    }
+
+    /// Within a check, [`super::Amend::tolerated_if`] is the way, since the check must go on.
+    pub(super) fn tolerated(mut self) -> Self {
+        self.0.confidence = self.0.confidence.min(Confidence::Tolerated);
+        self
+    }
+
+    /// For a `value` that no rule knows, though an extension might.
+    pub fn unless_extension(self, value: u32) -> Self {
+        self.doubtful_if(Enum(value).may_come_from_extension())
+    }
+
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.0.notes.extend(notes);
+        self
+    }
+}
+
+/// Whose error codes are given where the two disagree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Authority {
+    #[default]
+    Specification,
+    ReferencePages,
+}
+
+#[derive(Clone, Copy)]
+pub enum Lack {
+    Command(Command),
+    Features(Needs),
+}
+
+impl Lack {
+    pub fn is_met_by(self, device: &Device) -> bool {
+        match self {
+            Self::Command(command) => command.is_offered_by(device),
+            Self::Features(needs) => device.meets(needs),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! KHR_debug's filters, groups and message log.
+
+use crate::context::Context;
+use crate::course::announce::MESSAGE_ID;
+use crate::course::{Call, Effect, UNLISTED, checked, findings, tracked};
+use crate::driver::Function;
+use glvet_core::gl::enums::*;
+
+commands! {
+    glDebugMessageControl (source, kind, severity, count, ids, enabled)
+        => tracked(Control { selection: [source, kind, severity], count, ids, enabled });
+    glPushDebugGroup (_, _, _, _) => tracked(PushGroup);
+    glPopDebugGroup () => tracked(PopGroup);
+    glGetDebugMessageLog (..) => checked(()), first read_log;
+}
+
+struct Control {
+    selection: [u32; 3],
+    count: i32,
+    ids: usize,
+    enabled: u8,
+}
+
+impl Effect for Control {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        let ours = [GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH];
+        let selects_ours = self.selection.iter().zip(ours).all(|(&given, ours)| given == ours || given == GL_DONT_CARE);
+        let lists_ours = || {
+            // SAFETY: the driver has just read these ids, since the selection is one that allows them.
+            let ids = || unsafe { std::slice::from_raw_parts(self.ids as *const u32, self.count as usize) };
+            let allows_ids = self.selection == [ours[0], ours[1], GL_DONT_CARE];
+            self.count > 0 && self.ids != 0 && allows_ids && ids().contains(&MESSAGE_ID)
+        };
+        if selects_ours
+            && (self.count == 0 || lists_ours())
+            && let Some(passes) = context.debug.groups.borrow_mut().last_mut()
+        {
+            *passes = self.enabled != 0;
+        }
+    }
+}
+
+struct PushGroup;
+
+impl Effect for PushGroup {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        // Bounds the stack when polling is off, and pushes that overflow are not seen to fail.
+        const DEEPER_THAN_ANY_DRIVER: usize = 4096;
+        let passes = context.debug.passes_errors();
+        let mut groups = context.debug.groups.borrow_mut();
+        if groups.len() < DEEPER_THAN_ANY_DRIVER {
+            groups.push(passes);
+        }
+    }
+}
+
+struct PopGroup;
+
+impl Effect for PopGroup {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        let mut groups = context.debug.groups.borrow_mut();
+        if groups.len() > 1 {
+            groups.pop();
+        }
+    }
+}
+
+/// `glGetDebugMessageLog`: gives glvet's logged messages the source that the driver's would have had.
+fn read_log(context: &Context, call: Call, function: Function) -> Option<u64> {
+    const SOURCES: usize = 2;
+    const IDS: usize = 4;
+    let (sources, mut ids) = (call.argument::<usize>(SOURCES) as *mut u32, call.argument::<usize>(IDS) as *mut u32);
+    if sources.is_null() || !context.debug.has_logged.get() {
+        return None;
+    }
+    // Only the id tells whose a message is, so it is fetched even if the program does not want it.
+    let capacity = context.driver.unsigned(GL_MAX_DEBUG_LOGGED_MESSAGES).unwrap_or(0).min(call.argument(0));
+    let mut own_ids = vec![0; capacity as usize];
+    if ids.is_null() && capacity > 0 {
+        ids = own_ids.as_mut_ptr();
+    }
+    // SAFETY: `ids` is the program's own argument, or has room for all that the call can return.
+    let fetched = unsafe { call.forward_with(function, &[(IDS, ids as u64)]) };
+    findings::settle(context, call, context.poll(), UNLISTED);
+    for index in 0..(fetched as u32).min(capacity) as usize {
+        // SAFETY: the driver has just written this many elements to both arrays.
+        unsafe {
+            if ids.add(index).read() == MESSAGE_ID {
+                sources.add(index).write(GL_DEBUG_SOURCE_API);
+            }
+        }
+    }
+    Some(fetched)
+}

@@ -1,0 +1,6 @@
+//! Draws and dispatches.
+
+pub mod sampling;
+mod table;
+
+pub use table::ROWS;

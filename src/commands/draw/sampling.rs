@@ -1,0 +1,172 @@
+//! What a draw or dispatch samples: incomplete textures and feedback loops.
+//!
+//! Most draws need only [`is_quiet`], which reads cached verdicts. Otherwise [`survey`] works the
+//! verdicts out from the cache, and what it finds is confirmed with the live driver.
+
+use crate::context::Context;
+use crate::course::{Call, findings};
+use crate::facts::{Cached, Live, Lookup, Work};
+use crate::report;
+use crate::state::framebuffer::Framebuffer;
+use crate::state::objects::Held;
+use crate::state::program::{Program, SamplerUniform};
+use crate::state::texture::Texture;
+use glvet_core::gl::ObjectKind;
+use glvet_core::rules::context::NameFacts;
+use glvet_core::rules::draw::feedback_loop;
+use glvet_core::rules::draw::texture_incomplete::{self, Sampling};
+use glvet_core::rules::framebuffer::{FramebufferFacts, Side};
+use glvet_core::rules::texture::{TextureFacts, TextureRef};
+use glvet_core::rules::{Stop, Violation};
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// A program that calls `glTextureBarrier` samples what it renders to on purpose.
+static USES_TEXTURE_BARRIERS: AtomicBool = AtomicBool::new(false);
+
+/// Its first such draw may come before its first barrier, so a feedback loop is reported only when
+/// the pass is over.
+pub fn texture_barrier() {
+    if !USES_TEXTURE_BARRIERS.load(Relaxed) {
+        USES_TEXTURE_BARRIERS.store(true, Relaxed);
+        report::withdraw_provisional();
+    }
+}
+
+#[inline]
+pub fn end_pass(context: &Context) {
+    if context.has_provisional.take() {
+        report::release_provisional();
+    }
+}
+
+#[inline]
+pub fn inspect(context: &Context, call: Call, work: Work) {
+    if context.checks.sampling && is_quiet(context, work) != Some(true) {
+        investigate(context, call, work);
+    }
+}
+
+#[inline]
+fn is_quiet(context: &Context, work: Work) -> Option<bool> {
+    let (bindings, epoch) = (&context.bindings, context.epoch());
+    let program = bindings.program.borrow();
+    let Some(program) = program.as_ref()? else { return Some(bindings.pipeline.get()? == 0) };
+    let linked = program.state.linked().filter(|linked| linked.epoch.load(Relaxed) == epoch)?;
+    let framebuffers = bindings.framebuffers.borrow();
+    let targets = match bindings.framebuffer[Side::Draw as usize].get()? {
+        name if name == 0 || work == Work::Dispatch => &[][..],
+        name => framebuffers.get(&name)?.textures.as_deref()?,
+    };
+    let is_fine = |sampler: &SamplerUniform| {
+        bindings.read_unit(sampler.unit.load(Relaxed) as usize, |unit| {
+            let texture = unit.textures[sampler.kind as usize].as_ref()?;
+            let class = match unit.sampler.as_ref()? {
+                Some(object) => Some(Sampling::read(|setting| object.state.get(setting, epoch))?.class()),
+                None => None,
+            };
+            let is_target = targets.iter().any(|target| Rc::ptr_eq(&target.texture, texture));
+            Some(texture.name == 0 || (texture.state.is_known_complete(class, epoch) && !is_target))
+        })
+    };
+    Some(
+        !program.state.is_superseded.load(Relaxed)
+            && linked.samplers.iter().all(|sampler| is_fine(sampler) == Some(true)),
+    )
+}
+
+#[cold]
+fn investigate(context: &Context, call: Call, work: Work) {
+    let mut violations = survey(&Cached::of(context), work);
+    if violations.is_empty() || draws_nothing(call) {
+        return;
+    }
+    // A repeat is only counted, so it is not worth the queries.
+    if !violations.iter().all(|violation| report::is_repeat(violation, call.command.name(), call.site())) {
+        violations = context.inspect(|| survey(&Live::of(context), work)).unwrap_or_default();
+    }
+    context.has_provisional.update(|had| had || violations.iter().any(Violation::is_provisional));
+    violations.iter().for_each(|violation| findings::warn(context, call, violation));
+}
+
+fn draws_nothing(call: Call) -> bool {
+    const COUNTS: [&str; 7] =
+        ["count", "instancecount", "drawcount", "primcount", "num_groups_x", "num_groups_y", "num_groups_z"];
+    let mut arguments = call.command.parameters().iter().zip(call.words);
+    arguments.any(|(parameter, &word)| word == 0 && COUNTS.contains(&parameter.name()))
+}
+
+fn survey<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    gl.for_each_program(work, |program| {
+        for sampler in gl.samplers_of(program) {
+            survey_sampler(gl, work, program, sampler, &mut violations);
+        }
+    });
+    violations
+}
+
+fn survey_sampler<const LIVE: bool>(
+    gl: &Lookup<LIVE>,
+    work: Work,
+    program: &Held<Program>,
+    sampler: &SamplerUniform,
+    violations: &mut Vec<Violation>,
+) -> Option<()> {
+    let (context, unit) = (gl.context, sampler.unit.load(Relaxed));
+    let (on_unit, reference) = (gl.on_unit(unit)?, TextureRef { kind: sampler.kind, name: None });
+    let texture = on_unit.texture(reference).filter(|texture| texture.name != 0)?;
+    let object = on_unit.sampler_object()?;
+    let sampling = Sampling::read(|setting| match &object {
+        Some(object) => on_unit.sampler_setting(object, setting),
+        None => on_unit.setting(reference, setting),
+    })?;
+    let class = object.as_ref().map(|_| sampling.class());
+    let mut add = |violation: Violation| {
+        let notes = LIVE.then(|| {
+            let program = gl.describe(ObjectKind::Program.named(program.name));
+            let by = object
+                .as_ref()
+                .map(|object| format!(", through {}", gl.describe(ObjectKind::Sampler.named(object.name))));
+            format!("the uniform {} of {program} samples it on unit {unit}{}", sampler.name, by.unwrap_or_default())
+        });
+        // The driver's answers are as good as they get where it has no query, and this only warns.
+        violations.push(violation.about(ObjectKind::Texture.named(texture.name)).with_notes(notes));
+    };
+    if context.checks.completeness
+        && (LIVE || !texture.state.is_known_complete(class, context.epoch()))
+        && let Err(Stop::Violation(violation)) = texture_incomplete::check(&on_unit, reference, sampling)
+    {
+        add(violation);
+        return Some(());
+    }
+    texture.state.set_known_complete(class);
+    if work == Work::Draw && context.checks.feedback && !USES_TEXTURE_BARRIERS.load(Relaxed) {
+        let framebuffer = gl.bound_framebuffer(Side::Draw).filter(|&name| name != 0)?;
+        let mut next = 0;
+        while let Some((point, level)) = next_attachment(gl, framebuffer, &texture, &mut next) {
+            if feedback_loop::samples_level(&on_unit, reference, sampling, level, || gl.named_levels(program))
+                && gl.writes(framebuffer, point, &on_unit, reference) == Some(true)
+            {
+                add(feedback_loop::same_level(level, point, framebuffer));
+                break;
+            }
+        }
+    }
+    Some(())
+}
+
+/// The point and level of the next attachment of `texture`, from position `next` on.
+fn next_attachment<const LIVE: bool>(
+    gl: &Lookup<LIVE>,
+    framebuffer: u32,
+    texture: &Held<Texture>,
+    next: &mut usize,
+) -> Option<(u32, i32)> {
+    gl.with_draw_framebuffer(framebuffer, |Framebuffer { textures, .. }| {
+        let mut rest = textures.iter().flatten().enumerate().skip(*next);
+        let (position, target) = rest.find(|(_, target)| Rc::ptr_eq(&target.texture, texture))?;
+        *next = position + 1;
+        Some((target.point, target.level))
+    })?
+}

@@ -1,0 +1,193 @@
+//! Framebuffers: binding them, attaching images, choosing buffers, clearing and blitting.
+
+use super::arguments::Array;
+use super::draw::sampling;
+use crate::context::Context;
+use crate::course::{Call, Effect, both, checked, findings, tracked};
+use crate::facts::{Cached, Live};
+use crate::report;
+use crate::state::bindings::Stale;
+use crate::state::framebuffer::{Framebuffer, Target};
+use glvet_core::gl::enums::*;
+use glvet_core::rules::Stop;
+use glvet_core::rules::framebuffer::attachment::FramebufferArgument::{self, Bound, Named};
+use glvet_core::rules::framebuffer::attachment::{Attach, Attached};
+use glvet_core::rules::framebuffer::blit::Blit;
+use glvet_core::rules::framebuffer::framebuffer_incomplete::{self, DRAWS, READS, READS_AND_DRAWS, Uses};
+use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+
+commands! {
+    glBindFramebuffer | glBindFramebufferEXT (target, name) => tracked(BindFramebuffer { target, name });
+    glReadBuffer | glReadBufferNV (_) => tracked(ChooseBuffers);
+    glNamedFramebufferReadBuffer | glFramebufferReadBufferEXT (_, _) => tracked(ChooseBuffers);
+
+    glDrawBuffer (point) => tracked(draw_to(Bound(GL_FRAMEBUFFER), move || [point].into_iter()));
+    glDrawBuffers | glDrawBuffersNV (count, address)
+        => tracked(draw_to(Bound(GL_FRAMEBUFFER), move || Array { count, address }.iter()));
+    glNamedFramebufferDrawBuffer | glFramebufferDrawBufferEXT (name, point) => tracked(draw_to(Named(name), move || [point].into_iter()));
+    glNamedFramebufferDrawBuffers | glFramebufferDrawBuffersEXT (name, count, address)
+        => tracked(draw_to(Named(name), move || Array { count, address }.iter()));
+    glDepthMask (writes) => tracked(DepthMask(writes));
+
+    glFramebufferRenderbuffer (side, point, target, name)
+        => both(attach(Bound(side), point, name, Attached::Renderbuffer { target }));
+    glNamedFramebufferRenderbuffer (framebuffer, point, target, name)
+        => both(attach(Named(framebuffer), point, name, Attached::Renderbuffer { target }));
+    glFramebufferTexture
+        (side, point, name, level) => both(attach(Bound(side), point, name, Attached::Level { level }));
+    glNamedFramebufferTexture (framebuffer, point, name, level)
+        => both(attach(Named(framebuffer), point, name, Attached::Level { level }));
+    glFramebufferTexture1D (side, point, target, name, level)
+        => both(attach(Bound(side), point, name, Attached::Image { dimensions: 1, target, level, layer: 0 }));
+    glFramebufferTexture2D (side, point, target, name, level)
+        => both(attach(Bound(side), point, name, Attached::Image { dimensions: 2, target, level, layer: 0 }));
+    glFramebufferTexture3D | glFramebufferTexture3DOES
+        (side, point, target, name, level, layer)
+        => both(attach(Bound(side), point, name, Attached::Image { dimensions: 3, target, level, layer }));
+    glFramebufferTextureLayer
+        (side, point, name, level, layer) => both(attach(Bound(side), point, name, Attached::Layer { level, layer }));
+    glNamedFramebufferTextureLayer (framebuffer, point, name, level, layer)
+        => both(attach(Named(framebuffer), point, name, Attached::Layer { level, layer }));
+
+    glCheckFramebufferStatus (target) => tracked(CheckStatus(Side::of(target).map(FramebufferRef::Bound)));
+    glCheckNamedFramebufferStatus (name, _) => tracked(CheckStatus(Some(FramebufferRef::Named(name))));
+
+    glClear | glClearBufferfv | glClearBufferiv | glClearBufferuiv | glClearBufferfi | glDrawPixels | glBitmap (..)
+        => checked(DRAWS);
+    glClearNamedFramebufferfv | glClearNamedFramebufferiv | glClearNamedFramebufferuiv | glClearNamedFramebufferfi
+        (name, ..) => checked(Uses([FramebufferRef::Named(name)]));
+    glReadnPixels (..) => checked(READS);
+    glCopyPixels (..) => checked(READS_AND_DRAWS);
+    glBlitFramebuffer | glBlitFramebufferANGLE (x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
+        => checked(blit(READS_AND_DRAWS.0, [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
+    glBlitNamedFramebuffer (read, draw, x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
+        => checked(blit([read, draw].map(FramebufferRef::Named), [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
+}
+
+#[inline(always)]
+fn blit([read, draw]: [FramebufferRef; 2], from: [i32; 4], to: [i32; 4], mask: u32, filter: u32) -> Blit {
+    Blit { read, draw, from, to, mask, filter }
+}
+
+#[inline(always)]
+fn attach(framebuffer: FramebufferArgument, point: u32, name: u32, what: Attached) -> Attach {
+    Attach { framebuffer, point, name, what }
+}
+
+/// Changes the record of a framebuffer object.
+fn change(context: &Context, argument: FramebufferArgument, change: impl FnOnce(&mut Framebuffer)) {
+    let name = match argument {
+        Bound(target) => Side::of(target).and_then(|side| Cached::of(context).bound_framebuffer(side)).unwrap_or(0),
+        Named(name) => name,
+    };
+    context.bindings.framebuffers.borrow_mut().entry(name).and_modify(change);
+    context.bindings.forget_framebuffer_state();
+}
+
+impl Effect for Attach {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        let attached = match self.what {
+            Attached::Renderbuffer { .. } => None,
+            Attached::Level { level } | Attached::Image { level, .. } | Attached::Layer { level, .. } => {
+                context.textures.get(self.name).map(|texture| (texture, level))
+            }
+        };
+        let both = [GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT];
+        let points = if self.point == GL_DEPTH_STENCIL_ATTACHMENT { &both[..] } else { &[self.point] };
+        change(context, self.framebuffer, |framebuffer| {
+            let Some(targets) = &mut framebuffer.textures else { return };
+            targets.retain(|target| !points.contains(&target.point));
+            for (texture, level) in attached.iter() {
+                targets.extend(points.iter().map(|&point| Target { point, level: *level, texture: texture.clone() }));
+            }
+        });
+    }
+}
+
+struct BindFramebuffer {
+    target: u32,
+    name: u32,
+}
+
+impl Effect for BindFramebuffer {
+    #[inline]
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        sampling::end_pass(context);
+        let bindings = &context.bindings;
+        if self.name != 0 {
+            bindings.framebuffers.borrow_mut().entry(self.name).or_default();
+        }
+        if matches!(self.target, GL_FRAMEBUFFER | GL_DRAW_FRAMEBUFFER) {
+            bindings.framebuffer[Side::Draw as usize].set(Some(self.name));
+        }
+        if matches!(self.target, GL_FRAMEBUFFER | GL_READ_FRAMEBUFFER) {
+            bindings.framebuffer[Side::Read as usize].set(Some(self.name));
+        }
+        context.bindings.forget_framebuffer_state();
+    }
+}
+
+struct ChooseBuffers;
+
+impl Effect for ChooseBuffers {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        context.bindings.forget_framebuffer_state();
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
+    }
+}
+
+struct DrawTo<P>(FramebufferArgument, P);
+
+#[inline(always)]
+fn draw_to<I: Iterator<Item = u32>>(framebuffer: FramebufferArgument, points: impl Fn() -> I) -> impl Effect {
+    DrawTo(framebuffer, points)
+}
+
+impl<I: Iterator<Item = u32>, P: Fn() -> I> Effect for DrawTo<P> {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        let chosen = self.1().take(32).fold(0, |chosen, point| chosen | Framebuffer::bit(point));
+        change(context, self.0, |framebuffer| framebuffer.draw_buffers = Some(chosen));
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
+    }
+}
+
+struct DepthMask(u8);
+
+impl Effect for DepthMask {
+    #[inline]
+    fn cannot_fail(&self, _: &Context) -> bool {
+        true
+    }
+
+    #[inline]
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        context.bindings.depth_mask.set(Some(self.0 != 0));
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
+    }
+}
+
+/// Programs probe with it, so a status that is not complete is only a warning.
+struct CheckStatus(Option<FramebufferRef>);
+
+impl Effect for CheckStatus {
+    fn track(&self, context: &Context, call: Call, status: u64) {
+        let status = status as u32;
+        if status != GL_FRAMEBUFFER_COMPLETE
+            && report::settings().checks(&framebuffer_incomplete::Other)
+            && let Some(framebuffer) = self.0
+            && let Some(Err(Stop::Violation(violation))) =
+                context.inspect(|| framebuffer_incomplete::has_status(&Live::of(context), framebuffer, status))
+        {
+            findings::warn(context, call, &violation.into_warning());
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! `glBegin`/`glEnd` and display lists, around which glvet must keep its own calls out of the way.
+
+use super::draw::sampling;
+use crate::context::{Context, detour};
+use crate::course::primitive::{leave_primitive, may_have_begun, suspect};
+use crate::course::{Call, Effect, checked, guard, run, tracked};
+use crate::driver::Function;
+use crate::facts::Work;
+use crate::state::bindings::Stale;
+use glvet_core::gl::enums::*;
+use std::sync::atomic::Ordering::Relaxed;
+
+commands! {
+    glGetError () => checked(()), first get_error;
+    glBegin (_) => checked(()), first begin;
+    glEnd () => checked(()), first end;
+    glNewList (_, _) => checked(()), first new_list;
+    glEndList () => checked(()), first end_list;
+    glCallList | glCallLists (..) => tracked(()), first call_list;
+
+    glPushAttrib (mask) => tracked(PushAttributes(mask));
+    glPopAttrib () => tracked(PopAttributes);
+    glPopClientAttrib | glClientAttribDefaultEXT | glPushClientAttribDefaultEXT (..) => tracked(ResetClientState);
+}
+
+fn begin(context: &Context, call: Call, function: Function) -> Option<u64> {
+    let is_primitive = call.argument::<u32>(0) <= GL_PATCHES;
+    context.legacy.open_primitives.update(|open| open.wrapping_add(is_primitive.into()));
+    if !is_primitive || context.is_only_compiling() {
+        return None;
+    }
+    if !context.has_detours() {
+        guard(|| sampling::inspect(context, call, Work::Draw));
+    }
+    suspect(context, call, false);
+    context.set(detour::PRIMITIVE);
+    Some(run::forward(context, call, function))
+}
+
+fn end(context: &Context, call: Call, function: Function) -> Option<u64> {
+    context.legacy.open_primitives.update(|open| open.wrapping_sub(1));
+    if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) {
+        return None;
+    }
+    run::forward(context, call, function);
+    leave_primitive(context, context.poll(), Some(call));
+    Some(0)
+}
+
+fn get_error(context: &Context, call: Call, function: Function) -> Option<u64> {
+    let raised = run::forward(context, call, function) as u32;
+    if !context.is(detour::PRIMITIVE) {
+        context.record(raised);
+    } else if raised != GL_NO_ERROR {
+        // Within a primitive the driver would have answered zero, so `glBegin` must have failed.
+        leave_primitive(context, raised, None);
+    } else {
+        if !context.legacy.suspect.borrow().is_illegal {
+            suspect(context, call, true);
+        }
+        return Some(raised.into());
+    }
+    Some(context.error.take().into())
+}
+
+fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
+    guard(|| match context.group.lists_change.load(Relaxed) {
+        0 => {}
+        most if most == Stale::Bindings as u8 => context.forget(Stale::Bindings),
+        _ => context.forget(Stale::Objects),
+    });
+    if context.group.has_unbalanced_list.load(Relaxed) && !context.is_only_compiling() {
+        may_have_begun(context, call);
+    }
+    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) {
+        return Some(run::forward(context, call, function));
+    }
+    None
+}
+
+fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
+    let (list, mode) = (call.argument::<u32>(0), call.argument::<u32>(1));
+    let result = run::plainly(context, call, function);
+    if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING) {
+        context.set(detour::COMPILING);
+        context.legacy.compiles_only.set(mode == GL_COMPILE);
+        context.legacy.open_primitives.set(0);
+    }
+    Some(result)
+}
+
+fn end_list(context: &Context, _: Call, _: Function) -> Option<u64> {
+    if context.is(detour::COMPILING) && context.legacy.open_primitives.get() != 0 {
+        context.group.has_unbalanced_list.store(true, Relaxed);
+    }
+    context.clear(detour::COMPILING);
+    None
+}
+
+struct PushAttributes(u32);
+
+impl Effect for PushAttributes {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        // With polling off, pushes that overflow are not seen to fail.
+        const DEEPER_THAN_ANY_DRIVER: usize = 1024;
+        let mut masks = context.legacy.attribute_masks.borrow_mut();
+        if masks.len() < DEEPER_THAN_ANY_DRIVER {
+            masks.push(self.0);
+        }
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
+    }
+}
+
+/// `glPopAttrib`, which may put back bindings and the parameters of the bound textures.
+struct PopAttributes;
+
+impl Effect for PopAttributes {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        match context.legacy.attribute_masks.borrow_mut().pop().unwrap_or(GL_ALL_ATTRIB_BITS) {
+            mask if mask & GL_TEXTURE_BIT != 0 => context.forget(Stale::Objects),
+            _ => context.bindings.forget_writes(),
+        }
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Objects)
+    }
+}
+
+struct ResetClientState;
+
+impl Effect for ResetClientState {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        context.bindings.forget_unpacking();
+    }
+}

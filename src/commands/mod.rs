@@ -1,0 +1,21 @@
+//! By family of objects: the tables from GL commands to typed calls, and what each call changes.
+
+#[macro_use]
+mod table;
+
+mod arguments;
+mod buffer;
+mod debug;
+mod draw;
+mod fixed_state;
+mod framebuffer;
+mod getters;
+mod index;
+mod legacy;
+mod names;
+mod program;
+mod renderbuffer;
+mod texture;
+mod transfer;
+
+pub use index::{HANDLERS, inlined_handler};

@@ -1,0 +1,60 @@
+//! The form of a table of commands.
+
+use crate::course::{Handler, Run};
+use glvet_core::gl::Command;
+
+pub struct Row {
+    pub commands: &'static [Command],
+    pub handler: &'static Handler,
+    /// A second copy, for an export to inline. Only those that an export asks for are compiled.
+    pub inlined: Run,
+}
+
+/// Declares `ROWS`. Each is `commands (their parameters) => typed call;`, and serves the commands' aliases too.
+///
+/// `_` passes over a parameter and `..` over the rest; a wrong number does not compile. After the typed
+/// call, `, first f` gives `f` the call first. If `f` has dealt with it, it returns the result.
+macro_rules! commands {
+    ($($($name:ident)|+ ($($parameter:tt),*) => $typed:expr $(, first $first:expr)?;)*) => {
+        pub const ROWS: &[$crate::commands::table::Row] = &[$({
+            use $crate::course::{Call, Handler, Typed, run};
+            const COMMANDS: &[glvet_core::gl::Command] = &[$(glvet_core::gl::Command::$name),+];
+            $crate::commands::table::assert_parameters(COMMANDS, &[$(stringify!($parameter)),*]);
+
+            #[inline(always)]
+            fn handle<const INLINED: bool>(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> u64 {
+                $(if let Some(result) = $first(context, call, function) {
+                    return result;
+                })?
+                commands!(@bind call, 0, $($parameter)*);
+                run::run::<_, _, INLINED>(context, call, function, $typed.parts(), decode)
+            }
+
+            fn decode(_call: Call) -> Box<dyn Typed> {
+                commands!(@bind _call, 0, $($parameter)*);
+                Box::new($typed)
+            }
+
+            $crate::commands::table::Row {
+                commands: COMMANDS,
+                handler: &Handler { run: handle::<false>, decode },
+                inlined: handle::<true>,
+            }
+        }),*];
+    };
+    (@bind $call:ident, $position:expr, $(..)?) => {};
+    (@bind $call:ident, $position:expr, _ $($rest:tt)*) => { commands!(@bind $call, $position + 1, $($rest)*); };
+    (@bind $call:ident, $position:expr, $parameter:ident $($rest:tt)*) => {
+        let $parameter = $call.argument($position);
+        commands!(@bind $call, $position + 1, $($rest)*);
+    };
+}
+
+pub const fn assert_parameters(mut commands: &[Command], parameters: &[&str]) {
+    let is_open = matches!(parameters, [.., last] if matches!(last.as_bytes(), b".."));
+    while let [command, rest @ ..] = commands {
+        let count = command.parameter_count();
+        assert!(if is_open { count + 1 >= parameters.len() } else { count == parameters.len() });
+        commands = rest;
+    }
+}

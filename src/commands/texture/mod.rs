@@ -1,0 +1,7 @@
+//! Textures and samplers.
+
+pub mod allocation;
+pub mod cache;
+pub mod sampler;
+pub mod state;
+pub mod unfollowed;

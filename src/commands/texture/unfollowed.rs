@@ -1,0 +1,63 @@
+//! Commands of extensions that change textures or attachments in ways that glvet has no rules for.
+//! They only drop what is cached.
+
+use super::cache::changed_texture;
+use crate::context::Context;
+use crate::course::{Call, Effect, tracked};
+use crate::state::bindings::Stale;
+use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
+use std::sync::atomic::Ordering::Relaxed;
+
+commands! {
+    glEGLImageTargetTexture2DOES | glEGLImageTargetTexStorageEXT | glTexStorageMem1DEXT | glTexStorageMem2DEXT
+        | glTexStorageMem3DEXT | glTexStorageMem2DMultisampleEXT | glTexStorageMem3DMultisampleEXT
+        | glTexStorageSparseAMD | glTexImage2DMultisampleCoverageNV | glTexImage3DMultisampleCoverageNV
+        (target, ..) => tracked(Changes(Some(Bound(target))));
+
+    glTextureImage1DEXT | glTextureImage2DEXT | glTextureImage3DEXT | glCompressedTextureImage1DEXT
+        | glCompressedTextureImage2DEXT | glCompressedTextureImage3DEXT | glCopyTextureImage1DEXT
+        | glCopyTextureImage2DEXT | glTextureStorage1DEXT | glTextureStorage2DEXT | glTextureStorage3DEXT
+        | glTextureStorage2DMultisampleEXT | glTextureStorage3DMultisampleEXT | glTextureParameteriEXT
+        | glTextureParameterivEXT | glTextureParameterfEXT | glTextureParameterfvEXT | glTextureParameterIivEXT
+        | glTextureParameterIuivEXT | glGenerateTextureMipmapEXT | glTextureBufferEXT | glTextureBufferRangeEXT
+        | glEGLImageTargetTextureStorageEXT | glTextureStorageMem1DEXT | glTextureStorageMem2DEXT
+        | glTextureStorageMem3DEXT | glTextureStorageMem2DMultisampleEXT | glTextureStorageMem3DMultisampleEXT
+        | glTextureStorageSparseAMD | glTextureImage2DMultisampleNV | glTextureImage3DMultisampleNV
+        (name, ..) => tracked(Changes(Some(Named(name))));
+
+    glBindMultiTextureEXT | glMultiTexImage1DEXT | glMultiTexImage2DEXT | glMultiTexImage3DEXT
+        | glCompressedMultiTexImage1DEXT | glCompressedMultiTexImage2DEXT | glCompressedMultiTexImage3DEXT
+        | glCopyMultiTexImage1DEXT | glCopyMultiTexImage2DEXT | glMultiTexParameteriEXT | glMultiTexParameterivEXT
+        | glMultiTexParameterfEXT | glMultiTexParameterfvEXT | glMultiTexParameterIivEXT | glMultiTexParameterIuivEXT
+        | glGenerateMultiTexMipmapEXT | glVDPAUMapSurfacesNV | glVDPAUUnmapSurfacesNV | glVDPAURegisterVideoSurfaceNV
+        | glVDPAURegisterOutputSurfaceNV | glNamedRenderbufferStorageEXT | glNamedRenderbufferStorageMultisampleEXT
+        | glNamedFramebufferRenderbufferEXT | glNamedFramebufferTextureEXT | glNamedFramebufferTexture1DEXT
+        | glNamedFramebufferTexture2DEXT | glNamedFramebufferTexture3DEXT | glNamedFramebufferTextureLayerEXT
+        (..) => tracked(Changes(None));
+}
+
+/// The texture that changes, or `None` if anything may.
+struct Changes(Option<TextureArgument>);
+
+impl Effect for Changes {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        let texture = match self.0 {
+            Some(Bound(target)) => changed_texture(context, Bound(target)).map(|(_, texture)| texture),
+            Some(Named(name)) => context.textures.get(name).filter(|texture| texture.exists()),
+            None => None,
+        };
+        if let Some(texture) = texture {
+            return texture.state.forget();
+        }
+        // With EXT_direct_state_access, any use of a name creates its object.
+        context.group.is_partly_seen.store(true, Relaxed);
+        match self.0 {
+            Some(Named(name @ 1..)) => context.textures.get_or_add(name).create(),
+            _ => context.forget(Stale::Everything),
+        }
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Objects)
+    }
+}

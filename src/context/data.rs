@@ -1,0 +1,221 @@
+//! One context.
+
+use super::detour;
+use super::profile::Profile;
+use crate::driver::{Driver, Function, GetError};
+use crate::report::{self, Leaks};
+use crate::state::bindings::{Bindings, Stale};
+use crate::state::buffer::Buffer;
+use crate::state::debug::DebugOutput;
+use crate::state::legacy::Legacy;
+use crate::state::objects::{Map, Objects};
+use crate::state::program::Program;
+use crate::state::share_group::ShareGroup;
+use crate::state::texture::{Sampler, Texture};
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Command, Device, Version};
+use glvet_core::rules::Level;
+use glvet_core::rules::context::driver::InvalidOperation;
+use glvet_core::rules::draw::{feedback_loop, texture_incomplete};
+use glvet_core::rules::program::shader_failed;
+use glvet_core::rules::texture::SampleCounts;
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// What a new context gets from those that it shares objects with.
+#[derive(Clone, Default)]
+pub struct Group {
+    pub objects: Arc<ShareGroup>,
+    pub leaks: Option<Arc<Leaks>>,
+}
+
+impl Group {
+    pub fn new(is_partly_seen: bool) -> Self {
+        Self { objects: ShareGroup::new(is_partly_seen), leaks: Leaks::if_wanted().map(Arc::new) }
+    }
+}
+
+/// The families that cost something even when they find nothing, and whether each is on.
+pub struct Checks {
+    pub completeness: bool,
+    pub feedback: bool,
+    /// Either of those two.
+    pub sampling: bool,
+    pub shaders: bool,
+}
+
+impl Checks {
+    fn from_settings() -> Self {
+        let [completeness, feedback, shaders] =
+            [&texture_incomplete::NoStorage, &feedback_loop::SameLevel, &shader_failed::Link]
+                .map(|rule| report::settings().checks(rule));
+        Self { completeness, feedback, sampling: completeness || feedback, shaders }
+    }
+}
+
+/// One GL context. No borrow of its parts is held while the driver runs, since the driver may call back.
+// C layout keeps the fields of the fast path in one cache line.
+#[repr(C)]
+pub struct Context {
+    pub detours: Cell<u8>,
+    /// The error flag as the program sees it.
+    pub error: Cell<u32>,
+    /// The driver's `glGetError`, or a stand-in that finds nothing if polling is off.
+    poll: GetError,
+    pub outer_error: Cell<u32>,
+    pub driver: Driver,
+    pub polls: bool,
+    pub checks: Checks,
+    /// A draw of this pass has raised a provisional finding.
+    pub has_provisional: Cell<bool>,
+    /// A KHR_no_error context, whose driver cannot be left to judge an invalid call.
+    pub is_strict: bool,
+    pub is_thorough: bool,
+    /// As the program sees it.
+    pub device: Device,
+    pub profile: Option<Box<Profile>>,
+    pub group: Arc<ShareGroup>,
+    pub leaks: Option<Arc<Leaks>>,
+    pub bindings: Bindings,
+    pub textures: Objects<Texture>,
+    pub renderbuffers: Objects<()>,
+    pub buffers: Objects<Buffer>,
+    pub samplers: Objects<Sampler>,
+    pub programs: Objects<Program>,
+    pub sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
+    pub legacy: Legacy,
+    pub debug: DebugOutput,
+    /// The driver's function for each command that this context offers and has been called with.
+    pub functions: [Cell<Option<Function>>; Command::COUNT],
+}
+
+// SAFETY: a context is used only by the thread that it is current on, and the window system, which
+// allows one such thread at a time, orders the hand-over.
+unsafe impl Send for Context {}
+// SAFETY: as above.
+unsafe impl Sync for Context {}
+
+impl Context {
+    /// `checked` is false for a context whose creation glvet did not see.
+    pub fn new(driver: Driver, device: Device, Group { objects: group, leaks }: Group, checked: bool) -> Arc<Self> {
+        extern "C" fn no_error() -> u32 {
+            GL_NO_ERROR
+        }
+        let poll = driver.error_function().filter(|_| report::settings().checks(&InvalidOperation));
+        let has_rules = checked && device.version >= Version(2, 0);
+        group.is_partly_seen.fetch_or(!has_rules, Relaxed);
+        let is_strict = driver.skips_validation(&device);
+        let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
+        Arc::new(Self {
+            detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
+            error: Cell::new(GL_NO_ERROR),
+            poll: poll.unwrap_or(no_error),
+            outer_error: Cell::new(GL_NO_ERROR),
+            is_strict,
+            is_thorough: report::settings().level >= Level::Thorough,
+            profile,
+            driver,
+            polls: poll.is_some(),
+            device,
+            bindings: Bindings::new(),
+            textures: Objects::new(&group.textures),
+            renderbuffers: Objects::new(&group.renderbuffers),
+            buffers: Objects::new(&group.buffers),
+            samplers: Objects::new(&group.samplers),
+            programs: Objects::new(&group.programs),
+            has_provisional: Cell::new(false),
+            checks: Checks::from_settings(),
+            group,
+            leaks,
+            sample_counts: RefCell::default(),
+            legacy: Legacy::default(),
+            debug: DebugOutput::default(),
+            functions: [const { Cell::new(None) }; _],
+        })
+    }
+
+    /// The device that answers glvet's own queries, whatever the profile.
+    pub fn native(&self) -> &Device {
+        self.profile.as_ref().map_or(&self.device, |profile| &profile.native)
+    }
+
+    pub fn is_checked(&self) -> bool {
+        !self.is(detour::UNCHECKED | detour::LOST)
+    }
+
+    #[inline]
+    pub fn epoch(&self) -> u32 {
+        self.group.epoch.load(Relaxed)
+    }
+
+    /// Drops cached state that something which glvet cannot follow may have changed.
+    pub fn forget(&self, stale: Stale) {
+        self.bindings.forget(stale);
+        if stale >= Stale::Objects {
+            self.group.epoch.fetch_add(1, Relaxed);
+        }
+    }
+
+    /// Whether calls go into a display list, and are not executed too.
+    pub fn is_only_compiling(&self) -> bool {
+        self.is(detour::COMPILING) && self.legacy.compiles_only.get()
+    }
+
+    #[inline]
+    pub fn has_detours(&self) -> bool {
+        self.detours.get() != 0
+    }
+
+    /// Whether any of `detours` holds.
+    #[inline]
+    pub fn is(&self, detours: u8) -> bool {
+        self.detours.get() & detours != 0
+    }
+
+    #[inline]
+    pub fn set(&self, detours: u8) {
+        self.detours.set(self.detours.get() | detours);
+    }
+
+    #[inline]
+    pub fn clear(&self, detours: u8) {
+        self.detours.set(self.detours.get() & !detours);
+    }
+
+    #[inline]
+    pub fn poll(&self) -> u32 {
+        // SAFETY: `glGetError` takes nothing, and this context is current.
+        unsafe { (self.poll)() }
+    }
+
+    /// The first error is the one kept, whoever raised it.
+    pub fn record(&self, error: u32) {
+        if self.error.get() == GL_NO_ERROR {
+            self.error.set(error);
+        }
+        if error == GL_CONTEXT_LOST {
+            self.set(detour::LOST);
+        }
+    }
+
+    /// Moves the driver's error, if it has one, into the flag, and returns it.
+    pub fn collect_error(&self) -> u32 {
+        let error = self.driver.take_error();
+        self.record(error);
+        error
+    }
+
+    /// Runs queries of glvet's own. Should the driver object to one, the program does not see the
+    /// error, and the answer is not trusted.
+    pub fn inspect<T>(&self, queries: impl FnOnce() -> T) -> Option<T> {
+        self.collect_error();
+        let answer = (!self.is(detour::LOST)).then(queries)?;
+        match self.driver.take_error() {
+            GL_NO_ERROR => return Some(answer),
+            GL_CONTEXT_LOST => self.record(GL_CONTEXT_LOST),
+            _ => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,185 @@
+//! The way into glvet for every GL call: a fast path, and the detours from it.
+
+use super::call::{Call, Forwarder};
+use super::guard::guard;
+use super::run::{self, Decoder};
+use super::typed::{Effect, LiveRules, Typed, UNLISTED};
+use super::{findings, moment, primitive};
+use crate::context::{Context, detour, thread};
+use crate::driver::{Driver, Function, Symbol};
+use crate::report;
+use crate::state::bindings::Stale;
+use glvet_core::gl::Command;
+use glvet_core::gl::enums::GL_NO_ERROR;
+use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
+use glvet_core::rules::context::unsupported;
+use glvet_core::settings::OnError;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Takes a call through glvet and, at most once, to the driver's function.
+pub type Run = fn(&Context, Call, Function) -> u64;
+
+/// What a row of the tables of commands comes to.
+#[derive(Clone, Copy)]
+pub struct Handler {
+    pub run: Run,
+    pub decode: Decoder,
+}
+
+/// The body of every exported GL command.
+///
+/// # Safety
+/// As for [`Call::new`].
+#[inline(always)]
+pub unsafe fn enter(
+    command: Command,
+    words: &[u64],
+    forwarder: Forwarder,
+    handlers: &[Option<&Handler>; Command::COUNT],
+    inlined: Option<Run>,
+) -> u64 {
+    // SAFETY: the caller's promise. A call is made in each branch so that the fast path stores none of it.
+    let call = || unsafe { Call::new(command, words, forwarder) };
+    if let Some(context) = thread::current()
+        && !context.has_detours()
+        && let Some(function) = context.functions[command.index()].get()
+    {
+        if let Some(run) = inlined.or_else(|| Some(handlers[command.index()]?.run)) {
+            return run(context, call(), function);
+        }
+        context.detours.set(detour::FORWARDING);
+        let result = call().forward(function);
+        context.clear(detour::FORWARDING);
+        let raised = context.poll();
+        if raised != GL_NO_ERROR || context.has_detours() {
+            findings::settle(context, call(), raised, UNLISTED);
+        }
+        return result;
+    }
+    detour(call(), handlers[command.index()])
+}
+
+#[inline(never)]
+fn detour(call: Call, handler: Option<&Handler>) -> u64 {
+    let Some(context) = thread::current() else { return without_context(call) };
+    let known = context.functions[call.command.index()].get();
+    let Some(function) = known.or_else(|| real(call)) else { return 0 };
+    if context.is(detour::FORWARDING) {
+        if guard(report::is_reentered) != Some(false) {
+            guard(|| Untracked::new(call, handler).effect().map(|effect| effect.track(context, call, 0)));
+            return from_callback(context, call, function);
+        }
+        // The callback left by an exception or `longjmp`.
+        context.clear(detour::FORWARDING);
+    }
+    if context.is(detour::LOST) && call.command != Command::glGetError {
+        return call.forward(function);
+    }
+    if known.is_none() {
+        if !context.is_checked() || call.command.is_offered_by(&context.device) {
+            context.functions[call.command.index()].set(Some(function));
+        } else if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE)
+            && let Some(result) = not_offered(context, call, function, handler)
+        {
+            return result;
+        }
+    }
+    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) && primitive::stays_in_primitive(context, call) {
+        return call.forward(function);
+    }
+    match handler {
+        Some(handler) => (handler.run)(context, call, function),
+        None => run::plainly(context, call, function),
+    }
+}
+
+/// A call that goes to the driver without its handler, and so may change what is cached.
+struct Untracked(Option<Box<dyn Typed>>);
+
+impl Untracked {
+    fn new(call: Call, handler: Option<&Handler>) -> Self {
+        Self(handler.map(|handler| (handler.decode)(call)))
+    }
+}
+
+impl Typed for Untracked {
+    fn rules(&self) -> LiveRules<'_> {
+        self.0.as_deref().unwrap_or(UNLISTED).rules()
+    }
+
+    fn effect(&self) -> Option<&dyn Effect> {
+        self.0.as_ref()?.effect().and(Some(self))
+    }
+}
+
+impl Effect for Untracked {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        context.group.is_partly_seen.store(true, Relaxed);
+        context.forget(Stale::Everything);
+    }
+}
+
+fn real(call: Call) -> Option<Function> {
+    let function = guard(|| Symbol::Gl(call.command).real())?;
+    if function.is_none() {
+        guard(|| findings::without_context(call, NoLibrary { command: call.command.name() }.into()));
+    }
+    function
+}
+
+fn without_context(call: Call) -> u64 {
+    let Some(function) = real(call) else { return 0 };
+    if !thread::passes_through() {
+        if guard(|| thread::suspended(Driver::has_context)) != Some(false) {
+            thread::pass_through();
+        } else {
+            guard(|| findings::without_context(call, NotCurrent { command: call.command.name() }.into()));
+            if guard(|| report::settings().on_error) != Some(OnError::Forward) {
+                return 0;
+            }
+        }
+    }
+    call.forward(function)
+}
+
+/// The result of a command that the context does not offer, or `None` if it is to go on as usual.
+fn not_offered(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> Option<u64> {
+    let violation = guard(|| unsupported::command(&context.device, call.command))
+        .filter(|violation| report::settings().checks(violation.rule()))?;
+    if violation.rule().error == GL_NO_ERROR {
+        guard(|| findings::warn(context, call, &violation));
+        return None;
+    }
+    // The driver may serve the command all the same, and then the limits must hold.
+    let typed = Untracked::new(call, handler);
+    let mut violations = guard(|| moment::before_driver(context, typed.rules()))?;
+    violations.retain(|violation| !violation.limits().is_empty());
+    violations.insert(0, violation);
+    Some(run::slowly(context, call, function, &typed, &violations))
+}
+
+/// A call from the program's debug callback. The driver is in the middle of another call and may
+/// hold locks, so there are no checks and no queries, but an error is still pinned on the right call.
+fn from_callback(context: &Context, call: Call, function: Function) -> u64 {
+    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE | detour::LOST) {
+        return call.forward(function);
+    }
+    // Some drivers set the flag before they call back.
+    let outer_error = context.collect_error();
+    if outer_error != GL_NO_ERROR {
+        context.outer_error.set(outer_error);
+        context.set(detour::OUTER_ERROR);
+    }
+    if call.command == Command::glGetError {
+        return context.error.take().into();
+    }
+    let result = call.forward(function);
+    if call.command != Command::glBegin {
+        let raised = context.poll();
+        context.record(raised);
+        guard(|| findings::driver_error(context, call, raised, UNLISTED));
+    } else {
+        primitive::may_have_begun(context, call);
+    }
+    result
+}

@@ -1,0 +1,123 @@
+//! Turning a violation or a driver's error into a finding.
+
+use super::call::Call;
+use super::guard::guard;
+use super::moment;
+use super::typed::{Typed, UNLISTED};
+use crate::context::{Context, detour};
+use crate::facts::Live;
+use crate::report::{self, Arguments, Details, Site};
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Command, Object};
+use glvet_core::record::Outcome;
+use glvet_core::rules::Violation;
+use glvet_core::rules::context::{NameFacts, driver};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The program has looked up a command that is newer than the registry, and so bypasses glvet.
+pub static UNKNOWN_COMMANDS_IN_USE: AtomicBool = AtomicBool::new(false);
+
+/// A call to report on, which may have returned long ago.
+#[derive(Clone, Copy)]
+pub struct Culprit<'a> {
+    pub command: Command,
+    pub words: &'a [u64],
+    pub site: Site,
+}
+
+impl<'a> From<Call<'a>> for Culprit<'a> {
+    fn from(call: Call<'a>) -> Self {
+        Self { command: call.command, words: call.words, site: call.site() }
+    }
+}
+
+/// After a forwarded call that `raised` an error or came by a detour. Returns whether it took effect.
+#[cold]
+pub fn settle(context: &Context, call: Call, raised: u32, typed: &dyn Typed) -> bool {
+    context.record(raised);
+    let raised = own_error(context, raised);
+    guard(|| driver_error(context, call, raised, typed));
+    raised == GL_NO_ERROR
+}
+
+/// The call's error, even if a call from the debug callback took it from the driver first.
+pub(super) fn own_error(context: &Context, raised: u32) -> u32 {
+    context.clear(detour::OUTER_ERROR);
+    let taken = context.outer_error.take();
+    if taken == GL_NO_ERROR { raised } else { taken }
+}
+
+pub fn driver_error(context: &Context, call: Call, raised: u32, typed: &dyn Typed) {
+    if raised != GL_NO_ERROR {
+        blame(context, call.into(), raised, typed, None);
+    }
+}
+
+/// Pins one of the driver's errors on a call.
+pub fn blame(context: &Context, culprit: Culprit, raised: u32, typed: &dyn Typed, note: Option<&str>) {
+    if let Some(reason) = moment::after_error(context, culprit.command, typed.rules(), raised) {
+        return raise(context, culprit, &reason, Some(Outcome::DriverRejected), raised, typed);
+    }
+    let violation = driver::raised(culprit.command.name(), raised).with_notes(note.map(String::from));
+    raise(context, culprit, &violation, Some(Outcome::DriverRejected), raised, typed);
+}
+
+/// Reports something that does not keep the call from the driver.
+pub fn warn(context: &Context, call: Call, violation: &Violation) {
+    raise(context, call.into(), violation, None, GL_NO_ERROR, UNLISTED);
+}
+
+pub fn without_context(call: Call, violation: Violation) {
+    report::raise(&violation, call.command.name(), call.site(), || Details {
+        arguments: Arguments::decode(call.command, call.words, false, |_| None),
+        ..Details::default()
+    });
+}
+
+pub(super) fn raise(
+    context: &Context,
+    culprit: Culprit,
+    violation: &Violation,
+    outcome: Option<Outcome>,
+    driver_error: u32,
+    typed: &dyn Typed,
+) {
+    let Culprit { command, words, site } = culprit;
+    let details = || {
+        // Queries are not safe in the middle of another call.
+        let ask = |query: &dyn Fn() -> Option<String>| {
+            (!context.is(detour::FORWARDING)).then(|| context.inspect(query))??
+        };
+        let label = |object: Object| ask(&|| context.driver.label(object));
+        let may_be_another_call = violation.rule().family() == "driver" && UNKNOWN_COMMANDS_IN_USE.load(Relaxed);
+        let caveat = "if a command newer than glvet's registry was called just before, the error may be that one's";
+        let (gl, rules) = (Live::of(context), typed.rules());
+        let earlier = ask(&|| {
+            let lacking = violation.subject().or_else(|| rules.subject(&gl).filter(|_| rules.needs_images()));
+            gl.failed_allocation(lacking?)
+        });
+        Details {
+            arguments: Arguments::decode(command, words, true, label),
+            object: ask(&|| {
+                let subject = violation.subject().or_else(|| rules.subject(&gl))?;
+                (subject.name != 0).then(|| gl.describe(subject))
+            }),
+            error: violation.error(report::settings().authority, command),
+            outcome,
+            driver_error,
+            leak: None,
+            notes: earlier
+                .into_iter()
+                .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
+                .chain(may_be_another_call.then(|| caveat.into()))
+                .collect(),
+        }
+    };
+    let id = report::raise(violation, command.name(), site, details);
+    if matches!(outcome, Some(Outcome::Blocked | Outcome::DriverRejected))
+        && context.is_checked()
+        && let Some(effect) = typed.effect()
+    {
+        effect.failed(context, id);
+    }
+}

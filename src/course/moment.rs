@@ -1,0 +1,72 @@
+//! When rules run, and what their violations lead to. No rule and no command decides this.
+//!
+//! | Moment | Facts from | So the rules that get to run are |
+//! |---|---|---|
+//! | Before the driver | Arguments, limits and the cache | Those that need nothing more |
+//! | After the driver's error | The driver, which a failed call has left unchanged | All |
+//! | Always before, at `thorough` and with KHR_no_error | The driver, where the cache has no answer | All |
+
+use super::typed::LiveRules;
+use crate::context::{Context, detour};
+use crate::facts::{Cached, Live};
+use crate::report;
+use glvet_core::gl::Command;
+use glvet_core::gl::enums::*;
+use glvet_core::rules::framebuffer::framebuffer_incomplete::UsesEither;
+use glvet_core::rules::{Authority, Check, Confidence, Stop, Violation};
+use glvet_core::settings::OnError;
+
+/// Whether the call can go to the driver with no closer look. The cache is trusted for this, and for no more.
+#[inline(always)]
+pub fn passes_at_a_glance<'a>(context: &'a Context, rules: &impl Check<Cached<'a>>) -> bool {
+    match rules.check(&Cached::of(context)) {
+        Ok(()) => true,
+        Err(Stop::Unsure) => !(context.is_strict || context.is_thorough),
+        Err(Stop::Violation(_)) => false,
+    }
+}
+
+/// The closer look: all that is wrong with a call, in the order of its rules.
+pub fn before_driver(context: &Context, rules: LiveRules) -> Vec<Violation> {
+    if context.has_detours() { Vec::new() } else { violations(context, rules) }
+}
+
+/// The reason for an error that the driver has just raised. A violation with another code is not it.
+pub fn after_error(context: &Context, command: Command, rules: LiveRules, raised: u32) -> Option<Violation> {
+    if !context.is_checked() || context.is(detour::FORWARDING) {
+        return None;
+    }
+    let reason = |rules| violations(context, rules).into_iter().find(|violation| raises(violation, command, raised));
+    match reason(rules) {
+        None if raised == GL_INVALID_FRAMEBUFFER_OPERATION => reason(&UsesEither),
+        reason => reason,
+    }
+}
+
+pub fn raises(violation: &Violation, command: Command, error: u32) -> bool {
+    violation.error(Authority::Specification, command) == error
+}
+
+/// The violation for which the call is kept from the driver, if there is one.
+pub fn refusal<'v>(context: &Context, violations: &'v [Violation]) -> Option<&'v Violation> {
+    if report::settings().on_error == OnError::Forward {
+        return None;
+    }
+    // The driver cannot object to what only the profile lacks.
+    let is_simulated = |violation| context.profile.as_ref().is_some_and(|profile| profile.is_the_cause_of(violation));
+    let invalid = || violations.iter().filter(|violation| violation.confidence() >= Confidence::Tolerated);
+    let refused = invalid().find(|violation| violation.confidence() == Confidence::Certain || is_simulated(violation));
+    refused.or_else(|| invalid().find(|_| context.is_strict))
+}
+
+fn violations(context: &Context, rules: LiveRules) -> Vec<Violation> {
+    let live = Live::of(context);
+    match context.inspect(|| rules.check(&live)) {
+        None => return Vec::new(),
+        Some(Err(Stop::Violation(violation))) => live.keep(violation),
+        Some(Ok(()) | Err(Stop::Unsure)) => {}
+    }
+    let mut violations = live.into_violations();
+    violations.retain(|violation| report::settings().checks(violation.rule()));
+    violations
+}

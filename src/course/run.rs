@@ -1,0 +1,202 @@
+//! The course of a call: check, forward, poll, record.
+//!
+//! [`run`] is compiled for each row of the tables, and serves valid calls only. All others leave it
+//! for functions that are compiled once.
+
+use super::announce::announce;
+use super::call::Call;
+use super::guard::guard;
+use super::typed::{Effect, Rules, Typed, UNLISTED};
+use super::{findings, moment};
+use crate::context::{Context, detour};
+use crate::driver::Function;
+use crate::report;
+use crate::state::bindings::Stale;
+use glvet_core::gl::enums::*;
+use glvet_core::record::Outcome;
+use glvet_core::rules::{Confidence, Violation};
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Types a call again, so that the fast path can keep its own copy in registers.
+pub type Decoder = fn(Call) -> Box<dyn Typed>;
+
+/// `INLINED` only tells two copies apart: the compiler inlines a large [`guard`] only where it has one caller.
+#[inline(always)]
+pub fn run<R: Rules, E: Effect, const INLINED: bool>(
+    context: &Context,
+    call: Call,
+    function: Function,
+    (rules, effect): (&R, Option<&E>),
+    decode: Decoder,
+) -> u64 {
+    if context.has_detours() {
+        return decode_and_go_slowly(context, call, function, decode);
+    }
+    let cannot_fail = effect.is_some_and(|effect| guard(|| effect.cannot_fail(context)) == Some(true));
+    if !cannot_fail && guard(|| moment::passes_at_a_glance(context, rules)) == Some(false) {
+        return decode_and_go_slowly(context, call, function, decode);
+    }
+    if let Some(effect) = effect {
+        guard(|| effect.prepare(context));
+    }
+    let result = forward(context, call, function);
+    let raised = if cannot_fail && !context.has_detours() { GL_NO_ERROR } else { context.poll() };
+    if raised != GL_NO_ERROR || context.has_detours() {
+        decode_and_conclude(context, call, decode, raised, result);
+    } else if let Some(effect) = effect {
+        guard(|| effect.track(context, call, result));
+    }
+    result
+}
+
+#[cold]
+#[inline(never)]
+fn decode_and_go_slowly(context: &Context, call: Call, function: Function, decode: Decoder) -> u64 {
+    let typed = decode(call);
+    let violations = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
+    slowly(context, call, function, &*typed, &violations)
+}
+
+#[cold]
+#[inline(never)]
+fn decode_and_conclude(context: &Context, call: Call, decode: Decoder, raised: u32, result: u64) {
+    conclude(context, call, &*decode(call), raised, result);
+}
+
+/// The course of a command that has no rules and no effect.
+pub fn plainly(context: &Context, call: Call, function: Function) -> u64 {
+    slowly(context, call, function, UNLISTED, &[])
+}
+
+pub(super) fn slowly(
+    context: &Context,
+    call: Call,
+    function: Function,
+    typed: &dyn Typed,
+    violations: &[Violation],
+) -> u64 {
+    if let Some(Some(violation)) = guard(|| moment::refusal(context, violations)) {
+        refuse(context, call, typed, violation);
+        return 0;
+    }
+    if let Some(effect) = typed.effect() {
+        guard(|| effect.prepare(context));
+    }
+    if !violations.is_empty() {
+        return forward_and_compare(context, call, function, typed, violations);
+    }
+    let result = forward(context, call, function);
+    conclude(context, call, typed, context.poll(), result);
+    result
+}
+
+#[inline(always)]
+pub fn forward(context: &Context, call: Call, function: Function) -> u64 {
+    context.set(detour::FORWARDING);
+    let result = call.forward(function);
+    context.clear(detour::FORWARDING);
+    result
+}
+
+fn conclude(context: &Context, call: Call, typed: &dyn Typed, raised: u32, result: u64) {
+    if findings::settle(context, call, raised, typed) {
+        guard(|| track(context, call, typed, result));
+    }
+}
+
+fn refuse(context: &Context, call: Call, typed: &dyn Typed, violation: &Violation) {
+    let error = violation.error(report::settings().authority, call.command);
+    guard(|| findings::raise(context, call.into(), violation, Some(Outcome::Blocked), GL_NO_ERROR, typed));
+    // As in a driver, the message comes before the flag is set.
+    announce(context, call.command, violation, error);
+    context.record(error);
+}
+
+/// Lets the driver decide about a call that looks wrong, and reports what it did.
+fn forward_and_compare(
+    context: &Context,
+    call: Call,
+    function: Function,
+    typed: &dyn Typed,
+    violations: &[Violation],
+) -> u64 {
+    context.collect_error();
+    let result = forward(context, call, function);
+    let raised = findings::own_error(context, context.collect_error());
+    guard(|| {
+        let reason = violations.iter().find(|violation| moment::raises(violation, call.command, raised));
+        let could_be_any = matches!(raised, GL_NO_ERROR | GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
+        let invalid = violations.iter().find(|violation| could_be_any && violation.confidence() > Confidence::Doubtful);
+        let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
+        match reason.or(invalid) {
+            Some(violation) => findings::raise(context, call.into(), violation, Some(outcome), raised, typed),
+            None => findings::driver_error(context, call, raised, typed),
+        }
+        if raised == GL_NO_ERROR {
+            track(context, call, typed, result);
+        }
+    });
+    result
+}
+
+/// While a display list is compiled, this notes what the list will change.
+fn track(context: &Context, call: Call, typed: &dyn Typed, result: u64) {
+    let Some(effect) = typed.effect() else { return };
+    if context.is(detour::COMPILING)
+        && let Some(stale) = effect.in_list()
+    {
+        context.group.lists_change.fetch_max(stale as u8, Relaxed);
+        // A list that binds a name creates an object out of sight.
+        context.group.is_partly_seen.fetch_or(stale > Stale::Nothing, Relaxed);
+        if context.is_only_compiling() {
+            return;
+        }
+    }
+    if context.is_checked() {
+        effect.track(context, call, result);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::driver::Driver;
+    use glvet_core::gl::{Api, Command, Device, Version};
+    use glvet_core::rules::{Check, Checked};
+    use std::cell::Cell;
+
+    struct Panics {
+        before: bool,
+    }
+
+    impl<F> Check<F> for Panics {
+        fn check(&self, _: &F) -> Checked {
+            assert!(!self.before, "a bug in a check");
+            Ok(())
+        }
+    }
+
+    impl Effect for Panics {
+        fn track(&self, _: &Context, _: Call, _: u64) {
+            panic!("a bug in tracking");
+        }
+    }
+
+    #[test]
+    fn a_panic_neither_escapes_nor_loses_nor_repeats_the_call() {
+        thread_local!(static FORWARDED: Cell<u64> = const { Cell::new(0) });
+        fn forwarder(_: Function, _: *const u64) -> u64 {
+            FORWARDED.replace(FORWARDED.get() + 1) + 100
+        }
+        let device = Device::new(Api::Core, Version(4, 6), Default::default(), |_| None);
+        let context = Context::new(Driver::default(), device, Default::default(), true);
+        let function = Function::new(forwarder as *mut _).unwrap();
+        // SAFETY: this forwarder reads no arguments, and nothing here asks for the call site.
+        let call = unsafe { Call::new(Command::glCreateProgram, &[0], forwarder) };
+
+        let run = |panics| run::<_, _, false>(&context, call, function, (&panics, Some(&panics)), |_| unreachable!());
+        assert_eq!(run(Panics { before: true }), 100);
+        assert_eq!(run(Panics { before: false }), 101);
+        assert_eq!(FORWARDED.get(), 2);
+    }
+}

@@ -1,0 +1,112 @@
+//! A call with its arguments given names and types. It has rules, an effect, or both.
+
+use super::call::Call;
+use crate::context::Context;
+use crate::facts::{Cached, Live};
+use crate::report::FindingId;
+use crate::state::bindings::Stale;
+use glvet_core::rules::Check;
+
+/// What a call changes in glvet's picture of the context.
+pub trait Effect {
+    /// Whether the call is sure to raise no error, so that neither the rules nor the driver need be asked.
+    #[inline]
+    fn cannot_fail(&self, _context: &Context) -> bool {
+        false
+    }
+
+    /// Just before the driver gets the call.
+    #[inline]
+    fn prepare(&self, _context: &Context) {}
+
+    /// After a call that took effect, as far as is known.
+    #[inline]
+    fn track(&self, _context: &Context, _call: Call, _result: u64) {}
+
+    /// After a call that was refused, by glvet or by the driver.
+    fn failed(&self, _context: &Context, _finding: Option<FindingId>) {}
+
+    /// What the call will change when a display list runs it; `None` if lists do not hold it.
+    #[inline]
+    fn in_list(&self) -> Option<Stale> {
+        None
+    }
+}
+
+impl Effect for () {}
+
+pub trait Rules: for<'a> Check<Cached<'a>> + for<'a> Check<Live<'a>> {}
+
+impl<T: for<'a> Check<Cached<'a>> + for<'a> Check<Live<'a>>> Rules for T {}
+
+pub type LiveRules<'r> = &'r dyn for<'a> Check<Live<'a>>;
+
+/// A typed call as the slow paths see it, which are compiled once for all commands.
+pub trait Typed {
+    fn rules(&self) -> LiveRules<'_>;
+    fn effect(&self) -> Option<&dyn Effect>;
+}
+
+/// A call that has rules, and changes nothing that glvet keeps.
+#[inline(always)]
+pub fn checked<R: Rules>(rules: R) -> Apart<R, ()> {
+    Apart(rules, None)
+}
+
+/// A call that has no rules, and changes something that glvet keeps.
+#[inline(always)]
+pub fn tracked<E: Effect>(effect: E) -> Apart<(), E> {
+    Apart((), Some(effect))
+}
+
+/// A call whose one type has both its rules and its effect.
+#[inline(always)]
+pub fn both<T: Rules + Effect>(call: T) -> Together<T> {
+    Together(call)
+}
+
+pub struct Apart<R, E>(R, Option<E>);
+
+impl<R, E> Apart<R, E> {
+    #[inline(always)]
+    pub fn and<T: Effect>(self, effect: T) -> Apart<R, T> {
+        Apart(self.0, Some(effect))
+    }
+
+    #[inline(always)]
+    pub fn parts(&self) -> (&R, Option<&E>) {
+        (&self.0, self.1.as_ref())
+    }
+}
+
+impl<R: Rules, E: Effect> Typed for Apart<R, E> {
+    fn rules(&self) -> LiveRules<'_> {
+        &self.0
+    }
+
+    fn effect(&self) -> Option<&dyn Effect> {
+        self.1.as_ref().map(|effect| effect as _)
+    }
+}
+
+pub struct Together<T>(T);
+
+impl<T> Together<T> {
+    #[inline(always)]
+    pub fn parts(&self) -> (&T, Option<&T>) {
+        (&self.0, Some(&self.0))
+    }
+}
+
+impl<T: Rules + Effect> Typed for Together<T> {
+    fn rules(&self) -> LiveRules<'_> {
+        &self.0
+    }
+
+    fn effect(&self) -> Option<&dyn Effect> {
+        Some(&self.0)
+    }
+}
+
+/// A command that has no row in any table.
+pub const UNLISTED: &dyn Typed = &Apart::<(), ()>((), None);

@@ -1,0 +1,173 @@
+//! Facts about what a draw reads and writes: programs, sampler objects and render targets.
+
+use super::{Live, Lookup};
+use crate::state::framebuffer::{Framebuffer, Target};
+use crate::state::objects::Held;
+use crate::state::program::{Program, STAGES, SamplerUniform};
+use crate::state::texture::Sampler;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Feature, ObjectKind, Setting, TextureKind};
+use glvet_core::rules::Facts;
+use glvet_core::rules::draw::feedback_loop::NamedLevels;
+use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::texture::binding::unit_count;
+use glvet_core::rules::texture::{TextureFacts, TextureRef};
+use std::sync::atomic::Ordering::Relaxed;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Work {
+    Draw,
+    Dispatch,
+}
+
+impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
+    /// A look-up for which `unit` takes the place of the active unit.
+    pub fn on_unit(&self, unit: u32) -> Option<Self> {
+        let mut lookup = Self::of(self.context);
+        lookup.unit = Some(unit as usize);
+        (unit < unit_count(self.device())).then_some(lookup)
+    }
+
+    /// The programs that do this work: the current one, or else those of the current pipeline's stages.
+    pub fn for_each_program(&self, work: Work, mut visit: impl FnMut(&Held<Program>)) -> Option<()> {
+        let context = self.context;
+        if let Some(program) = self.current_program()? {
+            visit(&program);
+            return Some(());
+        }
+        let pipeline = self.current_pipeline().filter(|&pipeline| pipeline != 0)?;
+        let cached = context.bindings.pipelines.borrow().get(&pipeline).map(|known| known.stages).unwrap_or_default();
+        let stages = self.fact(Some(cached), || {
+            let program = |(_, stage, feature): (u32, u32, Feature)| {
+                context
+                    .device
+                    .has(feature)
+                    .then(|| context.driver.pipeline_parameter(pipeline, stage))
+                    .flatten()
+                    .unwrap_or(0) as u32
+            };
+            Some(STAGES.map(program))
+        })?;
+        let (drawing, computing) = stages.split_at(STAGES.len() - 1);
+        let programs = if work == Work::Draw { drawing } else { computing };
+        let distinct =
+            programs.iter().enumerate().filter(|(index, name)| **name != 0 && !programs[..*index].contains(name));
+        distinct.for_each(|(_, name)| visit(&context.programs.get_or_add(*name)));
+        Some(())
+    }
+
+    /// A program's samplers, with their units up to date.
+    pub fn samplers_of<'p>(&self, program: &'p Held<Program>) -> &'p [SamplerUniform] {
+        let (context, epoch) = (self.context, self.context.epoch());
+        self.fact(program.state.is_read().then_some(()), || {
+            if program.state.is_read() { Some(()) } else { Live::of(context).read_program(program) }
+        });
+        let Some(linked) = program.state.linked().filter(|_| !program.state.is_bindless.load(Relaxed)) else {
+            return &[];
+        };
+        let are_current = self.fact((linked.epoch.load(Relaxed) == epoch).then_some(true), || {
+            // A program whose latest link failed goes on drawing, but can no longer be asked.
+            let is_linked = context.driver.program_parameter(program.name, GL_LINK_STATUS) == Some(1);
+            for sampler in linked.samplers.iter().filter(|_| is_linked) {
+                sampler.unit.store(context.driver.uniform(program.name, sampler.location)?, Relaxed);
+            }
+            linked.epoch.store(epoch, Relaxed);
+            Some(is_linked)
+        });
+        if are_current == Some(true) { &linked.samplers } else { &[] }
+    }
+
+    pub fn named_levels(&self, program: &Held<Program>) -> NamedLevels {
+        let cached = program.state.named_levels.get().copied();
+        cached.or_else(|| self.ask(None, || Live::of(self.context).read_named_levels(program))).unwrap_or_default()
+    }
+
+    /// The sampler object on the active unit, if there is one.
+    pub fn sampler_object(&self) -> Option<Option<Held<Sampler>>> {
+        let (context, unit) = (self.context, self.active_unit()?);
+        let cached = context.bindings.read_unit(unit, |unit| unit.sampler.clone());
+        self.fact(cached.clone(), || {
+            let name = if context.device.has(Feature::SamplerObject) {
+                context.driver.unsigned(GL_SAMPLER_BINDING)?
+            } else {
+                0
+            };
+            let same = cached.flatten().filter(|held| held.name == name);
+            let held = (name != 0).then(|| same.unwrap_or_else(|| context.samplers.get_or_add(name)));
+            context.bindings.change_unit(unit, |unit| unit.sampler = Some(held.clone()));
+            Some(held)
+        })
+    }
+
+    pub fn sampler_setting(&self, sampler: &Held<Sampler>, setting: Setting) -> Option<i32> {
+        let context = self.context;
+        self.fact(sampler.state.get(setting, context.epoch()), || {
+            let value = (!sampler.is_deleted())
+                .then(|| context.driver.sampler_parameter(sampler.name, setting.parameter()))??;
+            sampler.state.set(setting, Some(value), context.epoch());
+            Some(value)
+        })
+    }
+
+    /// Visits the record of the bound draw framebuffer, which has this name, with its textures known.
+    pub fn with_draw_framebuffer<T>(&self, name: u32, visit: impl FnOnce(&Framebuffer) -> T) -> Option<T> {
+        let (context, framebuffers) = (self.context, &self.context.bindings.framebuffers);
+        let is_known = framebuffers.borrow().get(&name).is_some_and(|framebuffer| framebuffer.textures.is_some());
+        self.fact(is_known.then_some(()), || {
+            let attachments = Live::of(context).attachments(FramebufferRef::Bound(Side::Draw))?;
+            let textures = attachments.into_iter().filter(|attachment| attachment.object.kind == ObjectKind::Texture);
+            let targets = textures.filter_map(|a| {
+                Some(Target { point: a.point, level: a.level, texture: context.textures.get(a.object.name)? })
+            });
+            framebuffers.borrow_mut().entry(name).or_default().textures = Some(targets.collect());
+            Some(())
+        })?;
+        framebuffers.borrow().get(&name).map(visit)
+    }
+
+    /// Whether a draw writes what `texture`, which is attached to `point`, gives when sampled.
+    pub fn writes(&self, framebuffer: u32, point: u32, on_unit: &Self, texture: TextureRef) -> Option<bool> {
+        let (driver, bindings) = (&self.context.driver, &self.context.bindings);
+        let is_off = |is_off: bool| if is_off && !LIVE { Some(false) } else { None };
+        let is_set = |parameter| Some(driver.integer(parameter)? != 0);
+        let reads_stencil = || {
+            let is_depth = |format: u32| glvet_core::gl::Format::of(format).is_some_and(|format| format.has_depth());
+            let mode = on_unit.setting(texture, Setting::DepthStencilMode)? as u32;
+            Some(
+                mode == GL_STENCIL_INDEX
+                    || (texture.kind != TextureKind::Buffer && !is_depth(on_unit.image(texture, 0, 0)?.format)),
+            )
+        };
+        match point {
+            GL_DEPTH_ATTACHMENT if reads_stencil()? => Some(false),
+            GL_DEPTH_ATTACHMENT => self.fact(is_off(bindings.depth_mask.get() == Some(false)), || {
+                Some(is_set(GL_DEPTH_WRITEMASK)? && driver.is_enabled(GL_DEPTH_TEST)?)
+            }),
+            GL_STENCIL_ATTACHMENT if !reads_stencil()? => Some(false),
+            GL_STENCIL_ATTACHMENT => self.fact(None, || {
+                let operations = [GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS];
+                let changes = operations.into_iter().any(|operation| driver.unsigned(operation) != Some(GL_KEEP));
+                Some(driver.is_enabled(GL_STENCIL_TEST)? && is_set(GL_STENCIL_WRITEMASK)? && changes)
+            }),
+            _ => {
+                let chosen = bindings.framebuffers.borrow().get(&framebuffer)?.draw_buffers;
+                self.fact(is_off(chosen.is_some_and(|chosen| chosen & Framebuffer::bit(point) == 0)), || {
+                    let Some(index) = Live::of(self.context).draw_buffers()?.iter().position(|&buffer| buffer == point)
+                    else {
+                        return Some(false);
+                    };
+                    driver.writes_color(self.device().has(Feature::IndexedColorMask).then_some(index as u32))
+                })
+            }
+        }
+        .and_then(|writes| if writes { self.fact(None, || Some(!self.discards_fragments()?)) } else { Some(false) })
+    }
+
+    fn discards_fragments(&self) -> Option<bool> {
+        if self.device().has(Feature::RasterizerDiscard) {
+            self.context.driver.is_enabled(GL_RASTERIZER_DISCARD)
+        } else {
+            Some(false)
+        }
+    }
+}

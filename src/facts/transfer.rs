@@ -1,0 +1,106 @@
+//! Facts about where pixels come from.
+
+use super::{Live, Lookup};
+use crate::context::Context;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Feature, Unpack};
+use glvet_core::rules::Facts;
+use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::transfer::{Precedent, ReadSource, TransferFacts, UnpackBuffer};
+use std::sync::atomic::Ordering::Relaxed;
+
+impl<const LIVE: bool> TransferFacts for Lookup<'_, LIVE> {
+    #[inline]
+    fn unpack(&self) -> Option<Unpack> {
+        self.cell(&self.context.bindings.unpack, || self.query_unpack())
+    }
+
+    #[inline(always)]
+    fn unpack_buffer(&self) -> Option<Option<UnpackBuffer>> {
+        let cached = match &*self.context.bindings.unpack_buffer.borrow() {
+            Some(Some(held)) => {
+                let is_mapped = held.state.is_mapped.load(Relaxed);
+                held.state.size().map(|size| Some(UnpackBuffer { name: held.name, size, is_mapped }))
+            }
+            Some(None) => Some(None),
+            None => None,
+        };
+        self.fact(cached, || self.query_unpack_buffer())
+    }
+
+    fn read_source(&self) -> Option<ReadSource> {
+        // Without polling, the user wants no call to wait for a threaded driver.
+        self.bound_framebuffer(Side::Read).filter(|&name| name != 0 && self.context.polls)?;
+        self.cell(&self.context.bindings.read_source, || self.query_read_source())
+    }
+
+    #[inline(always)]
+    fn precedent(&self) -> Option<Precedent> {
+        if LIVE { None } else { self.context.bindings.last_upload.get() }
+    }
+
+    /// A live check may have set a violation aside, and so have passed an upload that is not valid.
+    fn set_precedent(&self, precedent: Option<Precedent>) {
+        self.context.bindings.last_upload.set(precedent.filter(|_| !LIVE));
+    }
+}
+
+impl<const LIVE: bool> Lookup<'_, LIVE> {
+    fn query_unpack(&self) -> Option<Unpack> {
+        let rows = [GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS].map(|p| (p, Feature::UnpackRows));
+        let images = [GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_IMAGES].map(|p| (p, Feature::UnpackImages));
+        let offered = rows.into_iter().chain(images).filter(|(_, feature)| self.device().has(*feature));
+        let mut unpack = Unpack::default();
+        for parameter in offered.map(|(parameter, _)| parameter).chain([GL_UNPACK_ALIGNMENT]) {
+            *unpack.field(parameter)? = self.context.driver.integer(parameter)?;
+        }
+        Some(unpack)
+    }
+
+    fn query_unpack_buffer(&self) -> Option<Option<UnpackBuffer>> {
+        let Context { driver, device, bindings, buffers, .. } = self.context;
+        let name =
+            if device.has(Feature::UnpackBuffer) { driver.unsigned(GL_PIXEL_UNPACK_BUFFER_BINDING)? } else { 0 };
+        let mut binding = bindings.unpack_buffer.borrow_mut();
+        if name == 0 {
+            *binding = Some(None);
+            return Some(None);
+        }
+        let held =
+            binding.take().flatten().filter(|held| held.name == name).unwrap_or_else(|| buffers.get_or_add(name));
+        let get = |feature, parameter| match device.has(feature) {
+            true => driver.buffer_parameter(GL_PIXEL_UNPACK_BUFFER, parameter),
+            false => Some(0),
+        };
+        let is_persistent =
+            get(Feature::PersistentMapping, GL_BUFFER_ACCESS_FLAGS)? as u32 & GL_MAP_PERSISTENT_BIT != 0;
+        let is_mapped = get(Feature::MapBuffer, GL_BUFFER_MAPPED)? != 0 && !is_persistent;
+        let size = driver.buffer_size(GL_PIXEL_UNPACK_BUFFER)?;
+        held.state.set_size(Some(size));
+        held.state.is_mapped.store(is_mapped, Relaxed);
+        *binding = Some(Some(held));
+        Some(Some(UnpackBuffer { name, size, is_mapped }))
+    }
+
+    fn query_read_source(&self) -> Option<ReadSource> {
+        let live = Live::of(self.context);
+        let status = live.status(FramebufferRef::Bound(Side::Read)).filter(|&status| status != 0)?;
+        if status != GL_FRAMEBUFFER_COMPLETE {
+            return Some(ReadSource { status, samples: 0, color: 0, depth: 0, stencil: 0 });
+        }
+        let mut samples = 0;
+        let mut format = |point| match live.attachment(FramebufferRef::Bound(Side::Read), point)? {
+            Some(attachment) => {
+                samples = attachment.samples.max(samples);
+                attachment.image.map(|image| image.format).filter(|&format| format != 0)
+            }
+            None => Some(0),
+        };
+        let color = match live.read_buffer()? {
+            GL_NONE => 0,
+            point => format(point)?,
+        };
+        let (depth, stencil) = (format(GL_DEPTH_ATTACHMENT)?, format(GL_STENCIL_ATTACHMENT)?);
+        Some(ReadSource { status, samples, color, depth, stencil })
+    }
+}

@@ -1,0 +1,176 @@
+//! A context's own cached state: what is bound where. `None` is unknown.
+
+use super::buffer::{BUFFER_TARGETS, Buffer};
+use super::framebuffer::Framebuffer;
+use super::objects::{Held, Map, unshared};
+use super::program::{Pipeline, Program};
+use super::texture::{Sampler, Texture};
+use glvet_core::gl::{TextureKind, Unpack};
+use glvet_core::rules::framebuffer::Side;
+use glvet_core::rules::transfer::{Precedent, ReadSource};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+const KINDS: usize = TextureKind::ALL.len();
+
+/// How much cached state may have changed behind glvet's back.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stale {
+    Nothing,
+    Bindings,
+    /// The state of textures, samplers and programs as well.
+    Objects,
+    /// Even what no display list and no attribute stack holds.
+    Everything,
+}
+
+pub struct Bindings {
+    pub active_unit: Cell<Option<usize>>,
+    /// As many as the program has used.
+    units: RefCell<Vec<Unit>>,
+    /// What the units beyond those hold.
+    unused_unit: RefCell<Unit>,
+    default_textures: [Held<Texture>; KINDS],
+    pub renderbuffer: Cell<Option<u32>>,
+    /// By `Side`.
+    pub framebuffer: [Cell<Option<u32>>; 2],
+    /// Framebuffers are not shared.
+    pub framebuffers: RefCell<Map<u32, Framebuffer>>,
+    pub read_source: Cell<Option<ReadSource>>,
+    pub last_upload: Cell<Option<Precedent>>,
+    pub depth_mask: Cell<Option<bool>>,
+    /// `Some(None)` if it is known that none is in use.
+    pub program: RefCell<Option<Option<Held<Program>>>>,
+    pub pipeline: Cell<Option<u32>>,
+    pub pipelines: RefCell<Map<u32, Pipeline>>,
+    pub unpack: Cell<Option<Unpack>>,
+    /// `Some(None)` if it is known that none is bound.
+    pub unpack_buffer: RefCell<Option<Option<Held<Buffer>>>>,
+    /// The names at the other targets of [`BUFFER_TARGETS`].
+    pub buffers: [Cell<Option<u32>>; BUFFER_TARGETS.len()],
+}
+
+#[derive(Clone, Default)]
+pub struct Unit {
+    pub textures: [Option<Held<Texture>>; KINDS],
+    pub sampler: Option<Option<Held<Sampler>>>,
+}
+
+impl Bindings {
+    pub fn new() -> Self {
+        let default_textures = TextureKind::ALL.map(|kind| {
+            let texture = unshared::<Texture>(0);
+            texture.state.start(kind, 0);
+            texture
+        });
+        let unit = Unit { textures: default_textures.clone().map(Some), sampler: Some(None) };
+        Self {
+            active_unit: Cell::new(Some(0)),
+            units: RefCell::new(vec![unit.clone()]),
+            unused_unit: RefCell::new(unit),
+            default_textures,
+            renderbuffer: Cell::new(Some(0)),
+            framebuffer: [const { Cell::new(Some(0)) }; _],
+            framebuffers: RefCell::default(),
+            read_source: Cell::new(None),
+            last_upload: Cell::new(None),
+            depth_mask: Cell::new(Some(true)),
+            program: RefCell::new(Some(None)),
+            pipeline: Cell::new(Some(0)),
+            pipelines: RefCell::default(),
+            unpack: Cell::new(Some(Unpack::default())),
+            unpack_buffer: RefCell::new(Some(None)),
+            buffers: [const { Cell::new(Some(0)) }; _],
+        }
+    }
+
+    #[inline]
+    pub fn default_texture(&self, kind: TextureKind) -> Held<Texture> {
+        self.default_textures[kind as usize].clone()
+    }
+
+    #[inline(always)]
+    pub fn read_unit<T>(&self, unit: usize, read: impl FnOnce(&Unit) -> T) -> T {
+        match self.units.borrow().get(unit) {
+            Some(unit) => read(unit),
+            None => read(&self.unused_unit.borrow()),
+        }
+    }
+
+    /// `unit` must be one that the device has.
+    #[inline(always)]
+    pub fn change_unit(&self, unit: usize, change: impl FnOnce(&mut Unit)) {
+        let mut units = self.units.borrow_mut();
+        if unit >= units.len() {
+            self.extend(&mut units, unit);
+        }
+        change(&mut units[unit]);
+    }
+
+    #[cold]
+    fn extend(&self, units: &mut Vec<Unit>, unit: usize) {
+        units.resize(unit + 1, self.unused_unit.borrow().clone());
+    }
+
+    #[inline(always)]
+    pub fn bind_texture(&self, unit: usize, kind: TextureKind, texture: Option<Held<Texture>>) {
+        self.change_unit(unit, |unit| unit.textures[kind as usize] = texture);
+    }
+
+    /// Deleting a texture unbinds it in the deleting context only.
+    pub fn unbind_texture(&self, texture: &Held<Texture>) {
+        let Some(kind) = texture.state.kind() else { return };
+        for binding in self.units.borrow_mut().iter_mut().map(|unit| &mut unit.textures[kind as usize]) {
+            if binding.as_ref().is_some_and(|bound| Rc::ptr_eq(bound, texture)) {
+                *binding = Some(self.default_texture(kind));
+            }
+        }
+    }
+
+    pub fn unbind_sampler(&self, name: u32) {
+        self.units
+            .borrow_mut()
+            .iter_mut()
+            .flat_map(|unit| &mut unit.sampler)
+            .for_each(|bound| drop(bound.take_if(|b| b.name == name)));
+    }
+
+    pub fn forget(&self, stale: Stale) {
+        self.active_unit.take();
+        self.forget_units();
+        self.program.take();
+        self.forget_writes();
+        if stale == Stale::Everything {
+            self.pipeline.take();
+            self.renderbuffer.take();
+            self.framebuffer.iter().for_each(|binding| binding.set(None));
+            self.framebuffers.borrow_mut().values_mut().for_each(|framebuffer| framebuffer.textures = None);
+            self.forget_unpacking();
+        }
+    }
+
+    /// Drops what is cached of which buffers draws write and copies read.
+    pub fn forget_writes(&self) {
+        self.depth_mask.take();
+        let name = self.framebuffer[Side::Draw as usize].get().unwrap_or(0);
+        self.framebuffers.borrow_mut().entry(name).and_modify(|framebuffer| framebuffer.draw_buffers = None);
+        self.forget_framebuffer_state();
+    }
+
+    /// Drops what rests on the images of the bound framebuffers.
+    #[inline]
+    pub fn forget_framebuffer_state(&self) {
+        self.read_source.take();
+    }
+
+    pub fn forget_units(&self) {
+        self.units.borrow_mut().clear();
+        self.unused_unit.take();
+    }
+
+    pub fn forget_unpacking(&self) {
+        self.unpack.take();
+        self.unpack_buffer.take();
+        self.buffers.iter().for_each(|binding| binding.set(None));
+    }
+}

@@ -1,0 +1,11 @@
+//! Plain data about a context and its share group. Nothing here reports, or asks the driver.
+
+pub mod bindings;
+pub mod buffer;
+pub mod debug;
+pub mod framebuffer;
+pub mod legacy;
+pub mod objects;
+pub mod program;
+pub mod share_group;
+pub mod texture;

@@ -1,0 +1,31 @@
+//! What the contexts of a share group have in common.
+
+use super::buffer::Buffer;
+use super::objects::Table;
+use super::program::Program;
+use super::texture::{Sampler, Texture};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
+
+#[derive(Default)]
+pub struct ShareGroup {
+    pub textures: Arc<Table<Texture>>,
+    pub renderbuffers: Arc<Table<()>>,
+    pub buffers: Arc<Table<Buffer>>,
+    pub samplers: Arc<Table<Sampler>>,
+    pub programs: Arc<Table<Program>>,
+    /// Goes up when any object may have changed unseen. What was cached in an earlier one is void.
+    pub epoch: AtomicU32,
+    /// Objects may have been made or deleted unseen, so the tables cannot vouch for a name.
+    pub is_partly_seen: AtomicBool,
+    /// The most that calling one of the group's display lists can make `Stale`; zero for nothing.
+    pub lists_change: AtomicU8,
+    /// Some display list has a `glBegin` without its `glEnd`, or the reverse.
+    pub has_unbalanced_list: AtomicBool,
+}
+
+impl ShareGroup {
+    pub fn new(is_partly_seen: bool) -> Arc<Self> {
+        Arc::new(Self { is_partly_seen: is_partly_seen.into(), ..Self::default() })
+    }
+}
