@@ -45,6 +45,12 @@ fn table(name: &str, row_type: &str, rows: &[String]) -> String {
     format!("pub static {name}: [{row_type}; {}] = [\n{}];\n", rows.len(), rows.join(",\n"))
 }
 
+fn origin(origin: &Origin, pool: &mut Pool) -> String {
+    let [compatibility, core, es] = [origin.compatibility, origin.core, origin.es].map(|version| version.unwrap_or(0));
+    let [desktop, of_es] = [&origin.desktop_extensions, &origin.es_extensions].map(|names| pool.add(&names.join(" ")));
+    format!("Origin([{compatibility}, {core}, {es}], [{desktop}, {of_es}])")
+}
+
 fn in_some_version(origin: &Origin) -> bool {
     origin.compatibility.or(origin.es).is_some()
 }
@@ -60,12 +66,8 @@ fn enum_table(registry: &Registry, pool: &mut Pool) -> String {
     let mut enums: Vec<_> = registry.enums.iter().collect();
     enums.sort_by_key(|(name, e)| (e.value, e.is_bit, preference(name, &e.origin)));
     let row = |(name, e): (&String, &glvet_registry::Enum)| {
-        let (name, standard) = (pool.add(name), in_some_version(&e.origin));
-        let extensions = [&e.origin.desktop_extensions[..], &e.origin.es_extensions].concat().join(" ");
-        let (value, is_bit, extensions) = (e.value, e.is_bit, pool.add(if standard { "" } else { &extensions }));
-        format!(
-            "EnumRow {{ value: {value}, name: {name}, is_bit: {is_bit}, standard: {standard}, extensions: {extensions} }}"
-        )
+        let (value, name, is_bit, origin) = (e.value, pool.add(name), e.is_bit, origin(&e.origin, pool));
+        format!("EnumRow {{ value: {value}, name: {name}, is_bit: {is_bit}, origin: {origin} }}")
     };
     table("ENUMS", "EnumRow", &enums.into_iter().map(row).collect::<Vec<_>>())
 }
@@ -76,18 +78,16 @@ fn command_tables(registry: &Registry, pool: &mut Pool) -> String {
     let canonical: Vec<_> = registry.commands.iter().map(|c| number(c.alias_of.as_ref().unwrap_or(&c.name))).collect();
     let (mut commands, mut parameters) = (Vec::new(), Vec::new());
     for (index, command) in registry.commands.iter().enumerate() {
-        let Origin { compatibility, core, es, desktop_extensions, es_extensions } = &command.origin;
         commands.push(format!(
             "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, next_alias: {}, canonical: {}, in_primitive: {}, \
-             compatibility: {compatibility:?}, core: {core:?}, es: {es:?}, desktop_extensions: {}, es_extensions: {} }}",
+             origin: {} }}",
             pool.add(&command.name),
             parameters.len(),
             command.parameters.len(),
             (index + 1..count).chain(0..count).find(|&other| canonical[other] == canonical[index]).unwrap_or(index),
             canonical[index].unwrap_or(index),
             allowed_in_primitive(&command.name),
-            pool.add(&desktop_extensions.join(" ")),
-            pool.add(&es_extensions.join(" ")),
+            origin(&command.origin, pool),
         ));
         for parameter in &command.parameters {
             let (name, kind) = (pool.add(&parameter.name), kind(parameter));

@@ -55,7 +55,7 @@ pub fn driver_error(context: &Context, call: Call, raised: u32, typed: &dyn Type
 
 /// Pins one of the driver's errors on a call.
 pub fn blame(context: &Context, culprit: Culprit, raised: u32, typed: &dyn Typed, note: Option<&str>) {
-    if let Some(reason) = moment::after_error(context, culprit.command, typed.rules(), raised) {
+    if let Some(reason) = moment::after_error(context, typed.rules(), raised) {
         return raise(context, culprit, &reason, Some(Outcome::DriverRejected), raised, typed);
     }
     let violation = driver::raised(culprit.command.name(), raised).with_notes(note.map(String::from));

@@ -10,10 +10,9 @@ use super::typed::LiveRules;
 use crate::context::{Context, detour};
 use crate::facts::{Cached, Live};
 use crate::report;
-use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::framebuffer::framebuffer_incomplete::UsesEither;
-use glvet_core::rules::{Authority, Check, Confidence, Stop, Violation};
+use glvet_core::rules::{Check, Confidence, Stop, Violation};
 use glvet_core::settings::OnError;
 
 /// Whether the call can go to the driver with no closer look. The cache is trusted for this, and for no more.
@@ -22,7 +21,8 @@ pub fn passes_at_a_glance<'a>(context: &'a Context, rules: &impl Check<Cached<'a
     match rules.check(&Cached::of(context)) {
         Ok(()) => true,
         Err(Stop::Unsure) => !(context.is_strict || context.is_thorough),
-        Err(Stop::Violation(_)) => false,
+        // Moved, so that the other arms have nothing to drop.
+        Err(Stop::Violation(_violation)) => false,
     }
 }
 
@@ -32,19 +32,15 @@ pub fn before_driver(context: &Context, rules: LiveRules) -> Vec<Violation> {
 }
 
 /// The reason for an error that the driver has just raised. A violation with another code is not it.
-pub fn after_error(context: &Context, command: Command, rules: LiveRules, raised: u32) -> Option<Violation> {
+pub fn after_error(context: &Context, rules: LiveRules, raised: u32) -> Option<Violation> {
     if !context.is_checked() || context.is(detour::FORWARDING) {
         return None;
     }
-    let reason = |rules| violations(context, rules).into_iter().find(|violation| raises(violation, command, raised));
+    let reason = |rules| violations(context, rules).into_iter().find(|violation| violation.specified_error() == raised);
     match reason(rules) {
         None if raised == GL_INVALID_FRAMEBUFFER_OPERATION => reason(&UsesEither),
         reason => reason,
     }
-}
-
-pub fn raises(violation: &Violation, command: Command, error: u32) -> bool {
-    violation.error(Authority::Specification, command) == error
 }
 
 /// The violation for which the call is kept from the driver, if there is one.

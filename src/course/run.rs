@@ -124,7 +124,7 @@ fn forward_and_compare(
     let result = forward(context, call, function);
     let raised = findings::own_error(context, context.collect_error());
     guard(|| {
-        let reason = violations.iter().find(|violation| moment::raises(violation, call.command, raised));
+        let reason = violations.iter().find(|violation| violation.specified_error() == raised);
         let could_be_any = matches!(raised, GL_NO_ERROR | GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
         let invalid = violations.iter().find(|violation| could_be_any && violation.confidence() > Confidence::Doubtful);
         let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };

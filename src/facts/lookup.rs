@@ -4,6 +4,7 @@ use crate::context::Context;
 use glvet_core::gl::Device;
 use glvet_core::rules::{Checked, Facts, Violation};
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 
 /// Answers from the cache. What the cache keeps but has lost, it asks the driver for once. What it
 /// never keeps has no answer.
@@ -18,13 +19,14 @@ pub struct Lookup<'a, const LIVE: bool> {
     pub(super) unit: Option<usize>,
     /// An answer came from the cache only because the driver has no query for it.
     is_unconfirmed: Cell<bool>,
-    set_aside: Cell<Vec<Violation>>,
+    /// Only [`Live`] has any, and [`Self::into_violations`] frees them. So the fast path has nothing to drop.
+    set_aside: ManuallyDrop<Cell<Vec<Violation>>>,
 }
 
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     #[inline(always)]
     pub fn of(context: &'a Context) -> Self {
-        Self { context, unit: None, is_unconfirmed: Cell::new(false), set_aside: Cell::default() }
+        Self { context, unit: None, is_unconfirmed: Cell::new(false), set_aside: ManuallyDrop::default() }
     }
 
     /// A fact that the cache keeps. `query` asks the driver, and stores the answer.
@@ -63,7 +65,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     }
 
     pub fn into_violations(self) -> Vec<Violation> {
-        self.set_aside.into_inner()
+        self.set_aside.take()
     }
 }
 
@@ -71,6 +73,11 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
     #[inline]
     fn device(&self) -> &Device {
         &self.context.device
+    }
+
+    #[inline]
+    fn lacks(&self, value: u32) -> bool {
+        LIVE && !self.context.device.defines(value)
     }
 
     /// With the cache there is no need to go on, since the check will be run again.

@@ -13,7 +13,10 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
         match object.kind {
             ObjectKind::Texture => self.shared_name(&self.context.textures, object),
             ObjectKind::Renderbuffer => self.shared_name(&self.context.renderbuffers, object),
-            _ => self.framebuffer_name(object.name),
+            ObjectKind::Framebuffer => self.framebuffer_name(object.name),
+            _ => {
+                self.uncached(|| Some(if self.context.driver.exists(object)? { Name::Object } else { Name::NoObject }))
+            }
         }
     }
 

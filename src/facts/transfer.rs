@@ -5,6 +5,7 @@ use crate::context::Context;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, Unpack};
 use glvet_core::rules::Facts;
+use glvet_core::rules::buffer::{BufferArgument, BufferFacts};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::transfer::{Precedent, ReadSource, TransferFacts, UnpackBuffer};
 use std::sync::atomic::Ordering::Relaxed;
@@ -68,14 +69,8 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         }
         let held =
             binding.take().flatten().filter(|held| held.name == name).unwrap_or_else(|| buffers.get_or_add(name));
-        let get = |feature, parameter| match device.has(feature) {
-            true => driver.buffer_parameter(GL_PIXEL_UNPACK_BUFFER, parameter),
-            false => Some(0),
-        };
-        let is_persistent =
-            get(Feature::PersistentMapping, GL_BUFFER_ACCESS_FLAGS)? as u32 & GL_MAP_PERSISTENT_BIT != 0;
-        let is_mapped = get(Feature::MapBuffer, GL_BUFFER_MAPPED)? != 0 && !is_persistent;
-        let size = driver.buffer_size(GL_PIXEL_UNPACK_BUFFER)?;
+        let buffer = Live::of(self.context).buffer(BufferArgument::Bound(GL_PIXEL_UNPACK_BUFFER))?;
+        let (size, is_mapped) = (buffer.size as u64, buffer.exclusive_mapping().is_some());
         held.state.set_size(Some(size));
         held.state.is_mapped.store(is_mapped, Relaxed);
         *binding = Some(Some(held));

@@ -8,7 +8,7 @@ use super::{origin, output, terminal, watch};
 use glvet_core::gl::Enum;
 use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::record::{Finding, Frame, Leak, Outcome, Record, Severity};
-use glvet_core::rules::Violation;
+use glvet_core::rules::{Violation, former_id};
 use glvet_core::settings::OnError;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -47,10 +47,14 @@ pub fn raise(
     if !settings.checks(rule) {
         return None;
     }
+    let ids = || -> Vec<_> {
+        let error = violation.specified_error();
+        [rule.id].into_iter().chain(former_id(rule.id, command, error)).collect()
+    };
     let key = Key::new(violation, command, site.address);
     let id = {
         let mut ledger = LEDGER.lock();
-        if ledger.watchers.is_expected(rule) {
+        if !ledger.watchers.expectations.is_empty() && ledger.watchers.is_expected(&ids()) {
             return None;
         }
         ledger.repeat(key)
@@ -58,7 +62,7 @@ pub fn raise(
     // No lock is held from here on: these steps call the driver, the loader and the program.
     let id = id.unwrap_or_else(|| {
         let stack = site.stack();
-        if settings.suppressions.matches(rule.id, command, &stack) {
+        if settings.suppressions.matches(&ids(), command, &stack) {
             return LEDGER.lock().suppress(key, &stack);
         }
         let finding = finding(violation, command, stack, details());

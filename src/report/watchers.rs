@@ -1,7 +1,6 @@
 //! The list, the callback and the expectations of a program's own tests, as the ledger keeps them.
 
 use glvet_core::record::Finding;
-use glvet_core::rules::Rule;
 use glvet_core::suppress::RulePattern;
 use std::collections::BTreeMap;
 use std::ffi::CString;
@@ -45,9 +44,10 @@ impl Watchers {
     }
 
     /// Counts the rule towards the innermost stretch of this thread that expects it.
-    pub fn is_expected(&mut self, rule: &Rule) -> bool {
-        let expects =
-            |e: &&mut Expectation| e.thread == thread() && e.pattern.as_ref().is_some_and(|p| p.matches(rule.id));
+    pub fn is_expected(&mut self, ids: &[&str]) -> bool {
+        let expects = |e: &&mut Expectation| {
+            e.thread == thread() && e.pattern.as_ref().is_some_and(|p| ids.iter().any(|id| p.matches(id)))
+        };
         self.expectations.iter_mut().rfind(expects).map(|expectation| expectation.matches += 1).is_some()
     }
 

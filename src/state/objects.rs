@@ -133,6 +133,7 @@ impl<T: Default> Objects<T> {
         })
     }
 
+    #[inline]
     pub fn generate(&self, name: u32) -> Held<T> {
         let reused = self.spare.take().and_then(|mut held| {
             *Arc::get_mut(Rc::get_mut(&mut held)?)? = Entry { name, ..Entry::default() };
@@ -148,6 +149,7 @@ impl<T: Default> Objects<T> {
     }
 
     /// Returns the context's hold on the object, if it had one.
+    #[inline]
     pub fn delete(&self, name: u32) -> Option<Held<T>> {
         let mut entries = self.table.entries.lock();
         entries.remove(&name)?.is_deleted.store(true, Relaxed);
@@ -163,6 +165,7 @@ impl<T: Default> Objects<T> {
         (1..=8).contains(&name.wrapping_sub(self.table.highest_generated.load(Relaxed)))
     }
 
+    #[inline]
     fn remember(&self, held: Held<T>) -> Held<T> {
         let mut cache = self.cache.borrow_mut();
         // Other contexts' deletions are cleared out in batches, at a constant cost for each.

@@ -4,6 +4,13 @@ use crate::script::{Answer, answers, glscript};
 use crate::support::{Driver, ROOT, Run};
 use std::collections::BTreeMap;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    Default,
+    Thorough,
+    ByPages,
+}
+
 pub struct Case {
     place: String,
     /// The kind of context and any environment variables.
@@ -13,6 +20,7 @@ pub struct Case {
     rules: Vec<String>,
     page_error: Option<String>,
     forwarded: bool,
+    explained: bool,
     says: Option<String>,
 }
 
@@ -38,6 +46,7 @@ fn read(file: &str) -> Vec<Case> {
                 rules: words.iter().filter(|word| word.contains('/')).map(|&rule| rule.into()).collect(),
                 page_error: words.iter().find_map(|word| word.strip_prefix("page=")).map(String::from),
                 forwarded: words.contains(&"forwarded"),
+                explained: words.contains(&"explained"),
                 says: says.map(|says| says.trim_matches('"').into()),
             });
         }
@@ -46,13 +55,14 @@ fn read(file: &str) -> Vec<Case> {
 }
 
 impl Case {
-    fn fault(&self, answer: &Answer, by_pages: bool) -> Option<String> {
-        let error = self.page_error.as_ref().filter(|_| by_pages).unwrap_or(&self.error);
+    fn fault(&self, answer: &Answer, mode: Mode) -> Option<String> {
+        let is_forwarded = self.forwarded || (self.explained && mode != Mode::Thorough);
+        let error = self.page_error.as_ref().filter(|_| mode == Mode::ByPages).unwrap_or(&self.error);
         let fault = if let Some(failure) = &answer.failure {
             failure.clone()
         } else if (&answer.error, &answer.rules) != (error, &self.rules) {
             format!("gave {} {:?}, not {error} {:?}: {:?}", answer.error, answer.rules, self.rules, answer.messages)
-        } else if answer.driver_erred != self.forwarded {
+        } else if answer.driver_erred != is_forwarded {
             format!("the driver {} an error", if answer.driver_erred { "raised" } else { "did not raise" })
         } else if self.says.as_ref().is_some_and(|says| !answer.messages.iter().any(|message| message.contains(says))) {
             format!("said {:?}", answer.messages)
@@ -63,7 +73,7 @@ impl Case {
     }
 }
 
-pub fn check(file: &str, by_pages: bool, prepare: impl Fn(Run) -> Run) {
+pub fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {
     let cases = read(file);
     assert!(!cases.is_empty());
     let mut by_setup: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -71,21 +81,23 @@ pub fn check(file: &str, by_pages: bool, prepare: impl Fn(Run) -> Run) {
     let mut faults = Vec::new();
     for (setup, cases) in by_setup {
         let (kind, variables) = setup.split_once(' ').unwrap_or((setup, ""));
-        let run = prepare(glscript()).env("GLVET_RULES", if by_pages { "refpages" } else { "spec" });
+        let run = prepare(glscript()).env("GLVET_RULES", if mode == Mode::ByPages { "refpages" } else { "spec" });
+        let run = run.env("GLVET_LEVEL", if mode == Mode::Thorough { "thorough" } else { "default" });
         let variables = variables.split_whitespace().filter_map(|variable| variable.split_once('='));
         let run = variables.fold(run, |run, (name, value)| run.env(name, value.replace(',', " ")));
         let lines: Vec<_> = cases.iter().map(|case| format!("[{kind}] {}", case.statements)).collect();
-        faults
-            .extend(cases.iter().zip(answers(run, &lines)).filter_map(|(case, answer)| case.fault(&answer, by_pages)));
+        faults.extend(cases.iter().zip(answers(run, &lines)).filter_map(|(case, answer)| case.fault(&answer, mode)));
     }
-    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+    assert!(faults.is_empty(), "{mode:?}:\n{}", faults.join("\n"));
 }
 
 macro_rules! case_tests {
     ($($name:ident: $file:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
         #[test]
         fn $name() {
-            check($file, false, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
+            for mode in [Mode::Default, Mode::Thorough] {
+                check($file, mode, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
+            }
         }
     )*};
 }
@@ -100,6 +112,7 @@ case_tests! {
     sampling_on_zink: "sampling.txt", Zink;
     framebuffers_and_programs: "framebuffers.txt", Llvmpipe;
     built_in_profiles: "profiles.txt", Llvmpipe;
+    tolerated_violations: "tolerated.txt", Llvmpipe;
     stale_state: "stale.txt", Llvmpipe;
     versions_and_extensions: "gates.txt", Llvmpipe;
     errors_of_the_driver: "driver.txt", Llvmpipe;
@@ -107,7 +120,7 @@ case_tests! {
 
 #[test]
 fn storage_with_the_codes_of_the_reference_pages() {
-    check("storage.txt", true, |run| run);
+    check("storage.txt", Mode::ByPages, |run| run);
 }
 
 /// Rules that no case can show, with the test that does.

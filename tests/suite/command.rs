@@ -105,6 +105,17 @@ fn flags_reach_the_layer_and_old_report_lines_do_not_count() {
 }
 
 #[test]
+fn the_thorough_level_refuses_what_the_default_explains() {
+    let outcome = |level| {
+        let run = glvet(&["run", "--fail-on=never", "--level", level]).arg(built("glscript"));
+        run.input("[core] fbo(); glClear(GL_COLOR_BUFFER_BIT)").succeed().only_finding()["outcome"].clone()
+    };
+    assert_eq!([outcome("default"), outcome("thorough")], ["driver-rejected", "blocked"]);
+    let wrong = glvet(&["run", "true"]).env("GLVET_LEVEL", "through").finish();
+    wrong.assert_says("GLVET_LEVEL is \"through\", but must be default or thorough");
+}
+
+#[test]
 fn streams_and_an_existing_preload_are_kept() {
     let other = compile_as("libother.so", "tests/programs/other_preload.c", "-shared -fPIC");
     let finished = shell("cat; echo $LD_PRELOAD").input("typed\n").env("LD_PRELOAD", &other).succeed();
@@ -138,6 +149,9 @@ fn the_layer_is_unpacked_only_where_others_cannot_replace_it() {
 #[test]
 fn rules_are_listed_and_explained() {
     assert_eq!(glvet(&["rules"]).succeed().stdout.lines().count(), glvet_core::rules::all().count());
+    let listed = glvet(&["rules"]).succeed().stdout;
+    let level = |id| listed.lines().find(|line| line.starts_with(id)).unwrap().split_whitespace().nth(2);
+    assert_eq!((level("mipmap/bad-format"), level("leak/undeleted")), (Some("default"), Some("opt-in")));
     let explained = glvet(&["explain", "texture-storage/too-many-levels"]).succeed().stdout;
     for expected in ["GL_INVALID_OPERATION", "Why: Each level halves", "Fix: levels can be at most", "section 8.19"] {
         assert!(explained.contains(expected), "{explained}");

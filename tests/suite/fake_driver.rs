@@ -1,6 +1,6 @@
 //! What Mesa cannot show: other limits, a lost context, and another order of flag and callback.
 
-use crate::cases;
+use crate::cases::{self, Mode};
 use crate::support::{Run, compile, compile_as};
 use std::path::PathBuf;
 
@@ -14,12 +14,12 @@ fn on_fake(run: Run) -> Run {
 
 #[test]
 fn limits_and_errors() {
-    cases::check("fake.txt", false, on_fake);
+    cases::check("fake.txt", Mode::Default, on_fake);
 }
 
 #[test]
 fn limits_with_the_codes_of_the_reference_pages() {
-    cases::check("fake.txt", true, on_fake);
+    cases::check("fake.txt", Mode::ByPages, on_fake);
 }
 
 #[test]

@@ -20,7 +20,7 @@ pub fn extend(path: &Path, digest: &Digest) -> Result<()> {
         bail!("{error}");
     }
     let findings = digest.groups().into_iter().map(|group| &group.finding);
-    let new = findings.filter(|finding| !existing.matches(&finding.rule, &finding.command, &finding.stack));
+    let new = findings.filter(|finding| !existing.matches(&[&finding.rule], &finding.command, &finding.stack));
     let lines: BTreeSet<_> = new.map(|f| Suppressions::line_for(&f.rule, &f.command, &f.site()) + "\n").collect();
     if !content.is_empty() && !content.ends_with('\n') {
         content.push('\n');

@@ -65,14 +65,15 @@ impl Suppressions {
         (Self(suppressions), errors)
     }
 
-    pub fn matches(&self, rule: &str, command: &str, stack: &[Frame]) -> bool {
+    /// `ids` are the rule's, and any that the finding used to have.
+    pub fn matches(&self, ids: &[&str], command: &str, stack: &[Frame]) -> bool {
         // The caller, and the functions that it was inlined into.
         let site = &stack[..stack.iter().position(|frame| !frame.inlined).map_or(stack.len(), |last| last + 1)];
         let any_frame = |glob: &Option<WildMatch>, names: fn(&Frame) -> Option<[&str; 2]>| {
             glob.as_ref().is_none_or(|glob| site.iter().filter_map(names).flatten().any(|name| glob.matches(name)))
         };
         self.0.iter().any(|line| {
-            line.rule.matches(rule)
+            ids.iter().any(|id| line.rule.matches(id))
                 && line.command.as_ref().is_none_or(|glob| glob.matches(command))
                 && any_frame(&line.function, |frame| frame.function.as_deref().map(|f| [f, without_parameters(f)]))
                 && any_frame(&line.module, |frame| frame.module.as_deref().map(|m| [m, file_name(m)]))
@@ -175,7 +176,7 @@ mod tests {
     fn silences(line: &str, stack: &[Frame]) -> bool {
         let (suppressions, errors) = Suppressions::parse("file", line);
         assert_eq!(errors, []);
-        suppressions.matches(RULE, "glEnable", stack)
+        suppressions.matches(&[RULE], "glEnable", stack)
     }
 
     #[test]
@@ -229,6 +230,6 @@ mod tests {
                 "s.txt:5: a quotation mark is not closed",
             ]
         );
-        assert!(suppressions.matches(RULE, "glEnable", &[]));
+        assert!(suppressions.matches(&[RULE], "glEnable", &[]));
     }
 }

@@ -16,6 +16,7 @@ pub fn changed_texture(context: &Context, argument: TextureArgument) -> Option<(
 }
 
 /// The texture that a name stands for from its first use as one of this kind.
+#[inline]
 pub fn create_texture(context: &Context, name: u32, kind: TextureKind) -> Held<Texture> {
     let texture = context.textures.get_or_add(name);
     match (texture.state.kind(), texture.exists()) {

@@ -1,4 +1,4 @@
-//! Queries about textures, samplers, buffers and framebuffers.
+//! Queries about textures, samplers and framebuffers.
 
 use super::Driver;
 use glvet_core::gl::enums::*;
@@ -53,19 +53,6 @@ impl Driver {
 
     pub fn renderbuffer_parameter(&self, parameter: u32) -> Option<i32> {
         ask!(self.get_renderbuffer, GL_RENDERBUFFER, parameter)
-    }
-
-    pub fn buffer_parameter(&self, target: u32, parameter: u32) -> Option<i32> {
-        ask!(self.get_buffer, target, parameter)
-    }
-
-    pub fn buffer_size(&self, target: u32) -> Option<u64> {
-        if self.get_large_buffer.is_none() {
-            return self.buffer_parameter(target, GL_BUFFER_SIZE).filter(|&size| size < i32::MAX)?.try_into().ok();
-        }
-        let mut size = -1;
-        call!(self.get_large_buffer, target, GL_BUFFER_SIZE, &raw mut size);
-        size.try_into().ok()
     }
 
     pub fn attachment_parameter(&self, target: u32, point: u32, parameter: u32) -> Option<i32> {

@@ -45,6 +45,7 @@ functions! {
     get_renderbuffer: fn(u32, u32, *mut i32) = glGetRenderbufferParameteriv | glGetRenderbufferParameterivEXT;
     get_buffer: fn(u32, u32, *mut i32) = glGetBufferParameteriv;
     get_large_buffer: fn(u32, u32, *mut i64) = glGetBufferParameteri64v;
+    get_named_buffer: fn(u32, u32, *mut i64) = glGetNamedBufferParameteri64v;
     get_attachment: fn(u32, u32, u32, *mut i32)
         = glGetFramebufferAttachmentParameteriv | glGetFramebufferAttachmentParameterivEXT;
     get_named_attachment: fn(u32, u32, u32, *mut i32) = glGetNamedFramebufferAttachmentParameteriv;
@@ -107,6 +108,7 @@ macro_rules! ask {
     }};
 }
 
+mod buffers;
 mod debug;
 mod images;
 mod programs;

@@ -8,6 +8,8 @@ const SLIPS: &[(&str, &[&str], &str)] = &[
     ("unpack-buffer/pointer-as-offset", &["0xffffffffffffffff"], "NO_ERROR"),
     ("pixel-format/internal-format-mismatch", &["; use GL_STENCIL_INDEX"], "NO_ERROR"),
     ("attachment/no-such-level", &[""], "NO_ERROR"),
+    ("attachment/bad-layer", &["a GL_TEXTURE_CUBE_MAP can"], "NO_ERROR"),
+    ("texture-image/bad-level", &["layer=0)level is 15, but the levels of a GL_TEXTURE_CUBE_MAP go"], "NO_ERROR"),
     ("attachment/too-many-colors", &["GL_COLOR_ATTACHMENT31"], "INVALID_ENUM"),
     ("texture-object/no-such-texture", &["its name was generated"], ""),
     ("texture-object/wrong-kind", &["glCompressedTextureSubImage", "glGenerateTextureMipmap"], "INVALID_ENUM"),
@@ -39,6 +41,8 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     ("texture-format/wrong-target", &["a GL_TEXTURE_1D cannot have the format GL_COMPRESSED_"], "INVALID_OPERATION"),
     // Another texture: one of another shape, which has its storage already.
     ("texture-size/cube-not-square", &["texture=4000000000"], "INVALID_OPERATION"),
+    // A pixel format that the context lacks, and with more components than the buffer has room for.
+    ("unpack-buffer/too-small", &["format=GL_SRGB"], "INVALID_ENUM"),
     // Not the image's size, and past the end of the unpack buffer.
     ("compressed-image/wrong-size", &["data=NULL"], "INVALID_OPERATION"),
     ("texture-object/wrong-kind", &["textarget=GL_TEXTURE_EXTERNAL"], "INVALID_ENUM"),

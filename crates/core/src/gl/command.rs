@@ -1,8 +1,7 @@
 //! The commands of the registry and their parameters.
 
-use super::feature::Gate;
 use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Parameter};
-use super::{Api, Device, Enum, Version};
+use super::{Api, Device, Enum};
 use std::ffi::CStr;
 
 /// A GL command. Each has a constant under its C name, such as `Command::glClear`.
@@ -79,24 +78,12 @@ impl Command {
     }
 
     pub fn is_offered_by(self, device: &Device) -> bool {
-        device.opens(&self.gate(device.api))
+        device.opens(&self.row().origin.gate(device.api))
     }
 
     /// The version and extensions that bring the command to `api`, in words.
     pub fn requirement(self, api: Api) -> String {
-        let mut gate = self.gate(api);
-        gate.removed = api == Api::Core && gate.since.is_none() && self.row().compatibility.is_some();
-        gate.describe(api)
-    }
-
-    fn gate(self, api: Api) -> Gate {
-        let row = self.row();
-        let (since, extensions) = match api {
-            Api::Compatibility => (row.compatibility, row.desktop_extensions),
-            Api::Core => (row.core, row.desktop_extensions),
-            Api::Es => (row.es, row.es_extensions),
-        };
-        Gate { since: since.map(Version::from_digits), extensions: extensions.get(), removed: false }
+        self.row().origin.gate(api).describe(api)
     }
 
     const fn row(self) -> &'static CommandRow {

@@ -59,6 +59,11 @@ impl Device {
             || gate.extensions.split_whitespace().any(|name| self.has_extension(name))
     }
 
+    /// Whether the version or an extension defines `value`. That does not say which commands take it.
+    pub fn defines(&self, value: u32) -> bool {
+        value < 0x100 || Enum(value).gates(self.api).any(|gate| self.opens(&gate))
+    }
+
     /// Whether one of the device's extensions could give a meaning to a value that no version has.
     pub fn may_offer(&self, value: Enum) -> bool {
         let mut extensions = value.extensions().peekable();

@@ -13,12 +13,18 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub fn describe(&self, api: Api) -> String {
-        if self.removed {
+    pub fn describe(self, api: Api) -> String {
+        Self::describe_any(&[self], api)
+    }
+
+    pub fn describe_any(gates: &[Self], api: Api) -> String {
+        if gates.first().is_some_and(|gate| gate.removed) {
             return "a compatibility profile".into();
         }
-        let version = self.since.map(|since| format!("{} {since}", api.product()));
-        let ways: Vec<_> = version.into_iter().chain(self.extensions.split_whitespace().map(String::from)).collect();
+        let version =
+            gates.iter().filter_map(|gate| gate.since).min().map(|since| format!("{} {since}", api.product()));
+        let extensions = gates.iter().flat_map(|gate| gate.extensions.split_whitespace()).map(String::from);
+        let ways: Vec<_> = version.into_iter().chain(extensions.take(4)).collect();
         match (ways.is_empty(), api) {
             (true, Api::Es) => "desktop OpenGL".into(),
             (true, _) => "OpenGL ES".into(),

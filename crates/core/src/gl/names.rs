@@ -1,5 +1,7 @@
 //! Enum values and their names.
 
+use super::Api;
+use super::feature::Gate;
 use super::tables::{ENUMS, EnumRow};
 use std::fmt;
 
@@ -26,12 +28,22 @@ impl Enum {
     pub fn may_come_from_extension(self) -> bool {
         // The blocks from which Khronos assigns values to extensions, with room to grow.
         let assignable = matches!(self.0, 0x6000..0xA000);
-        self.best_row().map_or(assignable, |row| !row.standard && self.0 >= 0x6000)
+        self.best_row().map_or(assignable, |row| !row.origin.is_standard() && self.0 >= 0x6000)
     }
 
     /// The extensions that define this value, unless a version has it.
     pub(super) fn extensions(self) -> impl Iterator<Item = &'static str> {
-        self.rows().flat_map(|row| row.extensions.get().split_whitespace())
+        self.rows().filter(|row| !row.origin.is_standard()).flat_map(|row| row.origin.extensions())
+    }
+
+    /// What brings the value to `api`, under each of its names. The usual name's comes first.
+    pub(super) fn gates(self, api: Api) -> impl Iterator<Item = Gate> {
+        self.rows().filter(|row| !row.is_bit).map(move |row| row.origin.gate(api))
+    }
+
+    /// The version and extensions that bring the value to `api`, in words.
+    pub fn requirement(self, api: Api) -> String {
+        Gate::describe_any(&self.gates(api).collect::<Vec<_>>(), api)
     }
 
     fn best_row(self) -> Option<&'static EnumRow> {

@@ -1,5 +1,8 @@
 //! The rows that `build.rs` generates from the registry.
 
+use super::feature::Gate;
+use super::{Api, Version};
+
 /// How a parameter's value is read and shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -35,15 +38,39 @@ impl Text {
     }
 }
 
+/// The first compatibility, core and ES version that has a name (46 is 4.6, and 0 none), and the
+/// desktop and ES extensions that add it.
+#[derive(Clone, Copy)]
+pub struct Origin([u8; 3], [Text; 2]);
+
+impl Origin {
+    pub fn gate(self, api: Api) -> Gate {
+        let Self([compatibility, core, es], [desktop_extensions, es_extensions]) = self;
+        let (digits, extensions) = match api {
+            Api::Compatibility => (compatibility, desktop_extensions),
+            Api::Core => (core, desktop_extensions),
+            Api::Es => (es, es_extensions),
+        };
+        let removed = api == Api::Core && core == 0 && compatibility != 0;
+        Gate { since: (digits > 0).then(|| Version::from_digits(digits)), extensions: extensions.get(), removed }
+    }
+
+    /// Whether some version of OpenGL or OpenGL ES has it, and not only extensions.
+    pub fn is_standard(self) -> bool {
+        self.0 != [0; 3]
+    }
+
+    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
+        self.1.into_iter().flat_map(|names| names.get().split_whitespace())
+    }
+}
+
 /// `ENUMS` is sorted by value, and each value's best name comes first.
 pub struct EnumRow {
     pub value: u32,
     pub name: Text,
     pub is_bit: bool,
-    /// Some version of OpenGL or OpenGL ES has it, not only extensions.
-    pub standard: bool,
-    /// Those that define a value which is not standard.
-    pub extensions: Text,
+    pub origin: Origin,
 }
 
 /// `COMMANDS` is sorted by name.
@@ -56,11 +83,7 @@ pub struct CommandRow {
     /// The one of those that the others stand for.
     pub canonical: u16,
     pub in_primitive: bool,
-    pub compatibility: Option<u8>,
-    pub core: Option<u8>,
-    pub es: Option<u8>,
-    pub desktop_extensions: Text,
-    pub es_extensions: Text,
+    pub origin: Origin,
 }
 
 include!(concat!(env!("OUT_DIR"), "/tables.rs"));

@@ -1,13 +1,20 @@
 //! The list of all rules.
 
-use super::{Rule, context, draw, framebuffer, program, texture, transfer};
+use super::{Rule, buffer, context, draw, framebuffer, program, texture, transfer};
 use std::sync::LazyLock;
 
 /// By family, and within one as they were declared.
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
-        let folders =
-            [context::RULES, texture::RULES, framebuffer::RULES, transfer::RULES, program::RULES, draw::RULES];
+        let folders = [
+            context::RULES,
+            buffer::RULES,
+            texture::RULES,
+            framebuffer::RULES,
+            transfer::RULES,
+            program::RULES,
+            draw::RULES,
+        ];
         let mut all: Vec<_> = folders.concat().concat();
         all.sort_by_key(|rule| rule.family());
         all

@@ -10,6 +10,9 @@ use crate::gl::{Device, Object};
 pub trait Facts {
     fn device(&self) -> &Device;
 
+    /// Whether the context is known not to define an enum. That takes a search, so it is not known at every moment.
+    fn lacks(&self, value: u32) -> bool;
+
     /// Takes a violation that does not keep the call from the driver, and says whether to go on.
     fn set_aside(&self, violation: Violation) -> Checked;
 }

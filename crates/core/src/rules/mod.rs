@@ -6,10 +6,12 @@
 #[macro_use]
 mod rule;
 
+pub mod buffer;
 mod catalogue;
 mod check;
 pub mod context;
 pub mod draw;
+mod first_release;
 pub mod framebuffer;
 pub mod program;
 pub mod texture;
@@ -18,6 +20,7 @@ mod violation;
 
 pub use catalogue::{all, families, named};
 pub use check::{Check, Checked, Facts, Stop};
+pub use first_release::former_id;
 pub use rule::{Level, Problem, Rule};
 pub use violation::{Authority, Confidence, Lack, Violation};
 

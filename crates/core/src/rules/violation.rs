@@ -116,6 +116,10 @@ impl Violation {
         self.0.confidence
     }
 
+    pub fn specified_error(&self) -> u32 {
+        self.0.error
+    }
+
     pub fn error(&self, authority: Authority, command: Command) -> u32 {
         const COMMANDS_OF_THE_PAGES: [Command; 6] = [
             Command::glTexStorage3D,
@@ -177,12 +181,14 @@ pub enum Authority {
 pub enum Lack {
     Command(Command),
     Features(Needs),
+    Enum(u32),
 }
 
 impl Lack {
     pub fn is_met_by(self, device: &Device) -> bool {
         match self {
             Self::Command(command) => command.is_offered_by(device),
+            Self::Enum(value) => device.defines(value),
             Self::Features(needs) => device.meets(needs),
         }
     }

@@ -56,3 +56,16 @@ fn missing_enum(device: &Device, value: u32, needs: Needs) -> Violation {
 pub fn should_offer(gl: &impl Facts, value: u32, needs: Needs) -> Checked {
     offers(gl.device(), value, needs, GL_INVALID_ENUM).tolerated_if(gl, || true)
 }
+
+/// For a value that a command takes wherever the context defines it. The registry says where that is,
+/// and has gaps, so this only explains.
+#[inline]
+pub fn defines(gl: &impl Facts, value: u32) -> Checked {
+    ensure(!gl.lacks(value), || undefined(gl.device(), value))
+}
+
+#[cold]
+fn undefined(device: &Device, value: u32) -> Violation {
+    let (context, needs) = (device.to_string(), Enum(value).requirement(device.api));
+    Violation::from(MissingEnum { value: Enum(value), context, needs }).lacking(Lack::Enum(value)).doubtful_if(true)
+}

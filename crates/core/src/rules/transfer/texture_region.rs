@@ -36,9 +36,7 @@ impl<F: TransferFacts> Check<F> for SubImage {
         if gl.precedent().is_some_and(|precedent| self.follows(gl, precedent)) {
             return Ok(());
         }
-        self.check_all(gl)?;
-        gl.set_precedent(self.as_precedent(gl));
-        Ok(())
+        self.check_and_remember(gl)
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {
@@ -52,6 +50,13 @@ impl<F: TransferFacts> Check<F> for SubImage {
 
 impl SubImage {
     #[inline(never)]
+    fn check_and_remember(&self, gl: &impl TransferFacts) -> Checked {
+        self.check_all(gl)?;
+        gl.set_precedent(self.as_precedent(gl));
+        Ok(())
+    }
+
+    #[inline]
     fn check_all(&self, gl: &impl TransferFacts) -> Checked {
         let (device, size) = (gl.device(), self.region.size);
         let (target, texture) = self.texture.resolve(gl, |target| self.accepts(target))?;
