@@ -1,13 +1,15 @@
 //! Buffers, as far as uploads depend on them: their size, and whether they are mapped.
 
 use crate::context::Context;
-use crate::course::{Call, Effect, tracked};
+use crate::course::{Call, Effect, checked, tracked};
 use crate::report::Leaks;
 use crate::state::buffer::{self, BUFFER_TARGETS};
 use crate::state::objects::Held;
 use Buffer::{Bound, Named};
 use glvet_core::gl::ObjectKind;
 use glvet_core::gl::enums::*;
+use glvet_core::rules::buffer::BufferArgument;
+use glvet_core::rules::buffer::data::SubData;
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
@@ -19,6 +21,10 @@ commands! {
         => tracked(Allocate(Bound(target), size));
     glNamedBufferData | glNamedBufferDataEXT | glNamedBufferStorage
         | glNamedBufferStorageMemEXT (name, size, _, _) => tracked(Allocate(Named(name), size));
+    glBufferSubData (target, offset, size, _) => checked(SubData { buffer: BufferArgument::Bound(target), offset, size });
+    glNamedBufferSubData (name, offset, size, _) => checked(SubData { buffer: BufferArgument::Named(name), offset, size });
+    // With EXT_direct_state_access, any use of a name creates its object.
+    glNamedBufferSubDataEXT (..) => checked(());
 
     glMapBuffer (target, _) => tracked(Map(Bound(target), Some(0)));
     glMapBufferRange (target, _, _, access) => tracked(Map(Bound(target), Some(access)));

@@ -44,6 +44,7 @@ pub const fn inlined_handler(command: Command) -> Run {
     ROW_OF[command.index()].expect("the command has a row").inlined
 }
 
+#[expect(clippy::large_const_arrays, reason = "a static would keep every inlined copy in the library")]
 const ROW_OF: [Option<&Row>; Command::COUNT] = {
     let (mut row_of, mut tables) = ([None; _], TABLES);
     while let [table, later_tables @ ..] = tables {

@@ -103,6 +103,7 @@ macro_rules! case_tests {
 }
 
 case_tests! {
+    buffers: "buffers.txt", Llvmpipe;
     storage_on_llvmpipe: "storage.txt", Llvmpipe;
     storage_on_zink: "storage.txt", Zink;
     storage_on_softpipe: "softpipe.txt", Softpipe;

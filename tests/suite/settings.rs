@@ -67,6 +67,18 @@ fn a_suppression_silences_and_changes_nothing_else() {
 }
 
 #[test]
+fn an_error_that_has_gained_a_reason_keeps_its_driver_name() {
+    let found = |suppression| {
+        let lines = "[core] glBufferSubData(GL_ARRAY_BUFFER, -1, 0, NULL) then glPixelStorei(GL_PACK_ALIGNMENT, 3)";
+        crate::script::glscript().env_file("GLVET_SUPPRESS", suppression).input(lines).succeed().found()
+    };
+    for suppression in ["driver", "driver/invalid-value", "dr*-value", "buffer"] {
+        assert_eq!(found(suppression), ["pixel-store/bad-alignment glPixelStorei"]);
+    }
+    assert_eq!(found("driver/invalid-enum").len(), 2);
+}
+
+#[test]
 fn a_wrong_suppression_is_named_by_its_line() {
     let finished = two_bugs().env_file("GLVET_SUPPRESS", "driver\ntexture-storage/too-many-level\n").succeed();
     finished.assert_says(

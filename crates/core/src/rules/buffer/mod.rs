@@ -1,7 +1,8 @@
 //! Buffers: their storage, bindings and mappings.
 
+pub mod data;
 mod facts;
 
 pub use facts::{Buffer, BufferArgument, BufferFacts, Mapping, TARGETS};
 
-rule_files!();
+rule_files!(data);
