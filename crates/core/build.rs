@@ -21,6 +21,8 @@ fn main() {
 
     let mut pool = Pool::default();
     let tables = enum_table(&registry, &mut pool) + &command_tables(&registry, &mut pool);
+    let extensions: Vec<_> = registry.extensions.iter().map(|name| pool.add(name)).collect();
+    let tables = tables + &table("EXTENSIONS", "Text", &extensions);
     write("tables.rs", format!("{tables}\nstatic POOL: &str = {:?};", pool.text));
 }
 
@@ -47,7 +49,11 @@ fn table(name: &str, row_type: &str, rows: &[String]) -> String {
 
 fn origin(origin: &Origin, pool: &mut Pool) -> String {
     let [compatibility, core, es] = [origin.compatibility, origin.core, origin.es].map(|version| version.unwrap_or(0));
-    let [desktop, of_es] = [&origin.desktop_extensions, &origin.es_extensions].map(|names| pool.add(&names.join(" ")));
+    let [desktop, of_es] = [&origin.desktop_extensions, &origin.es_extensions].map(|extensions| {
+        let names =
+            |is_at_home| extensions.iter().filter(move |e| e.is_at_home == is_at_home).map(|e| format!("{} ", e.name));
+        pool.add(&names(true).chain([";".into()]).chain(names(false)).collect::<String>())
+    });
     format!("Origin([{compatibility}, {core}, {es}], [{desktop}, {of_es}])")
 }
 
@@ -58,7 +64,7 @@ fn in_some_version(origin: &Origin) -> bool {
 /// Orders the names of one value so that the one a person would write comes first.
 fn preference<'a>(name: &'a str, origin: &Origin) -> impl Ord + use<'a> {
     let multi_vendor = ["_ARB", "_KHR", "_EXT", "_OES"].iter().any(|suffix| name.ends_with(suffix))
-        || origin.desktop_extensions.iter().any(|extension| extension.starts_with("GL_ARB_"));
+        || origin.desktop_extensions.iter().any(|extension| extension.name.starts_with("GL_ARB_"));
     (origin.core.is_none(), !in_some_version(origin), !multi_vendor, name.len(), name)
 }
 

@@ -92,13 +92,19 @@ impl Effect for Attach {
                 context.textures.get(self.name).map(|texture| (texture, level))
             }
         };
+        let is_layered = matches!(self.what, Attached::Level { .. });
         let both = [GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT];
         let points = if self.point == GL_DEPTH_STENCIL_ATTACHMENT { &both[..] } else { &[self.point] };
         change(context, self.framebuffer, |framebuffer| {
             let Some(targets) = &mut framebuffer.textures else { return };
             targets.retain(|target| !points.contains(&target.point));
             for (texture, level) in attached.iter() {
-                targets.extend(points.iter().map(|&point| Target { point, level: *level, texture: texture.clone() }));
+                targets.extend(points.iter().map(|&point| Target {
+                    point,
+                    level: *level,
+                    is_layered,
+                    texture: texture.clone(),
+                }));
             }
         });
     }
@@ -181,7 +187,8 @@ struct CheckStatus(Option<FramebufferRef>);
 impl Effect for CheckStatus {
     fn track(&self, context: &Context, call: Call, status: u64) {
         let status = status as u32;
-        if status != GL_FRAMEBUFFER_COMPLETE
+        // The second is how a program asks whether it has a window.
+        if !matches!(status, GL_FRAMEBUFFER_COMPLETE | GL_FRAMEBUFFER_UNDEFINED)
             && report::settings().checks(&framebuffer_incomplete::Other)
             && let Some(framebuffer) = self.0
             && let Some(Err(Stop::Violation(violation))) =

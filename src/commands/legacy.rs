@@ -83,6 +83,7 @@ fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
     let result = run::plainly(context, call, function);
     if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING) {
         context.set(detour::COMPILING);
+        context.driver.is_compiling.set(true);
         context.legacy.compiles_only.set(mode == GL_COMPILE);
         context.legacy.open_primitives.set(0);
     }
@@ -94,6 +95,7 @@ fn end_list(context: &Context, _: Call, _: Function) -> Option<u64> {
         context.group.has_unbalanced_list.store(true, Relaxed);
     }
     context.clear(detour::COMPILING);
+    context.driver.is_compiling.set(false);
     None
 }
 

@@ -19,3 +19,4 @@ mod texture;
 mod transfer;
 
 pub use index::{HANDLERS, inlined_handler};
+pub use texture::unfollowed::surface_was_bound;

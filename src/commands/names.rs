@@ -4,6 +4,7 @@ use super::arguments::Array;
 use super::texture::cache::create_texture;
 use crate::context::Context;
 use crate::course::{Call, Effect, tracked};
+use crate::report::FindingId;
 use glvet_core::gl::ObjectKind::{self, *};
 use glvet_core::gl::TextureKind;
 use std::cell::Cell;
@@ -71,6 +72,15 @@ impl Effect for Make {
             for name in self.names.iter() {
                 leaks.set(self.kind.named(name), owner(context, self.kind), 0, call.command, call.site());
             }
+        }
+    }
+
+    /// Nothing is wrong with such a call, so the error may be that of one which went around glvet.
+    fn failed(&self, context: &Context, _: Option<FindingId>) {
+        if self.names.count > 0
+            && self.target.is_none_or(|target| self.kind != Texture || TextureKind::of(target).is_some())
+        {
+            context.lose_track();
         }
     }
 }

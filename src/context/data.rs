@@ -12,6 +12,7 @@ use crate::state::objects::{Map, Objects};
 use crate::state::program::Program;
 use crate::state::share_group::ShareGroup;
 use crate::state::texture::{Sampler, Texture};
+use crate::state::unknown::UnknownCalls;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Version};
 use glvet_core::rules::Level;
@@ -86,6 +87,7 @@ pub struct Context {
     pub sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
     pub legacy: Legacy,
     pub debug: DebugOutput,
+    pub unknown: UnknownCalls,
     /// The driver's function for each command that this context offers and has been called with.
     pub functions: [Cell<Option<Function>>; Command::COUNT],
 }
@@ -131,6 +133,7 @@ impl Context {
             sample_counts: RefCell::default(),
             legacy: Legacy::default(),
             debug: DebugOutput::default(),
+            unknown: UnknownCalls::default(),
             functions: [const { Cell::new(None) }; _],
         })
     }
@@ -155,6 +158,12 @@ impl Context {
         if stale >= Stale::Objects {
             self.group.epoch.fetch_add(1, Relaxed);
         }
+    }
+
+    /// For after a call whose effects glvet cannot follow at all.
+    pub fn lose_track(&self) {
+        self.group.is_partly_seen.store(true, Relaxed);
+        self.forget(Stale::Everything);
     }
 
     /// Whether calls go into a display list, and are not executed too.

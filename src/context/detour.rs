@@ -13,3 +13,5 @@ pub const COMPILING: u8 = 1 << 4;
 /// No rules apply. The driver's errors are still reported.
 pub const UNCHECKED: u8 = 1 << 5;
 pub const LOST: u8 = 1 << 6;
+/// A command that glvet does not know was called, and may have changed anything or left an error.
+pub const AFTER_UNKNOWN: u8 = 1 << 7;

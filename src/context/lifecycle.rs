@@ -18,13 +18,22 @@ struct Known {
     saw_creation: bool,
     /// Made when it is first current, since only then can the driver be asked about it.
     context: Option<Arc<Context>>,
+    /// How often its display may have been terminated since it was last made current.
+    terminations: u32,
 }
 
 /// Nothing is dropped while this is locked, since the end of a share group may be reported.
 static CONTEXTS: Mutex<BTreeMap<Handle, Known>> = Mutex::new(BTreeMap::new());
 
+/// For each EGL display, its `eglInitialize` calls less its `eglTerminate` calls.
+static INITIALIZATIONS: Mutex<BTreeMap<usize, u64>> = Mutex::new(BTreeMap::new());
+
+pub fn initialized(display: usize) {
+    *INITIALIZATIONS.lock().entry(display).or_default() += 1;
+}
+
 fn unseen(display: usize) -> Known {
-    Known { display, group: Group::new(true), saw_creation: false, context: None }
+    Known { display, group: Group::new(true), saw_creation: false, context: None, terminations: 0 }
 }
 
 pub fn created(handle: Handle, display: usize, shares_with: usize) {
@@ -33,7 +42,7 @@ pub fn created(handle: Handle, display: usize, shares_with: usize) {
         0 => Group::new(false),
         other => contexts.entry((handle.0, other)).or_insert_with(|| unseen(display)).group.clone(),
     };
-    let stale = contexts.insert(handle, Known { display, group, saw_creation: true, context: None });
+    let stale = contexts.insert(handle, Known { display, group, saw_creation: true, context: None, terminations: 0 });
     drop(contexts);
     drop(stale);
 }
@@ -42,7 +51,7 @@ pub fn created(handle: Handle, display: usize, shares_with: usize) {
 pub fn made_current(handle: Handle, display: usize) {
     match (handle, thread::handle()) {
         // It may have been destroyed meanwhile, and live on only because it is current.
-        (_, Some(current)) if current == handle => {}
+        (_, Some(current)) if current == handle && !is_reused(handle) => {}
         ((system, 0), Some((current_system, _))) if system != current_system => {}
         ((_, 0), _) => thread::replace(handle, None),
         _ => {
@@ -56,9 +65,19 @@ pub fn made_current(handle: Handle, display: usize) {
     }
 }
 
+/// Whether the handle of this thread's context now stands for a newer one.
+fn is_reused(handle: Handle) -> bool {
+    let is_current =
+        |context: &Arc<Context>| thread::current().is_some_and(|current| std::ptr::eq(current, &**context));
+    CONTEXTS.lock().get(&handle).is_some_and(|known| !known.context.as_ref().is_some_and(is_current))
+}
+
 fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
     let (group, saw_creation) = match CONTEXTS.lock().entry(handle).or_insert_with(|| unseen(display)) {
-        Known { context: Some(context), .. } => return Some(context.clone()),
+        Known { context: Some(context), terminations, .. } => {
+            *terminations = 0;
+            return Some(context.clone());
+        }
         known => (known.group.clone(), known.saw_creation),
     };
     let (driver, device) = thread::suspended(Driver::connect)?;
@@ -90,8 +109,21 @@ impl Doomed {
         Self(CONTEXTS.lock().remove_entry(&handle).into_iter().collect())
     }
 
+    /// With EGL_KHR_display_reference, a display lasts until it has been terminated as often as it was
+    /// initialized. Asking whether this one does would show in the program's EGL debug callback. So
+    /// its contexts are kept for a while in any case: one that has died cannot be made current.
     pub fn display(system: WindowSystem, display: usize) -> Self {
-        Self(CONTEXTS.lock().extract_if(.., |handle, known| handle.0 == system && known.display == display).collect())
+        const PATIENCE: u32 = 64;
+        let remaining = INITIALIZATIONS.lock().get_mut(&display).map_or(0, |count| {
+            *count = count.saturating_sub(1);
+            *count
+        });
+        let is_doomed = |handle: &Handle, known: &mut Known| {
+            let is_on_display = handle.0 == system && known.display == display;
+            known.terminations += u32::from(is_on_display);
+            is_on_display && (remaining == 0 || known.terminations > PATIENCE)
+        };
+        Self(CONTEXTS.lock().extract_if(.., is_doomed).collect())
     }
 
     /// For when the driver did not destroy them after all.

@@ -64,6 +64,12 @@ impl Profile {
         notes
     }
 
+    /// Whether the violation is about something of which the profile has less than the driver.
+    pub fn tightens(&self, device: &Device, violation: &Violation) -> bool {
+        self.is_the_cause_of(violation)
+            || violation.limits().iter().any(|&limit| device.limit(limit) < self.native.limit(limit))
+    }
+
     /// Whether the driver has what the violation says is missing.
     pub fn is_the_cause_of(&self, violation: &Violation) -> bool {
         violation.lack().is_some_and(|lack| lack.is_met_by(&self.native))

@@ -8,13 +8,12 @@ use super::{findings, moment, primitive};
 use crate::context::{Context, detour, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
-use crate::state::bindings::Stale;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::GL_NO_ERROR;
+use glvet_core::rules::Confidence;
 use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
 use glvet_core::rules::context::unsupported;
 use glvet_core::settings::OnError;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Takes a call through glvet and, at most once, to the driver's function.
 pub type Run = fn(&Context, Call, Function) -> u64;
@@ -72,6 +71,9 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
         // The callback left by an exception or `longjmp`.
         context.clear(detour::FORWARDING);
     }
+    if context.is(detour::AFTER_UNKNOWN) {
+        guard(|| after_unknown_commands(context));
+    }
     if context.is(detour::LOST) && call.command != Command::glGetError {
         return call.forward(function);
     }
@@ -91,6 +93,19 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
         Some(handler) => (handler.run)(context, call, function),
         None => run::plainly(context, call, function),
     }
+}
+
+fn after_unknown_commands(context: &Context) {
+    context.clear(detour::AFTER_UNKNOWN);
+    context.lose_track();
+    if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE | detour::LOST) {
+        let raised = context.poll();
+        context.record(raised);
+        if raised != GL_NO_ERROR {
+            findings::unknown_commands_raised(context, raised);
+        }
+    }
+    context.unknown.count.set(0);
 }
 
 /// A call that goes to the driver without its handler, and so may change what is cached.
@@ -114,8 +129,7 @@ impl Typed for Untracked {
 
 impl Effect for Untracked {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        context.group.is_partly_seen.store(true, Relaxed);
-        context.forget(Stale::Everything);
+        context.lose_track();
     }
 }
 
@@ -147,7 +161,9 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
     let violation = guard(|| unsupported::command(&context.device, call.command))
         .filter(|violation| report::settings().checks(violation.rule()))?;
     if violation.rule().error == GL_NO_ERROR {
-        guard(|| findings::warn(context, call, &violation));
+        if violation.confidence() > Confidence::Doubtful {
+            guard(|| findings::warn(context, call, &violation));
+        }
         return None;
     }
     // The driver may serve the command all the same, and then the limits must hold.

@@ -12,10 +12,6 @@ use glvet_core::gl::{Command, Object};
 use glvet_core::record::Outcome;
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::{NameFacts, driver};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-/// The program has looked up a command that is newer than the registry, and so bypasses glvet.
-pub static UNKNOWN_COMMANDS_IN_USE: AtomicBool = AtomicBool::new(false);
 
 /// A call to report on, which may have returned long ago.
 #[derive(Clone, Copy)]
@@ -62,6 +58,22 @@ pub fn blame(context: &Context, culprit: Culprit, raised: u32, typed: &dyn Typed
     raise(context, culprit, &violation, Some(Outcome::DriverRejected), raised, typed);
 }
 
+/// Pins the error that commands which glvet does not know have left on the last of them.
+pub fn unknown_commands_raised(context: &Context, raised: u32) {
+    let Some(&name) = context.unknown.last_name.get() else { return };
+    let note = match context.unknown.count.get() {
+        1 => "glvet does not know this command, so it has neither its arguments nor a reason".into(),
+        count => format!("this is the last of {count} calls in a row that glvet does not know; any may have raised it"),
+    };
+    let site = Site::earlier(context.unknown.last_site.get());
+    report::raise(&driver::raised(name, raised).with_notes([note]), name, site, || Details {
+        error: raised,
+        outcome: Some(Outcome::DriverRejected),
+        driver_error: raised,
+        ..Details::default()
+    });
+}
+
 /// Reports something that does not keep the call from the driver.
 pub fn warn(context: &Context, call: Call, violation: &Violation) {
     raise(context, call.into(), violation, None, GL_NO_ERROR, UNLISTED);
@@ -89,8 +101,6 @@ pub(super) fn raise(
             (!context.is(detour::FORWARDING)).then(|| context.inspect(query))??
         };
         let label = |object: Object| ask(&|| context.driver.label(object));
-        let may_be_another_call = violation.rule().family() == "driver" && UNKNOWN_COMMANDS_IN_USE.load(Relaxed);
-        let caveat = "if a command newer than glvet's registry was called just before, the error may be that one's";
         let (gl, rules) = (Live::of(context), typed.rules());
         let earlier = ask(&|| {
             let lacking = violation.subject().or_else(|| rules.subject(&gl).filter(|_| rules.needs_images()));
@@ -109,7 +119,6 @@ pub(super) fn raise(
             notes: earlier
                 .into_iter()
                 .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
-                .chain(may_be_another_call.then(|| caveat.into()))
                 .collect(),
         }
     };

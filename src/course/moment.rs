@@ -62,7 +62,13 @@ fn violations(context: &Context, rules: LiveRules) -> Vec<Violation> {
         Some(Err(Stop::Violation(violation))) => live.keep(violation),
         Some(Ok(()) | Err(Stop::Unsure)) => {}
     }
-    let mut violations = live.into_violations();
-    violations.retain(|violation| report::settings().checks(violation.rule()));
-    violations
+    let checked = live.into_violations().into_iter().filter(|violation| report::settings().checks(violation.rule()));
+    checked.map(|violation| allow_for_extensions(context, violation)).collect()
+}
+
+/// An extension that the rules do not account for may have added to any table, or raised any limit.
+fn allow_for_extensions(context: &Context, violation: Violation) -> Violation {
+    let may_be_valid = !violation.rule().is_absolute && context.device.has_unaccounted_extension();
+    let is_by_profile = context.profile.as_ref().is_some_and(|profile| profile.tightens(&context.device, &violation));
+    violation.doubtful_if(may_be_valid && !is_by_profile)
 }

@@ -58,6 +58,7 @@ macro_rules! window_functions {
 
 window_functions! {
     eglGetProcAddress eglCreateContext eglDestroyContext eglMakeCurrent eglReleaseThread eglTerminate
+    eglInitialize eglBindTexImage eglReleaseTexImage glXBindTexImageEXT glXReleaseTexImageEXT
     glXGetProcAddress glXGetProcAddressARB glXCreateContext glXCreateNewContext glXCreateContextAttribsARB
     glXCreateContextWithConfigSGIX glXDestroyContext glXMakeCurrent glXMakeContextCurrent glXMakeCurrentReadSGI
 }
@@ -98,7 +99,8 @@ impl Symbol {
     /// program may load its GL later.
     #[inline]
     pub fn real(self) -> Option<Function> {
-        Function::new(self.slot().load(Acquire)).or_else(|| self.keep(next(self.name()).or_else(|| self.elsewhere())?))
+        Function::new(self.slot().load(Acquire))
+            .or_else(|| self.keep(next_for_all_vendors(self.name()).or_else(|| self.elsewhere())?))
     }
 
     /// Takes note of what the program's own look-up found. Returns whether calls can now be forwarded.
@@ -108,7 +110,7 @@ impl Symbol {
 
     /// Resolves the name now if the program links it. This loads nothing.
     pub fn resolve_if_linked(self) {
-        next(self.name()).and_then(|function| self.keep(function));
+        next_for_all_vendors(self.name()).and_then(|function| self.keep(function));
     }
 
     fn slot(self) -> &'static AtomicPtr<c_void> {
@@ -183,6 +185,26 @@ fn in_libc(name: &CStr) -> Function {
 /// The definition of `name` that follows glvet's in the loader's order.
 pub fn next(name: &CStr) -> Option<Function> {
     lookup(libc::RTLD_NEXT, name)
+}
+
+/// The same, unless it is one vendor's own. Those export `gl*` functions too, which bypass libglvnd
+/// and so reach no other vendor's context, and Mesa puts its library into the global scope.
+pub fn next_for_all_vendors(name: &CStr) -> Option<Function> {
+    next(name).filter(|function| !Module::of_code(function.address()).is_some_and(|module| is_one_vendors(&module)))
+}
+
+fn is_one_vendors(module: &Module) -> bool {
+    static LAST_CLEARED: AtomicUsize = AtomicUsize::new(0);
+    const MARKS: [&CStr; 4] = [c"__glx_Main", c"__egl_Main", c"_glapi_set_dispatch", c"OSMesaMakeCurrent"];
+    if LAST_CLEARED.load(Relaxed) == module.bias {
+        return false;
+    }
+    let defines = |mark: &&CStr| search(module, mark).is_some_and(|function| module.holds(function.address()));
+    let is_vendors = MARKS.iter().any(defines) && !is_system_gl(module);
+    if !is_vendors {
+        LAST_CLEARED.store(module.bias, Relaxed);
+    }
+    is_vendors
 }
 
 /// The definition of `name` in a module or in the libraries that it links.

@@ -5,6 +5,8 @@ mod lookup;
 mod module;
 mod queries;
 
-pub use lookup::{Function, Symbol, WindowFunction, WindowSystem, is_system_gl, libc_dlsym, next, search};
+pub use lookup::{
+    Function, Symbol, WindowFunction, WindowSystem, is_system_gl, libc_dlsym, next, next_for_all_vendors, search,
+};
 pub use module::Module;
 pub use queries::{Driver, GetError};

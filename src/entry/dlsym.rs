@@ -96,6 +96,7 @@ fn answer(handle: *mut c_void, symbol: Symbol, caller: usize) -> Option<*mut c_v
         return (next.is_none() && !is_system(real)).then_some(real.address() as *mut c_void);
     }
     let real = Function::new(found).filter(|_| !is_global)?;
+    let next = driver::next_for_all_vendors(name);
     let stands_in = (Some(real) == next || is_system(real)) && symbol.learn(next.unwrap_or(real));
     // A look-up that succeeds leaves nothing for `dlerror`.
     stands_in.then(|| look_up(handle, name)).map(|_| export)

@@ -4,4 +4,5 @@ mod api;
 mod dlsym;
 mod gl;
 mod process;
+mod unknown;
 mod window_system;

@@ -1,15 +1,16 @@
-//! The GLX and EGL functions that hand out GL functions, or create, bind and destroy contexts.
+//! The GLX and EGL functions that hand out GL functions, create, bind and destroy contexts, or give
+//! a texture the image of a surface.
 #![allow(non_snake_case)]
 
+use super::unknown;
+use crate::commands::surface_was_bound;
 use crate::context::lifecycle::{self, Doomed};
 use crate::context::thread;
-use crate::course::findings::UNKNOWN_COMMANDS_IN_USE;
 use crate::course::guard;
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
 use crate::report::{self, Details, Site};
 use glvet_core::rules::context::no_context::NoLibrary;
 use std::ffi::{CStr, c_void};
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Each row is a C signature, with every handle and pointer as a `usize`, and a body in which
 /// `real()` makes the same call to the vendor's library.
@@ -40,6 +41,7 @@ macro_rules! exports {
 
 exports! {
     eglGetProcAddress(name: usize) -> usize = |_, real| hand_out(name, real());
+    eglInitialize(display: usize, major: usize, minor: usize) -> u32 = |_, real| initialized(display, real());
     eglCreateContext(display: usize, config: usize, share: usize, attributes: usize) -> usize
         = |system, real| created(system, display, share, real());
     eglMakeCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
@@ -48,6 +50,8 @@ exports! {
     eglDestroyContext(display: usize, context: usize) -> u32
         = |system, real| destroy(|| Doomed::context((system, context)), real);
     eglTerminate(display: usize) -> u32 = |system, real| destroy(|| Doomed::display(system, display), real);
+    eglBindTexImage(display: usize, surface: usize, buffer: i32) -> u32 = |_, real| lend_image(real);
+    eglReleaseTexImage(display: usize, surface: usize, buffer: i32) -> u32 = |_, real| lend_image(real);
 
     glXGetProcAddress(name: usize) -> usize = |_, real| hand_out(name, real());
     glXGetProcAddressARB(name: usize) -> usize = |_, real| hand_out(name, real());
@@ -68,6 +72,8 @@ exports! {
     glXDestroyContext(display: usize, context: usize) -> () = |system, real| {
         destroy(|| Doomed::context((system, context)), || { real(); 1 });
     };
+    glXBindTexImageEXT(display: usize, drawable: usize, buffer: i32, attributes: usize) -> () = |_, real| lend_image(real);
+    glXReleaseTexImageEXT(display: usize, drawable: usize, buffer: i32) -> () = |_, real| lend_image(real);
 }
 
 fn find(function: WindowFunction) -> Option<Function> {
@@ -87,14 +93,23 @@ fn hand_out(name: usize, found: usize) -> usize {
         let real = Function::new(found as *mut c_void).filter(|_| name != 0)?;
         // SAFETY: the vendor's library has just read this name.
         let name = unsafe { CStr::from_ptr(name as *const _) };
-        let Some(symbol) = Symbol::named(name) else {
-            let is_gl = matches!(name.to_bytes(), [b'g', b'l', initial, ..] if *initial != b'X');
-            UNKNOWN_COMMANDS_IN_USE.fetch_or(is_gl, Relaxed);
-            return None;
-        };
+        let Some(symbol) = Symbol::named(name) else { return unknown::stand_in(name, real) };
         symbol.learn(real).then(|| export(symbol) as usize)
     };
     guard(stand_in).flatten().unwrap_or(found)
+}
+
+fn initialized(display: usize, succeeded: u32) -> u32 {
+    if succeeded != 0 {
+        guard(|| lifecycle::initialized(display));
+    }
+    succeeded
+}
+
+fn lend_image<T>(real: impl FnOnce() -> T) -> T {
+    let result = real();
+    guard(|| thread::current().map(surface_was_bound));
+    result
 }
 
 fn created(system: WindowSystem, display: usize, share: usize, context: usize) -> usize {

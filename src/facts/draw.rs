@@ -77,9 +77,12 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
         if are_current == Some(true) { &linked.samplers } else { &[] }
     }
 
-    pub fn named_levels(&self, program: &Held<Program>) -> NamedLevels {
-        let cached = program.state.named_levels.get().copied();
-        cached.or_else(|| self.ask(None, || Live::of(self.context).read_named_levels(program))).unwrap_or_default()
+    pub fn named_levels<'p>(&self, program: &'p Held<Program>) -> Option<&'p NamedLevels> {
+        program
+            .state
+            .named_levels
+            .get()
+            .or_else(|| self.ask(None, || Live::of(self.context).read_named_levels(program)))
     }
 
     /// The sampler object on the active unit, if there is one.
@@ -117,7 +120,12 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             let attachments = Live::of(context).attachments(FramebufferRef::Bound(Side::Draw))?;
             let textures = attachments.into_iter().filter(|attachment| attachment.object.kind == ObjectKind::Texture);
             let targets = textures.filter_map(|a| {
-                Some(Target { point: a.point, level: a.level, texture: context.textures.get(a.object.name)? })
+                Some(Target {
+                    point: a.point,
+                    level: a.level,
+                    is_layered: a.is_layered,
+                    texture: context.textures.get(a.object.name)?,
+                })
             });
             framebuffers.borrow_mut().entry(name).or_default().textures = Some(targets.collect());
             Some(())

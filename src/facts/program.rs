@@ -109,7 +109,7 @@ impl Live<'_> {
         Some(samplers)
     }
 
-    pub fn read_named_levels(&self, program: &Held<Program>) -> Option<NamedLevels> {
+    pub fn read_named_levels<'p>(&self, program: &'p Held<Program>) -> Option<&'p NamedLevels> {
         let mut named = NamedLevels::default();
         self.context.driver.program_parameter(program.name, GL_LINK_STATUS)?;
         let shaders = self.context.driver.attached_shaders(program.name)?;
@@ -117,7 +117,7 @@ impl Live<'_> {
             .into_iter()
             .filter_map(|shader| self.context.driver.source(shader))
             .for_each(|source| named.add(&source));
-        Some(*program.state.named_levels.get_or_init(|| named))
+        Some(program.state.named_levels.get_or_init(|| named))
     }
 
     /// The shader with its log, if it is known to have failed.

@@ -14,6 +14,8 @@ pub struct Framebuffer {
 pub struct Target {
     pub point: u32,
     pub level: i32,
+    /// All its layers are attached, if it has any.
+    pub is_layered: bool,
     pub texture: Held<Texture>,
 }
 

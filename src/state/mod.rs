@@ -9,3 +9,4 @@ pub mod objects;
 pub mod program;
 pub mod share_group;
 pub mod texture;
+pub mod unknown;

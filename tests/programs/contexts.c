@@ -104,6 +104,42 @@ static void glx_and_egl_take_turns(void) {
     CHECK(glGetError() == GL_INVALID_ENUM);
 }
 
+/* A probe is destroyed while it is current, and soon a context of the other profile gets its handle. */
+static void glx_handle_is_reused_while_current(void) {
+    GLXContext last = NULL;
+    int was_core = 0, reused = 0;
+    for (int turn = 0; turn < 4096 && !reused; turn++) {
+        Display *display = XOpenDisplay(NULL);
+        int count, is_core = __builtin_parity(turn);
+        GLXFBConfig *configs = glXChooseFBConfig(display, 0, (int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, None}, &count);
+        GLXPbuffer surface = glXCreatePbuffer(display, *configs, (int[]){GLX_PBUFFER_WIDTH, 4, GLX_PBUFFER_HEIGHT, 4, None});
+        PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+        int version[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, is_core ? 3 : 2, GLX_CONTEXT_MINOR_VERSION_ARB, is_core ? 3 : 1, None};
+        GLXContext context = create(display, *configs, NULL, True, version);
+        CHECK(glXMakeContextCurrent(display, surface, surface, context));
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_LUMINANCE, 4, 4, 0, GL_RED, GL_UNSIGNED_BYTE, NULL);
+        CHECK(glGetError() == (is_core ? GL_INVALID_VALUE : GL_NO_ERROR));
+        reused = context == last && was_core && !is_core;
+        last = context, was_core = is_core;
+        XFree(configs);
+        glXDestroyContext(display, context);
+        XCloseDisplay(display);
+    }
+    CHECK(reused);
+}
+
+static void error_from_a_call_that_went_around(void) {
+    headless_context(NULL);
+    void *(*libc_dlsym)(void *, const char *) = dlvsym(RTLD_NEXT, "dlsym", "GLIBC_2.2.5");
+    GLuint names[16];
+    glGenTextures(1, names);
+    ((__typeof__(glEnable) *)libc_dlsym(dlopen("libGL.so.1", RTLD_LAZY), "glEnable"))(0);
+    glGenTextures(16, names);
+    CHECK(glGetError() == GL_INVALID_ENUM);
+    glBindTexture(GL_TEXTURE_2D, names[15]);
+    CHECK(glGetError() == GL_NO_ERROR);
+}
+
 int main(int argc, char **argv) {
     SCENARIO(error_moves_with_its_context)
     SCENARIO(handles_are_reused)
@@ -111,5 +147,7 @@ int main(int argc, char **argv) {
     SCENARIO(call_without_context)
     SCENARIO(context_made_behind_our_back)
     SCENARIO(glx_and_egl_take_turns)
+    SCENARIO(glx_handle_is_reused_while_current)
+    SCENARIO(error_from_a_call_that_went_around)
     return NO_SUCH_SCENARIO;
 }

@@ -38,8 +38,8 @@ static void looks_up_a_new_command(void) {
     void *(*look_up)(const char *) = dlsym(dlopen("libEGL.so.1", RTLD_LAZY), "eglGetProcAddress");
     Dl_info info;
     CHECK(dladdr(look_up("glClear"), &info) && strstr(info.dli_fname, "libglvet"));
-    void *newer = look_up("glFramebufferParameteriMESA");
-    CHECK(newer && !(dladdr(newer, &info) && strstr(info.dli_fname, "libglvet")));
+    CHECK(dladdr(look_up("glTexStorageAttribs2DEXT"), &info) && strcmp(info.dli_sname, "glTexStorageAttribs2DEXT") == 0);
+    CHECK(look_up("glNoSuchCommand") == look_up("glNoSuchCommand"));
     CHECK(!look_up("eglNoSuchFunction"));
 }
 

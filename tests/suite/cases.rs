@@ -114,6 +114,8 @@ case_tests! {
     framebuffers_and_programs: "framebuffers.txt", Llvmpipe;
     built_in_profiles: "profiles.txt", Llvmpipe;
     tolerated_violations: "tolerated.txt", Llvmpipe;
+    valid_calls: "valid.txt", Llvmpipe;
+    extensions_of_other_drivers: "extensions.txt", Llvmpipe;
     stale_state: "stale.txt", Llvmpipe;
     versions_and_extensions: "gates.txt", Llvmpipe;
     errors_of_the_driver: "driver.txt", Llvmpipe;

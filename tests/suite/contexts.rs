@@ -1,6 +1,6 @@
 //! Following contexts through their lives.
 
-use crate::support::{Run, compile};
+use crate::support::{Driver, Run, compile};
 
 const REFUSAL: &str = "renderbuffer/bad-target glRenderbufferStorageMultisample";
 
@@ -43,4 +43,26 @@ fn a_context_that_was_not_seen_created_is_left_to_the_driver() {
 fn glx_and_egl_share_a_process() {
     let finished = scenario("glx_and_egl_take_turns").with_display().succeed();
     assert_eq!((finished.found(), finished.occurrences()), (vec![REFUSAL.into()], 2));
+}
+
+#[test]
+fn a_handle_that_is_reused_while_current_is_a_new_context() {
+    let finished = scenario("glx_handle_is_reused_while_current").on(Driver::Softpipe).with_display().succeed();
+    assert_eq!(finished.found(), ["unsupported/enum glTexImage2D"]);
+}
+
+#[test]
+fn names_stay_valid_though_another_calls_error_lands_on_theirs() {
+    assert_eq!(scenario("error_from_a_call_that_went_around").succeed().found(), ["driver/invalid-enum glGenTextures"]);
+}
+
+/// OpenGL ES 3.0 has no query that would show the image.
+#[test]
+fn a_texture_that_a_surface_fills_is_complete() {
+    let found = |name| {
+        let run = Run::new(compile("tests/programs/surfaces.c", "-lEGL -lGL -lX11")).arg(name).preloaded();
+        run.env("MESA_GLES_VERSION_OVERRIDE", "3.0").with_display().succeed().found()
+    };
+    assert_eq!([found("bound_pbuffer"), found("bound_pixmap")].concat(), [""; 0]);
+    assert_eq!(found("forgotten_pbuffer"), ["texture-incomplete/no-storage glDrawArrays"]);
 }

@@ -84,7 +84,7 @@ fn a_private_gl_is_left_alone() {
 }
 
 #[test]
-fn a_command_newer_than_the_registry_passes_through() {
+fn new_commands_can_be_looked_up() {
     loader("looks_up_a_new_command").succeed();
 }
 

@@ -19,3 +19,4 @@ mod script;
 mod settings;
 mod support;
 mod terminal;
+mod vendors;

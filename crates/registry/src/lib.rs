@@ -1,8 +1,13 @@
 //! Khronos's `gl.xml` as plain data, for the build scripts that generate code from it.
 #![forbid(unsafe_code)]
 
+mod model;
+mod supplement;
+
+pub use model::{CType, Command, Enum, Extension, Origin, Parameter};
+
 use roxmltree::{Document, Node};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Registry {
     /// Sorted by name. A command's position is its number in all generated code.
@@ -10,69 +15,8 @@ pub struct Registry {
     pub enums: BTreeMap<String, Enum>,
     /// The registry's groups are incomplete: good for printing, never for refusing.
     pub groups: BTreeMap<String, Vec<String>>,
-}
-
-pub struct Command {
-    pub name: String,
-    pub result: CType,
-    pub parameters: Vec<Parameter>,
-    pub alias_of: Option<String>,
-    pub origin: Origin,
-}
-
-pub struct Parameter {
-    pub name: String,
-    pub c_type: CType,
-    pub group: Option<String>,
-}
-
-pub struct CType {
-    /// The name with no qualifiers, such as `GLenum` or `void`.
-    pub base: String,
-    pub indirections: usize,
-    pub constant: bool,
-}
-
-pub struct Enum {
-    pub value: u32,
-    pub is_bit: bool,
-    pub origin: Origin,
-}
-
-/// The first version of each API that has a name (46 is 4.6), and the extensions that add it.
-#[derive(Clone, Default)]
-pub struct Origin {
-    pub compatibility: Option<u8>,
-    pub core: Option<u8>,
-    pub es: Option<u8>,
-    pub desktop_extensions: Vec<String>,
-    pub es_extensions: Vec<String>,
-}
-
-impl CType {
-    /// The Rust type with the same calling convention. Every pointer is passed as an address.
-    pub fn rust(&self) -> &'static str {
-        if self.indirections > 0 {
-            return "usize";
-        }
-        match self.base.as_str() {
-            "void" => "()",
-            "GLenum" | "GLuint" | "GLbitfield" | "GLhandleARB" => "u32",
-            "GLint" | "GLsizei" | "GLfixed" | "GLclampx" => "i32",
-            "GLboolean" | "GLubyte" => "u8",
-            "GLbyte" | "GLchar" | "GLcharARB" => "i8",
-            "GLshort" => "i16",
-            "GLushort" | "GLhalfNV" => "u16",
-            "GLfloat" | "GLclampf" => "f32",
-            "GLdouble" | "GLclampd" => "f64",
-            "GLuint64" | "GLuint64EXT" => "u64",
-            "GLint64" | "GLint64EXT" | "GLvdpauSurfaceNV" => "i64",
-            "GLintptr" | "GLintptrARB" | "GLsizeiptr" | "GLsizeiptrARB" => "i64",
-            "GLsync" | "GLeglImageOES" | "GLeglClientBufferEXT" | "GLVULKANPROCNV" => "usize",
-            callback if callback.starts_with("GLDEBUGPROC") => "usize",
-            other => panic!("gl.xml uses the unknown type {other}"),
-        }
-    }
+    /// Those whose commands are all known.
+    pub extensions: BTreeSet<String>,
 }
 
 impl Registry {
@@ -84,6 +28,7 @@ impl Registry {
         let origin = |name: &str| origins.get(name).cloned().unwrap_or_default();
 
         let mut commands: Vec<_> = grandchildren(root, "commands", "command").map(|c| command(c, origin)).collect();
+        supplement::apply(&mut commands);
         commands.sort_by(|a, b| a.name.cmp(&b.name));
 
         let mut enums = BTreeMap::new();
@@ -104,7 +49,8 @@ impl Registry {
             let members = children(group, "enum").map(name_of).filter(|name| enums.contains_key(*name));
             groups.entry(name_of(group).into()).or_default().extend(members.map(String::from));
         }
-        Self { commands, enums, groups }
+        let listed = grandchildren(root, "extensions", "extension").map(name_of);
+        Self { commands, enums, groups, extensions: listed.chain(supplement::extensions()).map(String::from).collect() }
     }
 }
 
@@ -151,24 +97,18 @@ fn origins<'a>(root: Node<'a, 'a>) -> BTreeMap<&'a str, Origin> {
                     }
                     (Some("gl"), false) => origin.core = None,
                     (Some("gles2"), true) => origin.es = origin.es.or(version),
+                    // The registry has no entry for this extension, which brings OpenGL ES 1.1 to the desktop.
+                    (Some("gles1"), true) => origin.add("GL_NV_ES1_1_compatibility", Some("gl"), ""),
                     _ => {}
                 }
             }
         }
     }
     for extension in grandchildren(root, "extensions", "extension") {
-        // Drivers offer extensions on more APIs than `supported` lists, so that is not consulted.
-        let extension_name = name_of(extension);
+        let supported = extension.attribute("supported").unwrap_or_default();
         for block in children(extension, "require") {
-            let api = block.attribute("api");
             for name in block.children().filter_map(|item| item.attribute("name")) {
-                let origin = origins.entry(name).or_default();
-                if api.is_none_or(|api| api == "gl") {
-                    origin.desktop_extensions.push(extension_name.into());
-                }
-                if api.is_none_or(|api| api != "gl") && !extension_name.starts_with("GL_ARB_") {
-                    origin.es_extensions.push(extension_name.into());
-                }
+                origins.entry(name).or_default().add(name_of(extension), block.attribute("api"), supported);
             }
         }
     }

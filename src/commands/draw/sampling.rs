@@ -144,8 +144,12 @@ fn survey_sampler<const LIVE: bool>(
     if work == Work::Draw && context.checks.feedback && !USES_TEXTURE_BARRIERS.load(Relaxed) {
         let framebuffer = gl.bound_framebuffer(Side::Draw).filter(|&name| name != 0)?;
         let mut next = 0;
-        while let Some((point, level)) = next_attachment(gl, framebuffer, &texture, &mut next) {
-            if feedback_loop::samples_level(&on_unit, reference, sampling, level, || gl.named_levels(program))
+        let reads_level = |level| {
+            let names = program.state.linked().into_iter().flat_map(|linked| &linked.samplers).map(|s| s.name.as_str());
+            gl.named_levels(program).is_none_or(|named| named.reads(&sampler.name, names, level))
+        };
+        while let Some((point, level, is_layered)) = next_attachment(gl, framebuffer, &texture, &mut next) {
+            if feedback_loop::samples_image(&on_unit, reference, sampling, (level, is_layered), reads_level)
                 && gl.writes(framebuffer, point, &on_unit, reference) == Some(true)
             {
                 add(feedback_loop::same_level(level, point, framebuffer));
@@ -156,17 +160,17 @@ fn survey_sampler<const LIVE: bool>(
     Some(())
 }
 
-/// The point and level of the next attachment of `texture`, from position `next` on.
+/// The point, level and layering of the next attachment of `texture`, from position `next` on.
 fn next_attachment<const LIVE: bool>(
     gl: &Lookup<LIVE>,
     framebuffer: u32,
     texture: &Held<Texture>,
     next: &mut usize,
-) -> Option<(u32, i32)> {
+) -> Option<(u32, i32, bool)> {
     gl.with_draw_framebuffer(framebuffer, |Framebuffer { textures, .. }| {
         let mut rest = textures.iter().flatten().enumerate().skip(*next);
         let (position, target) = rest.find(|(_, target)| Rc::ptr_eq(&target.texture, texture))?;
         *next = position + 1;
-        Some((target.point, target.level))
+        Some((target.point, target.level, target.is_layered))
     })?
 }

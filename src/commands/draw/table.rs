@@ -15,7 +15,10 @@ commands! {
         | glDrawTransformFeedback | glDrawTransformFeedbackInstanced | glDrawTransformFeedbackStream
         | glDrawTransformFeedbackStreamInstanced | glMultiDrawArrays | glMultiDrawArraysIndirect
         | glMultiDrawArraysIndirectCount | glMultiDrawElements | glMultiDrawElementsBaseVertex
-        | glMultiDrawElementsIndirect | glMultiDrawElementsIndirectCount | glRectd | glRectf | glRecti | glRects (..)
+        | glMultiDrawElementsIndirect | glMultiDrawElementsIndirectCount | glDrawMeshTasksEXT | glDrawMeshTasksIndirectEXT | glMultiDrawMeshTasksIndirectEXT
+        | glMultiDrawMeshTasksIndirectCountEXT | glDrawMeshTasksNV | glDrawMeshTasksIndirectNV
+        | glMultiDrawMeshTasksIndirectNV | glMultiDrawMeshTasksIndirectCountNV
+        | glRectd | glRectf | glRecti | glRects (..)
         => checked(DRAWS).and(Samples(Work::Draw));
     glDispatchCompute | glDispatchComputeIndirect | glDispatchComputeGroupSizeARB (..) => tracked(Samples(Work::Dispatch));
 

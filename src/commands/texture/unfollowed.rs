@@ -5,11 +5,12 @@ use super::cache::changed_texture;
 use crate::context::Context;
 use crate::course::{Call, Effect, tracked};
 use crate::state::bindings::Stale;
+use glvet_core::gl::TextureKind;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
-    glEGLImageTargetTexture2DOES | glEGLImageTargetTexStorageEXT | glTexStorageMem1DEXT | glTexStorageMem2DEXT
+    glTexStorageAttribs2DEXT | glTexStorageAttribs3DEXT | glEGLImageTargetTexture2DOES | glEGLImageTargetTexStorageEXT | glTexStorageMem1DEXT | glTexStorageMem2DEXT
         | glTexStorageMem3DEXT | glTexStorageMem2DMultisampleEXT | glTexStorageMem3DMultisampleEXT
         | glTexStorageSparseAMD | glTexImage2DMultisampleCoverageNV | glTexImage3DMultisampleCoverageNV
         (target, ..) => tracked(Changes(Some(Bound(target))));
@@ -25,7 +26,8 @@ commands! {
         | glTextureStorageSparseAMD | glTextureImage2DMultisampleNV | glTextureImage3DMultisampleNV
         (name, ..) => tracked(Changes(Some(Named(name))));
 
-    glBindMultiTextureEXT | glMultiTexImage1DEXT | glMultiTexImage2DEXT | glMultiTexImage3DEXT
+    glFramebufferTextureMultiviewOVR | glFramebufferTextureMultisampleMultiviewOVR | glNamedFramebufferTextureMultiviewOVR
+        | glBindMultiTextureEXT | glMultiTexImage1DEXT | glMultiTexImage2DEXT | glMultiTexImage3DEXT
         | glCompressedMultiTexImage1DEXT | glCompressedMultiTexImage2DEXT | glCompressedMultiTexImage3DEXT
         | glCopyMultiTexImage1DEXT | glCopyMultiTexImage2DEXT | glMultiTexParameteriEXT | glMultiTexParameterivEXT
         | glMultiTexParameterfEXT | glMultiTexParameterfvEXT | glMultiTexParameterIivEXT | glMultiTexParameterIuivEXT
@@ -60,4 +62,18 @@ impl Effect for Changes {
     fn in_list(&self) -> Option<Stale> {
         Some(Stale::Objects)
     }
+}
+
+/// The window system has given a bound texture the image of a surface, or taken it back.
+pub fn surface_was_bound(context: &Context) {
+    let (bindings, kinds) = (&context.bindings, [TextureKind::D2, TextureKind::Rectangle]);
+    let bound = bindings
+        .active_unit
+        .get()
+        .map(|unit| bindings.read_unit(unit, |unit| kinds.map(|kind| unit.textures[kind as usize].clone())));
+    match bound {
+        Some([Some(plain), Some(rectangle)]) => [plain, rectangle].iter().for_each(|texture| texture.state.forget()),
+        _ => context.forget(Stale::Objects),
+    }
+    bindings.forget_framebuffer_state();
 }

@@ -39,7 +39,7 @@ impl Driver {
         if self.get_label.is_none() || !self.is_enabled(GL_DEBUG_OUTPUT)? {
             return query();
         }
-        call!(self.disable, GL_DEBUG_OUTPUT);
+        call!(self.for_change(self.disable), GL_DEBUG_OUTPUT);
         let answer = query();
         call!(self.enable, GL_DEBUG_OUTPUT);
         answer

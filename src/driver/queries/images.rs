@@ -90,7 +90,10 @@ impl Driver {
     /// Runs `query` with another texture unit active.
     pub fn on_unit<T>(&self, unit: u32, query: impl FnOnce() -> Option<T>) -> Option<T> {
         let previous = self.unsigned(GL_ACTIVE_TEXTURE)?;
-        call!(self.active_texture, GL_TEXTURE0 + unit);
+        if previous == GL_TEXTURE0 + unit {
+            return query();
+        }
+        call!(self.for_change(self.active_texture), GL_TEXTURE0 + unit);
         let answer = query();
         call!(self.active_texture, previous);
         answer
@@ -105,7 +108,11 @@ impl Driver {
         binding: u32,
         query: impl FnOnce() -> Option<T>,
     ) -> Option<T> {
-        let bind = if object.kind == ObjectKind::Texture { self.bind_texture } else { self.bind_renderbuffer };
+        let bind = if object.kind == ObjectKind::Texture {
+            self.for_change(self.bind_texture)
+        } else {
+            self.bind_renderbuffer
+        };
         let previous = self.unsigned(binding)?;
         if !self.exists(object)? || (previous != 0 && !self.exists(object.kind.named(previous))?) {
             return None;

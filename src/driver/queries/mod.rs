@@ -8,6 +8,7 @@ use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Object, ObjectKind};
 use glvet_core::text;
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 
 pub type GetError = unsafe extern "C" fn() -> u32;
@@ -17,6 +18,8 @@ macro_rules! functions {
         /// The driver as one context sees it. It may be used only while that context is current.
         #[derive(Default)]
         pub struct Driver {
+            /// A display list is being compiled, and would take in any call that changes state.
+            pub is_compiling: Cell<bool>,
             $($field: Option<unsafe extern "C" fn($($parameter),*) $(-> $result)?>),*
         }
 
@@ -24,7 +27,7 @@ macro_rules! functions {
             pub(super) fn load(offered: impl Fn(Command) -> bool) -> Self {
                 let first = |names: &[Command]| Symbol::Gl(*names.iter().find(|name| offered(**name))?).real();
                 // SAFETY: each field has the C signature of its commands.
-                Self { $($field: first(&[$(Command::$command),+]).map(|function| unsafe { function.cast() })),* }
+                Self { is_compiling: Cell::new(false), $($field: first(&[$(Command::$command),+]).map(|function| unsafe { function.cast() })),* }
             }
         }
     };
@@ -116,6 +119,11 @@ mod programs;
 impl Driver {
     pub fn error_function(&self) -> Option<GetError> {
         self.get_error
+    }
+
+    /// The way for every call that changes state, even for a moment.
+    fn for_change<F>(&self, function: Option<F>) -> Option<F> {
+        function.filter(|_| !self.is_compiling.get())
     }
 
     /// Reads and clears the driver's error flag.

@@ -1,16 +1,19 @@
 //! What a context can do: its version, extensions and limits.
 
 use super::enums::*;
+use super::extensions::{is_accounted_for, is_registered};
 use super::feature::Gate;
 use super::{Api, Enum, Feature, Needs, Version};
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::OnceLock;
 
 #[derive(Clone, Debug)]
 pub struct Device {
     pub api: Api,
     pub version: Version,
     extensions: BTreeSet<String>,
+    has_unaccounted_extension: OnceLock<bool>,
     features: Needs,
     limits: [i32; Limit::ALL.len()],
 }
@@ -23,7 +26,14 @@ impl Device {
         extensions: BTreeSet<String>,
         mut read_limit: impl FnMut(Limit) -> Option<i32>,
     ) -> Self {
-        let mut device = Self { api, version, extensions, features: Needs::NOTHING, limits: [0; _] };
+        let mut device = Self {
+            api,
+            version,
+            extensions,
+            has_unaccounted_extension: OnceLock::new(),
+            features: Needs::NOTHING,
+            limits: [0; _],
+        };
         let offered = Feature::ALL.iter().filter(|feature| device.opens(&feature.gate(api)));
         device.features = offered.fold(Needs::NOTHING, |features, feature| features.with(*feature));
         // A limit that is not known must refuse nothing.
@@ -55,13 +65,18 @@ impl Device {
     }
 
     pub(super) fn opens(&self, gate: &Gate) -> bool {
-        gate.since.is_some_and(|since| self.version >= since)
-            || gate.extensions.split_whitespace().any(|name| self.has_extension(name))
+        gate.since.is_some_and(|since| self.version >= since) || gate.extensions().any(|name| self.has_extension(name))
     }
 
     /// Whether the version or an extension defines `value`. That does not say which commands take it.
     pub fn defines(&self, value: u32) -> bool {
         value < 0x100 || Enum(value).gates(self.api).any(|gate| self.opens(&gate))
+    }
+
+    /// Whether an extension of the device defines a value that no version has, or may do so.
+    pub fn has_extension_for(&self, value: Enum) -> bool {
+        let is_in_registry = value.extensions().next().is_some();
+        self.may_offer(value) && (is_in_registry || self.has_unaccounted_extension())
     }
 
     /// Whether one of the device's extensions could give a meaning to a value that no version has.
@@ -73,6 +88,16 @@ impl Device {
 
     pub fn has_extension(&self, name: &str) -> bool {
         self.extensions.contains(name)
+    }
+
+    /// Whether it has an extension that might make valid what the rules refuse.
+    pub fn has_unaccounted_extension(&self) -> bool {
+        *self.has_unaccounted_extension.get_or_init(|| !self.extensions.iter().all(|name| is_accounted_for(name)))
+    }
+
+    /// Whether it has an extension that might offer any command.
+    pub fn has_unregistered_extension(&self) -> bool {
+        self.has_unaccounted_extension() && !self.extensions.iter().all(|name| is_registered(name))
     }
 
     pub fn extensions(&self) -> &BTreeSet<String> {

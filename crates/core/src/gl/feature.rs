@@ -6,13 +6,17 @@ use crate::text::either;
 /// What brings an ability to one API.
 pub(super) struct Gate {
     pub since: Option<Version>,
-    /// Names, with spaces between them.
+    /// Names, with spaces between them. Any after a semicolon were written for the other API.
     pub extensions: &'static str,
     /// The core profile dropped it.
     pub removed: bool,
 }
 
 impl Gate {
+    pub fn extensions(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.extensions.split([' ', ';']).filter(|name| !name.is_empty())
+    }
+
     pub fn describe(self, api: Api) -> String {
         Self::describe_any(&[self], api)
     }
@@ -23,7 +27,10 @@ impl Gate {
         }
         let version =
             gates.iter().filter_map(|gate| gate.since).min().map(|since| format!("{} {since}", api.product()));
-        let extensions = gates.iter().flat_map(|gate| gate.extensions.split_whitespace()).map(String::from);
+        let extensions = gates
+            .iter()
+            .flat_map(|gate| gate.extensions.split(';').take(1).flat_map(str::split_whitespace))
+            .map(String::from);
         let ways: Vec<_> = version.into_iter().chain(extensions.take(4)).collect();
         match (ways.is_empty(), api) {
             (true, Api::Es) => "desktop OpenGL".into(),
@@ -167,6 +174,8 @@ features! {
     Anisotropy: 46 "GL_ARB_texture_filter_anisotropic GL_EXT_texture_filter_anisotropic",
         0 "GL_EXT_texture_filter_anisotropic";
     StencilSampling: 43 "GL_ARB_stencil_texturing", 31 "";
+    SrgbDecode: 0 "GL_EXT_texture_sRGB_decode", 0 "GL_EXT_texture_sRGB_decode";
+    MinMaxFilter: 0 "GL_ARB_texture_filter_minmax GL_EXT_texture_filter_minmax", 0 "GL_EXT_texture_filter_minmax";
     FloatFiltering: 10 "", 0 "GL_OES_texture_float_linear";
 
     Luminance: 10 "", 20 "";

@@ -45,6 +45,9 @@ impl Format {
 
     /// The sized format that a person most likely meant by an unsized one.
     pub fn usual_sized(&self) -> u32 {
+        if self.value == GL_BGRA {
+            return GL_BGRA8_EXT;
+        }
         let bits = match self.base {
             GL_DEPTH_COMPONENT | GL_DEPTH_STENCIL => 24,
             _ => 8,

@@ -3,6 +3,7 @@
 mod command;
 mod device;
 pub mod enums;
+mod extensions;
 mod extent;
 mod feature;
 mod format;

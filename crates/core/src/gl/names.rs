@@ -19,16 +19,18 @@ impl Enum {
         Self::all().find(|(candidate, _)| *candidate == name).map(|(_, value)| value)
     }
 
-    /// Small values have none here, since their name depends on the parameter.
+    /// Small values have none here, since their name depends on the parameter. Nor has -1, which is no enum.
     pub fn name(self) -> Option<&'static str> {
-        self.best_row().filter(|_| self.0 >= 0x100).map(|row| row.name.get())
+        self.best_row().filter(|_| (0x100..u32::MAX).contains(&self.0)).map(|row| row.name.get())
     }
 
     /// Whether an extension that glvet has no rules for could give this value a meaning.
     pub fn may_come_from_extension(self) -> bool {
         // The blocks from which Khronos assigns values to extensions, with room to grow.
         let assignable = matches!(self.0, 0x6000..0xA000);
-        self.best_row().map_or(assignable, |row| !row.origin.is_standard() && self.0 >= 0x6000)
+        self.best_row()
+            .filter(|_| self.0 != u32::MAX)
+            .map_or(assignable, |row| !row.origin.is_standard() && self.0 >= 0x6000)
     }
 
     /// The extensions that define this value, unless a version has it.

@@ -79,6 +79,7 @@ impl PixelType {
     pub fn of(value: u32) -> Option<Self> {
         let (bytes, packs, is_float, needs) = match value {
             GL_UNSIGNED_BYTE => (1, None, false, needs!()),
+            GL_BITMAP => (1, None, false, needs!(Legacy)),
             GL_BYTE => (1, None, false, needs!(SignedPixels)),
             GL_UNSIGNED_SHORT => (2, None, false, needs!(DepthTexture)),
             GL_SHORT => (2, None, false, needs!(SignedPixels)),
@@ -102,6 +103,12 @@ impl PixelType {
             _ => return None,
         };
         Some(Self { value, bytes, packs, is_float, needs })
+    }
+
+    /// Its pixels are single bits, so [`Self::pixel_bytes`] does not hold for it.
+    #[inline]
+    pub fn is_bitmap(self) -> bool {
+        self.value == GL_BITMAP
     }
 
     #[inline]

@@ -61,7 +61,7 @@ impl Origin {
     }
 
     pub fn extensions(self) -> impl Iterator<Item = &'static str> {
-        self.1.into_iter().flat_map(|names| names.get().split_whitespace())
+        [Api::Compatibility, Api::Es].into_iter().flat_map(move |api| self.gate(api).extensions())
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a check is, what it gives, and the few words that checks are written in.
 
 use super::violation::Violation;
-use crate::gl::{Device, Object};
+use crate::gl::{Device, Enum, Object};
 
 /// What every check may ask. Each family of objects adds a trait with its own facts.
 ///
@@ -64,6 +64,13 @@ pub fn ensure<V: Into<Violation>>(holds: bool, violation: impl FnOnce() -> V) ->
 #[inline]
 pub fn known<T>(fact: Option<T>) -> Checked<T> {
     fact.ok_or(Stop::Unsure)
+}
+
+/// For an enum that no rule knows, in a call that has others. If one of the context's extensions
+/// defines it, an error may well be another's, and so no reason is given.
+#[cold]
+pub fn unknown_enum(device: &Device, value: u32, violation: impl Into<Violation>) -> Stop {
+    if device.has_extension_for(Enum(value)) { Stop::Unsure } else { violation.into().unless_extension(value).into() }
 }
 
 /// Changes the violation of a check that failed.

@@ -21,7 +21,7 @@ mod violation;
 pub use catalogue::{all, families, named};
 pub use check::{Check, Checked, Facts, Stop};
 pub use first_release::former_id;
-pub use rule::{Level, Problem, Rule};
+pub use rule::{Level, Mark, Problem, Rule};
 pub use violation::{Authority, Confidence, Lack, Violation};
 
-use check::{Amend, ensure, known};
+use check::{Amend, ensure, known, unknown_enum};

@@ -9,6 +9,8 @@ pub struct Rule {
     pub id: &'static str,
     pub severity: Severity,
     pub level: Level,
+    /// No extension can make valid what it refuses, since it rests on no table and no limit.
+    pub is_absolute: bool,
     /// The usual GL error, or `GL_NO_ERROR`.
     pub error: u32,
     /// Of the OpenGL 4.6 specification; empty for rules of glvet's own.
@@ -53,17 +55,40 @@ impl Rule {
     }
 }
 
+/// What a declaration says only of the rules to which it applies.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    Absolute,
+    Thorough,
+    OptIn,
+}
+
+impl Mark {
+    pub const fn level(marks: &[Self]) -> Level {
+        match marks {
+            [] => Level::Default,
+            [Self::Thorough, ..] => Level::Thorough,
+            [Self::OptIn, ..] => Level::OptIn,
+            [Self::Absolute, rest @ ..] => Self::level(rest),
+        }
+    }
+
+    pub const fn is_absolute(marks: &[Self]) -> bool {
+        matches!(marks, [Self::Absolute, ..] | [_, Self::Absolute])
+    }
+}
+
 /// The values that break one rule. They become text only if someone will read it.
 pub trait Problem: fmt::Display + 'static {
     fn rule(&self) -> &'static Rule;
 }
 
 /// Declares a family: a [`Problem`] type for each rule, and `RULES`, the list of them.
-/// A [`Level`] may follow the section.
+/// [`Mark`]s may follow the section.
 macro_rules! rules {
     ($family:literal; $(
         $name:ident { $($field:ident: $type:ty),* $(,)? } => $id:literal, $severity:ident $error:ident, $section:literal
-            $(, $level:ident)?;
+            $(, $mark:ident)*;
             says $says:literal; why $why:literal; fix $fix:literal;
     )*) => {
         pub(super) static RULES: &[&$crate::rules::Rule] = &[$(&$name),*];
@@ -75,7 +100,8 @@ macro_rules! rules {
             pub static $name: $crate::rules::Rule = $crate::rules::Rule {
                 id: concat!($family, "/", $id),
                 severity: $crate::record::Severity::$severity,
-                level: [$($crate::rules::Level::$level,)? $crate::rules::Level::Default][0],
+                level: $crate::rules::Mark::level(&[$($crate::rules::Mark::$mark),*]),
+                is_absolute: $crate::rules::Mark::is_absolute(&[$($crate::rules::Mark::$mark),*]),
                 error: $crate::gl::enums::$error,
                 section: $section,
                 why: $why,

@@ -158,7 +158,7 @@ impl Violation {
         self
     }
 
-    /// For a `value` that no rule knows, though an extension might.
+    /// For a `value` that no rule knows, though an extension might. It is the only enum that can be at fault.
     pub fn unless_extension(self, value: u32) -> Self {
         self.doubtful_if(Enum(value).may_come_from_extension())
     }

@@ -16,23 +16,23 @@ rules! {
         why "The first argument says which bound buffer is meant. It is not the buffer's name.";
         fix "pass the target that the buffer is bound to";
 
-    NoneBound { target: Enum } => "none-bound", Error GL_INVALID_OPERATION, "6.1";
+    NoneBound { target: Enum } => "none-bound", Error GL_INVALID_OPERATION, "6.1", Absolute;
         says "no buffer is bound to {target}";
         why "The call works on the buffer that is bound to its target, and there is no default one. The element \
              array binding belongs to the vertex array, and changes with it.";
         fix "call glBindBuffer with this target first";
 
-    Missing { name: u32, state: Name } => "no-such-buffer", Error GL_INVALID_OPERATION, "6.1";
+    Missing { name: u32, state: Name } => "no-such-buffer", Error GL_INVALID_OPERATION, "6.1", Absolute;
         says "there is no buffer {name}: {state}";
         why "The call needs an existing buffer. A name from glGenBuffers is not one until it has been bound.";
         fix "make the buffer with glCreateBuffers, or bind it once, and keep it alive";
 
-    Negative { what: &'static str, given: i64 } => "negative", Error GL_INVALID_VALUE, "6.2";
+    Negative { what: &'static str, given: i64 } => "negative", Error GL_INVALID_VALUE, "6.2", Absolute;
         says "{what} is {given}, but cannot be negative";
         why "Offsets and sizes in a buffer count bytes from its start.";
         fix "look for a size that overflowed a 32-bit integer, or for a failed read that gave -1";
 
-    OutOfRange { start: i64, end: i128, size: i64 } => "out-of-range", Error GL_INVALID_VALUE, "6.2";
+    OutOfRange { start: i64, end: i128, size: i64 } => "out-of-range", Error GL_INVALID_VALUE, "6.2", Absolute;
         says "the range goes from byte {start} to {end}, but the buffer has {size} bytes";
         why "Only glBufferData and glBufferStorage give a buffer its size. No other call makes it grow.";
         fix "allocate enough with glBufferData first; offsets and sizes are in bytes, not in elements";
@@ -42,7 +42,7 @@ rules! {
         why "GL cannot use a buffer while the program has it mapped, unless the mapping is persistent.";
         fix "call glUnmapBuffer first";
 
-    NotDynamic {} => "not-dynamic", Error GL_INVALID_OPERATION, "6.2";
+    NotDynamic {} => "not-dynamic", Error GL_INVALID_OPERATION, "6.2", Absolute;
         says "the buffer's storage is immutable, and was made without GL_DYNAMIC_STORAGE_BIT";
         why "The flags of glBufferStorage say for good how the contents may be changed.";
         fix "add GL_DYNAMIC_STORAGE_BIT to the flags of glBufferStorage, or copy from a staging buffer";

@@ -30,13 +30,13 @@ rules! {
 /// The violation in calling a command that `device` does not offer.
 pub fn command(device: &Device, command: Command) -> Violation {
     let (name, context) = (command.name(), device.to_string());
-    match command.aliases().find(|alias| alias.is_offered_by(device)) {
+    let violation = match command.aliases().find(|alias| alias.is_offered_by(device)) {
         Some(alias) => MissingAlias { command: name, context, alias: alias.name() }.into(),
-        // An extension that is newer than the registry may offer it.
         None => Violation::from(MissingCommand { command: name, context, needs: command.requirement(device.api) })
             .tolerated()
             .lacking(Lack::Command(command)),
-    }
+    };
+    violation.doubtful_if(device.has_unregistered_extension())
 }
 
 /// `error` is the code that the command gives to values that it does not know.

@@ -1,7 +1,7 @@
 //! Draws that sample the image which they render to.
 
 use super::texture_incomplete::{Sampling, sampled_levels};
-use crate::gl::{Enum, Object, ObjectKind};
+use crate::gl::{Enum, Object, ObjectKind, TextureKind};
 use crate::rules::Violation;
 use crate::rules::texture::{TextureFacts, TextureRef};
 
@@ -22,26 +22,39 @@ pub fn same_level(level: i32, point: u32, framebuffer: u32) -> Violation {
     Violation::from(SameLevel { level, point: Enum(point), framebuffer }).provisional()
 }
 
-/// The levels that a program's source asks for by number, as with `texelFetch` and `textureLod`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The calls in a program's source that ask for a level by number, as `texelFetch` and `textureLod` do.
+#[derive(Clone, Debug, Default)]
 pub struct NamedLevels {
-    names_any: bool,
-    /// A bit for each level, counted from the base, that is written as a literal.
-    literals: u32,
+    /// The name that each call's first argument starts with, and its level if that is a literal.
+    calls: Vec<(String, Option<i32>)>,
 }
 
 impl NamedLevels {
     pub fn add(&mut self, source: &str) {
         for (open, _) in source.match_indices('(') {
-            let before = source[..open].trim_end();
+            let (before, arguments) = (source[..open].trim_end(), source[open + 1..].trim_start());
             let function = before.rsplit(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
             if function.starts_with("texelFetch") || (function.starts_with("texture") && function.contains("Lod")) {
-                let level = last_argument(&source[open + 1..]).and_then(|text| text.trim().parse::<f32>().ok());
-                self.names_any = true;
-                self.literals |= level.and_then(|level| 1_u32.checked_shl(level as u32)).unwrap_or(0);
+                let level = last_argument(arguments).and_then(|text| text.trim().parse::<f32>().ok());
+                self.calls.push((identifier(arguments).into(), level.map(|level| level as i32)));
             }
         }
     }
+
+    /// Whether `sampler`, one of the program's `samplers`, is taken to read `level`, counted from the base.
+    ///
+    /// A shader that picks among several levels itself, as in making one mipmap from another, is trusted
+    /// to pick another unless it names this one. A call on a function's parameter may be on any sampler.
+    pub fn reads<'s>(&self, sampler: &str, samplers: impl Iterator<Item = &'s str> + Clone, level: i32) -> bool {
+        let may_be_meant =
+            |name: &str| name == identifier(sampler) || samplers.clone().all(|other| identifier(other) != name);
+        let mut levels = self.calls.iter().filter(|(name, _)| may_be_meant(name)).map(|(_, level)| *level).peekable();
+        levels.peek().is_none() || levels.any(|named| named == Some(level))
+    }
+}
+
+fn identifier(text: &str) -> &str {
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or_default()
 }
 
 /// `arguments` starts after a call's opening parenthesis.
@@ -54,20 +67,26 @@ fn last_argument(arguments: &str) -> Option<&str> {
     arguments[..end].rsplit(',').next()
 }
 
-/// Whether a draw reads `level`. If it also writes it, that is a [`SameLevel`].
+/// Whether a draw reads the attached image. If it also writes it, that is a [`SameLevel`].
 ///
-/// A shader that picks among several levels itself, as in making one mipmap from another, is trusted
-/// to pick another unless it names this one.
-pub fn samples_level(
+/// `reads_level` tells whether the shader does, given the level counted from the base. A shader picks
+/// its layer or face by a coordinate, so one that has others to pick from is trusted.
+pub fn samples_image(
     gl: &impl TextureFacts,
     texture: TextureRef,
     sampling: Sampling,
-    level: i32,
-    named: impl FnOnce() -> NamedLevels,
+    (level, is_layered): (i32, bool),
+    reads_level: impl FnOnce(i32) -> bool,
 ) -> bool {
     let Some(levels) = sampled_levels(gl, texture, sampling).ok().filter(|levels| levels.contains(&level)) else {
         return false;
     };
-    let may_pick = |named: NamedLevels| !named.names_any || named.literals >> (level - levels.start()).min(31) & 1 != 0;
-    levels.start() == levels.end() || may_pick(named())
+    let has_other_layers = match texture.kind {
+        TextureKind::Cube => true,
+        kind if kind.is_array() || kind == TextureKind::D3 => {
+            gl.image(texture, 0, level).is_none_or(|image| image.size.0[kind.dimensions() - 1] > 1)
+        }
+        _ => false,
+    };
+    (is_layered || !has_other_layers) && (levels.start() == levels.end() || reads_level(level - levels.start()))
 }

@@ -2,6 +2,7 @@
 
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Image, Setting, TextureKind};
+use crate::rules::texture::mipmap::level_range;
 use crate::rules::texture::{TextureFacts, TextureRef};
 use crate::rules::{Checked, Violation, ensure, known};
 use std::ops::RangeInclusive;
@@ -149,17 +150,7 @@ pub(super) fn sampled_levels(
     if !texture.kind.has_mipmaps() {
         return Ok(0..=0);
     }
-    let mut first = known(gl.setting(texture, Setting::BaseLevel))?;
-    let mut last = known(gl.setting(texture, Setting::MaxLevel))?;
-    if known(gl.is_immutable(texture))? {
-        // Both are clamped to the levels that the storage has.
-        let mut top = 0;
-        while known(gl.image(texture, 0, top + 1))?.is_defined() {
-            top += 1;
-        }
-        first = first.min(top);
-        last = last.min(top).max(first);
-    }
+    let (first, last) = level_range(gl, texture)?;
     let chain = known(gl.image(texture, 0, first))?.size.mip_levels(texture.kind.axes());
     Ok(first..=if sampling.uses_mipmaps() { last.min(first.saturating_add(chain - 1)) } else { first })
 }

@@ -7,7 +7,7 @@ use crate::rules::context::Name;
 use crate::rules::context::unsupported::offers;
 use crate::rules::texture::texture_object::{self, WrongKind};
 use crate::rules::texture::{TextureRef, texture_image};
-use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum};
 
 rules! {
     "attachment";
@@ -17,12 +17,12 @@ rules! {
         why "The first argument says which bound framebuffer gets the image.";
         fix "pass GL_FRAMEBUFFER, and not the framebuffer's name";
 
-    DefaultFramebuffer {} => "default-framebuffer", Error GL_INVALID_OPERATION, "9.2.7";
+    DefaultFramebuffer {} => "default-framebuffer", Error GL_INVALID_OPERATION, "9.2.7", Absolute;
         says "no framebuffer object is bound, and nothing can be attached to the default framebuffer";
         why "The window system owns the images of framebuffer zero.";
         fix "call glBindFramebuffer with a generated name first";
 
-    MissingFramebuffer { name: u32, state: Name } => "no-such-framebuffer", Error GL_INVALID_OPERATION, "9.2.7";
+    MissingFramebuffer { name: u32, state: Name } => "no-such-framebuffer", Error GL_INVALID_OPERATION, "9.2.7", Absolute;
         says "there is no framebuffer {name}: {state}";
         why "A name from glGenFramebuffers is no framebuffer until it has been bound, and framebuffers are not \
              shared between contexts.";
@@ -200,7 +200,7 @@ fn is_point(device: &Device, point: u32) -> Checked {
                 Violation::from(TooManyColors { given: Enum(point), limit }).beyond([Limit::ColorAttachments])
             })
         }
-        _ => Err(Violation::from(BadPoint { given: Enum(point) }).unless_extension(point).into()),
+        _ => Err(unknown_enum(device, point, BadPoint { given: Enum(point) })),
     }
 }
 
@@ -213,7 +213,7 @@ fn names_one_image(device: &Device, dimensions: usize, value: u32) -> Checked {
         || Violation::from(BadImageTarget { given: Enum(value), accepted: texture_object::accepted(device, &accepts) });
     let target = Target::of(value)
         .filter(|target| !target.proxy)
-        .ok_or_else(|| bad().raising(GL_INVALID_ENUM).unless_extension(value))?;
+        .ok_or_else(|| unknown_enum(device, value, bad().raising(GL_INVALID_ENUM)))?;
     ensure(accepts(target) && device.meets(target.kind.needs()), bad)
 }
 

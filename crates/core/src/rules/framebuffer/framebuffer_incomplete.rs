@@ -9,64 +9,64 @@ rules! {
     "framebuffer-incomplete";
 
     EmptyImage { point: Enum, object: Object, level: String } => "empty-image",
-        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1";
+        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1", Absolute;
         says "the framebuffer is incomplete: at {point}, {object} has no image{level}";
         why "Attaching does not allocate. An image with no width or height cannot be rendered to.";
         fix "allocate the image with a size above zero before rendering";
 
     NotRenderable { point: Enum, format: Enum, needs: &'static str } => "not-renderable",
-        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1";
+        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1", Absolute;
         says "the framebuffer is incomplete: {point} needs a {needs}-renderable format, which {format} is not";
         why "Each attachment point takes only its own kind of format, and many formats can be sampled but not \
              rendered to.";
         fix "use a format such as GL_RGBA8 or GL_DEPTH24_STENCIL8, at the point that fits it";
 
-    MissingLayer { point: Enum, layer: i32, count: i32 } => "missing-layer", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1";
+    MissingLayer { point: Enum, layer: i32, count: i32 } => "missing-layer", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1", Absolute;
         says "the framebuffer is incomplete: {point} is layer {layer}, but the image has only {count}";
         why "The attached layer must exist at the attached level. Layers count from zero.";
         fix "attach a layer that the texture has";
 
     Samples { first: Enum, samples: i32, second: Enum, others: i32 } => "sample-counts",
-        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2";
+        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2", Absolute;
         says "the framebuffer is incomplete: the sample count is {samples} at {first}, but {others} at {second}";
         why "All attachments must have the same number of samples, after the driver has rounded each request up.";
         fix "allocate the colour, depth and stencil images with the same sample count";
 
-    Locations { free: Enum, fixed: Enum } => "sample-locations", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2";
+    Locations { free: Enum, fixed: Enum } => "sample-locations", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2", Absolute;
         says "the framebuffer is incomplete: {fixed} has fixed sample locations, but {free} does not";
         why "All attachments must agree on fixedsamplelocations, and renderbuffers count as fixed.";
         fix "pass GL_TRUE for fixedsamplelocations everywhere";
 
     Layered { first: Enum, how: String, second: Enum, other: String } => "layered-mix",
-        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2";
+        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2", Absolute;
         says "the framebuffer is incomplete: {first} is {how}, but {second} is {other}";
         why "If one attachment is layered, all must be, and the colour ones must be of one kind of texture.";
         fix "attach all with glFramebufferTexture, or single layers with glFramebufferTextureLayer";
 
-    Sizes { first: Enum, size: Extent, second: Enum, other: Extent } => "sizes", Error GL_INVALID_FRAMEBUFFER_OPERATION, "";
+    Sizes { first: Enum, size: Extent, second: Enum, other: Extent } => "sizes", Error GL_INVALID_FRAMEBUFFER_OPERATION, "", Absolute;
         says "the framebuffer is incomplete: {first} is {size}, but {second} is {other}";
         why "On OpenGL ES 2.0 all attachments must have one size (section 4.4.5 of its specification).";
         fix "resize all attachments together";
 
-    Nothing {} => "nothing-attached", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2";
+    Nothing {} => "nothing-attached", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2", Absolute;
         says "the framebuffer is incomplete: nothing is attached to it";
         why "A framebuffer needs an image, or else a default width and height. Deleting an image detaches it \
              from the bound framebuffer.";
         fix "attach a texture or renderbuffer, or bind framebuffer 0 to draw to the window";
 
     SeparateDepthStencil { depth: Object, stencil: Object } => "separate-depth-stencil",
-        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.3";
+        Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.3", Absolute;
         says "the framebuffer is unsupported: depth is in {depth} and stencil in {stencil}, but this driver needs \
               one image for both";
         why "Drivers need only support depth and stencil that share an image.";
         fix "attach one GL_DEPTH24_STENCIL8 image to GL_DEPTH_STENCIL_ATTACHMENT";
 
-    NoWindow {} => "no-default-framebuffer", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2";
+    NoWindow {} => "no-default-framebuffer", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2", Absolute;
         says "framebuffer 0 is bound, but the context has no window or other surface";
         why "A context that was made current without a surface has no default framebuffer.";
         fix "bind a framebuffer object, or make the context current with a surface";
 
-    Other { status: Enum, hint: &'static str } => "other", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2";
+    Other { status: Enum, hint: &'static str } => "other", Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.2", Absolute;
         says "the framebuffer's status is {status}{hint}";
         why "A driver may refuse any combination of formats beyond the required ones, and before OpenGL 4.1 every \
              draw and read buffer needs an image.";
@@ -163,12 +163,26 @@ fn reason(device: &Device, status: u32, attachments: &[Attachment]) -> Violation
     };
     let hint = match status {
         GL_FRAMEBUFFER_UNSUPPORTED => ": this driver cannot render to these formats",
-        GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT => ": an image is too large, or its texture is not complete at that level",
+        GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT if attachments.iter().any(is_within_a_set) => {
+            ": a texture may not be complete at the attached level or face, or this driver may not render to a format"
+        }
+        GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT if attachments.iter().any(is_unsized) => {
+            ": an unsized format takes its bits from the pixel type, and this driver may not render to those"
+        }
         GL_FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER => ": a draw buffer has no image; use glDrawBuffer(GL_NONE)",
         GL_FRAMEBUFFER_INCOMPLETE_READ_BUFFER => ": the read buffer has no image; use glReadBuffer(GL_NONE)",
         _ => "",
     };
     found.unwrap_or_else(|| Other { status: Enum(status), hint }.into())
+}
+
+/// Whether it is one of a texture's mipmaps or faces, which must be complete as a set.
+fn is_within_a_set(attachment: &Attachment) -> bool {
+    attachment.level > 0 || attachment.kind == Some(TextureKind::Cube)
+}
+
+fn is_unsized(attachment: &Attachment) -> bool {
+    attachment.image.and_then(|image| Format::of(image.format)).is_some_and(|format| !format.is_sized())
 }
 
 fn violation(checked: Checked) -> Option<Violation> {

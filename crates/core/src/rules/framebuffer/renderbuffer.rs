@@ -16,12 +16,12 @@ rules! {
         why "Renderbuffers have only one target.";
         fix "pass GL_RENDERBUFFER";
 
-    NoneBound {} => "none-bound", Error GL_INVALID_OPERATION, "9.2.4";
+    NoneBound {} => "none-bound", Error GL_INVALID_OPERATION, "9.2.4", Absolute;
         says "no renderbuffer is bound";
         why "Storage goes to the bound renderbuffer, and there is no default one.";
         fix "call glBindRenderbuffer first";
 
-    Missing { name: u32, state: Name } => "no-such-renderbuffer", Error GL_INVALID_OPERATION, "9.2.4";
+    Missing { name: u32, state: Name } => "no-such-renderbuffer", Error GL_INVALID_OPERATION, "9.2.4", Absolute;
         says "there is no renderbuffer {name}: {state}";
         why "The call needs an existing renderbuffer. A name from glGenRenderbuffers is not one until it has \
              been bound.";

@@ -7,13 +7,13 @@ use crate::rules::{Amend, Check, Checked, Violation, known};
 rules! {
     "shader-failed";
 
-    Compile { program: Object, stage: Enum, first_line: String } => "compile", Error GL_INVALID_OPERATION, "7.1";
+    Compile { program: Object, stage: Enum, first_line: String } => "compile", Error GL_INVALID_OPERATION, "7.1", Absolute;
         says "{program} cannot be used, since its {stage} did not compile: {first_line}";
         why "Compiling and linking raise no GL error when they fail. The first sign is that the program cannot \
              be used, and draws go on with the previous one.";
         fix "correct the shader, and check GL_COMPILE_STATUS after glCompileShader";
 
-    Link { program: Object, first_line: String } => "link", Error GL_INVALID_OPERATION, "7.3";
+    Link { program: Object, first_line: String } => "link", Error GL_INVALID_OPERATION, "7.3", Absolute;
         says "{program} cannot be used, since it did not link: {first_line}";
         why "Linking raises no GL error when it fails. A program that was never linked cannot be used either.";
         fix "correct what the log says, and check GL_LINK_STATUS after glLinkProgram";

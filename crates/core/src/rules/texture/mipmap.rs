@@ -2,7 +2,7 @@
 
 use super::{TextureArgument, TextureFacts, TextureRef, texture_image};
 use crate::gl::enums::*;
-use crate::gl::{Compression, Enum, Format, Image, Layout, Object, Setting, Target, TextureKind};
+use crate::gl::{Compression, Enum, Format, Layout, Object, Setting, Target, TextureKind};
 use crate::rules::{Check, Checked, Violation, ensure, known};
 
 rules! {
@@ -14,9 +14,9 @@ rules! {
              do nothing.";
         fix "upload the image before generating its mipmaps";
 
-    CubeIncomplete { level: i32, face: Enum, image: Image, first: Image } => "cube-incomplete",
+    CubeIncomplete { level: i32, face: Enum, fault: String } => "cube-incomplete",
         Error GL_INVALID_OPERATION, "8.14.4";
-        says "the cube map is not complete: at level {level}, {face} has {image}, and the first face has {first}";
+        says "the cube map is not complete: at level {level}, {face} {fault}";
         why "A command that works on a whole cube map needs six faces of one size and format.";
         fix "give all six faces an image first";
 
@@ -33,9 +33,9 @@ impl<F: TextureFacts> Check<F> for GenerateMipmap {
     fn check(&self, gl: &F) -> Checked {
         let device = gl.device();
         let (_, texture) = self.0.resolve(gl, |target: Target| target.is_bindable() && target.kind.has_mipmaps())?;
-        let level = known(gl.setting(texture, Setting::BaseLevel))?;
+        let (level, _) = level_range(gl, texture)?;
         // With no level to make, drivers return before they look at the images.
-        let has_work = level < known(gl.setting(texture, Setting::MaxLevel))?;
+        let has_work = known(gl.setting(texture, Setting::BaseLevel))? < known(gl.setting(texture, Setting::MaxLevel))?;
         known(has_work.then_some(()))?;
         if texture.kind == TextureKind::Cube {
             is_cube_complete(gl, texture, level)?;
@@ -53,6 +53,22 @@ impl<F: TextureFacts> Check<F> for GenerateMipmap {
     fn needs_images(&self) -> bool {
         true
     }
+}
+
+/// The base and the maximum level, as they take effect.
+pub fn level_range(gl: &impl TextureFacts, texture: TextureRef) -> Checked<(i32, i32)> {
+    let mut first = known(gl.setting(texture, Setting::BaseLevel))?;
+    let mut last = known(gl.setting(texture, Setting::MaxLevel))?;
+    if known(gl.is_immutable(texture))? {
+        // Both are clamped to the levels that the storage has.
+        let mut top = 0;
+        while known(gl.image(texture, 0, top + 1))?.is_defined() {
+            top += 1;
+        }
+        first = first.min(top);
+        last = last.min(top).max(first);
+    }
+    Ok((first, last))
 }
 
 fn can_be_filtered_down(gl: &impl TextureFacts, kind: TextureKind, format: &Format) -> Checked {
@@ -74,7 +90,14 @@ pub fn is_cube_complete(gl: &impl TextureFacts, texture: TextureRef, level: i32)
     let first = known(gl.image(texture, 0, level))?;
     (0..6).try_for_each(|face| {
         let image = known(gl.image(texture, face, level))?;
-        let incomplete = || CubeIncomplete { level, face: Enum(texture.kind.image_target(face)), image, first };
+        let incomplete = || {
+            let fault = match image.size.is_empty() {
+                true if image.is_defined() => format!("is empty ({})", image.size),
+                true => "has no image".into(),
+                false => format!("has {image}, and the first face has {first}"),
+            };
+            CubeIncomplete { level, face: Enum(texture.kind.image_target(face)), fault }
+        };
         ensure(!image.size.is_empty() && image.size == first.size, incomplete)?;
         // Two names can come to the same effective format.
         ensure(image.format == first.format, || Violation::from(incomplete()).doubtful_if(image.may_match(first)))

@@ -5,7 +5,7 @@ use super::{
 };
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature, Format, Limit, Object, Target, TextureKind};
-use crate::rules::{Check, Checked, Stop, Violation, ensure, known};
+use crate::rules::{Amend, Check, Checked, Stop, Violation, ensure, known};
 
 rules! {
     "multisample";
@@ -55,7 +55,11 @@ impl<F: TextureFacts> Check<F> for MultisampleImage {
         texture_size::at_least(self.size, self.immutable.into())?;
         at_least(self.samples, 1)?;
         let format = texture_format::for_rendering(device, self.format)?;
-        texture_format::for_texture(device, self.format, GL_INVALID_ENUM)?;
+        // The specification asks only that it be renderable, which stencil was before there were stencil textures.
+        let is_stencil = format.base == GL_STENCIL_INDEX;
+        texture_format::for_texture(device, self.format, GL_INVALID_ENUM)
+            .amend(|violation| violation.doubtful_if(is_stencil))
+            .tolerated_if(gl, || is_stencil)?;
         if self.immutable {
             texture_format::is_sized(gl, format)?;
         }

@@ -3,7 +3,7 @@
 use crate::gl::enums::*;
 use crate::gl::{Compression, Device, Enum, Feature, Format, Layout, Needs, Numbers, TextureKind};
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Checked, Facts, Violation, ensure};
+use crate::rules::{Amend, Checked, Facts, Violation, ensure, unknown_enum};
 
 rules! {
     "texture-format";
@@ -34,10 +34,10 @@ rules! {
 
 #[inline]
 fn in_table(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
-    let unknown = || {
-        Violation::from(Unknown { given: Enum(value) }).raising(error).doubtful_if(device.may_offer(Enum(value))).into()
-    };
-    Format::of(value).ok_or_else(unknown)
+    Format::of(value).ok_or_else(|| {
+        let violation = Violation::from(Unknown { given: Enum(value) }).raising(error);
+        if device.may_offer(Enum(value)) { unknown_enum(device, value, violation) } else { violation.into() }
+    })
 }
 
 /// A format that textures can have here. Any other raises `error`.
@@ -70,13 +70,15 @@ pub fn for_rendering(device: &Device, value: u32) -> Checked<&'static Format> {
 
 #[inline]
 pub fn is_sized(gl: &impl Facts, format: &Format) -> Checked {
+    // EXT_texture_format_BGRA8888 lets this one stand for its sized form, though older drivers do not.
+    let is_bgra = format.value == GL_BGRA;
     // Drivers go by the specification's list of base formats, which leaves these out.
     let is_unlisted = || {
-        matches!(format.value, 1..=4 | GL_STENCIL_INDEX | GL_COMPRESSED_RED | GL_COMPRESSED_RG)
+        matches!(format.value, 1..=4 | GL_BGRA | GL_STENCIL_INDEX | GL_COMPRESSED_RED | GL_COMPRESSED_RG)
             || (format.numbers == Numbers::Srgb && format.layout == Layout::Unsized)
     };
-    ensure(format.is_sized(), || Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) })
-        .tolerated_if(gl, is_unlisted)
+    let violation = || Violation::from(Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) });
+    ensure(format.is_sized(), || violation().doubtful_if(is_bgra)).tolerated_if(gl, is_unlisted)
 }
 
 #[inline]

@@ -5,7 +5,7 @@ use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Object, ObjectKind, Target, TextureKind};
 use crate::rules::context::Name;
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Checked, Stop, Violation, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
@@ -21,12 +21,12 @@ rules! {
         why "A texture's target is fixed for life when the texture is created or first bound.";
         fix "use the target that the texture was made with, or make another texture";
 
-    Missing { name: u32, state: Name, hint: String } => "no-such-texture", Error GL_INVALID_OPERATION, "8.1";
+    Missing { name: u32, state: Name, hint: String } => "no-such-texture", Error GL_INVALID_OPERATION, "8.1", Absolute;
         says "there is no texture {name}: {state}{hint}";
         why "The call needs an existing texture. A name from glGenTextures is not one until it has been bound.";
         fix "make the texture with glCreateTextures, or with glGenTextures and glBindTexture, and keep it alive";
 
-    Immutable {} => "immutable", Error GL_INVALID_OPERATION, "8.19.1";
+    Immutable {} => "immutable", Error GL_INVALID_OPERATION, "8.19.1", Absolute;
         says "the texture already has immutable storage";
         why "After glTexStorage* or glTextureView, the sizes and format of a texture cannot be set again, not \
              even to the same values.";
@@ -93,7 +93,7 @@ impl TextureArgument {
 pub fn target(gl: &impl TextureFacts, value: u32, accepts: impl Fn(Target) -> bool) -> Checked<Target> {
     let device = gl.device();
     let Some(target) = Target::of(value).filter(|target| accepts(*target)) else {
-        return Err(bad_target(device, value, &accepts).into());
+        return Err(bad_target(device, value, &accepts));
     };
     offers(device, value, target.kind.needs(), GL_INVALID_ENUM)?;
     if target.proxy {
@@ -104,9 +104,9 @@ pub fn target(gl: &impl TextureFacts, value: u32, accepts: impl Fn(Target) -> bo
 }
 
 #[cold]
-fn bad_target(device: &Device, value: u32, accepts: &dyn Fn(Target) -> bool) -> Violation {
-    let violation = Violation::from(BadTarget { given: Enum(value), accepted: accepted(device, accepts) });
-    if Target::of(value).is_some() { violation } else { violation.unless_extension(value) }
+fn bad_target(device: &Device, value: u32, accepts: &dyn Fn(Target) -> bool) -> Stop {
+    let violation = BadTarget { given: Enum(value), accepted: accepted(device, accepts) };
+    if Target::of(value).is_some() { violation.into() } else { unknown_enum(device, value, violation) }
 }
 
 /// The targets that `accepts` lets through, in words. Proxies go without saying.

@@ -4,7 +4,7 @@ use super::{TextureArgument, TextureFacts};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Needs, Object, Target, TextureKind};
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
@@ -90,6 +90,8 @@ const COMPARISONS: Choices =
     &always([GL_LEQUAL, GL_GEQUAL, GL_LESS, GL_GREATER, GL_EQUAL, GL_NOTEQUAL, GL_ALWAYS, GL_NEVER]);
 const COMPARE_MODES: Choices = &always([GL_NONE, GL_COMPARE_REF_TO_TEXTURE]);
 const SWIZZLES: Choices = &always([GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE]);
+const DECODINGS: Choices = &always([GL_DECODE_EXT, GL_SKIP_DECODE_EXT]);
+const REDUCTIONS: Choices = &always([GL_WEIGHTED_AVERAGE_ARB, GL_MIN, GL_MAX]);
 const DEPTH_STENCIL_MODES: Choices = &always([GL_DEPTH_COMPONENT, GL_STENCIL_INDEX]);
 
 /// What a context needs for the parameter, whether it is sampler state, and the values that it takes.
@@ -109,6 +111,8 @@ fn describe(parameter: u32, kind: TextureKind) -> Option<(Needs, bool, Values)> 
         GL_TEXTURE_LOD_BIAS => (LodBias.into(), true, Any),
         GL_TEXTURE_BORDER_COLOR => (BorderClamp.into(), true, Any),
         GL_TEXTURE_MAX_ANISOTROPY => (Feature::Anisotropy.into(), true, Values::Anisotropy),
+        GL_TEXTURE_SRGB_DECODE_EXT => (SrgbDecode.into(), true, OneOf(DECODINGS)),
+        GL_TEXTURE_REDUCTION_MODE_ARB => (MinMaxFilter.into(), true, OneOf(REDUCTIONS)),
         GL_TEXTURE_BASE_LEVEL => (LevelRange.into(), false, Level),
         GL_TEXTURE_MAX_LEVEL => (MaxLevel.into(), false, Level),
         GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => (Swizzle.into(), false, OneOf(SWIZZLES)),
@@ -127,9 +131,10 @@ impl<F: TextureFacts, V: Fn(usize) -> Option<f64>> Check<F> for Parameter<V> {
         let (device, parameter) = (gl.device(), Enum(self.parameter));
         let accepts = |target: Target| target.is_bindable() && target.kind != TextureKind::Buffer;
         let kind = self.texture.resolve(gl, accepts)?.0.kind;
-        let unknown = || Violation::from(Unknown { given: parameter }).unless_extension(self.parameter);
+        let unknown = || unknown_enum(device, self.parameter, Unknown { given: parameter });
         let (needs, is_sampler_state, values) = describe(self.parameter, kind).ok_or_else(unknown)?;
-        let is_tolerated = self.parameter == GL_TEXTURE_SWIZZLE_RGBA && self.is_vector;
+        let is_tolerated = (self.parameter == GL_TEXTURE_SWIZZLE_RGBA && self.is_vector)
+            || matches!(self.parameter, GL_TEXTURE_SRGB_DECODE_EXT | GL_TEXTURE_REDUCTION_MODE_ARB);
         offers(device, self.parameter, needs, GL_INVALID_ENUM).tolerated_if(gl, || is_tolerated)?;
         let has_four = matches!(self.parameter, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA);
         ensure(self.is_vector || !has_four, || NotScalar { parameter })?;

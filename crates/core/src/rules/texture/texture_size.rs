@@ -7,7 +7,7 @@ use std::fmt;
 rules! {
     "texture-size";
 
-    TooSmall { axis: &'static str, given: i32, least: i32 } => "too-small", Error GL_INVALID_VALUE, "8.5.3";
+    TooSmall { axis: &'static str, given: i32, least: i32 } => "too-small", Error GL_INVALID_VALUE, "8.5.3", Absolute;
         says "{axis} is {given}, but must be at least {least}";
         why "No size can be negative, and immutable storage cannot be empty.";
         fix "check where the size comes from, such as an image that failed to load or a minimised window";
@@ -22,12 +22,12 @@ rules! {
         why "Each device limits the layers of an array texture. Each face of a cube map array counts as one.";
         fix "query the limit with glGetIntegerv, and spread the layers over several textures";
 
-    CubeNotSquare { width: i32, height: i32 } => "cube-not-square", Error GL_INVALID_VALUE, "8.5.3";
+    CubeNotSquare { width: i32, height: i32 } => "cube-not-square", Error GL_INVALID_VALUE, "8.5.3", Absolute;
         says "the faces of a cube map must be square, but these are {width}x{height}";
         why "All six faces of a cube have the same width and height.";
         fix "give the size of one face as both width and height";
 
-    CubeLayers { given: i32 } => "cube-array-depth", Error GL_INVALID_VALUE, "8.5.3";
+    CubeLayers { given: i32 } => "cube-array-depth", Error GL_INVALID_VALUE, "8.5.3", Absolute;
         says "a cube map array's depth counts faces, so it must be a multiple of 6, but is {given}";
         why "Each cube of an array takes six layers.";
         fix "pass 6 times the number of cubes as depth";

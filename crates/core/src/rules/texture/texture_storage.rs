@@ -7,18 +7,18 @@ use crate::rules::{Check, Checked, ensure};
 rules! {
     "texture-storage";
 
-    NoLevels { given: i32 } => "no-levels", Error GL_INVALID_VALUE, "8.19";
+    NoLevels { given: i32 } => "no-levels", Error GL_INVALID_VALUE, "8.19", Absolute;
         says "levels is {given}, but must be at least 1";
         why "The levels argument is a count of mipmap levels, not the number of a level.";
         fix "pass 1 for a texture without mipmaps";
 
-    TooManyLevels { given: i32, limit: i32, size: Extent } => "too-many-levels", Error GL_INVALID_OPERATION, "8.19";
+    TooManyLevels { given: i32, limit: i32, size: Extent } => "too-many-levels", Error GL_INVALID_OPERATION, "8.19", Absolute;
         says "{given} levels asked for, but {size} has at most {limit}";
         why "Each level halves the one before, and the chain ends at one texel. Array layers do not shrink, and \
              a rectangle texture has one level.";
         fix "levels can be at most floor(log2(max(width, height, depth))) + 1, with array layers left out";
 
-    DefaultTexture { kind: TextureKind } => "default-texture", Error GL_INVALID_OPERATION, "8.19";
+    DefaultTexture { kind: TextureKind } => "default-texture", Error GL_INVALID_OPERATION, "8.19", Absolute;
         says "no texture is bound to {kind}";
         why "Texture zero, which stands in while nothing is bound, cannot be given immutable storage.";
         fix "bind a texture to this target on the active texture unit first";

@@ -10,7 +10,7 @@ use crate::rules::{Check, Checked, Violation, ensure, known};
 rules! {
     "texture-view";
 
-    NameNotFresh { name: u32, state: Name } => "name-not-fresh", Error GL_INVALID_OPERATION, "8.18";
+    NameNotFresh { name: u32, state: Name } => "name-not-fresh", Error GL_INVALID_OPERATION, "8.18", Absolute;
         says "a view needs a generated name that has never been bound, but as for {name}, {state}";
         why "glTextureView itself creates the texture. Binding the name, or glCreateTextures, has made one already.";
         fix "take the name from glGenTextures, and bind it only afterwards";
@@ -32,12 +32,12 @@ rules! {
              stencil and some small packed formats can be viewed only as themselves.";
         fix "choose a format with as many bits per texel as the original's";
 
-    OutOfRange { what: &'static str, given: u32 } => "out-of-range", Error GL_INVALID_VALUE, "8.18";
+    OutOfRange { what: &'static str, given: u32 } => "out-of-range", Error GL_INVALID_VALUE, "8.18", Absolute;
         says "the view starts at {what} {given}, which the original does not have";
         why "The first level and the first layer of a view must exist in the original.";
         fix "count levels and layers from zero";
 
-    Empty { what: &'static str } => "empty", Error GL_INVALID_OPERATION, "8.18";
+    Empty { what: &'static str } => "empty", Error GL_INVALID_OPERATION, "8.18", Absolute;
         says "{what} is 0, so the view would be empty";
         why "A view has at least one level and one layer. Larger counts are cut to what the original has.";
         fix "pass 1 or more";

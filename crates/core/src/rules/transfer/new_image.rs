@@ -6,7 +6,7 @@ use crate::gl::enums::*;
 use crate::gl::{Api, Compression, Device, Extent, Feature, Format, Object, Target, TextureKind};
 use crate::rules::texture::texture_image::{BadBorder, can_have_mipmaps, level_exists};
 use crate::rules::texture::{TextureArgument, texture_format, texture_object, texture_size};
-use crate::rules::{Amend, Check, Checked, Violation, ensure};
+use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
 
 /// Where an image's texels come from.
 #[derive(Clone, Copy)]
@@ -30,6 +30,8 @@ impl<F: TransferFacts> Check<F> for NewImage {
     fn check(&self, gl: &F) -> Checked {
         let device = gl.device();
         let (target, texture) = TextureArgument::Bound(self.target).resolve(gl, |target| self.accepts(target))?;
+        // OES_compressed_paletted_texture gives the level another meaning: less than zero counts mipmaps.
+        known((!(GL_PALETTE4_RGB8_OES..=GL_PALETTE8_RGB5_A1_OES).contains(&self.format)).then_some(()))?;
         level_exists(device, target.kind, self.level)?;
         self.border_is_allowed(device, target.kind)?;
         texture_size::at_least(self.size, 0)?;

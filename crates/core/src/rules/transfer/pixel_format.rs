@@ -3,7 +3,7 @@
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Layout, Numbers, PixelClass, PixelFormat, PixelType, Version};
 use crate::rules::context::unsupported::{offers, should_offer};
-use crate::rules::{Checked, Facts, Violation, ensure, known};
+use crate::rules::{Checked, Facts, Stop, Violation, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
@@ -56,13 +56,13 @@ impl Pixels {
 
 #[inline]
 pub(super) fn describe(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixels> {
-    let format = PixelFormat::of(format).ok_or_else(|| unknown_format(format))?;
-    let kind =
-        PixelType::of(kind).ok_or_else(|| Violation::from(UnknownType { given: Enum(kind) }).unless_extension(kind))?;
+    let device = gl.device();
+    let format = PixelFormat::of(format).ok_or_else(|| unknown_format(device, format))?;
+    let kind = PixelType::of(kind).ok_or_else(|| unknown_enum(device, kind, UnknownType { given: Enum(kind) }))?;
     should_offer(gl, format.value, format.needs)?;
     should_offer(gl, kind.value, kind.needs)?;
     let pixels = Pixels { format, kind };
-    let is_plain = kind.packs.is_none() && format.class == PixelClass::Color;
+    let is_plain = kind.packs.is_none() && !kind.is_bitmap() && format.class == PixelClass::Color;
     if !is_plain && pixels.are_offered_by(gl.device()) {
         agree(gl.device(), pixels)?;
     }
@@ -70,14 +70,18 @@ pub(super) fn describe(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixel
 }
 
 #[cold]
-fn unknown_format(value: u32) -> Violation {
+fn unknown_format(device: &Device, value: u32) -> Stop {
     let hint = Format::of(value).map(|internal| format!("; use {}", Enum(fitting_format(internal))));
-    Violation::from(UnknownFormat { given: Enum(value), hint: hint.unwrap_or_default() }).unless_extension(value)
+    unknown_enum(device, value, UnknownFormat { given: Enum(value), hint: hint.unwrap_or_default() })
 }
 
 fn agree(device: &Device, Pixels { format, kind }: Pixels) -> Checked {
     let mismatch =
         |because| Violation::from(TypeMismatch { format: Enum(format.value), kind: Enum(kind.value), because });
+    if kind.is_bitmap() {
+        let is_index = matches!(format.class, PixelClass::ColorIndex | PixelClass::Stencil);
+        return ensure(is_index, || mismatch("a bitmap holds indices").raising(GL_INVALID_ENUM));
+    }
     let is_integer = format.class == PixelClass::Integer;
     if is_integer && kind.is_float && kind.packs.is_none() {
         // The specification changed its mind in 4.5; the extension did not.

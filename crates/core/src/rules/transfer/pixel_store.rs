@@ -18,7 +18,7 @@ rules! {
         why "The alignment is the boundary on which each row starts. It is not the size of a pixel.";
         fix "pass 1 for rows with no padding";
 
-    Negative { parameter: Enum, given: i32 } => "negative", Error GL_INVALID_VALUE, "8.4.1";
+    Negative { parameter: Enum, given: i32 } => "negative", Error GL_INVALID_VALUE, "8.4.1", Absolute;
         says "{parameter} is {given}, but cannot be negative";
         why "Row lengths, image heights and skips count forwards only.";
         fix "flip an image in memory or in the shader, and not with a negative stride";

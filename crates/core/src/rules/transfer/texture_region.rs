@@ -10,13 +10,13 @@ use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
 rules! {
     "texture-region";
 
-    NoImage { level: i32 } => "no-image", Error GL_INVALID_OPERATION, "8.6";
+    NoImage { level: i32 } => "no-image", Error GL_INVALID_OPERATION, "8.6", Absolute;
         says "level {level} of the texture has no image to change";
         why "These commands replace texels of an image that exists. They never allocate one.";
         fix "allocate the level first with glTexStorage* or glTexImage*, and check that the right texture is bound";
 
     OutOfBounds { axis: char, start: i64, end: i64, level: i32, size: Extent } => "out-of-bounds",
-        Error GL_INVALID_VALUE, "8.6";
+        Error GL_INVALID_VALUE, "8.6", Absolute;
         says "the region goes from {axis} = {start} to {end}, but level {level} is {size}";
         why "Offset plus size must lie within the image on every axis. Each level is half the size of the one before.";
         fix "clip the region to the level's own size; for arrays, the last offset is the layer";

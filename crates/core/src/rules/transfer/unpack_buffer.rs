@@ -9,7 +9,7 @@ rules! {
     "unpack-buffer";
 
     PointerAsOffset { pointer: usize, buffer: u32, size: u64 } => "pointer-as-offset",
-        Error GL_INVALID_OPERATION, "8.4.4.1";
+        Error GL_INVALID_OPERATION, "8.4.4.1", Absolute;
         says "a buffer is bound to GL_PIXEL_UNPACK_BUFFER, so this pointer is read as an offset: {pointer:#x} is \
               past the end of buffer {buffer} ({size} bytes)";
         why "While an unpack buffer is bound, every upload reads from it, and never from the program's memory.";
@@ -28,7 +28,7 @@ rules! {
         why "Pixels in a buffer must start at a multiple of the size of their type.";
         fix "round the offset up when you place the image in the buffer";
 
-    Mapped { buffer: u32 } => "mapped", Error GL_INVALID_OPERATION, "6.3.2";
+    Mapped { buffer: u32 } => "mapped", Error GL_INVALID_OPERATION, "6.3.2", Absolute;
         says "buffer {buffer}, bound to GL_PIXEL_UNPACK_BUFFER, is still mapped";
         why "GL cannot read a buffer while the program has it mapped, unless the mapping is persistent.";
         fix "call glUnmapBuffer before the upload";
@@ -43,6 +43,9 @@ pub(super) fn holds_pixels(
     pixels: Pixels,
 ) -> Checked {
     let Some(buffer) = known(gl.unpack_buffer())? else { return Ok(()) };
+    if pixels.kind.is_bitmap() {
+        return holds(buffer, offset, u128::from(!size.is_empty()), || None);
+    }
     let (unpack, pixel_bytes) = (known(gl.unpack())?, pixels.kind.pixel_bytes(pixels.format));
     let needed = unpack.bytes_read(dimensions, size, pixel_bytes);
     holds(buffer, offset, needed, || layout_note(&unpack, size, pixel_bytes))?;
