@@ -186,6 +186,6 @@ impl Entry {
 
     fn repeats(&self, count: u64) -> Repeats {
         let Key { rule, severity, command, .. } = self.key;
-        Repeats { rule: rule.id.into(), severity, command: command.into(), site: self.site.clone(), count }
+        Repeats { rule: rule.id.into(), severity, command: command.into(), site: self.site.clone(), count, fold: None }
     }
 }

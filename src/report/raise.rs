@@ -10,6 +10,7 @@ use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::record::{Finding, Frame, Leak, Outcome, Record, Severity};
 use glvet_core::rules::{Violation, former_id};
 use glvet_core::settings::OnError;
+use glvet_core::suppress::Candidate;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -62,7 +63,8 @@ pub fn raise(
     // No lock is held from here on: these steps call the driver, the loader and the program.
     let id = id.unwrap_or_else(|| {
         let stack = site.stack();
-        if settings.suppressions.matches(&ids(), command, &stack) {
+        let candidate = Candidate { ids: &ids(), command, arguments: &Default::default(), stack: &stack };
+        if settings.suppressions.lines().iter().any(|line| line.matches(&candidate)) {
             return LEDGER.lock().suppress(key, &stack);
         }
         let finding = finding(violation, command, stack, details());
@@ -108,6 +110,7 @@ fn finding(violation: &Violation, command: &str, stack: Vec<Frame>, details: Det
         notes: violation.notes().iter().cloned().chain(details.notes).collect(),
         help: rule.help(),
         leak: details.leak,
+        ..Finding::default()
     }
 }
 

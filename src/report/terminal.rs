@@ -38,7 +38,7 @@ pub fn summary(rows: &[Repeats]) -> String {
     let (errors, warnings) = (counted(total(Severity::Error), "error"), counted(total(Severity::Warning), "warning"));
     let mut text = format!("glvet: summary: {errors} and {warnings}\n");
     let width = rows.iter().map(|row| row.count.to_string().len()).max().unwrap_or(0);
-    for Repeats { rule, severity, command, site, count } in rows.iter().take(SUMMARY_ROWS) {
+    for Repeats { rule, severity, command, site, count, .. } in rows.iter().take(SUMMARY_ROWS) {
         text += &format!("  {count:>width$} x {} {command} at {}\n", style.heading(*severity, rule), shown(site));
     }
     if rows.len() > SUMMARY_ROWS {

@@ -121,9 +121,7 @@ fn written_suppressions_leave_only_new_findings() {
     let folder = Folder::new();
     let known = folder.path("known");
     glvet(&["report", &folder.report("two_bugs"), "--write-suppressions", &known]).succeed();
-    assert!(
-        folder.read("known").contains("texture-storage/too-many-levels command=glTexStorage3D function=load_volume\n")
-    );
+    assert!(folder.read("known").contains("texture-storage/too-many-levels command=glTexStorage3D caller=load_volume"));
     run(&["--suppress", &known], "two_bugs").succeed();
     assert_eq!(run(&["--suppress", &known], "repeats").finish().status.code(), Some(1));
 

@@ -34,7 +34,7 @@ impl Digest {
             Record::Finding(finding) => (*finding, 1, 1),
             Record::Repeats(repeats) => (repeats.as_finding(), repeats.count, 0),
             Record::Context { .. } => return self.saw_context = true,
-            Record::Unknown => return,
+            Record::Suppressed { .. } | Record::Unknown => return,
         };
         let key = (finding.rule.clone(), finding.command.clone(), identity(finding.site()));
         let group =

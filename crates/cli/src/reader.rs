@@ -3,7 +3,7 @@
 use crate::output::is_standard_stream;
 use crate::say;
 use anyhow::{Context, Result, ensure};
-use glvet_core::record::{FORMAT_VERSION, Line, Record};
+use glvet_core::record::{FORMAT_VERSION, Line};
 use glvet_core::text::counted;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
@@ -13,7 +13,7 @@ const MAX_LINE_BYTES: u64 = 16 << 20;
 const MAX_COMPLAINTS: u64 = 5;
 
 /// Gives `visit` each record with its text. A damaged line is reported, and the rest are kept.
-pub fn read(path: &Path, mut visit: impl FnMut(Record, &[u8]) -> Result<()>) -> Result<()> {
+pub fn read(path: &Path, mut visit: impl FnMut(Line, &[u8]) -> Result<()>) -> Result<()> {
     let name = path.display();
     let unreadable = || format!("cannot read {name}");
     let mut input: Box<dyn BufRead> = if is_standard_stream(path) {
@@ -48,7 +48,7 @@ pub fn read(path: &Path, mut visit: impl FnMut(Record, &[u8]) -> Result<()>) -> 
             let version = line.version;
             ensure!(version <= FORMAT_VERSION, "{name}:{number}: format version {version} needs a newer glvet");
             is_report = true;
-            visit(line.record, text)?;
+            visit(line, text)?;
         }
     }
     if damaged > MAX_COMPLAINTS {

@@ -1,11 +1,13 @@
 //! `glvet report`.
 
 use crate::arguments::Report;
+use crate::baseline::BaselineFile;
 use crate::digest::Digest;
 use crate::output::{self, Destination};
 use crate::sources::Sources;
-use crate::{baseline, reader, status, summary};
+use crate::{reader, status, summary};
 use anyhow::Result;
+use glvet_core::record::Record;
 use glvet_core::style::Style;
 use std::io::Write;
 
@@ -16,16 +18,20 @@ pub fn report(report: Report) -> Result<u8> {
 
     let mut digest = Digest::default();
     let mut merged = report.output.as_deref().map(Destination::create).transpose()?;
+    let mut baseline = report.write_suppressions.as_deref().map(BaselineFile::open).transpose()?;
     for file in &report.files {
-        reader::read(file, |record, line| {
-            digest.add(record);
+        reader::read(file, |line, text| {
+            if let (Some(baseline), Record::Finding(finding)) = (&mut baseline, &line.record) {
+                baseline.add(line.pid, finding);
+            }
+            digest.add(line.record);
             // The line itself is copied, so that fields of a later release are kept.
-            merged.as_mut().map_or(Ok(()), |merged| merged.write(&[line, b"\n"].concat()))
+            merged.as_mut().map_or(Ok(()), |merged| merged.write(&[text, b"\n"].concat()))
         })?;
     }
     merged.map(Destination::finish).transpose()?;
     output::export(&report.exports, &digest, &sources, report.fail_on)?;
-    report.write_suppressions.as_deref().map(|path| baseline::extend(path, &digest)).transpose()?;
+    baseline.map(BaselineFile::write).transpose()?;
 
     if conversions().chain(&report.output).any(|path| output::is_standard_stream(path)) {
         std::io::stderr()

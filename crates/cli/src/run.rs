@@ -49,8 +49,8 @@ pub fn run(run: Run) -> Result<u8> {
 
     let mut digest = Digest::default();
     digest.failure = (!ended.success()).then(|| format!("{} ended with {ended}", program.display()));
-    let concluded = reader::read(own_report.path(), |record, _| {
-        digest.add(record);
+    let concluded = reader::read(own_report.path(), |line, _| {
+        digest.add(line.record);
         Ok(())
     });
     let summary = summary::render(&digest, &sources, Style::for_stream(&std::io::stderr()));

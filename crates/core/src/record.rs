@@ -23,6 +23,8 @@ pub enum Record {
     Repeats(Repeats),
     /// The process made its first context current, so there was something to check.
     Context { gl_version: String, renderer: String },
+    /// A line of a suppression file has silenced `findings` more findings.
+    Suppressed { file: String, line: usize, findings: u64 },
     /// A kind from a later release.
     #[serde(other)]
     Unknown,
@@ -64,6 +66,24 @@ pub struct Finding {
     pub help: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub leak: Option<Leak>,
+    /// What tells this finding from the others of its process. Its lines of repeats have the same.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fold: Option<String>,
+    /// The parameters whose values are part of that: other values at this site are other findings.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub told_apart_by: Vec<String>,
+    /// The site has so many findings that all further ones count as repeats of this one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub crowded: bool,
+    /// The process's command line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<String>,
+    /// The open debug groups, outermost first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<String>,
+    /// One more than the context's swaps so far.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frame: Option<u64>,
 }
 
 /// What one line of source has leaked.
@@ -94,9 +114,11 @@ pub struct Repeats {
     pub site: Frame,
     /// Occurrences since the last line about this finding.
     pub count: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fold: Option<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Frame {
     pub function: Option<String>,
@@ -108,6 +130,12 @@ pub struct Frame {
     /// The compiler inlined this function into the next frame's.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub inlined: bool,
+    /// The function's name in the symbol table, where that says more than the debug information's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbol: Option<String>,
+    /// It belongs to a loader, a binding or another library, and not to what the user wrote.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub glue: bool,
 }
 
 const LINE_START: &[u8] = br#"{"version":"#;
@@ -148,10 +176,50 @@ pub fn harmless_json(json: &str) -> String {
     escaped
 }
 
+/// The position of the innermost frame that the user wrote, or else zero.
+pub fn site_index(stack: &[Frame]) -> usize {
+    stack.iter().position(|frame| !frame.glue).unwrap_or(0)
+}
+
+/// The frames that tell findings apart: all up to the site, and then the user's own. One that
+/// recursion repeats counts once.
+pub fn telling_frames(stack: &[Frame]) -> impl Iterator<Item = &Frame> {
+    let site = site_index(stack);
+    let tells =
+        move |&(index, frame): &(usize, &Frame)| (index <= site || !frame.glue) && !stack[..index].contains(frame);
+    stack.iter().enumerate().filter(tells).map(|(_, frame)| frame)
+}
+
+/// One of a finding's `arguments`, as the terminal shows it.
+pub fn argument(arguments: &serde_json::Value, name: &str) -> Option<String> {
+    let value = arguments.get(name)?;
+    Some(value.as_str().map_or_else(|| value.to_string(), String::from))
+}
+
 impl Finding {
-    /// The caller of the GL command.
+    /// The innermost frame that the user wrote, or else the caller of the GL command.
     pub fn site(&self) -> Frame {
-        self.stack.first().cloned().unwrap_or_default()
+        self.stack.get(site_index(&self.stack)).cloned().unwrap_or_default()
+    }
+
+    /// The user's frames that led to the site, innermost first.
+    pub fn callers(&self) -> impl Iterator<Item = &Frame> {
+        self.stack.iter().skip(site_index(&self.stack) + 1).filter(|frame| !frame.glue)
+    }
+
+    /// The names and values of the arguments in [`Self::told_apart_by`].
+    pub fn telling_arguments(&self) -> impl Iterator<Item = (&str, String)> {
+        self.told_apart_by.iter().filter_map(|name| Some((name.as_str(), argument(&self.arguments, name)?)))
+    }
+
+    /// The frame and the debug groups, in words, if there is anything to say.
+    pub fn moment(&self) -> Option<String> {
+        let frame = self.frame.filter(|&frame| frame > 1);
+        let frame = frame.map(|frame| format!("frame {frame} (after {})", text::counted(frame - 1, "swap")));
+        let groups: Vec<_> = self.groups.iter().map(|group| format!("\"{group}\"")).collect();
+        let groups = (!groups.is_empty()).then(|| format!("debug group {}", groups.join(" > ")));
+        let parts: Vec<_> = frame.into_iter().chain(groups).collect();
+        (!parts.is_empty()).then(|| parts.join(", "))
     }
 
     /// What became of the call, in words.
@@ -180,12 +248,18 @@ impl Repeats {
             command: self.command.clone(),
             message: format!("{} broke this rule", self.command),
             stack: vec![self.site.clone()],
+            fold: self.fold.clone(),
             ..Finding::default()
         }
     }
 }
 
 impl Frame {
+    /// The function's fullest name.
+    pub fn name(&self) -> Option<&str> {
+        self.symbol.as_deref().or(self.function.as_deref()).filter(|name| !name.is_empty())
+    }
+
     /// The same, with a source file under `root` named relative to it.
     pub fn relative_to(&self, root: &std::path::Path) -> Self {
         let shorten =
@@ -202,7 +276,7 @@ impl fmt::Display for Frame {
             (.., Some(module), None) => module.clone(),
             _ => "unknown code".into(),
         };
-        match &self.function {
+        match self.name() {
             Some(function) => write!(f, "{} ({})", Harmless(function), Harmless(&place)),
             None => Harmless(&place).fmt(f),
         }

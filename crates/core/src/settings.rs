@@ -4,7 +4,8 @@ use crate::profile::Profile;
 use crate::rules::{self, Authority, Level, Rule};
 use crate::suppress::Suppressions;
 use crate::text;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 pub const LEVEL: &str = "GLVET_LEVEL";
@@ -64,9 +65,9 @@ impl Settings {
             disabled: reader.families(DISABLE),
             enabled: reader.families(ENABLE),
         };
-        if let Some(path) = path(SUPPRESS) {
+        for path in suppression_files(&variable(SUPPRESS).unwrap_or_default(), directory) {
             let (suppressions, errors) = Suppressions::read(&path);
-            settings.suppressions = suppressions;
+            settings.suppressions.append(suppressions);
             reader.problems.extend(errors.iter().map(|error| format!("{SUPPRESS}: {error}")));
         }
         if let Some(name) = variable(PROFILE).filter(|name| !name.is_empty()) {
@@ -81,6 +82,15 @@ impl Settings {
         let is_in = |families: &[&str]| families.iter().any(|family| *family == rule.family());
         (rule.level <= self.level || is_in(&self.enabled)) && !is_in(&self.disabled)
     }
+}
+
+/// The files that `GLVET_SUPPRESS` names: one, or several with colons or line ends between them.
+pub fn suppression_files(value: &OsStr, directory: &Path) -> Vec<PathBuf> {
+    let is_list = |line: &&[u8]| !directory.join(OsStr::from_bytes(line)).exists();
+    let lines = value.as_bytes().split(|&byte| byte == b'\n');
+    let paths =
+        lines.flat_map(|line| if is_list(&line) { line.split(|&byte| byte == b':').collect() } else { vec![line] });
+    paths.filter(|path| !path.is_empty()).map(|path| directory.join(OsStr::from_bytes(path))).collect()
 }
 
 struct Reader<'a> {

@@ -1,0 +1,15 @@
+//! Suppression files: which findings a user does not want to hear about. docs/settings.md describes them.
+
+mod baseline;
+mod file;
+mod line;
+mod names;
+mod pattern;
+mod tally;
+
+pub use baseline::Baseline;
+pub use file::Suppressions;
+pub use line::{Candidate, Suppression};
+pub use names::plain_name;
+pub use pattern::RulePattern;
+pub use tally::{Tally, Verdict};
