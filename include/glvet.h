@@ -33,7 +33,7 @@ typedef struct glvet_finding {
   const char *message;
   const char *help;
   /**
-   * The caller of the command. `function`, `file` and `line` need debug information.
+   * The innermost caller that is not a loader or a binding. `function`, `file` and `line` need debug information.
    */
   const char *function;
   const char *file;
@@ -71,8 +71,8 @@ const char *glvet_version(void);
 bool glvet_is_checking(void);
 
 /**
- * The number of findings, from all threads, since the list was last cleared. Repeats of a rule at
- * one call site are one finding. Suppressed and expected ones are left out.
+ * The number of findings, from all threads, since the list was last cleared. Repeats of a rule from
+ * the same callers are one finding. Suppressed and expected ones are left out.
  */
 size_t glvet_finding_count(void);
 
@@ -102,6 +102,7 @@ void glvet_set_callback(glvet_callback callback, void *user);
 /**
  * Starts a stretch of code in which this thread is expected to break `rule`: an id, a family or a
  * glob. Such findings are counted and not reported; GL errors are raised as usual. Stretches nest.
+ * One that is never ended is itself a finding, "expectation/left-open".
  *
  * # Safety
  * `rule` must be NULL or a C string.
@@ -119,3 +120,27 @@ uint64_t glvet_expect_end(void);
 #endif  // __cplusplus
 
 #endif  /* GLVET_H */
+
+#if defined(__cplusplus) && !defined(GLVET_H_EXPECT)
+#define GLVET_H_EXPECT
+namespace glvet {
+/** A stretch of code that is expected to break `rule`, and that ends with its scope at the latest. */
+class Expect {
+public:
+    explicit Expect(const char *rule) : is_open(true), matches(0) { glvet_expect_begin(rule); }
+    ~Expect() { end(); }
+    /** Ends the stretch, and returns how often its rule was broken. */
+    uint64_t end() {
+        if (is_open) matches = glvet_expect_end();
+        is_open = false;
+        return matches;
+    }
+
+private:
+    Expect(const Expect &);
+    Expect &operator=(const Expect &);
+    bool is_open;
+    uint64_t matches;
+};
+}
+#endif

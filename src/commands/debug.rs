@@ -9,7 +9,7 @@ use glvet_core::gl::enums::*;
 commands! {
     glDebugMessageControl (source, kind, severity, count, ids, enabled)
         => tracked(Control { selection: [source, kind, severity], count, ids, enabled });
-    glPushDebugGroup (_, _, _, _) => tracked(PushGroup);
+    glPushDebugGroup (_, _, length, name) => tracked(PushGroup { length, name });
     glPopDebugGroup () => tracked(PopGroup);
     glGetDebugMessageLog (..) => checked(()), first read_log;
 }
@@ -31,26 +31,30 @@ impl Effect for Control {
             let allows_ids = self.selection == [ours[0], ours[1], GL_DONT_CARE];
             self.count > 0 && self.ids != 0 && allows_ids && ids().contains(&MESSAGE_ID)
         };
-        if selects_ours
-            && (self.count == 0 || lists_ours())
-            && let Some(passes) = context.debug.groups.borrow_mut().last_mut()
-        {
-            *passes = self.enabled != 0;
+        if selects_ours && (self.count == 0 || lists_ours()) {
+            context.debug.set_passes_errors(self.enabled != 0);
         }
     }
 }
 
-struct PushGroup;
+struct PushGroup {
+    length: i32,
+    name: usize,
+}
 
 impl Effect for PushGroup {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        // Bounds the stack when polling is off, and pushes that overflow are not seen to fail.
-        const DEEPER_THAN_ANY_DRIVER: usize = 4096;
-        let passes = context.debug.passes_errors();
-        let mut groups = context.debug.groups.borrow_mut();
-        if groups.len() < DEEPER_THAN_ANY_DRIVER {
-            groups.push(passes);
-        }
+        const MAX_KEPT: usize = 200;
+        let most = if self.name == 0 {
+            0
+        } else {
+            usize::try_from(self.length).map_or(MAX_KEPT, |length| length.min(MAX_KEPT))
+        };
+        // SAFETY: the driver has just read the name, up to its length or its NUL.
+        let name = (most > 0).then(|| unsafe {
+            std::slice::from_raw_parts(self.name as *const u8, libc::strnlen(self.name as _, most))
+        });
+        context.debug.push(name.unwrap_or_default());
     }
 }
 
@@ -58,10 +62,7 @@ struct PopGroup;
 
 impl Effect for PopGroup {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        let mut groups = context.debug.groups.borrow_mut();
-        if groups.len() > 1 {
-            groups.pop();
-        }
+        context.debug.pop();
     }
 }
 

@@ -88,6 +88,7 @@ pub struct Context {
     pub legacy: Legacy,
     pub debug: DebugOutput,
     pub unknown: UnknownCalls,
+    pub swaps: Cell<u64>,
     /// The driver's function for each command that this context offers and has been called with.
     pub functions: [Cell<Option<Function>>; Command::COUNT],
 }
@@ -134,6 +135,7 @@ impl Context {
             legacy: Legacy::default(),
             debug: DebugOutput::default(),
             unknown: UnknownCalls::default(),
+            swaps: Cell::new(0),
             functions: [const { Cell::new(None) }; _],
         })
     }

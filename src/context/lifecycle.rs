@@ -80,7 +80,7 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
         }
         known => (known.group.clone(), known.saw_creation),
     };
-    let (driver, device) = thread::suspended(Driver::connect)?;
+    let (driver, device) = thread::suspended(|| Driver::connect(handle.0))?;
     let string = |query| driver.string(query).unwrap_or_default();
     report::context_seen(|| Record::Context { gl_version: string(GL_VERSION), renderer: string(GL_RENDERER) });
     let context = Context::new(driver, device, group, saw_creation);

@@ -17,7 +17,7 @@ struct Thread {
     context: Cell<*const Context>,
     /// The window system's name for it.
     handle: Cell<usize>,
-    is_glx: Cell<bool>,
+    system: Cell<WindowSystem>,
     passes_through: Cell<bool>,
 }
 
@@ -64,15 +64,14 @@ pub fn current<'a>() -> Option<&'a Context> {
 }
 
 /// The window system's name for the current context.
-pub(super) fn handle() -> Option<(WindowSystem, usize)> {
+pub fn handle() -> Option<(WindowSystem, usize)> {
     let thread = this_thread();
-    let system = if thread.is_glx.get() { WindowSystem::Glx } else { WindowSystem::Egl };
-    current().map(|_| (system, thread.handle.get()))
+    current().map(|_| (thread.system.get(), thread.handle.get()))
 }
 
 pub(super) fn replace(handle: (WindowSystem, usize), context: Option<Arc<Context>>) {
     let thread = this_thread();
-    thread.is_glx.set(handle.0 == WindowSystem::Glx);
+    thread.system.set(handle.0);
     thread.handle.set(handle.1);
     thread.passes_through.set(false);
     // A context that is released from within its own debug callback is still in use below us.
@@ -89,7 +88,7 @@ pub fn passes_through() -> bool {
     this_thread().passes_through.get()
 }
 
-/// For a context that became current in a way that glvet does not see, such as OSMesa.
+/// For a context that became current in a way that glvet does not see.
 pub fn pass_through() {
     this_thread().passes_through.set(true);
 }

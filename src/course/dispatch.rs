@@ -134,7 +134,8 @@ impl Effect for Untracked {
 }
 
 fn real(call: Call) -> Option<Function> {
-    let function = guard(|| Symbol::Gl(call.command).real())?;
+    let symbol = Symbol::Gl(call.command);
+    let function = guard(|| thread::handle().map_or_else(|| symbol.real(), |(system, _)| symbol.real_in(system)))?;
     if function.is_none() {
         guard(|| findings::without_context(call, NoLibrary { command: call.command.name() }.into()));
     }

@@ -6,7 +6,7 @@ use super::moment;
 use super::typed::{Typed, UNLISTED};
 use crate::context::{Context, detour};
 use crate::facts::Live;
-use crate::report::{self, Arguments, Details, Site};
+use crate::report::{self, Arguments, Details, Occasion, Site};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Object};
 use glvet_core::record::Outcome;
@@ -14,11 +14,16 @@ use glvet_core::rules::Violation;
 use glvet_core::rules::context::{NameFacts, driver};
 
 /// A call to report on, which may have returned long ago.
-#[derive(Clone, Copy)]
 pub struct Culprit<'a> {
     pub command: Command,
     pub words: &'a [u64],
     pub site: Site,
+}
+
+impl<'a> Culprit<'a> {
+    pub fn occasion(self) -> Occasion<'a> {
+        Occasion { name: self.command.name(), arguments: Some((self.command, self.words)), site: self.site }
+    }
 }
 
 impl<'a> From<Call<'a>> for Culprit<'a> {
@@ -65,12 +70,9 @@ pub fn unknown_commands_raised(context: &Context, raised: u32) {
         1 => "glvet does not know this command, so it has neither its arguments nor a reason".into(),
         count => format!("this is the last of {count} calls in a row that glvet does not know; any may have raised it"),
     };
-    let site = Site::earlier(context.unknown.last_site.get());
-    report::raise(&driver::raised(name, raised).with_notes([note]), name, site, || Details {
-        error: raised,
-        outcome: Some(Outcome::DriverRejected),
-        driver_error: raised,
-        ..Details::default()
+    let site = Site::Earlier(context.unknown.last_site.get());
+    report::raise(&driver::raised(name, raised).with_notes([note]), &Occasion::without_arguments(name, site), || {
+        Details { error: raised, outcome: Some(Outcome::DriverRejected), driver_error: raised, ..Details::default() }
     });
 }
 
@@ -80,7 +82,7 @@ pub fn warn(context: &Context, call: Call, violation: &Violation) {
 }
 
 pub fn without_context(call: Call, violation: Violation) {
-    report::raise(&violation, call.command.name(), call.site(), || Details {
+    report::raise(&violation, &Culprit::from(call).occasion(), || Details {
         arguments: Arguments::decode(call.command, call.words, false, |_| None),
         ..Details::default()
     });
@@ -94,7 +96,7 @@ pub(super) fn raise(
     driver_error: u32,
     typed: &dyn Typed,
 ) {
-    let Culprit { command, words, site } = culprit;
+    let Culprit { command, words, .. } = culprit;
     let details = || {
         // Queries are not safe in the middle of another call.
         let ask = |query: &dyn Fn() -> Option<String>| {
@@ -116,13 +118,15 @@ pub(super) fn raise(
             outcome,
             driver_error,
             leak: None,
+            groups: context.debug.open_groups(),
+            frame: Some(context.swaps.get() + 1),
             notes: earlier
                 .into_iter()
                 .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
                 .collect(),
         }
     };
-    let id = report::raise(violation, command.name(), site, details);
+    let id = report::raise(violation, &culprit.occasion(), details);
     if matches!(outcome, Some(Outcome::Blocked | Outcome::DriverRejected))
         && context.is_checked()
         && let Some(effect) = typed.effect()

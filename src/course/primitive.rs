@@ -15,7 +15,7 @@ use glvet_core::rules::framebuffer::framebuffer_incomplete::DRAWS;
 pub fn suspect(context: &Context, call: Call, is_illegal: bool) {
     guard(|| {
         let mut suspect = context.legacy.suspect.borrow_mut();
-        (suspect.call, suspect.is_illegal) = (Some((call.command, call.site().address)), is_illegal);
+        (suspect.call, suspect.is_illegal) = (Some((call.command, call.site().address())), is_illegal);
         call.words.clone_into(&mut suspect.words);
     });
 }
@@ -48,7 +48,7 @@ pub fn leave_primitive(context: &Context, raised: u32, end: Option<Call>) {
     }
     guard(|| {
         let Suspect { call, words, is_illegal } = context.legacy.suspect.take();
-        let suspect = call.map(|(command, site)| Culprit { command, words: &words, site: Site::earlier(site) });
+        let suspect = call.map(|(command, site)| Culprit { command, words: &words, site: Site::Earlier(site) });
         let (culprit, note) = match (raised, end) {
             (GL_INVALID_OPERATION, _) if is_illegal => (suspect, Some("it is not allowed between glBegin and glEnd")),
             (GL_INVALID_ENUM | GL_INVALID_VALUE, Some(end)) => {

@@ -1,6 +1,6 @@
 //! Reading what the current context can do.
 
-use super::Driver;
+use super::{Driver, WindowSystem};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Command, Device, Version};
 use std::collections::BTreeSet;
@@ -8,13 +8,13 @@ use std::collections::BTreeSet;
 impl Driver {
     /// Whether any context is current on this thread, however it became so.
     pub fn has_context() -> bool {
-        Self::load(|command| command == Command::glGetString).string(GL_VERSION).is_some()
+        Self::load(WindowSystem::Egl, |command| command == Command::glGetString).string(GL_VERSION).is_some()
     }
 
     /// Reads the version, profile, extensions and limits of the current context.
-    pub fn connect() -> Option<(Self, Device)> {
+    pub fn connect(system: WindowSystem) -> Option<(Self, Device)> {
         let basics = [Command::glGetString, Command::glGetStringi, Command::glGetIntegerv, Command::glGetError];
-        let driver = Self::load(|command| basics.contains(&command));
+        let driver = Self::load(system, |command| basics.contains(&command));
         let version_text = driver.string(GL_VERSION)?;
         let version = Version::parse(&version_text)?;
         let extensions = driver.extensions(version)?;
@@ -23,7 +23,7 @@ impl Driver {
         let device = Device::new(api, version, extensions, |limit| {
             (version >= Version(2, 0)).then(|| driver.integer(limit.value()))?
         });
-        Some((Self::load(|command| basics[2..].contains(&command) || command.is_offered_by(&device)), device))
+        Some((Self::load(system, |command| basics[2..].contains(&command) || command.is_offered_by(&device)), device))
     }
 
     /// Whether this is a KHR_no_error context.

@@ -34,14 +34,16 @@ impl Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(u8)]
 pub enum WindowSystem {
     Egl,
     Glx,
+    OsMesa,
 }
 
 macro_rules! window_functions {
     ($($name:ident)*) => {
-        /// The GLX and EGL functions that glvet stands in for.
+        /// The window systems' functions that glvet stands in for.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[allow(non_camel_case_types)]
         pub enum WindowFunction { $($name),* }
@@ -59,13 +61,20 @@ macro_rules! window_functions {
 window_functions! {
     eglGetProcAddress eglCreateContext eglDestroyContext eglMakeCurrent eglReleaseThread eglTerminate
     eglInitialize eglBindTexImage eglReleaseTexImage glXBindTexImageEXT glXReleaseTexImageEXT
+    eglSwapBuffers eglSwapBuffersWithDamageKHR eglSwapBuffersWithDamageEXT glXSwapBuffers
+    OSMesaGetProcAddress OSMesaCreateContext OSMesaCreateContextExt OSMesaCreateContextAttribs OSMesaMakeCurrent
+    OSMesaDestroyContext
     glXGetProcAddress glXGetProcAddressARB glXCreateContext glXCreateNewContext glXCreateContextAttribsARB
     glXCreateContextWithConfigSGIX glXDestroyContext glXMakeCurrent glXMakeContextCurrent glXMakeCurrentReadSGI
 }
 
 impl WindowFunction {
     pub fn system(self) -> WindowSystem {
-        if self.name_with_nul().starts_with("egl") { WindowSystem::Egl } else { WindowSystem::Glx }
+        match self.name_with_nul().as_bytes()[0] {
+            b'e' => WindowSystem::Egl,
+            b'g' => WindowSystem::Glx,
+            _ => WindowSystem::OsMesa,
+        }
     }
 }
 
@@ -103,6 +112,18 @@ impl Symbol {
             .or_else(|| self.keep(next_for_all_vendors(self.name()).or_else(|| self.elsewhere())?))
     }
 
+    /// The same within a context of `system`. OSMesa has a GL of its own, beside the one that the others share.
+    pub fn real_in(self, system: WindowSystem) -> Option<Function> {
+        if system != WindowSystem::OsMesa {
+            return self.real();
+        }
+        let look_up = Self::Window(WindowFunction::OSMesaGetProcAddress).real()?;
+        // SAFETY: this is its signature.
+        let found = unsafe { look_up.cast::<unsafe extern "C" fn(_) -> Option<Function>>()(self.name().as_ptr()) };
+        // OSMesa's table has a few functions by their exported names, which may be glvet's.
+        found.filter(|function| !Module::glvet().holds(function.address())).or_else(|| self.real())
+    }
+
     /// Takes note of what the program's own look-up found. Returns whether calls can now be forwarded.
     pub fn learn(self, found: Function) -> bool {
         !self.slot().load(Acquire).is_null() || self.keep(found).or_else(|| self.real()).is_some()
@@ -127,6 +148,10 @@ impl Symbol {
                 return None;
             }
             pin(&module);
+            // It will do while there is nothing better, but the program may yet load a GL for all vendors.
+            if matches!(self, Self::Gl(_)) && is_one_vendors(&module) {
+                return Some(function);
+            }
         }
         self.slot().store(function.0.as_ptr(), Release);
         Some(function)
@@ -143,6 +168,7 @@ impl Symbol {
             // No context can be current without a window system, so there is nothing to load for.
             Self::Gl(_) => None,
             Self::Window(function) if function.system() == WindowSystem::Egl => in_new("libEGL.so.1"),
+            Self::Window(function) if function.system() == WindowSystem::OsMesa => in_new("libOSMesa.so.8"),
             Self::Window(_) => in_new("libGL.so.1").or_else(|| in_new("libGLX.so.0")),
         })
     }
@@ -152,6 +178,7 @@ fn by_proc_address(name: &CStr, system: &[Module]) -> Option<Function> {
     use WindowFunction::*;
     // Each answers for its own functions only, though GLX makes up a stub for any name.
     let getters: &[_] = match name.to_bytes() {
+        [b'O', ..] => &[],
         [b'e', ..] => &[eglGetProcAddress],
         [_, _, b'X', ..] => &[glXGetProcAddressARB, glXGetProcAddress],
         _ => &[eglGetProcAddress, glXGetProcAddressARB, glXGetProcAddress],
@@ -191,6 +218,10 @@ pub fn next(name: &CStr) -> Option<Function> {
 /// and so reach no other vendor's context, and Mesa puts its library into the global scope.
 pub fn next_for_all_vendors(name: &CStr) -> Option<Function> {
     next(name).filter(|function| !Module::of_code(function.address()).is_some_and(|module| is_one_vendors(&module)))
+}
+
+pub fn is_osmesa(module: &Module) -> bool {
+    search(module, c"OSMesaMakeCurrent").is_some_and(|function| module.holds(function.address()))
 }
 
 fn is_one_vendors(module: &Module) -> bool {

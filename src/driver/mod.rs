@@ -6,7 +6,8 @@ mod module;
 mod queries;
 
 pub use lookup::{
-    Function, Symbol, WindowFunction, WindowSystem, is_system_gl, libc_dlsym, next, next_for_all_vendors, search,
+    Function, Symbol, WindowFunction, WindowSystem, is_osmesa, is_system_gl, libc_dlsym, next, next_for_all_vendors,
+    search,
 };
 pub use module::Module;
 pub use queries::{Driver, GetError};

@@ -28,6 +28,19 @@ impl Module {
         Self::of_code(Self::glvet as *const () as usize).expect("glvet is loaded")
     }
 
+    /// How many libraries have been unloaded so far.
+    pub fn unloads() -> u64 {
+        extern "C" fn read(info: *mut libc::dl_phdr_info, _: usize, unloads: *mut c_void) -> c_int {
+            // SAFETY: the loader passes a valid `info`, and `unloads` is the one given below.
+            unsafe { unloads.cast::<u64>().write((*info).dlpi_subs) };
+            1
+        }
+        let mut unloads = 0_u64;
+        // SAFETY: `unloads` outlives the call.
+        unsafe { libc::dl_iterate_phdr(Some(read), (&raw mut unloads).cast()) };
+        unloads
+    }
+
     pub fn holds(&self, address: usize) -> bool {
         self.code.iter().any(|code| code.contains(&address))
     }

@@ -3,7 +3,7 @@
 
 use crate::context::thread;
 use crate::course::guard;
-use crate::report::{self, Details, Site, watch};
+use crate::report::{self, Details, Occasion, Site, watch};
 use glvet_core::gl::Enum;
 use glvet_core::record::{Finding, Severity};
 use glvet_core::rules::context::expectation::Unmet;
@@ -28,7 +28,7 @@ pub struct glvet_finding {
     pub call: *const c_char,
     pub message: *const c_char,
     pub help: *const c_char,
-    /// The caller of the command. `function`, `file` and `line` need debug information.
+    /// The innermost caller that is not a loader or a binding. `function`, `file` and `line` need debug information.
     pub function: *const c_char,
     pub file: *const c_char,
     pub module: *const c_char,
@@ -48,7 +48,7 @@ fn for_c(finding: &Finding, occurrences: u64, strings: &mut Vec<CString>) -> glv
     let site = finding.site();
     if strings.is_empty() {
         let own = [&finding.rule, &finding.command, &finding.call, &finding.message, &finding.help];
-        let of_site = [site.function, site.file, site.module].map(Option::unwrap_or_default);
+        let of_site = [site.symbol.or(site.function), site.file, site.module].map(Option::unwrap_or_default);
         let harmless = own.into_iter().chain(&of_site).map(|text| text::Harmless(text).to_string());
         strings.extend(harmless.map(|text| CString::new(text).unwrap_or_default()));
     }
@@ -75,8 +75,8 @@ pub extern "C" fn glvet_is_checking() -> bool {
     thread::current().is_some_and(|context| context.is_checked())
 }
 
-/// The number of findings, from all threads, since the list was last cleared. Repeats of a rule at
-/// one call site are one finding. Suppressed and expected ones are left out.
+/// The number of findings, from all threads, since the list was last cleared. Repeats of a rule from
+/// the same callers are one finding. Suppressed and expected ones are left out.
 #[unsafe(no_mangle)]
 pub extern "C" fn glvet_finding_count() -> usize {
     guard(|| watch::with_list(|list| list.len())).unwrap_or(0)
@@ -122,6 +122,7 @@ pub unsafe extern "C" fn glvet_set_callback(callback: glvet_callback, user: *mut
 
 /// Starts a stretch of code in which this thread is expected to break `rule`: an id, a family or a
 /// glob. Such findings are counted and not reported; GL errors are raised as usual. Stretches nest.
+/// One that is never ended is itself a finding, "expectation/left-open".
 ///
 /// # Safety
 /// `rule` must be NULL or a C string.
@@ -142,7 +143,11 @@ pub extern "C" fn glvet_expect_end() -> u64 {
             return 0;
         };
         if matches == 0 {
-            report::raise(&Unmet { pattern }.into(), "glvet_expect_end", Site::current(), Details::default);
+            report::raise(
+                &Unmet { pattern }.into(),
+                &Occasion::without_arguments("glvet_expect_end", Site::current()),
+                Details::default,
+            );
         }
         matches
     };

@@ -46,7 +46,8 @@ unsafe extern "C" fn decide(handle: *mut c_void, name: *const c_char, caller: us
     let looks_like_gl = unsafe {
         let byte = |index| name.add(index).read() as u8;
         let start = usize::from(byte(0) == b'e');
-        byte(start) == b'g' && byte(start + 1) == b'l' && byte(start + 2).is_ascii_uppercase()
+        let is_osmesa = byte(0) == b'O' && byte(1) == b'S' && byte(2) == b'M';
+        is_osmesa || (byte(start) == b'g' && byte(start + 1) == b'l' && byte(start + 2).is_ascii_uppercase())
     };
     // SAFETY: the name is a C string.
     let symbol = looks_like_gl.then(|| guard(|| Symbol::named(unsafe { CStr::from_ptr(name) }))).flatten().flatten();
@@ -102,6 +103,8 @@ fn answer(handle: *mut c_void, symbol: Symbol, caller: usize) -> Option<*mut c_v
     stands_in.then(|| look_up(handle, name)).map(|_| export)
 }
 
+/// Whether glvet follows the contexts of the library that has `function`.
 fn is_system(function: Function) -> bool {
-    Module::of_code(function.address()).is_some_and(|module| driver::is_system_gl(&module))
+    Module::of_code(function.address())
+        .is_some_and(|module| driver::is_system_gl(&module) || driver::is_osmesa(&module))
 }

@@ -1,5 +1,5 @@
-//! The GLX and EGL functions that hand out GL functions, create, bind and destroy contexts, or give
-//! a texture the image of a surface.
+//! The GLX, EGL and OSMesa functions that hand out GL functions, create, bind and destroy contexts, end a frame,
+//! or give a texture the image of a surface.
 #![allow(non_snake_case)]
 
 use super::unknown;
@@ -8,7 +8,7 @@ use crate::context::lifecycle::{self, Doomed};
 use crate::context::thread;
 use crate::course::guard;
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
-use crate::report::{self, Details, Site};
+use crate::report::{self, Details, Occasion, Site};
 use glvet_core::rules::context::no_context::NoLibrary;
 use std::ffi::{CStr, c_void};
 
@@ -50,6 +50,9 @@ exports! {
     eglDestroyContext(display: usize, context: usize) -> u32
         = |system, real| destroy(|| Doomed::context((system, context)), real);
     eglTerminate(display: usize) -> u32 = |system, real| destroy(|| Doomed::display(system, display), real);
+    eglSwapBuffers(display: usize, surface: usize) -> u32 = |_, real| swap(real);
+    eglSwapBuffersWithDamageKHR(display: usize, surface: usize, rectangles: usize, count: i32) -> u32 = |_, real| swap(real);
+    eglSwapBuffersWithDamageEXT(display: usize, surface: usize, rectangles: usize, count: i32) -> u32 = |_, real| swap(real);
     eglBindTexImage(display: usize, surface: usize, buffer: i32) -> u32 = |_, real| lend_image(real);
     eglReleaseTexImage(display: usize, surface: usize, buffer: i32) -> u32 = |_, real| lend_image(real);
 
@@ -74,6 +77,18 @@ exports! {
     };
     glXBindTexImageEXT(display: usize, drawable: usize, buffer: i32, attributes: usize) -> () = |_, real| lend_image(real);
     glXReleaseTexImageEXT(display: usize, drawable: usize, buffer: i32) -> () = |_, real| lend_image(real);
+    glXSwapBuffers(display: usize, drawable: usize) -> () = |_, real| swap(real);
+
+    OSMesaGetProcAddress(name: usize) -> usize = |_, real| hand_out_for_osmesa(name, real());
+    OSMesaCreateContext(format: u32, share: usize) -> usize = |system, real| created(system, 0, share, real());
+    OSMesaCreateContextExt(format: u32, depth: i32, stencil: i32, accumulation: i32, share: usize) -> usize
+        = |system, real| created(system, 0, share, real());
+    OSMesaCreateContextAttribs(attributes: usize, share: usize) -> usize = |system, real| created(system, 0, share, real());
+    OSMesaMakeCurrent(context: usize, pixels: usize, kind: u32, width: i32, height: i32) -> u8
+        = |system, real| made_current(system, 0, context, real().into()) as u8;
+    OSMesaDestroyContext(context: usize) -> () = |system, real| {
+        destroy(|| Doomed::context((system, context)), || { real(); 1 });
+    };
 }
 
 fn find(function: WindowFunction) -> Option<Function> {
@@ -81,7 +96,11 @@ fn find(function: WindowFunction) -> Option<Function> {
         let symbol = Symbol::Window(function);
         symbol.real().or_else(|| {
             let command = symbol.name().to_str().ok()?;
-            report::raise(&NoLibrary { command }.into(), command, Site::current(), Details::default);
+            report::raise(
+                &NoLibrary { command }.into(),
+                &Occasion::without_arguments(command, Site::current()),
+                Details::default,
+            );
             None
         })
     })?
@@ -99,11 +118,24 @@ fn hand_out(name: usize, found: usize) -> usize {
     guard(stand_in).flatten().unwrap_or(found)
 }
 
+/// OSMesa's functions serve only its own contexts, so they are not taken note of for others.
+fn hand_out_for_osmesa(name: usize, found: usize) -> usize {
+    // SAFETY: OSMesa has just read this name.
+    let symbol = || Symbol::named(unsafe { CStr::from_ptr(name as *const _) });
+    guard(|| (found != 0).then(symbol)?).flatten().map_or(found, |symbol| export(symbol) as usize)
+}
+
 fn initialized(display: usize, succeeded: u32) -> u32 {
     if succeeded != 0 {
         guard(|| lifecycle::initialized(display));
     }
     succeeded
+}
+
+fn swap<T>(real: impl FnOnce() -> T) -> T {
+    let result = real();
+    thread::current().inspect(|context| context.swaps.update(|swaps| swaps + 1));
+    result
 }
 
 fn lend_image<T>(real: impl FnOnce() -> T) -> T {

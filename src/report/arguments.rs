@@ -42,6 +42,18 @@ impl Arguments {
     }
 }
 
+/// The names and values of a call's enums. The faces of a cube map count as one.
+pub fn enums(command: Command, words: &[u64]) -> impl Iterator<Item = (&'static str, u32)> {
+    let call = Words { command, words };
+    let is_face = |value: u32| (GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z).contains(&value);
+    let enums = command
+        .parameters()
+        .iter()
+        .zip(words)
+        .filter(move |(parameter, _)| parameter.kind == Kind::Enum || call.holds_enum(parameter));
+    enums.map(|(parameter, &word)| (parameter.name(), word as u32)).filter(move |(_, value)| !is_face(*value))
+}
+
 struct Words<'a> {
     command: Command,
     words: &'a [u64],
@@ -52,8 +64,12 @@ impl Words<'_> {
         self.command.parameters().iter().zip(self.words).find(|(p, _)| p.name() == name).map(|(_, &word)| word)
     }
 
+    fn holds_enum(&self, parameter: &Parameter) -> bool {
+        parameter.name() == "param" && self.get("pname").is_some_and(|pname| takes_enum(pname as u32))
+    }
+
     fn value(&self, parameter: &Parameter, word: u64) -> Value {
-        let holds_enum = parameter.name() == "param" && self.get("pname").is_some_and(|pname| takes_enum(pname as u32));
+        let holds_enum = self.holds_enum(parameter);
         match parameter.kind {
             Kind::Signed if holds_enum => enum_name(parameter, word as u32).into(),
             Kind::Float if holds_enum => enum_name(parameter, f32::from_bits(word as u32) as u32).into(),

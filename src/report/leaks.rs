@@ -1,13 +1,14 @@
 //! The account of a share group's living objects, which is kept only if the `leak` family is on.
 
 use super::process::settings;
-use super::raise::{Details, raise};
-use super::stack::Site;
+use super::raise::{Details, Occasion, raise};
+use super::stack::{Place, Site};
 use glvet_core::gl::{Command, Object, ObjectKind};
 use glvet_core::record::Leak;
 use glvet_core::rules::context::leak;
 use parking_lot::Mutex;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 pub struct Leaks {
     /// A forked child does not answer for its parent's objects.
@@ -25,7 +26,7 @@ struct Account {
 
 struct Living {
     made_by: Command,
-    site: Site,
+    place: Arc<Place>,
     bytes: u64,
 }
 
@@ -36,7 +37,7 @@ impl Leaks {
 
     /// Sets an object's size. If it is new, `made_by` made it, at `site`.
     pub fn set(&self, object: Object, owner: usize, bytes: u64, made_by: Command, site: Site) {
-        let made = Living { made_by, site: site.kept(), bytes: 0 };
+        let made = Living { made_by, place: site.place(made_by.name()), bytes: 0 };
         let account = &mut *self.account.lock();
         let living = account.objects.entry((object.kind, object.name, owner)).or_insert(made);
         account.bytes = account.bytes.saturating_sub(living.bytes).saturating_add(bytes);
@@ -57,18 +58,20 @@ impl Leaks {
         }
         let Account { objects, peak_bytes, .. } = std::mem::take(&mut *self.account.lock());
         let mut lines = BTreeMap::new();
-        for ((kind, ..), Living { made_by, site, bytes }) in objects {
-            let empty = (made_by, site, Leak { objects: 0, bytes: 0, peak_bytes });
-            let (.., leak) = lines.entry((kind, site.address, made_by.index())).or_insert(empty);
+        for ((kind, ..), Living { made_by, place, bytes }) in objects {
+            let key = (kind, place.identity, made_by.index());
+            let empty = (made_by, place, Leak { objects: 0, bytes: 0, peak_bytes });
+            let (.., leak) = lines.entry(key).or_insert(empty);
             (leak.objects, leak.bytes) = (leak.objects + 1, leak.bytes.saturating_add(bytes));
         }
         let mut lines: Vec<_> = lines.into_iter().collect();
         lines.sort_by_key(|(_, (.., leak))| std::cmp::Reverse(leak.bytes));
-        for ((kind, ..), (made_by, site, leak)) in lines {
-            raise(&leak::undeleted(kind, leak), made_by.name(), site, || Details {
-                leak: Some(leak),
-                ..Details::default()
-            });
+        for ((kind, ..), (made_by, place, leak)) in lines {
+            raise(
+                &leak::undeleted(kind, leak),
+                &Occasion::without_arguments(made_by.name(), Site::Kept(place)),
+                || Details { leak: Some(leak), ..Details::default() },
+            );
         }
     }
 }

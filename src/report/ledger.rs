@@ -1,33 +1,60 @@
-//! The findings of this process, folded by rule and call site.
+//! The findings of this process, folded by rule, callers and bad enums.
 
 use super::fork::{ForkSafe, fork_handlers};
 use super::process::append;
+use super::silenced::Silenced;
+use super::stack::Place;
 use super::watchers::Watchers;
 use super::{output, terminal};
 use glvet_core::record::{Finding, Frame, Record, Repeats, Severity};
 use glvet_core::rules::{Rule, Violation};
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
 pub static LEDGER: ForkSafe<Ledger> = ForkSafe::new(Ledger::new());
 
 fork_handlers!(LEDGER, LEDGER.lock().restart());
 
-/// The rule and the command are known by their addresses.
+/// So many findings of one rule and command at one site are told apart. Any more share one entry.
+pub const MAX_AT_A_SITE: usize = 32;
+/// Suppressed findings are not crowded together, so only so many are remembered.
+const MAX_SUPPRESSED: usize = 1 << 16;
+
+/// What tells one finding from another.
 #[derive(Clone, Copy)]
 pub struct Key {
     rule: &'static Rule,
     severity: Severity,
     command: &'static str,
-    site: usize,
+    site: u64,
+    /// A hash of its callers and its bad enums; zero for the entry that a crowded site's further findings share.
+    variant: u64,
 }
 
+type Id = (usize, usize, u64, u64);
+
 impl Key {
-    pub fn new(violation: &Violation, command: &'static str, site: usize) -> Self {
-        Self { rule: violation.rule(), severity: violation.severity(), command, site }
+    pub fn new(violation: &Violation, command: &'static str, place: &Place, enums: u64) -> Self {
+        let variant = (place.identity ^ enums).max(1);
+        Self { rule: violation.rule(), severity: violation.severity(), command, site: place.site, variant }
     }
 
-    fn addresses(self) -> [usize; 3] {
-        [self.site, std::ptr::from_ref(self.rule) as usize, self.command.as_ptr() as usize]
+    pub fn is_crowd(self) -> bool {
+        self.variant == 0
+    }
+
+    pub fn fold(self) -> String {
+        let names = foldhash::quality::FixedState::default().hash_one((self.rule.id, self.command, self.site));
+        format!("{:016x}", names ^ self.variant)
+    }
+
+    /// The rule and the command are known by their addresses.
+    fn id(self) -> Id {
+        (std::ptr::from_ref(self.rule) as usize, self.command.as_ptr() as usize, self.site, self.variant)
+    }
+
+    fn crowd(self) -> Self {
+        Self { variant: 0, ..self }
     }
 }
 
@@ -60,18 +87,37 @@ struct Entry {
 }
 
 pub struct Ledger {
-    ids: BTreeMap<[usize; 3], FindingId>,
+    ids: BTreeMap<Id, FindingId>,
+    /// How many findings have been reported at each site, by its crowd's id.
+    at_site: BTreeMap<Id, usize>,
+    pub silenced: Silenced,
     entries: Vec<Entry>,
     pub watchers: Watchers,
 }
 
 impl Ledger {
     pub const fn new() -> Self {
-        Self { ids: BTreeMap::new(), entries: Vec::new(), watchers: Watchers::new() }
+        Self {
+            ids: BTreeMap::new(),
+            at_site: BTreeMap::new(),
+            silenced: Silenced::new(),
+            entries: Vec::new(),
+            watchers: Watchers::new(),
+        }
+    }
+
+    /// The key that a finding is entered under: its own, unless its site is crowded.
+    pub fn resolve(&self, key: Key) -> Key {
+        let is_crowded = || self.at_site.get(&key.crowd().id()).is_some_and(|&count| count >= MAX_AT_A_SITE);
+        if !self.ids.contains_key(&key.id()) && is_crowded() { key.crowd() } else { key }
+    }
+
+    pub fn knows(&self, key: Key) -> bool {
+        self.ids.contains_key(&key.id())
     }
 
     pub fn is_repeat(&self, key: Key) -> bool {
-        self.ids.get(&key.addresses()).is_some_and(|id| id.suppressed || self.needs_no_details(*id))
+        self.ids.get(&self.resolve(key).id()).is_some_and(|id| id.suppressed || self.needs_no_details(*id))
     }
 
     fn needs_no_details(&self, id: FindingId) -> bool {
@@ -80,7 +126,7 @@ impl Ledger {
 
     /// Counts an occurrence if that is all it takes. `None` means that its details are needed.
     pub fn repeat(&mut self, key: Key) -> Option<FindingId> {
-        let id = *self.ids.get(&key.addresses())?;
+        let id = *self.ids.get(&key.id())?;
         if !id.suppressed {
             self.needs_no_details(id).then(|| self.watchers.repeat(id.index))?;
             self.entries[id.index as usize].count_repeat();
@@ -89,7 +135,11 @@ impl Ledger {
     }
 
     pub fn add(&mut self, key: Key, finding: &Finding, is_provisional: bool) -> FindingId {
-        let id = self.enter(key, &finding.stack, false);
+        let id = self.enter(key, finding, false);
+        // Another thread may have been first with it.
+        if id.suppressed {
+            return id;
+        }
         let entry = &mut self.entries[id.index as usize];
         if entry.count == 0 {
             (entry.count, entry.written) = (1, 1);
@@ -104,19 +154,14 @@ impl Ledger {
         id
     }
 
-    pub fn suppress(&mut self, key: Key, stack: &[Frame]) -> FindingId {
-        self.enter(key, stack, true)
+    pub fn suppress(&mut self, key: Key, finding: &Finding) -> Option<FindingId> {
+        (self.entries.len() < MAX_SUPPRESSED).then(|| self.enter(key, finding, true))
     }
 
-    fn enter(&mut self, key: Key, stack: &[Frame], suppressed: bool) -> FindingId {
-        *self.ids.entry(key.addresses()).or_insert_with(|| {
-            self.entries.push(Entry {
-                key,
-                site: stack.first().cloned().unwrap_or_default(),
-                count: 0,
-                written: 0,
-                held: None,
-            });
+    fn enter(&mut self, key: Key, finding: &Finding, suppressed: bool) -> FindingId {
+        *self.ids.entry(key.id()).or_insert_with(|| {
+            *self.at_site.entry(key.crowd().id()).or_default() += usize::from(!suppressed);
+            self.entries.push(Entry { key, site: finding.site(), count: 0, written: 0, held: None });
             FindingId { index: self.entries.len() as u32 - 1, suppressed }
         })
     }
@@ -129,6 +174,7 @@ impl Ledger {
     /// A forked child answers only for its own findings.
     pub fn restart(&mut self) {
         self.entries.iter_mut().for_each(|entry| (entry.count, entry.written, entry.held) = (0, 0, None));
+        self.silenced.restart();
     }
 
     pub fn release_provisional(&mut self) {
@@ -144,6 +190,7 @@ impl Ledger {
 
     pub fn write_repeats(&mut self) {
         self.entries.iter_mut().for_each(Entry::write_repeats);
+        self.silenced.write();
     }
 
     /// Each finding with its whole count: errors first, then the most frequent.
@@ -186,6 +233,13 @@ impl Entry {
 
     fn repeats(&self, count: u64) -> Repeats {
         let Key { rule, severity, command, .. } = self.key;
-        Repeats { rule: rule.id.into(), severity, command: command.into(), site: self.site.clone(), count, fold: None }
+        Repeats {
+            rule: rule.id.into(),
+            severity,
+            command: command.into(),
+            site: self.site.clone(),
+            count,
+            fold: Some(self.key.fold()),
+        }
     }
 }

@@ -8,6 +8,7 @@ mod origin;
 mod output;
 mod process;
 mod raise;
+mod silenced;
 mod stack;
 mod terminal;
 pub mod watch;
@@ -19,6 +20,6 @@ pub use ledger::FindingId;
 pub use output::say;
 pub use process::settings;
 pub use raise::{
-    Details, context_seen, finish, is_repeat, raise, recall, release_provisional, start, withdraw_provisional,
+    Details, Occasion, context_seen, finish, is_repeat, raise, recall, release_provisional, start, withdraw_provisional,
 };
 pub use stack::{Site, is_reentered};

@@ -23,3 +23,11 @@ pub fn stderr_is_inherited() -> bool {
     // SAFETY: this only reads the descriptor's flags.
     unsafe { libc::fcntl(libc::STDERR_FILENO, libc::F_GETFD) == 0 }
 }
+
+/// The start of it, which is enough to tell one test from another.
+pub fn command_line() -> Option<String> {
+    const MAX_BYTES: usize = 300;
+    let bytes = std::fs::read("/proc/self/cmdline").ok()?;
+    let words = glvet_core::text::from_bytes(&bytes[..bytes.len().min(MAX_BYTES)]).replace('\0', " ");
+    Some(words.trim_end().to_owned() + if bytes.len() > MAX_BYTES { "..." } else { "" })
+}

@@ -1,16 +1,17 @@
 //! What happens to a finding, from the start of the process to its end.
 
-use super::arguments::Arguments;
-use super::ledger::{self, FindingId, Key, LEDGER};
+use super::arguments::{self, Arguments};
+use super::ledger::{self, FindingId, Key, LEDGER, MAX_AT_A_SITE};
 use super::process::{append, settings};
-use super::stack::{self, Site};
+use super::stack::{self, Place, Site};
 use super::{origin, output, terminal, watch};
-use glvet_core::gl::Enum;
-use glvet_core::gl::enums::GL_NO_ERROR;
-use glvet_core::record::{Finding, Frame, Leak, Outcome, Record, Severity};
-use glvet_core::rules::{Violation, former_id};
+use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
+use glvet_core::gl::{Command, Enum};
+use glvet_core::record::{Finding, Leak, Outcome, Record, Severity};
+use glvet_core::rules::Violation;
+use glvet_core::rules::context::expectation::LeftOpen;
 use glvet_core::settings::OnError;
-use glvet_core::suppress::Candidate;
+use std::hash::{BuildHasher, Hasher};
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -35,47 +36,74 @@ pub struct Details {
     pub driver_error: u32,
     pub notes: Vec<String>,
     pub leak: Option<Leak>,
+    pub groups: Vec<String>,
+    pub frame: Option<u64>,
+}
+
+/// The call that a finding is about.
+pub struct Occasion<'a> {
+    pub name: &'static str,
+    /// Where they are known.
+    pub arguments: Option<(Command, &'a [u64])>,
+    pub site: Site,
+}
+
+impl Occasion<'_> {
+    pub fn without_arguments(name: &'static str, site: Site) -> Self {
+        Self { name, arguments: None, site }
+    }
+
+    /// The arguments whose values make another finding: the enums, where one of them is what is wrong.
+    fn telling_arguments(&self, violation: &Violation) -> impl Iterator<Item = (&'static str, u32)> {
+        let is_about_an_enum = [violation.rule().error, violation.specified_error()].contains(&GL_INVALID_ENUM);
+        self.arguments
+            .filter(|_| is_about_an_enum)
+            .into_iter()
+            .flat_map(|(command, words)| arguments::enums(command, words))
+    }
+
+    fn key(&self, violation: &Violation, place: &Place) -> Key {
+        let mut enums = foldhash::quality::FixedState::default().build_hasher();
+        self.telling_arguments(violation).for_each(|(_, value)| enums.write_u32(value));
+        Key::new(violation, self.name, place, enums.finish())
+    }
 }
 
 /// Reports a violation, and stops the program if the user asked for that. A repeat is only counted.
-pub fn raise(
-    violation: &Violation,
-    command: &'static str,
-    site: Site,
-    details: impl FnOnce() -> Details,
-) -> Option<FindingId> {
-    let (rule, settings) = (violation.rule(), settings());
-    if !settings.checks(rule) {
+pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() -> Details) -> Option<FindingId> {
+    let settings = settings();
+    if !settings.checks(violation.rule()) || watch::is_expected(violation, occasion.name, report_left_open) {
         return None;
     }
-    let ids = || -> Vec<_> {
-        let error = violation.specified_error();
-        [rule.id].into_iter().chain(former_id(rule.id, command, error)).collect()
-    };
-    let key = Key::new(violation, command, site.address);
-    let id = {
+    let place = occasion.site.place(occasion.name);
+    let (key, repeated) = {
         let mut ledger = LEDGER.lock();
-        if !ledger.watchers.expectations.is_empty() && ledger.watchers.is_expected(&ids()) {
-            return None;
-        }
-        ledger.repeat(key)
+        let key = ledger.resolve(occasion.key(violation, &place));
+        (key, ledger.repeat(key))
     };
-    // No lock is held from here on: these steps call the driver, the loader and the program.
-    let id = id.unwrap_or_else(|| {
-        let stack = site.stack();
-        let candidate = Candidate { ids: &ids(), command, arguments: &Default::default(), stack: &stack };
-        if settings.suppressions.lines().iter().any(|line| line.matches(&candidate)) {
-            return LEDGER.lock().suppress(key, &stack);
+    // No lock is held while the details are gathered, which calls the driver, or while the program is told.
+    let id = repeated.or_else(|| {
+        let mut finding = finding(violation, occasion, key, &place, details());
+        let mut ledger = LEDGER.lock();
+        if !ledger.knows(key) && ledger.silenced.take(&mut finding) {
+            return ledger.suppress(key, &finding);
         }
-        let finding = finding(violation, command, stack, details());
-        let id = LEDGER.lock().add(key, &finding, violation.is_provisional());
-        watch::notify(&finding);
-        id
-    });
+        let id = ledger.add(key, &finding, violation.is_provisional());
+        drop(ledger);
+        if !id.is_suppressed() {
+            watch::notify(&finding);
+        }
+        Some(id)
+    })?;
     if violation.severity() == Severity::Error && !id.is_suppressed() {
         stop(settings.on_error);
     }
     Some(id)
+}
+
+fn report_left_open(pattern: String, begun_at: usize) {
+    let occasion = Occasion::without_arguments("glvet_expect_begin", Site::Earlier(begun_at));
+    raise(&LeftOpen { pattern }.into(), &occasion, Details::default);
 }
 
 /// Writes out the provisional findings, which nothing has excused.
@@ -88,29 +116,40 @@ pub fn withdraw_provisional() {
 }
 
 /// Whether this would only add to the count of an earlier finding.
-pub fn is_repeat(violation: &Violation, command: &'static str, site: Site) -> bool {
-    LEDGER.lock().is_repeat(Key::new(violation, command, site.address))
+pub fn is_repeat(violation: &Violation, occasion: &Occasion) -> bool {
+    let key = occasion.key(violation, &occasion.site.place(occasion.name));
+    LEDGER.lock().is_repeat(key)
 }
 
-fn finding(violation: &Violation, command: &str, stack: Vec<Frame>, details: Details) -> Finding {
+fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, details: Details) -> Finding {
+    let crowd = key.is_crowd().then(|| {
+        format!(
+            "this site has had {MAX_AT_A_SITE} different findings, so all further ones count as repeats of this one"
+        )
+    });
     let rule = violation.rule();
     let name = |error| (error != GL_NO_ERROR).then(|| Enum(error).to_string());
     Finding {
         rule: rule.id.into(),
         severity: violation.severity(),
-        command: command.into(),
+        command: occasion.name.into(),
         call: details.arguments.call,
         arguments: details.arguments.values.into(),
         message: violation.message(),
         gl_error: name(details.error),
-        stack,
+        stack: place.stack(),
         object: details.object,
         outcome: details.outcome,
         driver_error: name(details.driver_error),
-        notes: violation.notes().iter().cloned().chain(details.notes).collect(),
+        notes: violation.notes().iter().cloned().chain(details.notes).chain(crowd).collect(),
         help: rule.help(),
         leak: details.leak,
-        ..Finding::default()
+        fold: Some(key.fold()),
+        told_apart_by: occasion.telling_arguments(violation).map(|(name, _)| name.into()).collect(),
+        crowded: key.is_crowd(),
+        program: origin::command_line(),
+        groups: details.groups,
+        frame: details.frame,
     }
 }
 
@@ -143,10 +182,17 @@ pub fn context_seen(describe: impl FnOnce() -> Record) {
 
 pub fn finish() {
     // `exit` may come from a signal handler that interrupted the lock's holder.
-    let Some(mut ledger) = LEDGER.lock_soon() else { return };
+    let Some(open) = LEDGER.lock_soon().map(|mut ledger| std::mem::take(&mut ledger.watchers.expectations)) else {
+        return;
+    };
+    for expectation in open.into_iter().filter(|expectation| expectation.process == std::process::id()) {
+        let begun_at = expectation.begun_at();
+        report_left_open(expectation.text, begun_at);
+    }
+    let mut ledger = LEDGER.lock();
     ledger.write_repeats();
     let rows = ledger.summary();
     if !rows.is_empty() && !settings().under_run {
-        output::print(&terminal::summary(&rows));
+        output::print(&terminal::summary(&rows, ledger.silenced.total()));
     }
 }

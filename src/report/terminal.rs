@@ -1,7 +1,8 @@
 //! Findings as a person reads them.
 
 use super::origin::at_start;
-use glvet_core::record::{Finding, Frame, Repeats, Severity};
+use super::stack::is_ffi;
+use glvet_core::record::{Finding, Frame, Repeats, Severity, site_index};
 use glvet_core::style::Style;
 use glvet_core::text::{Harmless, counted};
 use std::fmt::Display;
@@ -23,26 +24,32 @@ pub fn finding(finding: &Finding) -> String {
         line("call:", &Harmless(&finding.call));
     }
     finding.object.iter().for_each(|object| line("object:", &Harmless(object)));
-    for (depth, frame) in finding.stack.iter().enumerate().take(1 + CALLERS_SHOWN) {
-        line(if depth == 0 { "at:" } else { "  from" }, &shown(frame));
-    }
+    line("at:", &shown(&finding.site()));
+    finding.callers().take(CALLERS_SHOWN).for_each(|frame| line("  from", &shown(frame)));
+    let library = finding.stack[..site_index(&finding.stack)].last();
+    library
+        .filter(|frame| frame.name().is_some() && !is_ffi(frame))
+        .iter()
+        .for_each(|frame| line("through:", &shown(frame)));
+    finding.moment().iter().for_each(|moment| line("during:", &Harmless(moment)));
     finding.result().iter().for_each(|result| line("result:", result));
     finding.notes.iter().for_each(|note| line("note:", &Harmless(note)));
     line("help:", &finding.help);
     text
 }
 
-pub fn summary(rows: &[Repeats]) -> String {
+pub fn summary(rows: &[Repeats], suppressed: u64) -> String {
     let style = Style::for_stream(&std::io::stderr());
     let total = |severity| rows.iter().filter(|row| row.severity == severity).map(|row| row.count).sum();
     let (errors, warnings) = (counted(total(Severity::Error), "error"), counted(total(Severity::Warning), "warning"));
-    let mut text = format!("glvet: summary: {errors} and {warnings}\n");
+    let suppressed = (suppressed > 0).then(|| format!("; {} suppressed", counted(suppressed, "finding")));
+    let mut text = format!("glvet: summary: {errors} and {warnings}{}\n", suppressed.unwrap_or_default());
     let width = rows.iter().map(|row| row.count.to_string().len()).max().unwrap_or(0);
     for Repeats { rule, severity, command, site, count, .. } in rows.iter().take(SUMMARY_ROWS) {
         text += &format!("  {count:>width$} x {} {command} at {}\n", style.heading(*severity, rule), shown(site));
     }
     if rows.len() > SUMMARY_ROWS {
-        text += &format!("  and {}\n", counted((rows.len() - SUMMARY_ROWS) as u64, "more call site"));
+        text += &format!("  and {}\n", counted((rows.len() - SUMMARY_ROWS) as u64, "more finding"));
     }
     text
 }

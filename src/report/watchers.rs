@@ -1,5 +1,6 @@
 //! The list, the callback and the expectations of a program's own tests, as the ledger keeps them.
 
+use super::stack::Return;
 use glvet_core::record::Finding;
 use glvet_core::suppress::RulePattern;
 use std::collections::BTreeMap;
@@ -30,6 +31,18 @@ pub struct Expectation {
     pub text: String,
     pub pattern: Option<RulePattern>,
     pub matches: u64,
+    /// A forked child does not answer for its parent's.
+    pub process: u32,
+    /// The stack when it began.
+    pub frames: Vec<Return>,
+    /// The list of findings was cleared from another test.
+    pub is_overdue: bool,
+}
+
+impl Expectation {
+    pub fn begun_at(&self) -> usize {
+        self.frames.first().map_or(0, |frame| frame.address)
+    }
 }
 
 impl Watchers {
@@ -41,14 +54,6 @@ impl Watchers {
             expectations: Vec::new(),
             notifying: Vec::new(),
         }
-    }
-
-    /// Counts the rule towards the innermost stretch of this thread that expects it.
-    pub fn is_expected(&mut self, ids: &[&str]) -> bool {
-        let expects = |e: &&mut Expectation| {
-            e.thread == thread() && e.pattern.as_ref().is_some_and(|p| ids.iter().any(|id| p.matches(id)))
-        };
-        self.expectations.iter_mut().rfind(expects).map(|expectation| expectation.matches += 1).is_some()
     }
 
     /// If not, the list or the callback needs the details of the next occurrence.

@@ -11,7 +11,7 @@ fn exports_the_registry_and_little_else() {
     let mut symbols: BTreeSet<_> = listing.lines().collect();
     let missing: Vec<_> = GlCommand::all().map(GlCommand::name).filter(|name| !symbols.remove(name)).collect();
     assert_eq!(missing, [""; 0]);
-    symbols.retain(|name| !["glX", "egl", "glvet_"].iter().any(|prefix| name.starts_with(prefix)));
+    symbols.retain(|name| !["glX", "egl", "OSMesa", "glvet_"].iter().any(|prefix| name.starts_with(prefix)));
     assert_eq!(symbols, ["dlsym"].into());
 }
 

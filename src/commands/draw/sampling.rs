@@ -4,7 +4,8 @@
 //! verdicts out from the cache, and what it finds is confirmed with the live driver.
 
 use crate::context::Context;
-use crate::course::{Call, findings};
+use crate::course::Call;
+use crate::course::findings::{self, Culprit};
 use crate::facts::{Cached, Live, Lookup, Work};
 use crate::report;
 use crate::state::framebuffer::Framebuffer;
@@ -82,7 +83,7 @@ fn investigate(context: &Context, call: Call, work: Work) {
         return;
     }
     // A repeat is only counted, so it is not worth the queries.
-    if !violations.iter().all(|violation| report::is_repeat(violation, call.command.name(), call.site())) {
+    if !violations.iter().all(|violation| report::is_repeat(violation, &Culprit::from(call).occasion())) {
         violations = context.inspect(|| survey(&Live::of(context), work)).unwrap_or_default();
     }
     context.has_provisional.update(|had| had || violations.iter().any(Violation::is_provisional));

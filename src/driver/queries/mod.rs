@@ -3,7 +3,7 @@
 //! A command that the context does not offer is never called: its method gives `None`. The caller
 //! must pass only enums and names that are valid in the context, so that no call raises an error.
 
-use super::Symbol;
+use super::{Symbol, WindowSystem};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Object, ObjectKind};
@@ -24,8 +24,8 @@ macro_rules! functions {
         }
 
         impl Driver {
-            pub(super) fn load(offered: impl Fn(Command) -> bool) -> Self {
-                let first = |names: &[Command]| Symbol::Gl(*names.iter().find(|name| offered(**name))?).real();
+            pub(super) fn load(system: WindowSystem, offered: impl Fn(Command) -> bool) -> Self {
+                let first = |names: &[Command]| Symbol::Gl(*names.iter().find(|name| offered(**name))?).real_in(system);
                 // SAFETY: each field has the C signature of its commands.
                 Self { is_compiling: Cell::new(false), $($field: first(&[$(Command::$command),+]).map(|function| unsafe { function.cast() })),* }
             }

@@ -4,12 +4,11 @@
 //! names the user's functions and any bad enums, and counts the findings that it stands for.
 
 use super::file::Suppressions;
-use super::line::{Candidate, QUOTES, file_name};
+use super::line::{Candidate, QUOTES, file_name, ids_of};
 use super::names::plain_name;
 use super::tally::{Tally, Verdict};
-use crate::gl::{Command, Enum};
+use crate::gl::Command;
 use crate::record::{Finding, Frame};
-use crate::rules::former_id;
 use crate::text::{self, Harmless};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -37,9 +36,7 @@ impl Baseline {
     }
 
     pub fn add(&mut self, process: u32, finding: &Finding) {
-        let error = finding.gl_error.as_deref().and_then(Enum::named).map_or(0, |error| error.0);
-        let ids: Vec<_> =
-            [&*finding.rule].into_iter().chain(former_id(&finding.rule, &finding.command, error)).collect();
+        let ids = ids_of(finding);
         let candidate =
             Candidate { ids: &ids, command: &finding.command, arguments: &finding.arguments, stack: &finding.stack };
         // A finding that was one too many for a line is still so, now that the line's own are not in the report.

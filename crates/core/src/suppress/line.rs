@@ -2,8 +2,9 @@
 
 use super::names::plain_name;
 use super::pattern::RulePattern;
-use crate::gl::Command;
-use crate::record::{self, Frame, site_index};
+use crate::gl::{Command, Enum};
+use crate::record::{self, Finding, Frame, site_index};
+use crate::rules::former_id;
 use crate::text;
 use serde_json::Value;
 use wildmatch::WildMatch;
@@ -15,6 +16,15 @@ pub struct Candidate<'a> {
     pub command: &'a str,
     pub arguments: &'a Value,
     pub stack: &'a [Frame],
+}
+
+/// What [`Candidate::ids`] is for a finding.
+pub fn ids_of(finding: &Finding) -> Vec<&str> {
+    let error = finding.driver_error.as_ref().or(finding.gl_error.as_ref()).and_then(|name| Enum::named(name));
+    [&*finding.rule]
+        .into_iter()
+        .chain(error.and_then(|error| former_id(&finding.rule, &finding.command, error.0)))
+        .collect()
 }
 
 #[derive(Debug)]

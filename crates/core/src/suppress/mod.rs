@@ -9,7 +9,7 @@ mod tally;
 
 pub use baseline::Baseline;
 pub use file::Suppressions;
-pub use line::{Candidate, Suppression};
+pub use line::{Candidate, Suppression, ids_of};
 pub use names::plain_name;
 pub use pattern::RulePattern;
 pub use tally::{Tally, Verdict};

@@ -1,0 +1,20 @@
+//! Where in the program a call came from.
+
+mod glue;
+mod java;
+mod places;
+mod python;
+mod script;
+mod symbol_table;
+mod symbols;
+mod unwind;
+
+pub use glue::is_ffi;
+pub use places::{Place, Site};
+pub use unwind::{Return, is_reentered, program_frames};
+
+pub fn survive_forks() {
+    places::survive_forks();
+    symbols::survive_forks();
+    unwind::survive_forks();
+}
