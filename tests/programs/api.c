@@ -13,8 +13,7 @@ static void enable(GLenum capability) {
 static void list(void) {
     glvet_finding finding;
     CHECK(glvet_is_checking() && glvet_finding_count() == 0 && !glvet_get_finding(0, &finding));
-    enable(GL_FOG);
-    enable(GL_FOG);
+    for (int i = 0; i < 2; i++) enable(GL_FOG);
     glViewport(0, 0, -1, 0);
     CHECK(glvet_finding_count() == 2 && glvet_get_finding(0, &finding) && !glvet_get_finding(0, NULL));
     CHECK(!strcmp(finding.rule, "driver/invalid-enum") && !strcmp(finding.call, "glEnable(cap=GL_FOG)"));
@@ -65,11 +64,52 @@ static void expectations(void) {
     CHECK(glvet_expect_end() == 0);
 }
 
+static void returns_early(void) {
+    glvet_expect_begin("driver/invalid-enum");
+    enable(0);
+}
+
+static void run_test(void (*test)(void)) {
+    glvet_clear_findings();
+    test();
+}
+
+static void run_suite(void (*test)(void)) {
+    run_test(test);
+}
+
+static void has_a_bug(void) {
+    enable(GL_FOG);
+}
+
+static void left_open(void) {
+    run_suite(returns_early);
+    run_suite(has_a_bug);
+    CHECK(glvet_finding_count() == 2);
+}
+
+static void open_at_exit(void) {
+    returns_early();
+}
+
+static void expect_bad_enums(void) {
+    glvet_expect_begin("driver/invalid-enum");
+}
+
+static void cleared_while_open(void) {
+    expect_bad_enums();
+    run_test(has_a_bug);
+    CHECK(glvet_expect_end() == 1);
+}
+
 int main(int argc, char **argv) {
     CHECK(!glvet_is_checking());
     headless_context(NULL);
     SCENARIO(list)
     SCENARIO(callback)
     SCENARIO(expectations)
+    SCENARIO(left_open)
+    SCENARIO(open_at_exit)
+    SCENARIO(cleared_while_open)
     return NO_SUCH_SCENARIO;
 }

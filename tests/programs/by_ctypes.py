@@ -1,6 +1,8 @@
-"""One bad call, with GL reached through ctypes."""
+"""Bad calls, with GL reached through ctypes. The arguments name the functions to run."""
 
 import ctypes
+import sys
+import threading
 
 egl = ctypes.CDLL("libEGL.so.1")
 gl = ctypes.CDLL("libGL.so.1")
@@ -9,10 +11,51 @@ egl.eglCreateContext.restype = ctypes.c_void_p
 SURFACELESS, OPENGL_API = 0x31DD, 0x30A2
 TEXTURE_3D, RGBA8, INVALID_OPERATION = 0x806F, 0x8058, 0x502
 
-display = ctypes.c_void_p(egl.eglGetPlatformDisplay(SURFACELESS, None, None))
-assert egl.eglInitialize(display, None, None) and egl.eglBindAPI(OPENGL_API)
-context = ctypes.c_void_p(egl.eglCreateContext(display, None, None, None))
-assert egl.eglMakeCurrent(display, None, None, context)
-gl.glBindTexture(TEXTURE_3D, 1)
-gl.glTexStorage3D(TEXTURE_3D, 4, RGBA8, 4, 4, 4)
-assert gl.glGetError() == INVALID_OPERATION
+
+def make_context() -> None:
+    display = ctypes.c_void_p(egl.eglGetPlatformDisplay(SURFACELESS, None, None))
+    assert egl.eglInitialize(display, None, None) and egl.eglBindAPI(OPENGL_API)
+    context = ctypes.c_void_p(egl.eglCreateContext(display, None, None, None))
+    assert egl.eglMakeCurrent(display, None, None, context)
+
+
+def allocate() -> None:
+    gl.glBindTexture(TEXTURE_3D, 1)
+    gl.glTexStorage3D(TEXTURE_3D, 4, RGBA8, 4, 4, 4)
+    assert gl.glGetError() == INVALID_OPERATION
+
+
+def sky() -> None:
+    allocate()
+
+
+def ground() -> None:
+    allocate()
+
+
+def threads() -> None:
+    """One thread is still making bad calls when the interpreter shuts down."""
+    started = threading.Event()
+
+    def work(times: int) -> None:
+        make_context()
+        for _ in range(times):
+            allocate()
+            started.set()
+
+    threading.Thread(target=work, args=[10**9], daemon=True).start()
+    started.wait()
+    others = [threading.Thread(target=work, args=[200]) for _ in range(3)]
+    for thread in others:
+        thread.start()
+    for thread in others:
+        thread.join()
+
+
+def holding_the_lock() -> None:
+    ctypes.PyDLL("libGL.so.1").glEnable(0)
+
+
+make_context()
+for name in sys.argv[1:] or ["allocate"]:
+    globals()[name]()

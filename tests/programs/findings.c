@@ -38,7 +38,7 @@ static void upload_after_refusal(void) {
 
 static void repeats(void) {
     for (int i = 0; i < 12345; i++) {
-        glDisable(i % 2);
+        glDisable(0);
         if (i % 1000 == 0) glDisable(GL_FOG);
     }
 }

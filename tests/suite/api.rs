@@ -12,14 +12,14 @@ fn scenario(name: &str) -> Run {
 fn findings_can_be_counted_read_and_cleared() {
     let finished = scenario("list").succeed();
     assert_eq!(finished.stdout.trim(), env!("CARGO_PKG_VERSION"));
-    assert_eq!((finished.findings().len(), finished.occurrences()), (2, 4));
+    assert_eq!((finished.findings().len(), finished.occurrences()), (3, 4));
 }
 
 #[test]
 fn the_callback_sees_each_occurrence_and_may_call_gl() {
     assert_eq!(
         scenario("callback").succeed().found(),
-        ["driver/invalid-enum glEnable", "driver/invalid-enum glDisable"]
+        ["driver/invalid-enum glEnable", "driver/invalid-enum glDisable", "driver/invalid-enum glEnable"]
     );
 }
 
@@ -36,4 +36,19 @@ fn only_the_expected_rule_on_the_expecting_thread_is_silent() {
 fn the_example_tests_pass_in_silence() {
     let finished = Run::new(compile("examples/unit_test.cpp", LINKED)).succeed();
     assert_eq!((finished.stdout.matches("ok: ").count(), finished.stderr.as_str()), (3, ""));
+}
+
+#[test]
+fn an_expectation_that_is_left_open_is_reported_and_silences_no_later_test() {
+    let finished = scenario("left_open").succeed();
+    assert_eq!(finished.found(), ["expectation/left-open glvet_expect_begin", "driver/invalid-enum glEnable"]);
+    assert_eq!(finished.findings()[0]["stack"][0]["function"], "returns_early");
+    assert_eq!(scenario("open_at_exit").succeed().found(), ["expectation/left-open glvet_expect_begin"]);
+    assert_eq!(scenario("cleared_while_open").succeed().stderr, "");
+}
+
+#[test]
+fn the_scope_guard_ends_its_expectation_on_every_path() {
+    let finished = Run::new(compile("tests/programs/scope_guard.cpp", &format!("-std=c++98 {LINKED}"))).succeed();
+    assert_eq!(finished.only_finding()["call"], "glEnable(cap=GL_LIGHTING)");
 }

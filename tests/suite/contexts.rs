@@ -42,7 +42,7 @@ fn a_context_that_was_not_seen_created_is_left_to_the_driver() {
 #[test]
 fn glx_and_egl_share_a_process() {
     let finished = scenario("glx_and_egl_take_turns").with_display().succeed();
-    assert_eq!((finished.found(), finished.occurrences()), (vec![REFUSAL.into()], 2));
+    assert_eq!(finished.found(), [REFUSAL; 2]);
 }
 
 #[test]

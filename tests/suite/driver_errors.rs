@@ -75,8 +75,7 @@ fn an_error_in_the_callback_is_pinned_on_its_own_call() {
 
 #[test]
 fn an_exception_from_the_callback_passes_and_checks_go_on() {
-    let finished = as_without_glvet("callback_throws");
-    assert_eq!((finished.found(), finished.occurrences()), (vec![REFUSAL.into()], 2));
+    assert_eq!(as_without_glvet("callback_throws").found(), [REFUSAL; 2]);
 }
 
 #[test]

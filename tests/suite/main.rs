@@ -1,6 +1,8 @@
 //! Tests of the built library and command, as users run them, on real Mesa drivers.
 
 mod api;
+mod baselines;
+mod callers;
 mod cases;
 mod command;
 mod contexts;
@@ -15,6 +17,7 @@ mod layout;
 mod profiles;
 mod reliability;
 mod reports;
+mod runtimes;
 mod script;
 mod settings;
 mod support;
