@@ -66,11 +66,20 @@ impl Case {
             format!("the driver {} an error", if answer.driver_erred { "raised" } else { "did not raise" })
         } else if self.says.as_ref().is_some_and(|says| !answer.messages.iter().any(|message| message.contains(says))) {
             format!("said {:?}", answer.messages)
+        } else if let Some((rule, command)) = undeclared_command(answer) {
+            format!("{rule} was found in {command}, which the globs of its `rules!` block do not cover")
         } else {
             return None;
         };
         Some(format!("{}: {fault}", self.place))
     }
+}
+
+/// `glvet explain` finds a command's rules by those globs.
+fn undeclared_command(answer: &Answer) -> Option<(&str, &str)> {
+    let commands = answer.calls.iter().map(|call| call.split_once('(').map_or(call.as_str(), |(command, _)| command));
+    let mut findings = answer.rules.iter().map(String::as_str).zip(commands);
+    findings.find(|(rule, command)| !glvet_core::rules::named(rule).unwrap().covers(command))
 }
 
 pub fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {

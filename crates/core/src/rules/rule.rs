@@ -1,7 +1,9 @@
 //! What a rule is, and how a family of them is declared.
 
+use crate::gl::Command;
 use crate::record::Severity;
 use std::fmt;
+use wildmatch::WildMatch;
 
 #[derive(Debug)]
 pub struct Rule {
@@ -15,6 +17,8 @@ pub struct Rule {
     pub error: u32,
     /// Of the OpenGL 4.6 specification; empty for rules of glvet's own.
     pub section: &'static str,
+    /// Globs of the commands that its `rules!` block checks.
+    pub commands: &'static [&'static str],
     pub why: &'static str,
     pub fix: &'static str,
 }
@@ -44,6 +48,18 @@ impl fmt::Display for Level {
 impl Rule {
     pub fn family(&self) -> &'static str {
         self.id.split_once('/').map_or(self.id, |(family, _)| family)
+    }
+
+    /// Whether one of [`Self::commands`] matches the command, under any of its names.
+    pub fn covers(&self, command: &str) -> bool {
+        let aliases = Command::named(command.as_bytes()).into_iter().flat_map(Command::aliases);
+        let mut names: Vec<&str> = aliases.map(Command::name).collect();
+        names.push(command);
+        self.commands.iter().map(|glob| WildMatch::new(glob)).any(|glob| names.iter().any(|name| glob.matches(name)))
+    }
+
+    pub fn is_for_any_call(&self) -> bool {
+        self.commands == ["*"]
     }
 
     pub fn citation(&self) -> Option<String> {
@@ -84,14 +100,16 @@ pub trait Problem: fmt::Display + 'static {
 }
 
 /// Declares a family: a [`Problem`] type for each rule, and `RULES`, the list of them.
+/// After `for` come globs of the commands that it checks, which cover their aliases, or "*" for any call.
 /// [`Mark`]s may follow the section.
 macro_rules! rules {
-    ($family:literal; $(
+    ($family:literal for $($commands:literal),+; $(
         $name:ident { $($field:ident: $type:ty),* $(,)? } => $id:literal, $severity:ident $error:ident, $section:literal
             $(, $mark:ident)*;
             says $says:literal; why $why:literal; fix $fix:literal;
     )*) => {
         pub(super) static RULES: &[&$crate::rules::Rule] = &[$(&$name),*];
+        const CHECKED_COMMANDS: &[&str] = &[$($commands),+];
         $(
             pub struct $name { $(pub $field: $type),* }
 
@@ -104,6 +122,7 @@ macro_rules! rules {
                 is_absolute: $crate::rules::Mark::is_absolute(&[$($crate::rules::Mark::$mark),*]),
                 error: $crate::gl::enums::$error,
                 section: $section,
+                commands: CHECKED_COMMANDS,
                 why: $why,
                 fix: $fix,
             };

@@ -9,7 +9,7 @@ use crate::rules::{Check, Checked, Violation, ensure, known};
 use crate::text::either;
 
 rules! {
-    "buffer";
+    "buffer" for "glBufferSubData", "glNamedBufferSubData";
 
     BadTarget { given: Enum, accepted: String } => "bad-target", Error GL_INVALID_ENUM, "6.1";
         says "{given} is not a buffer target; this context has {accepted}";

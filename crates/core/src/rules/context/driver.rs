@@ -5,7 +5,7 @@ use crate::gl::enums::*;
 use crate::rules::Violation;
 
 rules! {
-    "driver";
+    "driver" for "*";
 
     InvalidEnum { command: &'static str } => "invalid-enum", Error GL_INVALID_ENUM, "2.3.1";
         says "{command} raised GL_INVALID_ENUM (1280)";

@@ -1,7 +1,7 @@
 //! Stretches of a test that `glvet_expect_begin` marks.
 
 rules! {
-    "expectation";
+    "expectation" for "glvet_expect_end";
 
     Unmet { pattern: String } => "unmet", Error GL_NO_ERROR, "";
         says "this stretch of code was expected to break \"{pattern}\", but did not";

@@ -6,7 +6,8 @@ use crate::rules::Violation;
 use crate::text::counted;
 
 rules! {
-    "leak";
+    "leak" for "glGenTextures*", "glCreateTextures", "glGen*buffers", "glCreate*buffers", "glGenBuffers",
+        "glCreateBuffers", "glGenSamplers", "glCreateSamplers";
 
     Undeleted { objects: String, size: String } => "undeleted", Warning GL_NO_ERROR, "5.1.3", OptIn;
         says "this line made {objects} that the program never deleted{size}";

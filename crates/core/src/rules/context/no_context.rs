@@ -1,7 +1,7 @@
 //! Calls that have nowhere to go.
 
 rules! {
-    "no-context";
+    "no-context" for "*";
 
     NotCurrent { command: &'static str } => "not-current", Error GL_NO_ERROR, "1.3.6";
         says "{command} was called on a thread that has no current context";

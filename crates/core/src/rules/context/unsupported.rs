@@ -5,7 +5,7 @@ use crate::gl::{Command, Device, Enum, Needs};
 use crate::rules::{Amend, Checked, Facts, Lack, Violation, ensure};
 
 rules! {
-    "unsupported";
+    "unsupported" for "*";
 
     MissingCommand { command: &'static str, context: String, needs: String } => "command",
         Error GL_INVALID_OPERATION, "2.3";

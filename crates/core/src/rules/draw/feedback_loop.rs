@@ -6,7 +6,8 @@ use crate::rules::Violation;
 use crate::rules::texture::{TextureFacts, TextureRef};
 
 rules! {
-    "feedback-loop";
+    "feedback-loop" for "glDrawArrays*", "glDraw*Elements*", "glDrawTransformFeedback*", "glDrawMeshTasks*",
+        "glMultiDraw*", "glRect?", "glBegin";
 
     SameLevel { level: i32, point: Enum, framebuffer: Object } => "same-level", Warning GL_NO_ERROR, "9.3.1";
         says "this draw samples level {level} of the texture while it writes that level, as {point} of {framebuffer}";

@@ -8,7 +8,8 @@ use crate::rules::{Checked, Violation, ensure, known};
 use std::ops::RangeInclusive;
 
 rules! {
-    "texture-incomplete";
+    "texture-incomplete" for "glDrawArrays*", "glDraw*Elements*", "glDrawTransformFeedback*", "glDrawMeshTasks*",
+        "glMultiDraw*", "glRect?", "glBegin", "glDispatchCompute*";
 
     NoStorage { level: i32 } => "no-storage", Warning GL_NO_ERROR, "8.17";
         says "the texture reads as black: its base level, {level}, has no image";

@@ -10,7 +10,8 @@ use crate::rules::texture::{TextureRef, texture_image};
 use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum};
 
 rules! {
-    "attachment";
+    "attachment" for "gl*FramebufferTexture", "gl*FramebufferTextureLayer", "glFramebufferTexture?D",
+        "glFramebufferTexture3DOES", "gl*FramebufferRenderbuffer";
 
     BadTarget { given: Enum } => "bad-target", Error GL_INVALID_ENUM, "9.2.7";
         says "{given} is not GL_FRAMEBUFFER, GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER";

@@ -7,7 +7,7 @@ use crate::gl::{Device, Enum, Format};
 use crate::rules::{Amend, Check, Checked, ensure, known};
 
 rules! {
-    "framebuffer-incomplete";
+    "framebuffer-incomplete" for "glBlit*Framebuffer*";
 
     BlitSamples { read: i32, draw: i32 } => "blit-samples", Error GL_INVALID_OPERATION, "18.3.1";
         says "the blit failed: the source's sample count is {read} and the destination's {draw}";

@@ -6,7 +6,11 @@ use crate::gl::{Device, Enum, Extent, Format, Object, ObjectKind, TextureKind};
 use crate::rules::{Check, Checked, Stop, Violation, ensure, known};
 
 rules! {
-    "framebuffer-incomplete";
+    "framebuffer-incomplete" for "glDrawArrays*", "glDraw*Elements*", "glDrawTransformFeedback*", "glDrawMeshTasks*",
+        "glMultiDraw*", "glRect?", "glClear", "glClearBuffer?v", "glClearBufferuiv", "glClearBufferfi",
+        "glClearNamedFramebuffer*", "glBlit*Framebuffer*", "glRead*Pixels", "glDrawPixels", "glCopyPixels", "glBitmap",
+        "glCopyTex*Image?D*",
+        "glBegin", "glCheck*FramebufferStatus";
 
     EmptyImage { point: Enum, object: Object, level: String } => "empty-image",
         Error GL_INVALID_FRAMEBUFFER_OPERATION, "9.4.1", Absolute;

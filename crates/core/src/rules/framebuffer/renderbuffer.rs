@@ -9,7 +9,7 @@ use crate::rules::texture::{multisample, texture_format};
 use crate::rules::{Check, Checked, Violation, ensure, known};
 
 rules! {
-    "renderbuffer";
+    "renderbuffer" for "gl*RenderbufferStorage*", "glBindRenderbuffer", "gl*FramebufferRenderbuffer";
 
     BadTarget { given: Enum } => "bad-target", Error GL_INVALID_ENUM, "9.2.4";
         says "the renderbuffer target must be GL_RENDERBUFFER, not {given}";

@@ -5,7 +5,9 @@ use crate::gl::{Enum, Object, ObjectKind};
 use crate::rules::{Amend, Check, Checked, Violation, known};
 
 rules! {
-    "shader-failed";
+    "shader-failed" for "glUseProgram", "glUseProgramStages*", "glProgramUniform*", "glGetUniformLocation",
+        "glGetUniform?v", "glGetUniformuiv", "glGetUniform*64vARB", "glGetAttribLocation",
+        "glGetProgramResourceLocation*";
 
     Compile { program: Object, stage: Enum, first_line: String } => "compile", Error GL_INVALID_OPERATION, "7.1", Absolute;
         says "{program} cannot be used, since its {stage} did not compile: {first_line}";

@@ -8,7 +8,7 @@ use crate::rules::context::Name;
 use crate::rules::{Check, Checked, Violation, ensure, known};
 
 rules! {
-    "binding";
+    "binding" for "glActiveTexture", "glBindTexture", "glBindTextureUnit", "glBindRenderbuffer";
 
     UnusedName { object: Object } => "unused-name", Error GL_INVALID_OPERATION, "8.1";
         says "{object} was deleted, or never generated";

@@ -8,7 +8,7 @@ use crate::gl::{Enum, Extent, Feature, Format, Limit, Object, Target, TextureKin
 use crate::rules::{Amend, Check, Checked, Stop, Violation, ensure, known};
 
 rules! {
-    "multisample";
+    "multisample" for "glTex*?DMultisample", "gl*RenderbufferStorageMultisample*";
 
     TooFew { given: i32, least: i32 } => "too-few-samples", Error GL_INVALID_VALUE, "8.8";
         says "samples is {given}, but must be at least {least}";

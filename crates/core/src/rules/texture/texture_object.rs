@@ -9,7 +9,9 @@ use crate::rules::{Amend, Checked, Stop, Violation, ensure, known, unknown_enum}
 use crate::text::either;
 
 rules! {
-    "texture-object";
+    "texture-object" for "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "gl*Tex*SubImage?D",
+        "glTex*Parameter*", "glTextureView", "glBindTexture", "glBindTextureUnit", "glGenerate*Mipmap",
+        "gl*FramebufferTexture*";
 
     BadTarget { given: Enum, accepted: String } => "bad-target", Error GL_INVALID_ENUM, "8.1";
         says "{given} is not a target of this command, which takes {accepted}";

@@ -8,7 +8,7 @@ use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum
 use crate::text::either;
 
 rules! {
-    "texture-parameter";
+    "texture-parameter" for "glTexParameter?", "glTexParameter*v", "glTextureParameter?", "glTextureParameter*v";
 
     Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.10";
         says "{given} is not a texture parameter that can be set";

@@ -5,7 +5,7 @@ use crate::gl::{Extent, Object, Target, TextureKind};
 use crate::rules::{Check, Checked, ensure};
 
 rules! {
-    "texture-storage";
+    "texture-storage" for "glTex*Storage?D", "glTex*Storage?DMultisample";
 
     NoLevels { given: i32 } => "no-levels", Error GL_INVALID_VALUE, "8.19", Absolute;
         says "levels is {given}, but must be at least 1";

@@ -8,7 +8,7 @@ use crate::rules::context::Name;
 use crate::rules::{Check, Checked, Violation, ensure, known};
 
 rules! {
-    "texture-view";
+    "texture-view" for "glTextureView";
 
     NameNotFresh { name: u32, state: Name } => "name-not-fresh", Error GL_INVALID_OPERATION, "8.18", Absolute;
         says "a view needs a generated name that has never been bound, but as for {name}, {state}";

@@ -7,7 +7,7 @@ use crate::rules::texture::texture_format;
 use crate::rules::{Amend, Checked, Violation, ensure};
 
 rules! {
-    "compressed-image";
+    "compressed-image" for "gl*TexImage?D", "gl*Tex*SubImage?D";
 
     NotCompressed { given: Enum } => "not-compressed", Error GL_INVALID_ENUM, "8.7";
         says "{given} is not a format with a fixed compressed encoding";

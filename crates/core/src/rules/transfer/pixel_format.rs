@@ -7,7 +7,7 @@ use crate::rules::{Checked, Facts, Stop, Violation, ensure, known, unknown_enum}
 use crate::text::either;
 
 rules! {
-    "pixel-format";
+    "pixel-format" for "glTexImage?D", "glTex*SubImage?D";
 
     UnknownFormat { given: Enum, hint: String } => "unknown-format", Error GL_INVALID_ENUM, "8.4.4";
         says "{given} is not a pixel format{hint}";

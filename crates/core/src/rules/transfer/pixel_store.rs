@@ -6,7 +6,7 @@ use crate::rules::context::unsupported::{offers, should_offer};
 use crate::rules::{Check, Checked, Facts, Violation, ensure};
 
 rules! {
-    "pixel-store";
+    "pixel-store" for "glPixelStorei", "glPixelStoref";
 
     UnknownParameter { given: Enum } => "unknown-parameter", Error GL_INVALID_ENUM, "8.4.1";
         says "{given} is not a pixel storage parameter";

@@ -8,7 +8,7 @@ use crate::rules::texture::texture_format;
 use crate::rules::{Amend, Checked, Stop, Violation, ensure, known};
 
 rules! {
-    "texture-copy";
+    "texture-copy" for "glCopyTex*Image?D";
 
     Multisampled { samples: i32 } => "multisampled", Error GL_INVALID_OPERATION, "8.6";
         says "the read framebuffer is multisampled (GL_SAMPLES is {samples}), so it cannot be copied from";

@@ -8,7 +8,7 @@ use crate::rules::texture::{TextureArgument, TextureRef, mipmap, texture_format,
 use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
 
 rules! {
-    "texture-region";
+    "texture-region" for "gl*Tex*SubImage?D";
 
     NoImage { level: i32 } => "no-image", Error GL_INVALID_OPERATION, "8.6", Absolute;
         says "level {level} of the texture has no image to change";

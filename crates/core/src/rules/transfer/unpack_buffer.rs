@@ -6,7 +6,7 @@ use crate::gl::{Enum, Extent, Unpack};
 use crate::rules::{Checked, Violation, ensure, known};
 
 rules! {
-    "unpack-buffer";
+    "unpack-buffer" for "glTexImage?D", "glTex*SubImage?D", "glCompressedTex*Image?D";
 
     PointerAsOffset { pointer: usize, buffer: u32, size: u64 } => "pointer-as-offset",
         Error GL_INVALID_OPERATION, "8.4.4.1", Absolute;
