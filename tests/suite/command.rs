@@ -1,5 +1,6 @@
 //! `glvet run`, and the small subcommands.
 
+use crate::conversions::Folder;
 use crate::support::{Run, assert_is_current, built, compile, compile_as, line_of, read_report};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -47,8 +48,9 @@ fn its_own_failures_have_statuses_of_their_own() {
         (&["run", "--", "./Cargo.toml"], 126, "Permission denied"),
         (&["run"], 125, "<PROGRAM>"),
         (&["run", "--on-eror", "abort", "true"], 125, "--on-error"),
-        (&["run", "--disable", "drivers", "true"], 125, "not one of the families"),
+        (&["run", "--disable", "drivers", "true"], 125, "glvet: --disable names \"drivers\", which is not one"),
         (&["run", "--suppress", "Cargo.toml", "true"], 125, "Cargo.toml:1: "),
+        (&["run", "--suppress", "a\nb", "true"], 125, "has a line end in it"),
         (&["run", "--report", "/no/folder/r", "true"], 125, "cannot write the report /no/folder/r"),
         (&["run", "--sarif", "/no/folder/s", "echo", "ran"], 125, "cannot write /no/folder/s"),
         (&["explain", "driver/invalid-emum"], 125, "did you mean driver/invalid-enum?"),
@@ -57,6 +59,63 @@ fn its_own_failures_have_statuses_of_their_own() {
         assert_eq!((finished.status.code(), finished.stdout.as_str()), (Some(expected), ""), "{arguments:?}");
         finished.assert_says(text);
     }
+}
+
+#[test]
+fn an_error_names_the_flag_or_the_variable_that_was_given() {
+    for (flag, variable) in [
+        ("--disable", "GLVET_DISABLE"),
+        ("--enable", "GLVET_ENABLE"),
+        ("--suppress", "GLVET_SUPPRESS"),
+        ("--profile", "GLVET_PROFILE"),
+        ("--report", "GLVET_REPORT"),
+    ] {
+        let by_flag = glvet(&["run", flag, "/no/such", "true"]).finish().stderr;
+        assert!(by_flag.starts_with(&format!("glvet: {flag}")) && !by_flag.contains("GLVET_"), "{by_flag}");
+        let by_variable = glvet(&["run", "true"]).env(variable, "/no/such").finish().stderr;
+        assert!(by_variable.starts_with(&format!("glvet: {variable}")), "{by_variable}");
+    }
+}
+
+#[test]
+fn suppression_files_add_up_and_hold_in_any_folder() {
+    let folder = Folder::new();
+    folder.write("a", "driver");
+    folder.write("b", "texture-storage");
+    let in_folder = |options: &[&str]| {
+        let run = glvet(&["run"]).args(options).args(["sh", "-c", "cd /; $0 two_bugs"]).arg(program());
+        run.under(&["env", "-C", &folder.path("")])
+    };
+    assert_eq!(status(in_folder(&["--suppress", "a"])), 1);
+    in_folder(&["--suppress", "a", "--suppress", "b"]).succeed();
+    in_folder(&[]).env("GLVET_SUPPRESS", "a:b").succeed();
+    in_folder(&[]).env("GLVET_SUPPRESS", "a\nb").succeed();
+}
+
+#[test]
+fn suppressed_findings_are_counted_and_unused_lines_listed() {
+    let folder = Folder::new();
+    let (first, second) = (folder.write("a", "# known\nmipmap\nleak  # old\n"), folder.write("b", "\nbuffer\n"));
+    let used =
+        serde_json::json!({ "version": 1, "kind": "suppressed", "file": first, "line": 2, "findings": 2, "pid": 1 });
+    let lines = format!("{used}\n{used}\n");
+    let run = |options: &[&str]| {
+        let run = glvet(&["run", "--suppress", &first, "--suppress", &second]).args(options);
+        run.args(["sh", "-c", "$0 clean; cat >>$GLVET_RUN_REPORTS"]).arg(program()).input(&lines).succeed().stderr
+    };
+    assert_eq!(run(&[]), "glvet: 4 findings suppressed\n");
+    let expected = format!(
+        "glvet: 4 findings suppressed\nglvet: {first}:3: unused suppression: leak  # old\n\
+         glvet: {second}:2: unused suppression: buffer\nglvet: 2 of 3 suppressions unused\n"
+    );
+    assert_eq!(run(&["--unused-suppressions"]), expected);
+    assert!(glvet(&["report", "-"]).input(&lines).succeed().stdout.contains("glvet: 4 findings suppressed\n"));
+}
+
+#[test]
+fn the_printed_path_can_be_preloaded() {
+    let path = glvet(&["path"]).succeed().stdout;
+    assert_eq!(Run::new(program()).arg("two_bugs").env("LD_PRELOAD", path.trim_end()).succeed().findings().len(), 2);
 }
 
 #[test]
@@ -128,6 +187,25 @@ fn a_signal_to_glvet_reaches_the_program() {
     let finished = shell(script).finish();
     assert_eq!(finished.status.code(), Some(42));
     finished.assert_says("summary: 2 errors");
+}
+
+#[test]
+fn ctrl_c_stops_the_calling_script_as_it_would_bare() {
+    let folder = Folder::new();
+    // The script has a process group of its own, all of which gets the signal, as from a terminal.
+    let script = |inner: &str| {
+        let run = glvet(&["run", "--junit", &folder.path("j"), "sh", "-c", inner]).arg(program());
+        let caller = ["setsid", "-w", "env", "--default-signal=INT", "bash", "-c", "\"$@\"; echo next $?", "bash"];
+        run.under(&caller).env("TMPDIR", folder.path("")).finish()
+    };
+    let interrupted = script("$0 two_bugs >&2; kill -INT 0");
+    assert_eq!(interrupted.stdout, "");
+    interrupted.assert_says("summary: 2 errors");
+    assert!(folder.read("j").contains("failures=\"2\""));
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1, "a temporary file was left");
+
+    assert_eq!(script("trap 'exit 3' INT; kill -INT 0").stdout, "next 3\n");
+    assert_eq!(status(shell("kill -INT $$").under(&["env", "--default-signal=INT"])), 130);
 }
 
 #[test]

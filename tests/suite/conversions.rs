@@ -5,19 +5,26 @@ use crate::support::{ROOT, Run, line_of};
 use serde_json::{Value, json};
 use std::path::Path;
 
-struct Folder(tempfile::TempDir);
+pub struct Folder(tempfile::TempDir);
 
 impl Folder {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
-    fn path(&self, name: &str) -> String {
+    pub fn path(&self, name: &str) -> String {
         self.0.path().join(name).display().to_string()
     }
 
-    fn read(&self, name: &str) -> String {
+    pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Gives the file's path.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        std::fs::create_dir_all(self.0.path().join(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
     }
 
     /// The path of a report of one scenario.
@@ -27,7 +34,7 @@ impl Folder {
     }
 }
 
-fn sarif_results(text: &str) -> Vec<Value> {
+pub fn sarif_results(text: &str) -> Vec<Value> {
     serde_json::from_str::<Value>(text).unwrap()["runs"][0]["results"].as_array().unwrap().clone()
 }
 
@@ -79,6 +86,27 @@ fn junit_is_well_formed_whatever_the_labels() {
 }
 
 #[test]
+fn junit_has_only_the_attributes_of_jenkins_schema() {
+    let folder = Folder::new();
+    run(&["--junit", &folder.path("j")], "two_bugs").finish();
+    let script = "import sys, xml.etree.ElementTree as E; \
+        print(*sorted({' '.join([e.tag, *e.keys()]) for e in E.parse(sys.argv[1]).iter()}), sep='; ')";
+    assert_eq!(
+        Run::new("python3").args(["-c", script, &folder.path("j")]).succeed().stdout,
+        "failure message; testcase classname name; testsuite name tests failures errors skipped; \
+         testsuites name tests failures errors\n"
+    );
+}
+
+#[test]
+fn sarif_doubles_the_braces_of_messages() {
+    let folder = Folder::new();
+    run(&["--sarif", &folder.path("s")], "two_bugs").env("LABEL", "fog {0} []").finish();
+    let text = sarif_results(&folder.read("s"))[1]["message"]["text"].to_string();
+    assert!(text.contains("fog {{0}} []"), "{text}");
+}
+
+#[test]
 fn reports_merge_even_into_one_of_themselves() {
     let folder = Folder::new();
     let (bugs, repeats) = (folder.report("two_bugs"), folder.report("repeats"));
@@ -114,6 +142,33 @@ fn what_is_no_report_is_refused() {
         assert_eq!(finished.status.code(), Some(125));
         finished.assert_says(message);
     }
+}
+
+#[test]
+fn a_file_without_a_record_fails_and_says_why() {
+    let folder = Folder::new();
+    let path = folder.report("two_bugs");
+    let whole = folder.read("two_bugs");
+    let records = crate::support::read_report(Path::new(&path));
+    let sarif = glvet(&["report", &path, "--sarif", "-"]).succeed().stdout;
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    for (content, cause) in [
+        (records.iter().map(|record| format!("{record:#}\n")).collect::<String>().into(), "pretty-printed JSON"),
+        (json!(records).to_string().into(), "a JSON array"),
+        (serde_json::from_str::<Value>(&sarif).unwrap().to_string().into(), "it is SARIF"),
+        (sarif.into(), "it is SARIF"),
+        (glvet(&["report", &path, "--junit", "-"]).succeed().stdout.into(), "it is XML"),
+        (utf16(&whole), "it is UTF-16"),
+        (utf16(&format!("\u{feff}{whole}")), "it is UTF-16"),
+        (vec![0x1F, 0x8B, 8], "it is compressed"),
+        (whole[..30].into(), "no whole record: line 1 is torn"),
+        ("\n\n".into(), "only blank lines"),
+    ] {
+        let finished = glvet(&["report", &path, &folder.write("wrong", content), "--sarif", "-"]).finish();
+        assert_eq!((finished.status.code(), finished.stdout.as_str()), (Some(125), ""), "{cause}");
+        finished.assert_says(cause);
+    }
+    assert!(glvet(&["report", &folder.write("empty", "")]).succeed().stdout.contains("nothing was checked"));
 }
 
 #[test]

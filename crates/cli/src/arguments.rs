@@ -10,7 +10,8 @@ use std::path::PathBuf;
 const EXIT_STATUS: &str = "Exit status:
   The program's own if that is not 0 (128 + N if signal N ended it), else 1 if there were findings
   that --fail-on covers, else 0. 125: a wrong option or a failure of glvet itself. 126: the program
-  cannot be run. 127: it was not found.";
+  cannot be run. 127: it was not found. If Ctrl-C ends the program, it ends glvet too, once the
+  results are written.";
 
 /// Checks a program's OpenGL calls, and explains each error at its line of source.
 #[derive(Parser)]
@@ -38,11 +39,14 @@ pub enum Task {
         #[arg(long)]
         markdown: bool,
     },
-    /// Give a rule's reason, its section of the specification and the usual fix.
+    /// Give a rule's reason and usual fix, or list the rules for a GL command or a GL error.
     Explain {
-        /// A rule id, a family or a glob.
-        rule: String,
+        /// A rule's id or its last part, a family, a glob, a command (glTexStorage3D) or an error
+        /// (1282, 0x502, GL_INVALID_OPERATION).
+        topic: String,
     },
+    /// Print the path of the layer's library, for LD_PRELOAD.
+    Path,
     /// Print a completion script for a shell.
     Completions { shell: clap_complete::Shell },
     /// Print the man page, or write all the man pages to a folder.
@@ -86,9 +90,12 @@ pub struct Run {
     /// Append the findings to this file, as JSON Lines [env: GLVET_REPORT]
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
-    /// Silence the findings that this file lists [env: GLVET_SUPPRESS]
+    /// Silence the findings that this file lists; may be repeated [env: GLVET_SUPPRESS]
     #[arg(long, value_name = "FILE")]
-    pub suppress: Option<PathBuf>,
+    pub suppress: Vec<PathBuf>,
+    /// List the lines of the suppression files that silenced nothing.
+    #[arg(long)]
+    pub unused_suppressions: bool,
     /// Make the driver behave like a weaker device: a name from `glvet profile list`, a TOML file or
     /// the output of `glxinfo -l` [env: GLVET_PROFILE]
     #[arg(long, value_name = "PROFILE")]

@@ -1,9 +1,7 @@
-//! `glvet rules` and `glvet explain`, and the rules page of the manual.
+//! `glvet rules`, and the rules page of the manual.
 
-use anyhow::Result;
 use glvet_core::gl::Enum;
 use glvet_core::rules::{self, Rule};
-use glvet_core::suppress::RulePattern;
 
 fn error(rule: &Rule) -> Option<&'static str> {
     Enum(rule.error).name()
@@ -15,19 +13,6 @@ pub fn list() -> String {
         format!("{:width$}  {:7}  {:8}  {}", rule.id, rule.severity.to_string(), rule.level, error(rule).unwrap_or(""))
     };
     rules::all().map(|rule| row(rule).trim_end().to_owned() + "\n").collect()
-}
-
-pub fn explain(pattern: &str) -> Result<String> {
-    let pattern = RulePattern::new(pattern).map_err(|cause| anyhow::anyhow!("{cause}\n`glvet rules` lists them"))?;
-    let explain = |rule: &Rule| {
-        let code = error(rule).map(|error| format!(", usually {error}")).unwrap_or_default();
-        let citation = rule.citation().map(|citation| format!("  See: {citation}\n")).unwrap_or_default();
-        format!(
-            "{} ({}{code})\n  Level: {}\n  Why: {}\n  Fix: {}\n{citation}",
-            rule.id, rule.severity, rule.level, rule.why, rule.fix
-        )
-    };
-    Ok(rules::all().filter(|rule| pattern.matches(rule.id)).map(explain).collect::<Vec<_>>().join("\n"))
 }
 
 pub fn markdown() -> String {

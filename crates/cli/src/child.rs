@@ -2,7 +2,7 @@
 
 use std::io;
 use std::mem::MaybeUninit;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus};
 
 const PASSED_ON: [i32; 8] = [
@@ -16,8 +16,14 @@ const PASSED_ON: [i32; 8] = [
     libc::SIGABRT,
 ];
 
+pub struct Ended {
+    pub status: ExitStatus,
+    /// Ctrl-C reached glvet and ended the program.
+    is_interrupted: bool,
+}
+
 /// The signals stay blocked afterwards, so that a second Ctrl-C cannot cut the results short.
-pub fn run(command: &mut Command) -> io::Result<ExitStatus> {
+pub fn run(command: &mut Command) -> io::Result<Ended> {
     let (mut awaited, mut inherited) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     // SAFETY: both sets are initialised by these calls.
     let (awaited, inherited) = unsafe {
@@ -41,18 +47,51 @@ pub fn run(command: &mut Command) -> io::Result<ExitStatus> {
     };
     let mut child = command.spawn()?;
     let pid = child.id() as libc::pid_t;
+    let mut saw_interrupt = false;
     loop {
         if let Some(status) = child.try_wait()? {
-            return Ok(status);
+            saw_interrupt |= take_pending_interrupt();
+            return Ok(Ended { status, is_interrupted: saw_interrupt && status.signal() == Some(libc::SIGINT) });
         }
         // SAFETY: all zeros is a valid `siginfo_t`, and the child has not been reaped, so its id is still its own.
         unsafe {
             let mut info: libc::siginfo_t = std::mem::zeroed();
             let signal = libc::sigwaitinfo(&raw const awaited, &raw mut info);
+            saw_interrupt |= signal == libc::SIGINT;
             // The terminal's signals, and those that the child sends to its group, have reached it already.
             if PASSED_ON.contains(&signal) && info.si_code != libc::SI_KERNEL && info.si_pid() != pid {
                 libc::kill(pid, signal);
             }
         }
+    }
+}
+
+impl Ended {
+    /// After Ctrl-C, a shell goes on with its script unless the command died of the signal; status 130 is
+    /// not enough. A Ctrl-C that came after the program had ended takes effect here too.
+    pub fn die_if_interrupted(&self) {
+        // SAFETY: the set is valid, and glvet has no handler for the signal.
+        unsafe {
+            if self.is_interrupted {
+                libc::raise(libc::SIGINT);
+            }
+            libc::sigprocmask(libc::SIG_UNBLOCK, &only_interrupt(), std::ptr::null_mut());
+        }
+    }
+}
+
+fn take_pending_interrupt() -> bool {
+    let no_wait = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the set and the time are valid, and the details may be null.
+    unsafe { libc::sigtimedwait(&only_interrupt(), std::ptr::null_mut(), &no_wait) == libc::SIGINT }
+}
+
+fn only_interrupt() -> libc::sigset_t {
+    let mut set = MaybeUninit::uninit();
+    // SAFETY: the first call initialises the set.
+    unsafe {
+        libc::sigemptyset(set.as_mut_ptr());
+        libc::sigaddset(set.as_mut_ptr(), libc::SIGINT);
+        set.assume_init()
     }
 }

@@ -1,74 +1,107 @@
-//! JUnit XML, with a test case for each rule at each call site.
+//! JUnit XML, with a test case for each finding. Jenkins refuses attributes that its schema lacks.
 
 use crate::arguments::FailOn;
+use crate::details;
 use crate::digest::{Digest, Group, NOTHING_CHECKED};
+use crate::key::Key;
+use crate::output::Destination;
 use crate::sources::Sources;
-use glvet_core::record::Severity;
+use anyhow::Result;
+use glvet_core::record::{Finding, Severity};
 use glvet_core::text::Harmless;
-use quick_xml::Writer;
-use quick_xml::events::{BytesDecl, BytesText, Event};
-use std::io;
+use quick_xml::escape::escape;
+use std::collections::HashMap;
+
+const CALLERS_IN_NAME: usize = 3;
 
 struct Case {
-    attributes: Vec<(&'static str, String)>,
+    class: String,
+    name: String,
     /// `failure`, `error`, `skipped` or `system-out`.
     verdict: &'static str,
     message: String,
     lines: Vec<String>,
 }
 
-pub fn render(digest: &Digest, sources: &Sources, fail_on: FailOn) -> io::Result<Vec<u8>> {
-    let mut cases: Vec<_> = digest.groups().into_iter().map(|group| finding_case(group, sources, fail_on)).collect();
-    cases.extend(digest.checked_nothing().then(|| own_case("a GL context was checked", "skipped", NOTHING_CHECKED)));
-    cases.extend(digest.failure.as_ref().map(|failure| own_case("the program succeeded", "error", failure)));
+pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources, fail_on: FailOn) -> Result<()> {
+    let mut own_cases = Vec::new();
+    own_cases
+        .extend(digest.checked_nothing().then(|| own_case("a GL context was checked", "skipped", NOTHING_CHECKED)));
+    own_cases.extend(digest.failure.as_ref().map(|failure| own_case("the program succeeded", "error", failure)));
     // Some CI systems fail on a suite with no tests.
-    cases.extend(digest.is_clean().then(|| own_case("no findings", "system-out", "no findings")));
+    own_cases.extend(digest.is_clean().then(|| own_case("no findings", "system-out", "no findings")));
 
-    let count = |verdict| cases.iter().filter(|case| case.verdict == verdict).count().to_string();
-    let totals = [("tests", cases.len().to_string()), ("failures", count("failure")), ("errors", count("error"))];
-    let totals = || [("name", "glvet")].into_iter().chain(totals.iter().map(|(name, total)| (*name, total.as_str())));
-    let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
-    writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    writer.create_element("testsuites").with_attributes(totals()).write_inner_content(|writer| {
-        let suite = writer.create_element("testsuite").with_attributes(totals());
-        let suite = suite.with_attribute(("skipped", count("skipped").as_str()));
-        suite.write_inner_content(|writer| cases.iter().try_for_each(|case| write_case(writer, case))).map(drop)
-    })?;
-    Ok([writer.into_inner(), b"\n".into()].concat())
+    let groups = digest.groups();
+    let tests = groups.len() + own_cases.len();
+    let failures = groups.iter().filter(|group| is_failure(group, fail_on)).count();
+    let [errors, skipped] = ["error", "skipped"].map(|kind| own_cases.iter().filter(|own| own.verdict == kind).count());
+    let totals = format!(r#"name="glvet" tests="{tests}" failures="{failures}" errors="{errors}""#);
+    destination.write(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
+    destination.write(format!("<testsuites {totals}>\n  <testsuite {totals} skipped=\"{skipped}\">\n").as_bytes())?;
+
+    // CI systems show only one of the cases that share a name.
+    let mut uses_of_name: HashMap<Key, u64> = HashMap::new();
+    for group in groups {
+        let mut case = finding_case(group, digest, sources, fail_on)?;
+        let uses = uses_of_name.entry(Key::of((&case.class, xml(&case.name)))).or_default();
+        *uses += 1;
+        if *uses > 1 {
+            case.name += &format!(" #{uses}");
+        }
+        destination.write(case.to_xml().as_bytes())?;
+    }
+    for case in own_cases {
+        destination.write(case.to_xml().as_bytes())?;
+    }
+    destination.write(b"  </testsuite>\n</testsuites>\n")
+}
+
+fn is_failure(group: &Group, fail_on: FailOn) -> bool {
+    group.severity == Severity::Error || fail_on.covers(group.severity)
 }
 
 fn own_case(name: &str, verdict: &'static str, message: &str) -> Case {
-    let attributes = vec![("classname", "glvet".into()), ("name", name.into())];
-    Case { attributes, verdict, message: message.into(), lines: vec![message.into()] }
+    Case { class: "glvet".into(), name: name.into(), verdict, message: message.into(), lines: vec![message.into()] }
 }
 
-fn finding_case(group: &Group, sources: &Sources, fail_on: FailOn) -> Case {
-    let (finding, place) = (&group.finding, sources.place(&group.finding));
-    let name = format!("{} at {}", finding.command, sources.shown(&finding.site()));
-    let mut attributes = vec![("classname", finding.rule.clone()), ("name", name)];
-    attributes.extend(place.file.map(|file| ("file", file)));
-    attributes.extend(place.line.map(|line| ("line", line.to_string())));
-    let mut lines =
-        vec![format!("{}[{}]: {} ({})", finding.severity, finding.rule, finding.message, group.frequency())];
-    lines.extend(group.details().into_iter().map(|(label, text)| format!("{label}: {text}")));
-    lines.extend(finding.stack.iter().map(|frame| format!("at {}", sources.shown(frame))));
-    let fails = finding.severity == Severity::Error || fail_on.covers(finding.severity);
-    Case { attributes, verdict: if fails { "failure" } else { "system-out" }, message: finding.message.clone(), lines }
+fn finding_case(group: &Group, digest: &Digest, sources: &Sources, fail_on: FailOn) -> Result<Case> {
+    let finding = digest.first_finding(group)?;
+    let frequency = group.tally.frequency();
+    let mut lines = vec![format!("{}[{}]: {} ({frequency})", finding.severity, finding.rule, finding.message)];
+    for (label, text) in details::all(&finding, &group.tally, digest)? {
+        lines.push(format!("{label}: {text}"));
+    }
+    lines.push(format!("at {}", sources.shown(&finding.site())));
+    lines.extend(finding.callers().map(|frame| format!("from {}", sources.shown(frame))));
+    let verdict = if is_failure(group, fail_on) { "failure" } else { "system-out" };
+    Ok(Case { name: case_name(&finding, sources), class: finding.rule, verdict, message: finding.message, lines })
+}
+
+fn case_name(finding: &Finding, sources: &Sources) -> String {
+    let mut name = finding.command.clone();
+    let arguments: Vec<_> = finding.telling_arguments().map(|(name, value)| format!("{name}={value}")).collect();
+    if !arguments.is_empty() {
+        name += &format!("({})", arguments.join(", "));
+    }
+    name += &format!(" at {}", sources.shown(&finding.site()));
+    for caller in finding.callers().take(CALLERS_IN_NAME) {
+        name += &format!(" from {}", sources.shown(caller));
+    }
+    name
+}
+
+impl Case {
+    fn to_xml(&self) -> String {
+        let (class, name, verdict) = (xml(&self.class), xml(&self.name), self.verdict);
+        let message =
+            if verdict == "system-out" { String::new() } else { format!(" message=\"{}\"", xml(&self.message)) };
+        let text = self.lines.iter().map(|line| xml(line)).collect::<Vec<_>>().join("\n");
+        let content = format!("<{verdict}{message}>{text}</{verdict}>");
+        format!("    <testcase classname=\"{class}\" name=\"{name}\">\n      {content}\n    </testcase>\n")
+    }
 }
 
 /// XML cannot hold most control characters even as references, so they are spelled out.
-fn write_case(writer: &mut Writer<Vec<u8>>, case: &Case) -> io::Result<()> {
-    let mut element = writer.create_element("testcase");
-    for (name, value) in &case.attributes {
-        element = element.with_attribute((*name, Harmless(value).to_string().as_str()));
-    }
-    element.write_inner_content(|writer| {
-        let mut verdict = writer.create_element(case.verdict);
-        if case.verdict != "system-out" {
-            verdict = verdict.with_attribute(("message", Harmless(&case.message).to_string().as_str()));
-        }
-        let text: Vec<_> = case.lines.iter().map(|line| Harmless(line).to_string()).collect();
-        verdict.write_text_content(BytesText::new(&text.join("\n"))).map(drop)
-    })?;
-    Ok(())
+fn xml(text: &str) -> String {
+    escape(Harmless(text).to_string()).into_owned()
 }

@@ -5,8 +5,12 @@ mod baseline;
 mod capture;
 mod catalogue;
 mod child;
+mod details;
 mod digest;
+mod explain;
+mod export;
 mod junit;
+mod key;
 mod layer;
 mod output;
 mod profile;
@@ -16,6 +20,7 @@ mod run;
 mod sarif;
 mod sources;
 mod summary;
+mod variables;
 
 use anyhow::{Context, Result};
 use arguments::{Arguments, Task};
@@ -54,7 +59,8 @@ fn perform(task: Task) -> Result<u8> {
         Task::Profile { task } => profile::perform(task)?,
         Task::Rules { markdown: false } => output::print(catalogue::list())?,
         Task::Rules { markdown: true } => output::print(catalogue::markdown())?,
-        Task::Explain { rule } => output::print(catalogue::explain(&rule)?)?,
+        Task::Explain { topic } => output::print(explain::explain(&topic)?)?,
+        Task::Path => output::print([layer::path()?.as_os_str().as_encoded_bytes(), b"\n"].concat())?,
         Task::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "glvet", &mut script);

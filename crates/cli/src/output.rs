@@ -1,9 +1,5 @@
 //! Writing results, without ever leaving half a file in place of a whole one.
 
-use crate::arguments::{Exports, FailOn};
-use crate::digest::Digest;
-use crate::sources::Sources;
-use crate::{junit, sarif};
 use anyhow::{Context, Result, ensure};
 use std::fs::{File, Permissions};
 use std::io::{BufWriter, ErrorKind, Write};
@@ -93,16 +89,6 @@ pub fn check_paths<'a>(
             Destination::create(&path)?;
             taken.push(path);
         }
-    }
-    Ok(())
-}
-
-pub fn export(exports: &Exports, digest: &Digest, sources: &Sources, fail_on: FailOn) -> Result<()> {
-    if let Some(path) = &exports.sarif {
-        write(path, sarif::render(digest, sources))?;
-    }
-    if let Some(path) = &exports.junit {
-        write(path, junit::render(digest, sources, fail_on)?)?;
     }
     Ok(())
 }

@@ -2,10 +2,10 @@
 
 use crate::arguments::Report;
 use crate::baseline::BaselineFile;
-use crate::digest::Digest;
+use crate::digest::Collector;
 use crate::output::{self, Destination};
 use crate::sources::Sources;
-use crate::{reader, status, summary};
+use crate::{export, reader, status, summary};
 use anyhow::Result;
 use glvet_core::record::Record;
 use glvet_core::style::Style;
@@ -16,7 +16,7 @@ pub fn report(report: Report) -> Result<u8> {
     let conversions = || report.exports.paths().chain(&report.write_suppressions);
     output::check_paths(conversions(), report.files.iter().chain(&report.output))?;
 
-    let mut digest = Digest::default();
+    let mut collector = Collector::new(&sources)?;
     let mut merged = report.output.as_deref().map(Destination::create).transpose()?;
     let mut baseline = report.write_suppressions.as_deref().map(BaselineFile::open).transpose()?;
     for file in &report.files {
@@ -24,22 +24,23 @@ pub fn report(report: Report) -> Result<u8> {
             if let (Some(baseline), Record::Finding(finding)) = (&mut baseline, &line.record) {
                 baseline.add(line.pid, finding);
             }
-            digest.add(line.record);
+            collector.add(line)?;
             // The line itself is copied, so that fields of a later release are kept.
             merged.as_mut().map_or(Ok(()), |merged| merged.write(&[text, b"\n"].concat()))
         })?;
     }
+    let digest = collector.finish()?;
     merged.map(Destination::finish).transpose()?;
-    output::export(&report.exports, &digest, &sources, report.fail_on)?;
+    export::export(&report.exports, &digest, &sources, report.fail_on)?;
     baseline.map(BaselineFile::write).transpose()?;
 
     if conversions().chain(&report.output).any(|path| output::is_standard_stream(path)) {
-        std::io::stderr()
-            .write_all(summary::render(&digest, &sources, Style::for_stream(&std::io::stderr())).as_bytes())?;
-    } else if digest.is_clean() {
-        output::print("glvet: no findings\n")?;
+        let summary = summary::render(&digest, &sources, Style::for_stream(&std::io::stderr()))?;
+        std::io::stderr().write_all(summary.as_bytes())?;
     } else {
-        output::print(summary::render(&digest, &sources, Style::for_stream(&std::io::stdout())))?;
+        let verdict = if digest.is_clean() { "glvet: no findings\n" } else { "" };
+        let summary = summary::render(&digest, &sources, Style::for_stream(&std::io::stdout()))?;
+        output::print(format!("{verdict}{summary}"))?;
     }
     Ok(if digest.fails(report.fail_on) { status::FINDINGS } else { 0 })
 }

@@ -1,19 +1,33 @@
 //! SARIF 2.1.0, which code scanning services show beside the source.
 
+use crate::details;
 use crate::digest::{Digest, Group, NOTHING_CHECKED};
+use crate::output::Destination;
 use crate::sources::Sources;
+use anyhow::Result;
 use glvet_core::record::{Frame, harmless_json};
 use glvet_core::rules;
 use glvet_core::text::{self, Harmless};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
-use std::collections::BTreeSet;
 
 const ROOT: &str = "SRCROOT";
 
-pub fn render(digest: &Digest, sources: &Sources) -> String {
-    let groups = digest.groups();
-    let ids: BTreeSet<_> = groups.iter().map(|group| group.finding.rule.as_str()).collect();
+/// Results are written one at a time, since together they may not fit in memory.
+pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources) -> Result<()> {
+    let log = log_without_results(digest, sources);
+    let (opening, closing) = log.rsplit_once("[]").expect("the results are the last array");
+    destination.write(format!("{opening}[").as_bytes())?;
+    let mut separator = "";
+    for group in digest.groups() {
+        let result = harmless_json(&result(group, digest, sources)?.to_string());
+        destination.write(format!("{separator}\n        {result}").as_bytes())?;
+        separator = ",";
+    }
+    destination.write(format!("\n      ]{closing}").as_bytes())
+}
+
+fn log_without_results(digest: &Digest, sources: &Sources) -> String {
     let warning = digest.checked_nothing().then(|| json!({ "level": "warning", "message": message(NOTHING_CHECKED) }));
     let failure = digest.failure.as_ref().map(|failure| json!({ "level": "error", "message": message(failure) }));
     let notifications: Vec<_> = warning.into_iter().chain(failure).collect();
@@ -25,11 +39,11 @@ pub fn render(digest: &Digest, sources: &Sources) -> String {
             "tool": { "driver": {
                 "name": "glvet",
                 "version": env!("CARGO_PKG_VERSION"),
-                "rules": ids.into_iter().map(rule).collect::<Vec<_>>(),
+                "rules": digest.rules.iter().map(|id| rule(id)).collect::<Vec<_>>(),
             } },
             "originalUriBaseIds": { ROOT: { "uri": root_uri } },
             "invocations": [{ "executionSuccessful": notifications.is_empty(), "toolExecutionNotifications": notifications }],
-            "results": groups.iter().map(|group| result(group, sources)).collect::<Vec<_>>(),
+            "results": [],
         }],
     });
     harmless_json(&format!("{log:#}\n"))
@@ -41,32 +55,34 @@ fn rule(id: &str) -> Value {
         json!({
             "id": id,
             "shortDescription": { "text": id.replace('/', ": ").replace('-', " ") },
-            "fullDescription": { "text": rule.why },
-            "help": { "text": rule.help() },
+            "fullDescription": message(rule.why),
+            "help": message(&rule.help()),
             "defaultConfiguration": { "level": rule.severity },
         })
     })
 }
 
-fn result(group: &Group, sources: &Sources) -> Value {
-    let finding = &group.finding;
-    let details = group.details().into_iter().map(|(label, text)| format!("\n{label}: {}", Harmless(&text)));
-    let text = Harmless(&finding.message).to_string() + &details.collect::<String>();
+fn result(group: &Group, digest: &Digest, sources: &Sources) -> Result<Value> {
+    let finding = digest.first_finding(group)?;
+    let mut text = Harmless(&finding.message).to_string();
+    for (label, detail) in details::all(&finding, &group.tally, digest)? {
+        text += &format!("\n{label}: {}", Harmless(&detail));
+    }
     let frames: Vec<_> =
         finding.stack.iter().map(|frame| json!({ "location": location(&sources.shown(frame)) })).collect();
-    json!({
+    Ok(json!({
         "ruleId": finding.rule,
         "level": finding.severity,
         "message": message(&text),
-        "locations": [location(&sources.place(finding))],
+        "locations": [location(&sources.shown(&finding.site()))],
         "stacks": [{ "frames": frames }],
-        "occurrenceCount": group.occurrences.max(1),
-    })
+        "occurrenceCount": group.tally.occurrences.max(1),
+    }))
 }
 
-/// Viewers would turn `[text](target)` in a label into a link.
+/// Viewers would turn `[text](target)` in a label into a link, and take `{0}` for a placeholder.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "\\](") })
+    json!({ "text": text.replace("](", "\\](").replace('{', "{{").replace('}', "}}") })
 }
 
 fn location(frame: &Frame) -> Value {
@@ -82,7 +98,7 @@ fn location(frame: &Frame) -> Value {
             _ => {}
         }
     }
-    if let Some(function) = &frame.function {
+    if let Some(function) = frame.name() {
         location["logicalLocations"] = json!([{ "fullyQualifiedName": function, "kind": "function" }]);
     }
     location

@@ -1,0 +1,121 @@
+//! The findings of any number of processes. Counts are kept in memory, and texts in a temporary file.
+
+mod collector;
+mod identity;
+mod spool;
+mod tally;
+
+pub use collector::Collector;
+pub use tally::Tally;
+
+use crate::arguments::FailOn;
+use anyhow::Result;
+use glvet_core::record::{Finding, Severity};
+use glvet_core::suppress::Suppression;
+use glvet_core::text;
+use spool::{Spool, Spooled};
+use std::collections::{BTreeSet, HashSet};
+
+pub const NOTHING_CHECKED: &str = "no GL context was seen, so nothing was checked; the program uses no GL, or a \
+    preload cannot reach it (it is static, 32-bit or setuid, or clears its environment)";
+
+pub struct Digest {
+    spool: Spool,
+    groups: Vec<Group>,
+    entries: Vec<Entry>,
+    saw_context: bool,
+    /// By file and line.
+    used_suppressions: HashSet<(String, usize)>,
+    /// The ids of the rules that were broken.
+    pub rules: BTreeSet<String>,
+    pub sites: u64,
+    pub suppressed: u64,
+    /// How the program ended, if badly.
+    pub failure: Option<String>,
+}
+
+/// One finding, in all the processes that had it.
+pub struct Group {
+    pub severity: Severity,
+    pub tally: Tally,
+    first: Spooled,
+    entry: usize,
+}
+
+/// The groups that differ only in their callers.
+pub struct Entry {
+    pub tally: Tally,
+    groups: Vec<usize>,
+    /// Severity; rule, command and file; line. The order of a report's lines changes from run to run.
+    order: (Severity, Box<str>, Option<u32>),
+}
+
+impl Digest {
+    fn new(spool: Spool) -> Self {
+        Self {
+            spool,
+            groups: Vec::new(),
+            entries: Vec::new(),
+            saw_context: false,
+            used_suppressions: HashSet::new(),
+            rules: BTreeSet::new(),
+            sites: 0,
+            suppressed: 0,
+            failure: None,
+        }
+    }
+
+    /// Errors first.
+    pub fn entries(&self) -> Vec<&Entry> {
+        let mut entries: Vec<_> = self.entries.iter().collect();
+        entries.sort_by_key(|entry| &entry.order);
+        entries
+    }
+
+    /// There is at least one.
+    pub fn groups_of(&self, entry: &Entry) -> impl ExactSizeIterator<Item = &Group> {
+        entry.groups.iter().map(|&group| &self.groups[group])
+    }
+
+    /// In the order of their entries.
+    pub fn groups(&self) -> Vec<&Group> {
+        self.entries().into_iter().flat_map(|entry| self.groups_of(entry)).collect()
+    }
+
+    pub fn first_finding(&self, group: &Group) -> Result<Finding> {
+        self.load(group.first)
+    }
+
+    pub fn programs(&self, tally: &Tally) -> Result<Vec<String>> {
+        tally.programs.iter().map(|&program| Ok(text::from_bytes(&self.spool.load(program)?))).collect()
+    }
+
+    pub fn total(&self, severity: Severity) -> u64 {
+        let groups = self.groups.iter().filter(|group| group.severity == severity);
+        groups.fold(0, |total, group| total.saturating_add(group.tally.occurrences))
+    }
+
+    pub fn fails(&self, fail_on: FailOn) -> bool {
+        self.groups.iter().any(|group| fail_on.covers(group.severity))
+    }
+
+    pub fn checked_nothing(&self) -> bool {
+        !self.saw_context && self.rules.iter().all(|rule| rule.starts_with("no-context/"))
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.saw_context && self.groups.is_empty()
+    }
+
+    pub fn has_used(&self, suppression: &Suppression) -> bool {
+        self.used_suppressions.contains(&(suppression.file.clone(), suppression.number))
+    }
+
+    fn store(&mut self, finding: &Finding) -> Result<Spooled> {
+        self.spool.store(&serde_json::to_vec(finding)?)
+    }
+
+    fn load(&self, finding: Spooled) -> Result<Finding> {
+        Ok(serde_json::from_slice(&self.spool.load(finding)?)?)
+    }
+}
