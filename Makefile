@@ -7,6 +7,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 BUILT := $(CARGO_TARGET_DIR)/release
 SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates/carrier crates/cli crates/core crates/registry -type f)
 SHARE = $(DESTDIR)$(PREFIX)/share
+CMAKE_PACKAGE = $(DESTDIR)$(LIBDIR)/cmake/glvet
 # The loader does not search most other prefixes by itself.
 RPATH = $(if $(filter /usr,$(PREFIX)),,-Wl,-rpath,$${libdir})
 
@@ -23,10 +24,14 @@ install: all
 	install -Dm755 "$(BUILT)/glvet" "$(DESTDIR)$(PREFIX)/bin/glvet"
 	install -Dm644 "$(BUILT)/libglvet.so" "$(DESTDIR)$(LIBDIR)/libglvet.so"
 	install -Dm644 include/glvet.h "$(DESTDIR)$(PREFIX)/include/glvet.h"
-	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(SHARE)/man/man1" "$(SHARE)/bash-completion/completions" \
-		"$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig" "$(CMAKE_PACKAGE)" "$(SHARE)/man/man1" \
+		"$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
 	umask 022 && sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@VERSION@|$(VERSION)|' \
 		-e 's|@RPATH@|$(RPATH)|' packaging/glvet.pc.in >"$(DESTDIR)$(LIBDIR)/pkgconfig/glvet.pc"
+	umask 022 && sed "s|@INCLUDE_FROM_LIBDIR@|$$(realpath -ms --relative-to="$(LIBDIR)" "$(PREFIX)/include")|" \
+		packaging/glvet-config.cmake.in >"$(CMAKE_PACKAGE)/glvet-config.cmake"
+	umask 022 && sed 's|@VERSION@|$(VERSION)|' packaging/glvet-config-version.cmake.in \
+		>"$(CMAKE_PACKAGE)/glvet-config-version.cmake"
 	umask 022 && "$(BUILT)/glvet" man "$(SHARE)/man/man1"
 	umask 022 && "$(BUILT)/glvet" completions bash >"$(SHARE)/bash-completion/completions/glvet"
 	umask 022 && "$(BUILT)/glvet" completions zsh >"$(SHARE)/zsh/site-functions/_glvet"
@@ -37,6 +42,7 @@ uninstall:
 		"$(DESTDIR)$(LIBDIR)/pkgconfig/glvet.pc" "$(SHARE)/man/man1/glvet.1" "$(SHARE)"/man/man1/glvet-*.1 \
 		"$(SHARE)/bash-completion/completions/glvet" "$(SHARE)/zsh/site-functions/_glvet" \
 		"$(SHARE)/fish/vendor_completions.d/glvet.fish"
+	rm -rf "$(CMAKE_PACKAGE)"
 
 STAGE = $(CARGO_TARGET_DIR)/deb
 

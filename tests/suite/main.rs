@@ -14,6 +14,7 @@ mod fake_driver;
 mod gallery;
 mod interposition;
 mod layout;
+mod linking;
 mod profiles;
 mod reliability;
 mod reports;
