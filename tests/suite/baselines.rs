@@ -56,3 +56,17 @@ fn a_python_baseline_silences_no_other_function() {
     assert_eq!(finished.findings().len(), 1, "{lines}");
     finished.assert_says("from ground (");
 }
+
+#[test]
+fn suppressed_findings_are_counted_and_unused_lines_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let [first, second] = ["first", "second"].map(|name| folder.path().join(name));
+    std::fs::write(&first, "* command=glEnable\n* command=glFlush\n").unwrap();
+    std::fs::write(&second, "* file=programs/old_bugs.cpp\n").unwrap();
+    let run = Run::new(built("glvet")).args(["run", "--unused-suppressions", "--suppress"]).arg(first);
+    let program = compile("tests/programs/old_bugs.cpp", " -lEGL -lGL");
+    let finished = run.arg("--suppress").arg(second).arg("--").arg(program).succeed();
+    finished.assert_says("9 findings");
+    finished.assert_says("first:2");
+    assert!(!finished.stderr.contains("first:1") && !finished.stderr.contains("second:1"), "{}", finished.stderr);
+}
