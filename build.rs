@@ -37,8 +37,9 @@ fn signature(command: &Command) -> String {
 }
 
 /// The commands that programs call most, whose exports have their whole fast path inlined.
-const INLINED: &str = "glActiveTexture glBindBuffer glBindTexture glDepthMask glDrawArrays glDrawElements glScissor \
-    glTexSubImage2D glUniform1i glViewport";
+const INLINED: &str = "glActiveTexture glBindBuffer glBindBufferRange glBindTexture glBindVertexArray glDeleteTextures \
+    glDepthMask glDisable glDrawArrays glDrawElements glEnable glGenTextures glScissor glTexSubImage2D glUniform1f glUniform1i \
+    glUniform3fv glUniform4f glUniform4fv glUniformMatrix4fv glUseProgram glVertexAttribPointer glViewport";
 
 /// Any other jumps to the body that it shares with all of its signature. A body for each would be a
 /// little faster, but many times the code to build and to keep in the cache.

@@ -1,116 +1,166 @@
-//! Buffers, as far as uploads depend on them: their size, and whether they are mapped.
+//! Buffers. Their bindings, their sizes and whether they are mapped are cached.
 
+use super::arguments::span;
 use crate::context::Context;
-use crate::course::{Call, Effect, checked, tracked};
-use crate::report::Leaks;
-use crate::state::buffer::{self, BUFFER_TARGETS};
+use crate::course::{Call, Effect, both, checked, tracked};
+use crate::facts::Cached;
+use crate::state::buffer::{BUFFER_TARGETS, Buffer};
 use crate::state::objects::Held;
-use Buffer::{Bound, Named};
 use glvet_core::gl::ObjectKind;
 use glvet_core::gl::enums::*;
-use glvet_core::rules::buffer::BufferArgument;
-use glvet_core::rules::buffer::data::SubData;
+use glvet_core::rules::buffer::BufferArgument::{self, Bound, Named, NamedOrNew};
+use glvet_core::rules::buffer::BufferFacts;
+use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
+use glvet_core::rules::buffer::data::Access::{Invalidate, Read, Write};
+use glvet_core::rules::buffer::data::{Clear, Copy, SubData};
+use glvet_core::rules::buffer::mapping::{Map, UseMapping};
+use glvet_core::rules::buffer::object::GetParameter;
+use glvet_core::rules::buffer::storage::Allocate;
+use glvet_core::rules::buffer::storage::Storage::{Immutable, Mutable};
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
-    glBindBuffer (target, name) => tracked(Bind { target, name });
-    glBindBufferBase (target, _, name) => tracked(Bind { target, name });
-    glBindBufferRange (target, _, name, _, _) => tracked(Bind { target, name });
+    glBindBuffer (target, name) => both(Bind { target, name });
+    glBindBufferBase (target, index, name) => both(BindIndexed { target, index, name, span: None });
+    glBindBufferRange (target, index, name, offset, size) => both(BindIndexed { target, index, name, span: span(offset, size) });
+    glBindBuffersBase (target, first, count, names) => checked(BindSeveral { target, first, count, names, offsets: 0, sizes: 0 });
+    glBindBuffersRange (target, first, count, names, offsets, sizes)
+        => checked(BindSeveral { target, first, count, names, offsets, sizes });
 
-    glBufferData | glBufferStorage | glBufferStorageMemEXT (target, size, _, _)
-        => tracked(Allocate(Bound(target), size));
-    glNamedBufferData | glNamedBufferDataEXT | glNamedBufferStorage
-        | glNamedBufferStorageMemEXT (name, size, _, _) => tracked(Allocate(Named(name), size));
-    glBufferSubData (target, offset, size, _) => checked(SubData { buffer: BufferArgument::Bound(target), offset, size });
-    glNamedBufferSubData (name, offset, size, _) => checked(SubData { buffer: BufferArgument::Named(name), offset, size });
-    // With EXT_direct_state_access, any use of a name creates its object.
-    glNamedBufferSubDataEXT (..) => checked(());
+    glBufferData (target, size, _, usage) => both(Allocate { buffer: Bound(target), size, storage: Mutable(usage) });
+    glNamedBufferData (name, size, _, usage) => both(Allocate { buffer: Named(name), size, storage: Mutable(usage) });
+    glNamedBufferDataEXT (name, size, _, usage) => both(Allocate { buffer: NamedOrNew(name), size, storage: Mutable(usage) });
+    glBufferStorage (target, size, _, flags) => both(Allocate { buffer: Bound(target), size, storage: Immutable(flags) });
+    glNamedBufferStorage (name, size, _, flags) => both(Allocate { buffer: Named(name), size, storage: Immutable(flags) });
+    glNamedBufferStorageEXT (name, size, _, flags) => both(Allocate { buffer: NamedOrNew(name), size, storage: Immutable(flags) });
+    glBufferStorageMemEXT (target, size, _, _) => tracked(Allocate { buffer: Bound(target), size, storage: Immutable(0) });
+    glNamedBufferStorageMemEXT (name, size, _, _) => tracked(Allocate { buffer: Named(name), size, storage: Immutable(0) });
 
-    glMapBuffer (target, _) => tracked(Map(Bound(target), Some(0)));
-    glMapBufferRange (target, _, _, access) => tracked(Map(Bound(target), Some(access)));
-    glUnmapBuffer (target) => tracked(Map(Bound(target), None));
-    glMapNamedBuffer | glMapNamedBufferEXT (name, _) => tracked(Map(Named(name), Some(0)));
-    glMapNamedBufferRange | glMapNamedBufferRangeEXT (name, _, _, access) => tracked(Map(Named(name), Some(access)));
-    glUnmapNamedBuffer | glUnmapNamedBufferEXT (name) => tracked(Map(Named(name), None));
+    glBufferSubData (target, offset, size, _) => checked(SubData { buffer: Bound(target), span: span(offset, size), access: Write });
+    glNamedBufferSubData (name, offset, size, _) => checked(SubData { buffer: Named(name), span: span(offset, size), access: Write });
+    glNamedBufferSubDataEXT (name, offset, size, _)
+        => checked(SubData { buffer: NamedOrNew(name), span: span(offset, size), access: Write });
+    glGetBufferSubData (target, offset, size, _) => checked(SubData { buffer: Bound(target), span: span(offset, size), access: Read });
+    glGetNamedBufferSubData (name, offset, size, _) => checked(SubData { buffer: Named(name), span: span(offset, size), access: Read });
+    glInvalidateBufferData (name) => checked(SubData { buffer: Named(name), span: None, access: Invalidate });
+    glInvalidateBufferSubData (name, offset, size)
+        => checked(SubData { buffer: Named(name), span: span(offset, size), access: Invalidate });
+    glCopyBufferSubData (read, write, from, to, size) => checked(Copy { buffers: [read, write].map(Bound), offsets: [from, to], size });
+    glCopyNamedBufferSubData (read, write, from, to, size)
+        => checked(Copy { buffers: [read, write].map(Named), offsets: [from, to], size });
+    glClearBufferData (target, internal, format, kind, _) => checked(Clear { buffer: Bound(target), span: None, internal, format, kind });
+    glClearNamedBufferData (name, internal, format, kind, _) => checked(Clear { buffer: Named(name), span: None, internal, format, kind });
+    glClearBufferSubData (target, internal, offset, size, format, kind, _)
+        => checked(Clear { buffer: Bound(target), span: span(offset, size), internal, format, kind });
+    glClearNamedBufferSubData (name, internal, offset, size, format, kind, _)
+        => checked(Clear { buffer: Named(name), span: span(offset, size), internal, format, kind });
+
+    glMapBuffer (target, access) => both(Map { buffer: Bound(target), span: None, access });
+    glMapNamedBuffer (name, access) => both(Map { buffer: Named(name), span: None, access });
+    glMapNamedBufferEXT (name, access) => both(Map { buffer: NamedOrNew(name), span: None, access });
+    glMapBufferRange (target, offset, size, access) => both(Map { buffer: Bound(target), span: span(offset, size), access });
+    glMapNamedBufferRange (name, offset, size, access) => both(Map { buffer: Named(name), span: span(offset, size), access });
+    glMapNamedBufferRangeEXT (name, offset, size, access) => both(Map { buffer: NamedOrNew(name), span: span(offset, size), access });
+    glUnmapBuffer (target) => both(UseMapping { buffer: Bound(target), flushed: None });
+    glUnmapNamedBuffer (name) => both(UseMapping { buffer: Named(name), flushed: None });
+    glUnmapNamedBufferEXT (name) => both(UseMapping { buffer: NamedOrNew(name), flushed: None });
+    glFlushMappedBufferRange (target, offset, size) => checked(UseMapping { buffer: Bound(target), flushed: span(offset, size) });
+    glFlushMappedNamedBufferRange (name, offset, size) => checked(UseMapping { buffer: Named(name), flushed: span(offset, size) });
+    // It has a parameter of the buffer in place of the access bit.
+    glFlushMappedBufferRangeAPPLE (..) => checked(());
+
+    glGetBufferParameteriv | glGetBufferParameteri64v (target, parameter, _)
+        => checked(GetParameter { buffer: Bound(target), parameter, is_pointer: false });
+    glGetNamedBufferParameteriv | glGetNamedBufferParameteri64v (name, parameter, _)
+        => checked(GetParameter { buffer: Named(name), parameter, is_pointer: false });
+    glGetBufferPointerv (target, parameter, _) => checked(GetParameter { buffer: Bound(target), parameter, is_pointer: true });
+    glGetNamedBufferPointerv (name, parameter, _) => checked(GetParameter { buffer: Named(name), parameter, is_pointer: true });
 }
 
-#[derive(Clone, Copy)]
-enum Buffer {
-    Bound(u32),
-    Named(u32),
+/// The cache's entry for a name that the driver has just taken for a buffer.
+#[inline(always)]
+pub fn use_buffer(context: &Context, name: u32) -> Option<Held<Buffer>> {
+    (name != 0).then(|| context.buffers.get_or_add(name)).inspect(|buffer| buffer.create())
 }
 
 #[inline]
-fn slot(target: u32) -> Option<usize> {
-    BUFFER_TARGETS.iter().position(|&known| known == target)
-}
-
-impl Buffer {
-    /// `None` where the cache does not know it, which leaves a stale size for the driver to correct.
-    #[inline]
-    fn find(self, context: &Context) -> Option<Held<buffer::Buffer>> {
-        let name = match self {
-            Bound(GL_PIXEL_UNPACK_BUFFER) => return context.bindings.unpack_buffer.borrow().clone().flatten(),
-            Bound(target) => context.bindings.buffers[slot(target)?].get()?,
-            Named(name) => name,
-        };
-        (name != 0).then(|| context.buffers.get_or_add(name))
+fn find(context: &Context, buffer: BufferArgument) -> Option<Held<Buffer>> {
+    let cached = Cached::of(context);
+    match buffer {
+        Bound(GL_PIXEL_UNPACK_BUFFER) => cached.held_unpack_buffer()?,
+        Bound(GL_ELEMENT_ARRAY_BUFFER) => cached.held_index_buffer()?,
+        Bound(GL_TRANSFORM_FEEDBACK_BUFFER) => {
+            use_buffer(context, context.inspect(|| context.driver.unsigned(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING))??)
+        }
+        Bound(target) => use_buffer(context, cached.bound_buffer(target)?),
+        Named(name) | NamedOrNew(name) => use_buffer(context, name),
     }
 }
 
-struct Bind {
-    target: u32,
-    name: u32,
+#[inline(always)]
+fn bind(context: &Context, target: u32, name: u32) {
+    let (bindings, buffer) = (&context.bindings, use_buffer(context, name));
+    match target {
+        GL_PIXEL_UNPACK_BUFFER => drop(bindings.unpack_buffer.replace(Some(buffer))),
+        GL_ELEMENT_ARRAY_BUFFER => {
+            Cached::of(context).with_arrays(|arrays| arrays.index_buffer.replace(buffer));
+            bindings.forget_verdict();
+        }
+        _ => BUFFER_TARGETS
+            .iter()
+            .position(|&known| known == target)
+            .into_iter()
+            .for_each(|slot| bindings.buffers[slot].set(Some(name))),
+    }
 }
 
 impl Effect for Bind {
-    #[inline]
+    #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
-        if self.target == GL_PIXEL_UNPACK_BUFFER {
-            context.bindings.unpack_buffer.replace(Some(Named(self.name).find(context)));
-        } else if let Some(slot) = slot(self.target) {
-            context.bindings.buffers[slot].set(Some(self.name));
-        }
+        bind(context, self.target, self.name);
     }
 }
 
-struct Allocate(Buffer, i64);
+impl Effect for BindIndexed {
+    #[inline(always)]
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        bind(context, self.target, self.name);
+    }
+}
 
 impl Effect for Allocate {
-    #[inline]
     fn track(&self, context: &Context, call: Call, _: u64) {
-        if let Some(buffer) = self.0.find(context) {
-            buffer.state.set_size(self.1.try_into().ok());
-            buffer.state.is_mapped.store(false, Relaxed);
+        let Some(buffer) = find(context, self.buffer) else { return };
+        let size = self.size.try_into().ok();
+        if buffer.state.size() != size {
+            buffer.state.set_size(size);
+            context.group.count_change();
         }
+        set_mapped(context, &buffer, false);
+        buffer.state.allocated_by.store(call.footprint(context).0, Relaxed);
         if let Some(leaks) = &context.leaks {
-            self.account(context, call, leaks);
+            leaks.set(ObjectKind::Buffer.named(buffer.name), 0, size.unwrap_or(0), call.command, call.site());
         }
     }
 }
 
-impl Allocate {
-    fn account(&self, context: &Context, call: Call, leaks: &Leaks) {
-        let query = |binding| context.inspect(|| context.driver.unsigned(binding)).flatten();
-        let name = match self.0 {
-            Bound(GL_ELEMENT_ARRAY_BUFFER) => query(GL_ELEMENT_ARRAY_BUFFER_BINDING),
-            Bound(GL_TRANSFORM_FEEDBACK_BUFFER) => query(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING),
-            Bound(GL_ARRAY_BUFFER) => query(GL_ARRAY_BUFFER_BINDING),
-            other => other.find(context).map(|buffer| buffer.name),
-        };
-        if let Some(name @ 1..) = name {
-            leaks.set(ObjectKind::Buffer.named(name), 0, self.1.max(0) as u64, call.command, call.site());
-        }
+pub fn set_mapped(context: &Context, buffer: &Held<Buffer>, is_mapped: bool) {
+    if buffer.state.is_mapped.load(Relaxed) != is_mapped {
+        buffer.state.is_mapped.store(is_mapped, Relaxed);
+        context.group.count_change();
     }
 }
-
-/// The access bits, or `None` to unmap.
-struct Map(Buffer, Option<u32>);
 
 impl Effect for Map {
-    #[inline]
+    fn track(&self, context: &Context, _: Call, address: u64) {
+        if let Some(buffer) = find(context, self.buffer).filter(|_| address != 0) {
+            set_mapped(context, &buffer, self.bits() & GL_MAP_PERSISTENT_BIT == 0);
+        }
+    }
+}
+
+impl Effect for UseMapping {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        let is_mapped = self.1.is_some_and(|access| access & GL_MAP_PERSISTENT_BIT == 0);
-        self.0.find(context).inspect(|buffer| buffer.state.is_mapped.store(is_mapped, Relaxed));
+        find(context, self.buffer).inspect(|buffer| set_mapped(context, buffer, false));
     }
 }

@@ -1,24 +1,22 @@
-//! KHR_debug's filters, groups and message log.
+//! KHR_debug's filters, groups, labels and message log.
 
 use crate::context::Context;
 use crate::course::announce::MESSAGE_ID;
-use crate::course::{Call, Effect, UNLISTED, checked, findings, tracked};
+use crate::course::{Call, Effect, UNLISTED, both, checked, findings};
 use crate::driver::Function;
 use glvet_core::gl::enums::*;
+use glvet_core::rules::context::debug::{Access, Control, Insert, Label, PopGroup, PushGroup, ReadLog, Text};
 
 commands! {
     glDebugMessageControl (source, kind, severity, count, ids, enabled)
-        => tracked(Control { selection: [source, kind, severity], count, ids, enabled });
-    glPushDebugGroup (_, _, length, name) => tracked(PushGroup { length, name });
-    glPopDebugGroup () => tracked(PopGroup);
-    glGetDebugMessageLog (..) => checked(()), first read_log;
-}
-
-struct Control {
-    selection: [u32; 3],
-    count: i32,
-    ids: usize,
-    enabled: u8,
+        => both(Control { selection: [source, kind, severity], count, ids, enabled });
+    glDebugMessageInsert (source, kind, _, severity, length, address)
+        => checked(Insert { selection: [source, kind, severity], text: Text { address, length } });
+    glPushDebugGroup (source, _, length, address) => both(PushGroup { source, name: Text { address, length } });
+    glPopDebugGroup () => both(PopGroup);
+    glGetDebugMessageLog (_, room, _, _, _, _, _, log) => checked(ReadLog { room, log }), first read_log;
+    glObjectLabel (identifier, name, length, address) => checked(Label { identifier, name, access: Access::Set(Text { address, length }) });
+    glGetObjectLabel (identifier, name, room, _, _) => checked(Label { identifier, name, access: Access::Get(room) });
 }
 
 impl Effect for Control {
@@ -37,28 +35,21 @@ impl Effect for Control {
     }
 }
 
-struct PushGroup {
-    length: i32,
-    name: usize,
-}
-
 impl Effect for PushGroup {
     fn track(&self, context: &Context, _: Call, _: u64) {
         const MAX_KEPT: usize = 200;
-        let most = if self.name == 0 {
+        let most = if self.name.address == 0 {
             0
         } else {
-            usize::try_from(self.length).map_or(MAX_KEPT, |length| length.min(MAX_KEPT))
+            usize::try_from(self.name.length).map_or(MAX_KEPT, |length| length.min(MAX_KEPT))
         };
         // SAFETY: the driver has just read the name, up to its length or its NUL.
         let name = (most > 0).then(|| unsafe {
-            std::slice::from_raw_parts(self.name as *const u8, libc::strnlen(self.name as _, most))
+            std::slice::from_raw_parts(self.name.address as *const u8, libc::strnlen(self.name.address as _, most))
         });
         context.debug.push(name.unwrap_or_default());
     }
 }
-
-struct PopGroup;
 
 impl Effect for PopGroup {
     fn track(&self, context: &Context, _: Call, _: u64) {

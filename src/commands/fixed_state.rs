@@ -1,21 +1,86 @@
-//! Frequent commands that the specification gives no way to fail, or only one that is cheap to rule out.
-//! Polling the driver after them would cost more than they do.
+//! The state of the fixed stages.
 
+use super::arguments::Array;
 use crate::context::Context;
-use crate::course::{Effect, tracked};
+use crate::course::{Effect, both, checked, tracked};
+use glvet_core::gl::Limit;
+use glvet_core::gl::enums::*;
+use glvet_core::rules::context::argument::{Choice, Index};
+use glvet_core::rules::fixed_state::capability::{Switch, SwitchIndexed};
+use glvet_core::rules::fixed_state::setters::SetState::*;
+use glvet_core::rules::fixed_state::setters::{self, Rectangle};
 
 commands! {
-    glScissor | glViewport (_, _, width, height) => tracked(Infallible(i32::min(width, height) >= 0));
-    glColorMask | glClearColor | glBlendColor (_, _, _, _) => tracked(Infallible(true));
-    glStencilMask | glClearStencil | glClearDepth | glClearDepthf (_) => tracked(Infallible(true));
-    glPolygonOffset | glDepthRange | glDepthRangef (_, _) => tracked(Infallible(true));
+    glEnable (capability) => checked(Switch(capability));
+    glDisable (capability) => checked(Switch(capability));
+    glIsEnabled (capability) => checked(Switch(capability));
+    glEnablei | glDisablei | glIsEnabledi (capability, index) => checked(SwitchIndexed { capability, index });
+
+    glViewport (_, _, width, height) => both(Rectangle { width, height });
+    glScissor (_, _, width, height) => both(Rectangle { width, height });
+    glViewportIndexedf (index, _, _, width, height) => checked(Viewport(index, [width, height]));
+    glScissorIndexed (index, _, _, width, height) => checked(Viewport(index, [width, height].map(|side: i32| side as f32)));
+    glViewportIndexedfv (first, rectangles) => checked(Viewports { first, count: 1, rectangles, are_floats: true });
+    glScissorIndexedv (first, rectangles) => checked(Viewports { first, count: 1, rectangles, are_floats: false });
+    glViewportArrayv (first, count, rectangles) => checked(Viewports { first, count, rectangles, are_floats: true });
+    glScissorArrayv (first, count, rectangles) => checked(Viewports { first, count, rectangles, are_floats: false });
+    glDepthRangeArrayv | glDepthRangeArrayfvOES | glDepthRangeArrayfvNV (first, count, _)
+        => checked(Viewports { first, count, rectangles: 0, are_floats: true });
+    glDepthRangeIndexed | glDepthRangeIndexedfOES | glDepthRangeIndexedfNV (index, _, _) => checked(Index(index, Limit::Viewports));
+    glClipControl (origin, depth) => checked(ClipControl { origin, depth });
+
+    glBlendFunc (from, to) => checked(BlendFactors(0, [from, to, from, to]));
+    glBlendFunci (buffer, from, to) => checked(BlendFactors(buffer, [from, to, from, to]));
+    glBlendFuncSeparate (from, to, alpha_from, alpha_to) => checked(BlendFactors(0, [from, to, alpha_from, alpha_to]));
+    glBlendFuncSeparatei (buffer, from, to, alpha_from, alpha_to) => checked(BlendFactors(buffer, [from, to, alpha_from, alpha_to]));
+    glBlendEquation (mode) => checked(BlendEquation(0, mode));
+    glBlendEquationi (buffer, mode) => checked(BlendEquation(buffer, mode));
+    glBlendEquationSeparate (color, alpha) => checked(BlendEquations(0, [color, alpha]));
+    glBlendEquationSeparatei (buffer, color, alpha) => checked(BlendEquations(buffer, [color, alpha]));
+    glColorMaski (index, ..) => checked(Index(index, Limit::DrawBuffers));
+    glLogicOp (operation) => checked(Choice("opcode", operation, setters::LOGIC));
+    glClampColor (target, clamp) => checked(ClampColor { target, clamp });
+
+    glDepthFunc | glAlphaFunc (comparison, ..) => checked(Choice("func", comparison, setters::COMPARISONS));
+    glStencilFunc (comparison, _, _) => checked(StencilTest { face: GL_FRONT_AND_BACK, comparison });
+    glStencilFuncSeparate (face, comparison, _, _) => checked(StencilTest { face, comparison });
+    glStencilOp (fail, hidden, pass) => checked(StencilActions { face: GL_FRONT_AND_BACK, actions: [fail, hidden, pass] });
+    glStencilOpSeparate (face, fail, hidden, pass) => checked(StencilActions { face, actions: [fail, hidden, pass] });
+    glStencilMaskSeparate (face, _) => checked(Choice("face", face, setters::FACES));
+    glSampleMaski (index, _) => checked(Index(index, Limit::SampleMaskWords));
+
+    glCullFace (face) => checked(Choice("mode", face, setters::FACES));
+    glFrontFace (winding) => checked(Choice("mode", winding, setters::WINDINGS));
+    glPolygonMode (face, mode) => checked(PolygonMode { face, mode });
+    glProvokingVertex (convention) => checked(Choice("mode", convention, setters::CONVENTIONS));
+    glLineWidth (width) => checked(LineWidth(width));
+    glPointSize (size) => checked(PointSize(size));
+    glPointParameterf (parameter, value) => checked(PointParameter(parameter, Some(value)));
+    glPointParameteri (parameter, value) => checked(PointParameter(parameter, Some(value).map(|value: i32| value as f32)));
+    glPointParameterfv (parameter, address) => checked(PointParameter(parameter, Array { count: 1, address }.iter().next()));
+    glPointParameteriv (parameter, address)
+        => checked(PointParameter(parameter, Array { count: 1, address }.iter().next().map(|value: i32| value as f32)));
+    glPatchParameteri (parameter, count) => checked(PatchVertices { parameter, count });
+    glPatchParameterfv (parameter, _) => checked(Choice("pname", parameter, setters::DEFAULT_LEVELS));
+    glHint (target, mode) => checked(Hint { target, mode });
+
+    glColorMask | glClearColor | glBlendColor | glStencilMask | glClearStencil | glClearDepth | glClearDepthf
+        | glPolygonOffset | glDepthRange | glDepthRangef (..) => tracked(Infallible);
 }
 
-struct Infallible(bool);
+/// Polling the driver after these would cost more than they do.
+struct Infallible;
 
 impl Effect for Infallible {
     #[inline]
     fn cannot_fail(&self, _: &Context) -> bool {
-        self.0
+        true
+    }
+}
+
+impl Effect for Rectangle {
+    #[inline(always)]
+    fn cannot_fail(&self, _: &Context) -> bool {
+        self.width.min(self.height) >= 0
     }
 }

@@ -9,24 +9,32 @@ use crate::report;
 use crate::state::bindings::Stale;
 use crate::state::framebuffer::{Framebuffer, Target};
 use glvet_core::gl::enums::*;
-use glvet_core::rules::Stop;
-use glvet_core::rules::framebuffer::attachment::FramebufferArgument::{self, Bound, Named};
+use glvet_core::rules::framebuffer::FramebufferArgument::{self, Bound, Named};
 use glvet_core::rules::framebuffer::attachment::{Attach, Attached};
 use glvet_core::rules::framebuffer::blit::Blit;
-use glvet_core::rules::framebuffer::framebuffer_incomplete::{self, DRAWS, READS, READS_AND_DRAWS, Uses};
+use glvet_core::rules::framebuffer::buffers::Choose;
+use glvet_core::rules::framebuffer::buffers::Chosen::{One, Several};
+use glvet_core::rules::framebuffer::clear::{self, Clear, ClearBuffer, Invalidate};
+use glvet_core::rules::framebuffer::framebuffer_incomplete::{self, READS_AND_DRAWS};
+use glvet_core::rules::framebuffer::object::Bind;
+use glvet_core::rules::framebuffer::object::FramebufferCall::{Get, GetAttachment, Set, Status};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::{Choices, Stop};
 
 commands! {
-    glBindFramebuffer | glBindFramebufferEXT (target, name) => tracked(BindFramebuffer { target, name });
-    glReadBuffer | glReadBufferNV (_) => tracked(ChooseBuffers);
-    glNamedFramebufferReadBuffer | glFramebufferReadBufferEXT (_, _) => tracked(ChooseBuffers);
+    glBindFramebuffer (target, name) => both(Bind { target, name });
+    // The extension's command takes any name, and its framebuffers are shared.
+    glBindFramebufferEXT (target, name) => tracked(Bind { target, name });
 
-    glDrawBuffer (point) => tracked(draw_to(Bound(GL_FRAMEBUFFER), move || [point].into_iter()));
-    glDrawBuffers | glDrawBuffersNV (count, address)
-        => tracked(draw_to(Bound(GL_FRAMEBUFFER), move || Array { count, address }.iter()));
-    glNamedFramebufferDrawBuffer | glFramebufferDrawBufferEXT (name, point) => tracked(draw_to(Named(name), move || [point].into_iter()));
-    glNamedFramebufferDrawBuffers | glFramebufferDrawBuffersEXT (name, count, address)
-        => tracked(draw_to(Named(name), move || Array { count, address }.iter()));
+    glReadBuffer | glReadBufferNV (buffer) => checked(Choose(Bound(GL_READ_FRAMEBUFFER), One(buffer))).and(ChooseSource);
+    glNamedFramebufferReadBuffer (name, buffer) => checked(Choose(Named(name), One(buffer))).and(ChooseSource);
+    glFramebufferReadBufferEXT (_, _) => tracked(ChooseSource);
+    glDrawBuffer (buffer) => both(Choose(Bound(GL_FRAMEBUFFER), One(buffer)));
+    glDrawBuffers | glDrawBuffersNV (count, list) => both(Choose(Bound(GL_FRAMEBUFFER), Several(count, list)));
+    glNamedFramebufferDrawBuffer (name, buffer) => both(Choose(Named(name), One(buffer)));
+    glNamedFramebufferDrawBuffers (name, count, list) => both(Choose(Named(name), Several(count, list)));
+    glFramebufferDrawBufferEXT (name, buffer) => tracked(Choose(Named(name), One(buffer)));
+    glFramebufferDrawBuffersEXT (name, count, list) => tracked(Choose(Named(name), Several(count, list)));
     glDepthMask (writes) => tracked(DepthMask(writes));
 
     glFramebufferRenderbuffer (side, point, target, name)
@@ -49,15 +57,34 @@ commands! {
     glNamedFramebufferTextureLayer (framebuffer, point, name, level, layer)
         => both(attach(Named(framebuffer), point, name, Attached::Layer { level, layer }));
 
-    glCheckFramebufferStatus (target) => tracked(CheckStatus(Side::of(target).map(FramebufferRef::Bound)));
-    glCheckNamedFramebufferStatus (name, _) => tracked(CheckStatus(Some(FramebufferRef::Named(name))));
+    glCheckFramebufferStatus (target) => checked(Status { name: 0, target }).and(CheckStatus(Side::of(target).map(FramebufferRef::Bound)));
+    glCheckNamedFramebufferStatus (name, target) => checked(Status { name, target }).and(CheckStatus(Some(FramebufferRef::Named(name))));
+    glFramebufferParameteri (target, parameter, value) => checked(Set { framebuffer: Bound(target), parameter, value });
+    glNamedFramebufferParameteri (name, parameter, value) => checked(Set { framebuffer: Named(name), parameter, value });
+    glGetFramebufferParameteriv (target, parameter, _) => checked(Get { framebuffer: Bound(target), parameter });
+    glGetNamedFramebufferParameteriv (name, parameter, _) => checked(Get { framebuffer: Named(name), parameter });
+    glGetFramebufferAttachmentParameteriv (target, point, parameter, _)
+        => checked(GetAttachment { framebuffer: Bound(target), point, parameter });
+    glGetNamedFramebufferAttachmentParameteriv (name, point, parameter, _)
+        => checked(GetAttachment { framebuffer: Named(name), point, parameter });
 
-    glClear | glClearBufferfv | glClearBufferiv | glClearBufferuiv | glClearBufferfi | glDrawPixels | glBitmap (..)
-        => checked(DRAWS);
-    glClearNamedFramebufferfv | glClearNamedFramebufferiv | glClearNamedFramebufferuiv | glClearNamedFramebufferfi
-        (name, ..) => checked(Uses([FramebufferRef::Named(name)]));
-    glReadnPixels (..) => checked(READS);
-    glCopyPixels (..) => checked(READS_AND_DRAWS);
+    glClear (mask) => checked(Clear(mask));
+    glClearBufferfv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_FLOATS));
+    glClearBufferiv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_INTEGERS));
+    glClearBufferuiv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_UNSIGNED));
+    glClearBufferfi (buffer, index, _, _) => checked(clear(None, buffer, index, clear::OF_PAIRS));
+    glClearNamedFramebufferfv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_FLOATS));
+    glClearNamedFramebufferiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_INTEGERS));
+    glClearNamedFramebufferuiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_UNSIGNED));
+    glClearNamedFramebufferfi (name, buffer, index, _, _) => checked(clear(Some(name), buffer, index, clear::OF_PAIRS));
+    glInvalidateFramebuffer | glDiscardFramebufferEXT (target, count, points)
+        => checked(Invalidate { framebuffer: Bound(target), count, points, size: None });
+    glInvalidateNamedFramebufferData (name, count, points) => checked(Invalidate { framebuffer: Named(name), count, points, size: None });
+    glInvalidateSubFramebuffer (target, count, points, _, _, width, height)
+        => checked(Invalidate { framebuffer: Bound(target), count, points, size: Some([width, height]) });
+    glInvalidateNamedFramebufferSubData (name, count, points, _, _, width, height)
+        => checked(Invalidate { framebuffer: Named(name), count, points, size: Some([width, height]) });
+
     glBlitFramebuffer | glBlitFramebufferANGLE (x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
         => checked(blit(READS_AND_DRAWS.0, [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
     glBlitNamedFramebuffer (read, draw, x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
@@ -67,6 +94,16 @@ commands! {
 #[inline(always)]
 fn blit([read, draw]: [FramebufferRef; 2], from: [i32; 4], to: [i32; 4], mask: u32, filter: u32) -> Blit {
     Blit { read, draw, from, to, mask, filter }
+}
+
+#[inline(always)]
+fn clear(name: Option<u32>, buffer: u32, index: i32, buffers: Choices) -> ClearBuffer {
+    ClearBuffer {
+        framebuffer: name.map_or(FramebufferRef::Bound(Side::Draw), FramebufferRef::Named),
+        buffer,
+        index,
+        buffers,
+    }
 }
 
 #[inline(always)]
@@ -110,17 +147,13 @@ impl Effect for Attach {
     }
 }
 
-struct BindFramebuffer {
-    target: u32,
-    name: u32,
-}
-
-impl Effect for BindFramebuffer {
+impl Effect for Bind {
     #[inline]
     fn track(&self, context: &Context, _: Call, _: u64) {
         sampling::end_pass(context);
         let bindings = &context.bindings;
         if self.name != 0 {
+            context.framebuffers.get_or_add(self.name).create();
             bindings.framebuffers.borrow_mut().entry(self.name).or_default();
         }
         if matches!(self.target, GL_FRAMEBUFFER | GL_DRAW_FRAMEBUFFER) {
@@ -133,9 +166,9 @@ impl Effect for BindFramebuffer {
     }
 }
 
-struct ChooseBuffers;
+struct ChooseSource;
 
-impl Effect for ChooseBuffers {
+impl Effect for ChooseSource {
     fn track(&self, context: &Context, _: Call, _: u64) {
         context.bindings.forget_framebuffer_state();
     }
@@ -145,16 +178,14 @@ impl Effect for ChooseBuffers {
     }
 }
 
-struct DrawTo<P>(FramebufferArgument, P);
-
-#[inline(always)]
-fn draw_to<I: Iterator<Item = u32>>(framebuffer: FramebufferArgument, points: impl Fn() -> I) -> impl Effect {
-    DrawTo(framebuffer, points)
-}
-
-impl<I: Iterator<Item = u32>, P: Fn() -> I> Effect for DrawTo<P> {
+impl Effect for Choose {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        let chosen = self.1().take(32).fold(0, |chosen, point| chosen | Framebuffer::bit(point));
+        let chosen = match self.1 {
+            One(point) => Framebuffer::bit(point),
+            Several(count, address) => {
+                Array { count, address }.iter().take(32).fold(0, |chosen, point| chosen | Framebuffer::bit(point))
+            }
+        };
         change(context, self.0, |framebuffer| framebuffer.draw_buffers = Some(chosen));
     }
 

@@ -1,4 +1,4 @@
-//! Answering the program's queries as the profile's device would.
+//! The queries for the context's own state, which under a profile are answered as its device would.
 
 use crate::context::{Context, Profile, lasting};
 use crate::course::{Call, UNLISTED, checked, findings, guard};
@@ -7,24 +7,30 @@ use crate::facts::Cached;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Format, Limit, Target, TextureKind};
 use glvet_core::profile::{Simulation, limits};
+use glvet_core::rules::fixed_state::getters::{Get, GetIndexed, GetOther};
 use glvet_core::rules::texture::TextureFacts;
+use glvet_core::rules::texture::getters::Get::OfFormat;
 use glvet_core::text::Harmless;
 
 commands! {
-    glGetBooleanv (..) => checked(()), first get::<u8>;
-    glGetIntegerv (..) => checked(()), first get::<i32>;
-    glGetInteger64v (..) => checked(()), first get::<i64>;
-    glGetFloatv (..) => checked(()), first get::<f32>;
-    glGetDoublev (..) => checked(()), first get::<f64>;
-    glGetBooleani_v (..) => checked(()), first get_indexed::<u8>;
-    glGetIntegeri_v (..) => checked(()), first get_indexed::<i32>;
-    glGetInteger64i_v (..) => checked(()), first get_indexed::<i64>;
-    glGetFloati_v (..) => checked(()), first get_indexed::<f32>;
-    glGetDoublei_v (..) => checked(()), first get_indexed::<f64>;
-    glGetString (..) => checked(()), first get_string;
-    glGetStringi (..) => checked(()), first get_indexed_string;
-    glGetInternalformativ (..) => checked(()), first get_format::<i32>;
-    glGetInternalformati64v (..) => checked(()), first get_format::<i64>;
+    glGetBooleanv (query, _) => checked(Get(query)), first get::<u8>;
+    glGetIntegerv (query, _) => checked(Get(query)), first get::<i32>;
+    glGetInteger64v (query, _) => checked(Get(query)), first get::<i64>;
+    glGetFloatv (query, _) => checked(Get(query)), first get::<f32>;
+    glGetDoublev (query, _) => checked(Get(query)), first get::<f64>;
+    glGetBooleani_v (query, index, _) => checked(GetIndexed { query, index }), first get_indexed::<u8>;
+    glGetIntegeri_v (query, index, _) => checked(GetIndexed { query, index }), first get_indexed::<i32>;
+    glGetInteger64i_v (query, index, _) => checked(GetIndexed { query, index }), first get_indexed::<i64>;
+    glGetFloati_v (query, index, _) => checked(GetIndexed { query, index }), first get_indexed::<f32>;
+    glGetDoublei_v (query, index, _) => checked(GetIndexed { query, index }), first get_indexed::<f64>;
+    glGetString (name) => checked(GetOther::String(name)), first get_string;
+    glGetStringi (name, index) => checked(GetOther::IndexedString { name, index }), first get_indexed_string;
+    glGetInternalformativ (target, format, parameter, room, _)
+        => checked(OfFormat { target, format, parameter, room }), first get_format::<i32>;
+    glGetInternalformati64v (target, format, parameter, room, _)
+        => checked(OfFormat { target, format, parameter, room }), first get_format::<i64>;
+    glGetPointerv (name, _) => checked(GetOther::Pointer(name));
+    glGetMultisamplefv (parameter, index, _) => checked(GetOther::SamplePosition { parameter, index });
 }
 
 /// A type in which `glGet*` can answer.

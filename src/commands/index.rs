@@ -2,7 +2,8 @@
 
 use super::table::Row;
 use super::{
-    buffer, debug, draw, fixed_state, framebuffer, getters, legacy, names, program, renderbuffer, texture, transfer,
+    buffer, debug, draw, fixed_state, framebuffer, getters, legacy, names, program, query, renderbuffer, resources,
+    texture, transfer, uniform, vertex,
 };
 use crate::course::{Handler, Run};
 use glvet_core::gl::Command;
@@ -17,12 +18,17 @@ const TABLES: &[&[Row]] = &[
     legacy::ROWS,
     names::ROWS,
     program::ROWS,
+    query::ROWS,
     renderbuffer::ROWS,
+    resources::ROWS,
     texture::allocation::ROWS,
+    texture::getters::ROWS,
     texture::sampler::ROWS,
     texture::state::ROWS,
     texture::unfollowed::ROWS,
     transfer::ROWS,
+    uniform::ROWS,
+    vertex::table::ROWS,
 ];
 
 /// By [`Command::index`].
@@ -62,3 +68,37 @@ const ROW_OF: [Option<&Row>; Command::COUNT] = {
     }
     row_of
 };
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::course::Call;
+    use glvet_core::gl::{Api, Device, Version};
+
+    /// The specifications give them no errors, apart from those that any command can raise.
+    const CANNOT_FAIL: &str = "glBlendBarrier glBlendColor glClearColor glClearDepth glClearDepthf glClearStencil glColorMask \
+        glCreateProgram glDebugMessageCallback glDepthMask glDepthRange glDepthRangef glFinish glFlush glGetError \
+        glGetGraphicsResetStatus glIsBuffer glIsFramebuffer glIsProgram glIsProgramPipeline glIsQuery glIsRenderbuffer \
+        glIsSampler glIsShader glIsSync glIsTexture glIsTransformFeedback glIsVertexArray glMinSampleShading glPolygonOffset \
+        glPolygonOffsetClamp glPrimitiveBoundingBox glPrimitiveRestartIndex glReleaseShaderCompiler glSampleCoverage \
+        glStencilMask glTextureBarrier";
+
+    fn has_rules(command: Command) -> bool {
+        // SAFETY: the call is given its types, and never made.
+        let call = unsafe { Call::new(command, &[0; 16], |_, _| 0) };
+        HANDLERS[command.index()]
+            .is_some_and(|handler| (handler.decode)(call, &mut |typed| typed.rules().has_rules().into()) != 0)
+    }
+
+    #[test]
+    fn every_core_command_that_can_fail_has_rules() {
+        let devices = [(Api::Core, Version(4, 6)), (Api::Es, Version(3, 2))]
+            .map(|(api, version)| Device::new(api, version, Default::default(), |_| None));
+        let counts =
+            devices.each_ref().map(|device| Command::all().filter(|command| command.is_offered_by(device)).count());
+        assert_eq!(counts, [657, 358]);
+        let core = Command::all().filter(|command| devices.iter().any(|device| command.is_offered_by(device)));
+        let without: Vec<_> = core.filter(|command| !has_rules(*command)).map(Command::name).collect();
+        assert_eq!(without, CANNOT_FAIL.split(' ').collect::<Vec<_>>());
+    }
+}

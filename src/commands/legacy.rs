@@ -1,26 +1,45 @@
-//! `glBegin`/`glEnd` and display lists, around which glvet must keep its own calls out of the way.
+//! `glBegin`/`glEnd`, stacks and display lists, around which glvet must keep its own calls out of the way.
 
 use super::draw::sampling;
 use crate::context::{Context, detour};
 use crate::course::primitive::{leave_primitive, may_have_begun, suspect};
 use crate::course::{Call, Effect, checked, guard, run, tracked};
 use crate::driver::Function;
-use crate::facts::Work;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
+use glvet_core::rules::context::argument::Count;
+use glvet_core::rules::draw::Work;
+use glvet_core::rules::draw::call::Draw;
+use glvet_core::rules::legacy::immediate::Immediate;
+use glvet_core::rules::legacy::stack::Stack;
+use glvet_core::rules::legacy::stack::StackCall::{MatrixMode, Pop, Project, Push};
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glGetError () => checked(()), first get_error;
-    glBegin (_) => checked(()), first begin;
-    glEnd () => checked(()), first end;
-    glNewList (_, _) => checked(()), first new_list;
-    glEndList () => checked(()), first end_list;
-    glCallList | glCallLists (..) => tracked(()), first call_list;
+    glBegin (mode) => checked(Draw::immediate(mode)), first begin;
+    glEnd () => checked(Immediate::End), first end;
+    glNewList (name, mode) => checked(Immediate::NewList { name, mode }), first new_list;
+    glEndList () => checked(Immediate::EndList), first end_list;
+    glCallList (name) => checked(Immediate::CallList(name)).and(()), first call_list;
+    glCallLists (count, kind, _) => checked(Immediate::CallLists { count, kind }).and(()), first call_list;
+    glGenLists (range) => checked(Count("range", range));
+    glDeleteLists (_, range) => checked(Count("range", range));
 
-    glPushAttrib (mask) => tracked(PushAttributes(mask));
-    glPopAttrib () => tracked(PopAttributes);
-    glPopClientAttrib | glClientAttribDefaultEXT | glPushClientAttribDefaultEXT (..) => tracked(ResetClientState);
+    glPushAttrib (mask) => checked(Push(Stack::Attributes)).and(PushAttributes(mask));
+    glPopAttrib () => checked(Pop(Stack::Attributes)).and(PopAttributes);
+    glPushClientAttrib (_) => checked(Push(Stack::ClientAttributes));
+    glPopClientAttrib () => checked(Pop(Stack::ClientAttributes)).and(ResetClientState);
+    glClientAttribDefaultEXT | glPushClientAttribDefaultEXT (_) => tracked(ResetClientState);
+    glPushName (_) => checked(Push(Stack::Names));
+    glPopName () => checked(Pop(Stack::Names));
+    glPushMatrix () => checked(Push(Stack::Matrices));
+    glPopMatrix () => checked(Pop(Stack::Matrices));
+    glMatrixMode (mode) => checked(MatrixMode(mode));
+    glOrtho (left, right, bottom, top, near, far)
+        => checked(Project { planes: [left, right, bottom, top, near, far], is_perspective: false });
+    glFrustum (left, right, bottom, top, near, far)
+        => checked(Project { planes: [left, right, bottom, top, near, far], is_perspective: true });
 }
 
 fn begin(context: &Context, call: Call, function: Function) -> Option<u64> {
@@ -80,7 +99,7 @@ fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
 
 fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
     let (list, mode) = (call.argument::<u32>(0), call.argument::<u32>(1));
-    let result = run::plainly(context, call, function);
+    let result = run::look_closer(context, call, function, &checked(Immediate::NewList { name: list, mode }));
     if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING) {
         context.set(detour::COMPILING);
         context.driver.is_compiling.set(true);
@@ -136,6 +155,6 @@ struct ResetClientState;
 
 impl Effect for ResetClientState {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        context.bindings.forget_unpacking();
+        context.bindings.forget_client_state();
     }
 }

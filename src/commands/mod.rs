@@ -14,9 +14,13 @@ mod index;
 mod legacy;
 mod names;
 mod program;
+mod query;
 mod renderbuffer;
+mod resources;
 mod texture;
 mod transfer;
+mod uniform;
+mod vertex;
 
 pub use index::{HANDLERS, inlined_handler};
 pub use texture::unfollowed::surface_was_bound;

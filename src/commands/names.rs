@@ -1,37 +1,68 @@
 //! Generating, creating and deleting objects.
 
 use super::arguments::Array;
+use super::buffer::set_mapped;
 use super::texture::cache::create_texture;
 use crate::context::Context;
-use crate::course::{Call, Effect, tracked};
+use crate::course::{Call, Effect, checked};
+use crate::facts::Cached;
 use crate::report::FindingId;
+use crate::state::history::{self, Event};
+use crate::state::objects::Objects;
 use glvet_core::gl::ObjectKind::{self, *};
-use glvet_core::gl::TextureKind;
+use glvet_core::gl::{Command, Footprint, TextureKind};
+use glvet_core::rules::context::argument::Count;
+use glvet_core::rules::query::counting::QueryCall;
+use glvet_core::rules::query::feedback::FeedbackCall;
+use glvet_core::rules::texture::texture_object::Create;
 use std::cell::Cell;
 
 commands! {
-    glGenTextures | glGenTexturesEXT (count, address) => tracked(make(Texture, count, address, None));
-    glGenRenderbuffers (count, address) => tracked(make(Renderbuffer, count, address, None));
-    glGenFramebuffers (count, address) => tracked(make(Framebuffer, count, address, None));
-    glGenBuffers | glCreateBuffers (count, address) => tracked(make(Buffer, count, address, None));
-    glGenSamplers | glCreateSamplers (count, address) => tracked(make(Sampler, count, address, None));
+    glGenTextures | glGenTexturesEXT (n, names) => checked(Count("n", n)).and(make(Texture, n, names, None));
+    glGenRenderbuffers (n, names) => checked(Count("n", n)).and(make(Renderbuffer, n, names, None));
+    glGenFramebuffers (n, names) => checked(Count("n", n)).and(make(Framebuffer, n, names, None));
+    glGenBuffers (n, names) => checked(Count("n", n)).and(make(Buffer, n, names, None));
+    glGenVertexArrays (n, names) => checked(Count("n", n)).and(make(VertexArray, n, names, None));
+    glGenQueries | glGenQueriesEXT (n, names) => checked(Count("n", n)).and(make(Query, n, names, None));
+    glGenTransformFeedbacks (n, names) => checked(Count("n", n)).and(make(TransformFeedback, n, names, None));
+    glGenProgramPipelines | glGenProgramPipelinesEXT (n, names) => checked(Count("n", n)).and(make(Pipeline, n, names, None));
 
-    glCreateTextures (target, count, address) => tracked(make(Texture, count, address, Some(target)));
-    glCreateRenderbuffers (count, address) => tracked(make(Renderbuffer, count, address, Some(0)));
-    glCreateFramebuffers (count, address) => tracked(make(Framebuffer, count, address, Some(0)));
+    glCreateTextures (target, n, names) => checked(Create { target, count: n }).and(make(Texture, n, names, Some(target)));
+    glCreateQueries (target, n, names) => checked(QueryCall::Create { target, count: n }).and(make(Query, n, names, Some(target)));
+    glCreateRenderbuffers (n, names) => checked(Count("n", n)).and(make(Renderbuffer, n, names, Some(0)));
+    glCreateFramebuffers (n, names) => checked(Count("n", n)).and(make(Framebuffer, n, names, Some(0)));
+    glCreateBuffers (n, names) => checked(Count("n", n)).and(make(Buffer, n, names, Some(0)));
+    glCreateVertexArrays (n, names) => checked(Count("n", n)).and(make(VertexArray, n, names, Some(0)));
+    glCreateTransformFeedbacks (n, names) => checked(Count("n", n)).and(make(TransformFeedback, n, names, Some(0)));
+    glCreateProgramPipelines (n, names) => checked(Count("n", n)).and(make(Pipeline, n, names, Some(0)));
+    glGenSamplers | glCreateSamplers (n, names) => checked(Count("n", n)).and(make(Sampler, n, names, Some(0)));
 
-    glDeleteTextures | glDeleteTexturesEXT (count, address) => tracked(Delete(Texture, Array { count, address }));
-    glDeleteRenderbuffers (count, address) => tracked(Delete(Renderbuffer, Array { count, address }));
-    glDeleteFramebuffers (count, address) => tracked(Delete(Framebuffer, Array { count, address }));
-    glDeleteBuffers (count, address) => tracked(Delete(Buffer, Array { count, address }));
-    glDeleteSamplers (count, address) => tracked(Delete(Sampler, Array { count, address }));
-    glDeleteProgramPipelines | glDeleteProgramPipelinesEXT (count, address) => tracked(Delete(Pipeline, Array { count, address }));
+    glDeleteTextures | glDeleteTexturesEXT (n, names) => checked(Count("n", n)).and(delete(Texture, n, names));
+    glDeleteRenderbuffers (n, names) => checked(Count("n", n)).and(delete(Renderbuffer, n, names));
+    glDeleteFramebuffers (n, names) => checked(Count("n", n)).and(delete(Framebuffer, n, names));
+    glDeleteBuffers (n, names) => checked(Count("n", n)).and(delete(Buffer, n, names));
+    glDeleteSamplers (n, names) => checked(Count("n", n)).and(delete(Sampler, n, names));
+    glDeleteVertexArrays (n, names) => checked(Count("n", n)).and(delete(VertexArray, n, names));
+    glDeleteQueries | glDeleteQueriesEXT (n, names) => checked(Count("n", n)).and(delete(Query, n, names));
+    glDeleteTransformFeedbacks (n, names) => checked(FeedbackCall::Delete(n)).and(delete(TransformFeedback, n, names));
+    glDeleteProgramPipelines | glDeleteProgramPipelinesEXT (n, names) => checked(Count("n", n)).and(delete(Pipeline, n, names));
+}
+
+/// Keeps the call for a finding about a name that stands for nothing.
+#[inline(always)]
+pub fn note(context: &Context, kind: ObjectKind, name: u32, is_deletion: bool, call: Footprint) {
+    history::note(kind.named(name), Event { owner: context.owner_of(kind), is_deletion, call });
+}
+
+/// What tells apart objects that have the same name, which framebuffers of different contexts do.
+fn leak_owner(context: &Context, kind: ObjectKind) -> usize {
+    if kind == Framebuffer { std::ptr::from_ref(context) as usize } else { 0 }
 }
 
 struct Make {
     kind: ObjectKind,
     names: Array,
-    /// Set if the objects are created too, and not only their names. Only textures have a real one.
+    /// Set if the objects are created too, and not only their names. Only textures and queries have a real one.
     target: Option<u32>,
 }
 
@@ -40,14 +71,21 @@ fn make(kind: ObjectKind, count: i32, address: usize, target: Option<u32>) -> Ma
     Make { kind, names: Array { count, address }, target }
 }
 
-/// What tells apart objects that have the same name, which framebuffers of different contexts do.
-fn owner(context: &Context, kind: ObjectKind) -> usize {
-    if kind == Framebuffer { std::ptr::from_ref(context) as usize } else { 0 }
+impl Make {
+    #[inline(always)]
+    fn enter<T: Default>(&self, objects: &Objects<T>, name: u32, start: impl FnOnce(&T)) {
+        let entry = objects.generate(name);
+        start(&entry.state);
+        if self.target.is_some() {
+            entry.create();
+        }
+    }
 }
 
 impl Effect for Make {
     #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
+        let footprint = call.footprint(context);
         for name in self.names.iter() {
             match (self.kind, self.target) {
                 (Texture, None) => drop(context.textures.generate(name)),
@@ -59,27 +97,38 @@ impl Effect for Make {
                     context.textures.generate(name);
                     create_texture(context, name, kind);
                 }
-                (Renderbuffer, None) => drop(context.renderbuffers.generate(name)),
-                (Renderbuffer, Some(_)) => context.renderbuffers.generate(name).create(),
-                (Framebuffer, Some(_)) => {
-                    drop(context.bindings.framebuffers.borrow_mut().insert(name, Default::default()))
+                (Renderbuffer, _) => self.enter(&context.renderbuffers, name, |()| {}),
+                (Framebuffer, target) => {
+                    self.enter(&context.framebuffers, name, |()| {});
+                    context.bindings.framebuffers.borrow_mut().extend(target.map(|_| (name, Default::default())));
                 }
-                (Sampler, _) => context.samplers.generate(name).state.start(context.epoch()),
-                _ => {}
+                (Buffer, _) => self.enter(&context.buffers, name, |buffer| buffer.set_size(Some(0))),
+                (Sampler, _) => self.enter(&context.samplers, name, |sampler| sampler.start(context.epoch())),
+                (VertexArray, _) => {
+                    self.enter(&context.vertex_arrays, name, |array| array.start(context.bindings.vertex_epoch.get()))
+                }
+                (Query, target) => self.enter(&context.queries, name, |query| query.target.set(target)),
+                (TransformFeedback, _) => self.enter(&context.feedbacks, name, |_| {}),
+                (Pipeline, _) => self.enter(&context.pipelines, name, |()| {}),
+                (Shader | Program, _) => {}
+            }
+            // The extension's framebuffers are shared.
+            if call.command != Command::glGenFramebuffersEXT {
+                note(context, self.kind, name, false, footprint);
             }
         }
-        if let Some(leaks) = context.leaks.as_ref().filter(|_| self.kind != Sampler) {
+        if let Some(leaks) =
+            context.leaks.as_ref().filter(|_| matches!(self.kind, Texture | Renderbuffer | Framebuffer | Buffer))
+        {
             for name in self.names.iter() {
-                leaks.set(self.kind.named(name), owner(context, self.kind), 0, call.command, call.site());
+                leaks.set(self.kind.named(name), leak_owner(context, self.kind), 0, call.command, call.site());
             }
         }
     }
 
     /// Nothing is wrong with such a call, so the error may be that of one which went around glvet.
     fn failed(&self, context: &Context, _: Option<FindingId>) {
-        if self.names.count > 0
-            && self.target.is_none_or(|target| self.kind != Texture || TextureKind::of(target).is_some())
-        {
+        if self.names.count > 0 && self.target.is_none_or(|target| target == 0 || TextureKind::of(target).is_some()) {
             context.lose_track();
         }
     }
@@ -87,43 +136,84 @@ impl Effect for Make {
 
 struct Delete(ObjectKind, Array);
 
+#[inline(always)]
+fn delete(kind: ObjectKind, count: i32, address: usize) -> Delete {
+    Delete(kind, Array { count, address })
+}
+
 impl Effect for Delete {
-    /// Afterwards would be too late: the driver may give another thread the same names at once.
+    /// Afterwards would be too late for shared objects: the driver may give another thread the same names at once.
     #[inline(always)]
     fn prepare(&self, context: &Context) {
         let bindings = &context.bindings;
         for name in self.1.iter::<u32>().filter(|&name| name != 0) {
-            let unbind = |binding: &Cell<_>| binding.update(|bound| if bound == Some(name) { Some(0) } else { bound });
             match self.0 {
                 Texture => drop(context.textures.delete(name).inspect(|texture| bindings.unbind_texture(texture))),
                 Renderbuffer => {
                     context.renderbuffers.delete(name);
-                    unbind(&bindings.renderbuffer);
+                    unbind(&bindings.renderbuffer, name);
                 }
                 Framebuffer => {
+                    context.framebuffers.delete(name);
                     bindings.framebuffers.borrow_mut().remove(&name);
-                    bindings.framebuffer.iter().for_each(unbind);
+                    bindings.framebuffer.iter().for_each(|binding| unbind(binding, name));
                 }
                 Sampler => {
                     context.samplers.delete(name);
                     bindings.unbind_sampler(name);
                 }
                 Pipeline => {
+                    context.pipelines.delete(name);
                     bindings.pipelines.borrow_mut().remove(&name);
-                    unbind(&bindings.pipeline);
+                    unbind(&bindings.pipeline, name);
+                    bindings.forget_verdict();
                 }
-                _ => {
-                    context.buffers.delete(name);
-                    bindings.buffers.iter().for_each(unbind);
-                    bindings
-                        .unpack_buffer
-                        .borrow_mut()
+                VertexArray => {
+                    context.vertex_arrays.delete(name);
+                    let mut bound = bindings.vertex_array.borrow_mut();
+                    bound
                         .iter_mut()
-                        .for_each(|bound| drop(bound.take_if(|b| b.name == name)));
+                        .filter(|bound| bound.name == name)
+                        .for_each(|bound| *bound = bindings.default_vertex_array.clone());
+                    bindings.forget_verdict();
                 }
+                Query => drop(context.queries.delete(name)),
+                Buffer => delete_buffer(context, name),
+                TransformFeedback | Shader | Program => {}
             }
-            context.leaks.iter().for_each(|leaks| leaks.remove(self.0.named(name), owner(context, self.0)));
+            context.leaks.iter().for_each(|leaks| leaks.remove(self.0.named(name), leak_owner(context, self.0)));
         }
-        context.bindings.forget_framebuffer_state();
+        bindings.forget_framebuffer_state();
     }
+
+    #[inline(always)]
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        let footprint = call.footprint(context);
+        for name in self.1.iter() {
+            // One that is active cannot be deleted.
+            if self.0 == TransformFeedback && name != 0 {
+                context.feedbacks.delete(name);
+                unbind(&context.bindings.feedback, name);
+            }
+            note(context, self.0, name, true, footprint);
+        }
+    }
+}
+
+#[inline]
+fn unbind(binding: &Cell<Option<u32>>, name: u32) {
+    binding.update(|bound| if bound == Some(name) { Some(0) } else { bound });
+}
+
+fn delete_buffer(context: &Context, name: u32) {
+    let bindings = &context.bindings;
+    context.buffers.get(name).inspect(|buffer| set_mapped(context, buffer, false));
+    context.buffers.delete(name);
+    bindings.buffers.iter().for_each(|binding| unbind(binding, name));
+    bindings.unpack_buffer.borrow_mut().iter_mut().for_each(|bound| drop(bound.take_if(|buffer| buffer.name == name)));
+    Cached::of(context).with_arrays(|arrays| {
+        arrays.drop_buffer(name);
+        Some(())
+    });
+    bindings.forget_verdict();
 }

@@ -1,65 +1,64 @@
-//! Programs, pipelines and the uniforms that choose texture units.
+//! Shaders, programs and pipelines.
 
-use super::arguments::Array;
+use super::names::note;
 use crate::context::Context;
-use crate::course::{Call, Effect, checked, tracked};
-use crate::facts::{Cached, Live};
+use crate::course::{Call, Effect, both, checked, tracked};
+use crate::facts::Live;
 use crate::state::bindings::Stale;
-use crate::state::objects::Held;
-use crate::state::program::{Program, STAGES};
-use glvet_core::rules::program::shader_failed::{NeedsLink, UseProgram};
+use glvet_core::gl::{Object, ObjectKind, Stage};
+use glvet_core::rules::program::link::{Action, ProgramCall, Use};
+use glvet_core::rules::program::pipeline::{self, PipelineCall};
+use glvet_core::rules::program::shader::ShaderCall;
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
-    glUseProgram (name) => checked(UseProgram(name)).and(Use(name));
-    glLinkProgram (name) => tracked(Link(Some(name)));
-    glProgramBinary (name, _, _, _) => tracked(Link(Some(name)));
-    glCreateProgram () => tracked(Link(None));
-    glCreateShaderProgramv | glCreateShaderProgramvEXT (_, _, _) => tracked(Link(None));
-    glDeleteProgram | glDeleteObjectARB (name) => tracked(Delete(name));
-    glDetachShader (program, shader) => tracked(Detach { program, shader });
+    glCreateShader (kind) => checked(ShaderCall::Create { kind, strings: 0 }).and(Make(ObjectKind::Shader));
+    glShaderSource (name, count, strings, _) => checked(ShaderCall::Source { name, count, strings });
+    glShaderBinary (count, names, format, _, length) => checked(ShaderCall::Binary { count, names, format, length });
+    glCompileShader (name) => checked(ShaderCall::Compile(name));
+    glSpecializeShader (name, ..) => checked(ShaderCall::Specialize(name));
+    glDeleteShader (name) => checked(ShaderCall::Delete(name)).and(Delete(ObjectKind::Shader.named(name)));
+    glGetShaderiv (name, parameter, _) => checked(ShaderCall::Get { name, parameter });
+    glGetShaderInfoLog | glGetShaderSource (name, room, _, _) => checked(ShaderCall::GetText { name, room });
+    glGetShaderPrecisionFormat (kind, precision, _, _) => checked(ShaderCall::GetPrecision { kind, precision });
 
-    glBindProgramPipeline | glBindProgramPipelineEXT (name) => tracked(BindPipeline(name));
-    glUseProgramStages | glUseProgramStagesEXT (pipeline, stages, program) => checked(NeedsLink(program)).and(UseStages { pipeline, stages, program });
-    glActiveShaderProgram | glActiveShaderProgramEXT (pipeline, program) => tracked(Activate { pipeline, program });
+    glCreateProgram () => tracked(Link::New(None));
+    glCreateShaderProgramv | glCreateShaderProgramvEXT (kind, strings, _)
+        => checked(ShaderCall::Create { kind, strings }).and(Link::New(Stage::of(kind)));
+    glAttachShader (name, shader) => checked(ProgramCall(name, Action::Attach(shader)));
+    glDetachShader (program, shader) => checked(ProgramCall(program, Action::Detach(shader))).and(Detach { program, shader });
+    glLinkProgram (name) => checked(ProgramCall(name, Action::Link)).and(Link::Shaders(name));
+    glProgramBinary (name, format, _, length) => checked(ProgramCall(name, Action::Load { format, length })).and(Link::Binary(name));
+    glGetProgramBinary (name, room, ..) => checked(ProgramCall(name, Action::Save { room }));
+    glUseProgram (name) => both(Use(name));
+    glDeleteProgram (name) => checked(ProgramCall(name, Action::Delete)).and(Delete(ObjectKind::Program.named(name)));
+    glDeleteObjectARB (name) => tracked(Delete(ObjectKind::Program.named(name)));
+    glValidateProgram (name) => checked(ProgramCall(name, Action::Validate));
+    glProgramParameteri (name, parameter, value) => checked(ProgramCall(name, Action::Set { parameter, value }));
+    glGetProgramiv (name, parameter, _) => checked(ProgramCall(name, Action::Get(parameter)));
+    glGetProgramInfoLog | glGetAttachedShaders (name, room, _, _) => checked(ProgramCall(name, Action::GetArray(room)));
+    glBindAttribLocation (program, index, name) => checked(ProgramCall(program, Action::BindInput { index, name }));
+    glBindFragDataLocation (program, color, name) => checked(ProgramCall(program, Action::BindOutput { color, index: 0, name }));
+    glBindFragDataLocationIndexed (program, color, index, name)
+        => checked(ProgramCall(program, Action::BindOutput { color, index, name }));
+    glTransformFeedbackVaryings (name, count, _, mode) => checked(ProgramCall(name, Action::Capture { count, mode }));
 
-    glUniform1i (location, unit) => tracked(set_units(None, location, move || [unit].into_iter()));
-    glUniform1iv (location, count, address)
-        => tracked(set_units(None, location, move || Array { count, address }.iter()));
-    glProgramUniform1i (program, location, unit)
-        => checked(NeedsLink(program)).and(set_units(Some(program), location, move || [unit].into_iter()));
-    glProgramUniform1iv (program, location, count, address)
-        => checked(NeedsLink(program)).and(set_units(Some(program), location, move || Array { count, address }.iter()));
-    glUniformHandleui64ARB | glUniformHandleui64NV (_, _) => tracked(SetHandle(None));
-    glUniformHandleui64vARB | glUniformHandleui64vNV (_, _, _) => tracked(SetHandle(None));
-    glProgramUniformHandleui64ARB | glProgramUniformHandleui64NV (program, _, _) => checked(NeedsLink(program)).and(SetHandle(Some(program)));
-    glProgramUniformHandleui64vARB | glProgramUniformHandleui64vNV (program, _, _, _) => checked(NeedsLink(program)).and(SetHandle(Some(program)));
-
-    glProgramUniform1f | glProgramUniform1fv | glProgramUniform2f | glProgramUniform2fv | glProgramUniform3f
-        | glProgramUniform3fv | glProgramUniform4f | glProgramUniform4fv | glProgramUniform1d | glProgramUniform1dv
-        | glProgramUniform2d | glProgramUniform2dv | glProgramUniform3d | glProgramUniform3dv | glProgramUniform4d
-        | glProgramUniform4dv | glProgramUniform2i | glProgramUniform2iv | glProgramUniform3i | glProgramUniform3iv
-        | glProgramUniform4i | glProgramUniform4iv | glProgramUniform1ui | glProgramUniform1uiv | glProgramUniform2ui
-        | glProgramUniform2uiv | glProgramUniform3ui | glProgramUniform3uiv | glProgramUniform4ui
-        | glProgramUniform4uiv | glProgramUniformMatrix2fv | glProgramUniformMatrix3fv | glProgramUniformMatrix4fv
-        | glProgramUniformMatrix2x3fv | glProgramUniformMatrix3x2fv | glProgramUniformMatrix2x4fv
-        | glProgramUniformMatrix4x2fv | glProgramUniformMatrix3x4fv | glProgramUniformMatrix4x3fv
-        | glProgramUniformMatrix2dv | glProgramUniformMatrix3dv | glProgramUniformMatrix4dv
-        | glProgramUniformMatrix2x3dv | glProgramUniformMatrix3x2dv | glProgramUniformMatrix2x4dv
-        | glProgramUniformMatrix4x2dv | glProgramUniformMatrix3x4dv | glProgramUniformMatrix4x3dv
-        | glGetUniformLocation | glGetUniformfv | glGetUniformiv | glGetUniformuiv | glGetUniformdv
-        | glGetUniformi64vARB | glGetUniformui64vARB | glGetAttribLocation | glGetProgramResourceLocation
-        | glGetProgramResourceLocationIndex (program, ..) => checked(NeedsLink(program));
+    glBindProgramPipeline | glBindProgramPipelineEXT (name) => both(PipelineCall(name, pipeline::Action::Bind));
+    glUseProgramStages | glUseProgramStagesEXT (name, stages, program)
+        => both(PipelineCall(name, pipeline::Action::UseStages { stages, program }));
+    glActiveShaderProgram | glActiveShaderProgramEXT (name, program) => both(PipelineCall(name, pipeline::Action::Activate(program)));
+    glValidateProgramPipeline | glValidateProgramPipelineEXT (name) => both(PipelineCall(name, pipeline::Action::Validate));
+    glGetProgramPipelineiv | glGetProgramPipelineivEXT (name, parameter, _)
+        => both(PipelineCall(name, pipeline::Action::Get(parameter)));
+    glGetProgramPipelineInfoLog | glGetProgramPipelineInfoLogEXT (name, room, _, _)
+        => checked(PipelineCall(name, pipeline::Action::GetLog { room }));
 }
 
-struct Use(u32);
-
 impl Effect for Use {
-    #[inline]
+    #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
-        if context.checks.sampling {
-            context.bindings.program.replace(Some((self.0 != 0).then(|| context.programs.get_or_add(self.0))));
-        }
+        context.bindings.program.replace(Some((self.0 != 0).then(|| context.programs.get_or_add(self.0))));
+        context.bindings.forget_verdict();
     }
 
     fn in_list(&self) -> Option<Stale> {
@@ -67,23 +66,52 @@ impl Effect for Use {
     }
 }
 
-/// `None` for a call that returns the program's name.
-struct Link(Option<u32>);
+struct Make(ObjectKind);
 
-impl Effect for Link {
-    fn track(&self, context: &Context, _: Call, result: u64) {
-        let name = self.0.unwrap_or(result as u32);
-        let earlier = context.programs.get(name);
-        context.programs.generate(name);
-        earlier.inspect(|earlier| earlier.state.is_superseded.store(true, Relaxed));
+impl Effect for Make {
+    fn track(&self, context: &Context, call: Call, name: u64) {
+        note(context, self.0, name as u32, false, call.footprint(context));
     }
 }
 
-struct Delete(u32);
+enum Link {
+    /// The call returns the program's name.
+    New(Option<Stage>),
+    Shaders(u32),
+    Binary(u32),
+}
+
+impl Effect for Link {
+    fn track(&self, context: &Context, call: Call, result: u64) {
+        let (name, stages) = match *self {
+            Self::New(stage) => (result as u32, stage.map(|stage| stage as u32)),
+            // Without polling, the user wants no call to wait for a threaded driver.
+            Self::Shaders(name) if context.polls => {
+                (name, context.inspect(|| Live::of(context).attached_stages(name)).flatten())
+            }
+            Self::Shaders(name) | Self::Binary(name) => (name, None),
+        };
+        let earlier = context.programs.get(name);
+        context.programs.generate(name).state.stages.store(stages.unwrap_or(0), Relaxed);
+        earlier.inspect(|earlier| earlier.state.is_superseded.store(true, Relaxed));
+        context.group.count_change();
+        if matches!(self, Self::New(_)) {
+            Make(ObjectKind::Program).track(context, call, result);
+        }
+    }
+}
+
+struct Delete(Object);
 
 impl Effect for Delete {
     fn prepare(&self, context: &Context) {
-        context.programs.delete(self.0);
+        if self.0.kind == ObjectKind::Program {
+            context.programs.delete(self.0.name);
+        }
+    }
+
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        note(context, self.0.kind, self.0.name, true, call.footprint(context));
     }
 }
 
@@ -106,84 +134,22 @@ impl Effect for Detach {
     }
 }
 
-struct BindPipeline(u32);
-
-impl Effect for BindPipeline {
+impl Effect for PipelineCall {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        context.bindings.pipeline.set(Some(self.0));
-    }
-}
-
-struct UseStages {
-    pipeline: u32,
-    stages: u32,
-    program: u32,
-}
-
-impl Effect for UseStages {
-    fn track(&self, context: &Context, _: Call, _: u64) {
-        let mut pipelines = context.bindings.pipelines.borrow_mut();
-        let programs = pipelines.entry(self.pipeline).or_default().stages.iter_mut().zip(STAGES);
-        programs.filter(|(_, (bit, ..))| self.stages & bit != 0).for_each(|(program, _)| *program = self.program);
-    }
-}
-
-struct Activate {
-    pipeline: u32,
-    program: u32,
-}
-
-impl Effect for Activate {
-    fn track(&self, context: &Context, _: Call, _: u64) {
-        context.bindings.pipelines.borrow_mut().entry(self.pipeline).or_default().active = self.program;
-    }
-}
-
-/// The program whose uniform a call sets: the one named, the current one, or the pipeline's active one.
-#[inline]
-fn owner(context: &Context, named: Option<u32>) -> Option<Held<Program>> {
-    if let Some(name) = named {
-        return context.programs.get(name);
-    }
-    let cached = Cached::of(context);
-    cached.current_program()?.or_else(|| {
-        let active = context.bindings.pipelines.borrow().get(&cached.current_pipeline()?)?.active;
-        context.programs.get(active)
-    })
-}
-
-struct SetUnits<U> {
-    program: Option<u32>,
-    location: i32,
-    /// Called only for a sampler's location, whose values GL has read.
-    units: U,
-}
-
-#[inline(always)]
-fn set_units<I: Iterator<Item = u32>>(program: Option<u32>, location: i32, units: impl Fn() -> I) -> impl Effect {
-    SetUnits { program, location, units }
-}
-
-impl<I: Iterator<Item = u32>, U: Fn() -> I> Effect for SetUnits<U> {
-    #[inline]
-    fn track(&self, context: &Context, _: Call, _: u64) {
-        if context.checks.sampling
-            && let Some(program) = owner(context, self.program)
-            && let Some(linked) = program.state.linked()
-        {
-            linked.set_units(self.location, (self.units)());
+        let Self(name, action) = *self;
+        if name != 0 {
+            context.pipelines.get_or_add(name).create();
         }
-    }
-
-    fn in_list(&self) -> Option<Stale> {
-        Some(Stale::Objects)
-    }
-}
-
-struct SetHandle(Option<u32>);
-
-impl Effect for SetHandle {
-    fn track(&self, context: &Context, _: Call, _: u64) {
-        owner(context, self.0).inspect(|program| program.state.is_bindless.store(true, Relaxed));
+        let mut pipelines = context.bindings.pipelines.borrow_mut();
+        match action {
+            pipeline::Action::Bind => context.bindings.pipeline.set(Some(name)),
+            pipeline::Action::UseStages { stages, program } => {
+                let programs = pipelines.entry(name).or_default().stages.iter_mut().zip(Stage::ALL);
+                programs.filter(|(_, stage)| stage.is_in(stages)).for_each(|(slot, _)| *slot = program);
+            }
+            pipeline::Action::Activate(program) => pipelines.entry(name).or_default().active = program,
+            _ => {}
+        }
+        context.bindings.forget_verdict();
     }
 }

@@ -2,7 +2,7 @@
 
 use super::arguments::extent;
 use crate::context::Context;
-use crate::course::{Call, Effect, both, tracked};
+use crate::course::{Call, Effect, both, checked, tracked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::objects::Held;
@@ -10,7 +10,7 @@ use glvet_core::gl::{Image, ObjectKind};
 use glvet_core::rules::Check;
 use glvet_core::rules::context::leak;
 use glvet_core::rules::framebuffer::renderbuffer::RenderbufferArgument::{self, Bound, Named};
-use glvet_core::rules::framebuffer::renderbuffer::{BindRenderbuffer, RenderbufferStorage};
+use glvet_core::rules::framebuffer::renderbuffer::{BindRenderbuffer, GetParameter, RenderbufferStorage};
 
 commands! {
     glBindRenderbuffer (target, name) => both(BindRenderbuffer { target, name });
@@ -24,6 +24,9 @@ commands! {
         => both(RenderbufferStorage { is_alias: true, ..storage(Bound(target), samples, format, [w, h]) });
     glNamedRenderbufferStorage (name, format, w, h) => both(storage(Named(name), 0, format, [w, h]));
     glNamedRenderbufferStorageMultisample (name, samples, format, w, h) => both(storage(Named(name), samples, format, [w, h]));
+
+    glGetRenderbufferParameteriv (target, parameter, _) => checked(GetParameter(Bound(target), parameter));
+    glGetNamedRenderbufferParameteriv (name, parameter, _) => checked(GetParameter(Named(name), parameter));
 }
 
 #[inline(always)]

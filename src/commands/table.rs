@@ -12,36 +12,36 @@ pub struct Row {
 
 /// Declares `ROWS`. Each is `commands (their parameters) => typed call;`, and serves the commands' aliases too.
 ///
-/// `_` passes over a parameter and `..` over the rest; a wrong number does not compile. After the typed
-/// call, `, first f` gives `f` the call first. If `f` has dealt with it, it returns the result.
+/// `_` passes over a parameter and `..` over the rest; a wrong number does not compile. `as name` after them
+/// names the whole call. After the typed call, `, first f` sets [`Handler::first`].
 macro_rules! commands {
-    ($($($name:ident)|+ ($($parameter:tt),*) => $typed:expr $(, first $first:expr)?;)*) => {
+    ($($($name:ident)|+ ($($parameter:tt),*) $(as $whole:ident)? => $typed:expr $(, first $first:expr)?;)*) => {
         pub const ROWS: &[$crate::commands::table::Row] = &[$({
             use $crate::course::{Call, Handler, Typed, run};
             const COMMANDS: &[glvet_core::gl::Command] = &[$(glvet_core::gl::Command::$name),+];
             $crate::commands::table::assert_parameters(COMMANDS, &[$(stringify!($parameter)),*]);
 
             #[inline(always)]
-            fn handle<const INLINED: bool>(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> u64 {
+            fn inlined(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> u64 {
                 $(if let Some(result) = $first(context, call, function) {
                     return result;
                 })?
+                $(let $whole = call;)?
                 commands!(@bind call, 0, $($parameter)*);
-                run::run::<_, _, INLINED>(context, call, function, $typed.parts(), decode)
+                run::inlined(context, call, function, $typed.parts(), decode)
             }
 
-            fn decode(_call: Call) -> Box<dyn Typed> {
+            fn decode(_call: Call, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {
+                $(let $whole = _call;)?
                 commands!(@bind _call, 0, $($parameter)*);
-                Box::new($typed)
+                then(&$typed)
             }
 
-            $crate::commands::table::Row {
-                commands: COMMANDS,
-                handler: &Handler { run: handle::<false>, decode },
-                inlined: handle::<true>,
-            }
+            $crate::commands::table::Row { commands: COMMANDS, handler: &Handler { first: commands!(@option $($first)?), decode }, inlined }
         }),*];
     };
+    (@option) => { None };
+    (@option $value:expr) => { Some($value) };
     (@bind $call:ident, $position:expr, $(..)?) => {};
     (@bind $call:ident, $position:expr, _ $($rest:tt)*) => { commands!(@bind $call, $position + 1, $($rest)*); };
     (@bind $call:ident, $position:expr, $parameter:ident $($rest:tt)*) => {

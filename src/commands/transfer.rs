@@ -1,59 +1,100 @@
-//! The commands that change part of an image, and the state that they read by.
+//! The commands that change, read or copy parts of images, and the state that lays their pixels out.
 
-use super::arguments::extent;
+use super::arguments::{extent, region};
+use super::draw::EndPass;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked};
 use glvet_core::gl::Region;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
+use glvet_core::rules::transfer::clear_texture::ClearTexture;
+use glvet_core::rules::transfer::copy_image::{CopyImage, End};
 use glvet_core::rules::transfer::new_image::Source::{self, Compressed, Framebuffer, Pixels};
+use glvet_core::rules::transfer::pack::Destination;
 use glvet_core::rules::transfer::pixel_store::PixelStore;
+use glvet_core::rules::transfer::read_pixels::{PixelCall, ReadPixels};
+use glvet_core::rules::transfer::read_texture::ReadTexture;
 use glvet_core::rules::transfer::texture_region::SubImage;
 
 commands! {
     glTexSubImage1D (target, level, x, w, format, kind, pointer)
-        => checked(region(Bound(target), level, [x], [w], Pixels { format, kind, pointer }));
+        => checked(part(Bound(target), level, [x], [w], Pixels { format, kind, pointer }));
     glTexSubImage2D (target, level, x, y, w, h, format, kind, pointer)
-        => checked(region(Bound(target), level, [x, y], [w, h], Pixels { format, kind, pointer }));
+        => checked(part(Bound(target), level, [x, y], [w, h], Pixels { format, kind, pointer }));
     glTexSubImage3D | glTexSubImage3DOES (target, level, x, y, z, w, h, d, format, kind, pointer)
-        => checked(region(Bound(target), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
+        => checked(part(Bound(target), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
     glTextureSubImage1D (name, level, x, w, format, kind, pointer)
-        => checked(region(Named(name), level, [x], [w], Pixels { format, kind, pointer }));
+        => checked(part(Named(name), level, [x], [w], Pixels { format, kind, pointer }));
     glTextureSubImage2D (name, level, x, y, w, h, format, kind, pointer)
-        => checked(region(Named(name), level, [x, y], [w, h], Pixels { format, kind, pointer }));
+        => checked(part(Named(name), level, [x, y], [w, h], Pixels { format, kind, pointer }));
     glTextureSubImage3D (name, level, x, y, z, w, h, d, format, kind, pointer)
-        => checked(region(Named(name), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
+        => checked(part(Named(name), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
 
     glCompressedTexSubImage1D (target, level, x, w, format, bytes, pointer)
-        => checked(region(Bound(target), level, [x], [w], Compressed { format, bytes, pointer }));
+        => checked(part(Bound(target), level, [x], [w], Compressed { format, bytes, pointer }));
     glCompressedTexSubImage2D (target, level, x, y, w, h, format, bytes, pointer)
-        => checked(region(Bound(target), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
+        => checked(part(Bound(target), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
     glCompressedTexSubImage3D | glCompressedTexSubImage3DOES
         (target, level, x, y, z, w, h, d, format, bytes, pointer)
-        => checked(region(Bound(target), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
+        => checked(part(Bound(target), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
     glCompressedTextureSubImage1D (name, level, x, w, format, bytes, pointer)
-        => checked(region(Named(name), level, [x], [w], Compressed { format, bytes, pointer }));
+        => checked(part(Named(name), level, [x], [w], Compressed { format, bytes, pointer }));
     glCompressedTextureSubImage2D (name, level, x, y, w, h, format, bytes, pointer)
-        => checked(region(Named(name), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
+        => checked(part(Named(name), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
     glCompressedTextureSubImage3D (name, level, x, y, z, w, h, d, format, bytes, pointer)
-        => checked(region(Named(name), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
+        => checked(part(Named(name), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
 
     glCopyTexSubImage1D (target, level, x, _, _, w)
-        => checked(region(Bound(target), level, [x], [w], Framebuffer));
+        => checked(part(Bound(target), level, [x], [w], Framebuffer));
     glCopyTexSubImage2D (target, level, x, y, _, _, w, h)
-        => checked(region(Bound(target), level, [x, y], [w, h], Framebuffer));
+        => checked(part(Bound(target), level, [x, y], [w, h], Framebuffer));
     glCopyTexSubImage3D | glCopyTexSubImage3DOES (target, level, x, y, z, _, _, w, h)
-        => checked(region(Bound(target), level, [x, y, z], [w, h, 1], Framebuffer));
-    glCopyTextureSubImage1D (name, level, x, _, _, w) => checked(region(Named(name), level, [x], [w], Framebuffer));
-    glCopyTextureSubImage2D (name, level, x, y, _, _, w, h) => checked(region(Named(name), level, [x, y], [w, h], Framebuffer));
+        => checked(part(Bound(target), level, [x, y, z], [w, h, 1], Framebuffer));
+    glCopyTextureSubImage1D (name, level, x, _, _, w) => checked(part(Named(name), level, [x], [w], Framebuffer));
+    glCopyTextureSubImage2D (name, level, x, y, _, _, w, h) => checked(part(Named(name), level, [x, y], [w, h], Framebuffer));
     glCopyTextureSubImage3D (name, level, x, y, z, _, _, w, h)
-        => checked(region(Named(name), level, [x, y, z], [w, h, 1], Framebuffer));
+        => checked(part(Named(name), level, [x, y, z], [w, h, 1], Framebuffer));
 
     glPixelStorei (parameter, value) => both(PixelStore { parameter, value });
     glPixelStoref (parameter, value) => both(PixelStore { parameter, value: f32::round(value) as i32 });
+
+    glReadPixels (x, y, w, h, format, kind, pointer)
+        => checked(ReadPixels { origin: [x, y], size: extent([w, h]), format, kind, destination: to(pointer, None) }).and(EndPass);
+    glReadnPixels (x, y, w, h, format, kind, room, pointer)
+        => checked(ReadPixels { origin: [x, y], size: extent([w, h]), format, kind, destination: to(pointer, Some(room)) }).and(EndPass);
+    glDrawPixels (w, h, format, kind, pointer) => checked(PixelCall::Draw { size: extent([w, h]), format, kind, pointer });
+    glCopyPixels (_, _, w, h, buffer) => checked(PixelCall::Copy { size: extent([w, h]), buffer });
+    glBitmap (w, h, ..) => checked(PixelCall::Bitmap(extent([w, h])));
+
+    glGetTexImage (target, level, format, kind, pointer) => checked(read(Bound(target), level, None, Some([format, kind]), to(pointer, None)));
+    glGetnTexImage | glGetnTexImageARB (target, level, format, kind, room, pointer)
+        => checked(read(Bound(target), level, None, Some([format, kind]), to(pointer, Some(room))));
+    glGetTextureImage (name, level, format, kind, room, pointer)
+        => checked(read(Named(name), level, None, Some([format, kind]), to(pointer, Some(room))));
+    glGetTextureSubImage (name, level, x, y, z, w, h, d, format, kind, room, pointer)
+        => checked(read(Named(name), level, region([x, y, z], [w, h, d]), Some([format, kind]), to(pointer, Some(room))));
+    glGetCompressedTexImage (target, level, pointer) => checked(read(Bound(target), level, None, None, to(pointer, None)));
+    glGetnCompressedTexImage | glGetnCompressedTexImageARB (target, level, room, pointer)
+        => checked(read(Bound(target), level, None, None, to(pointer, Some(room))));
+    glGetCompressedTextureImage (name, level, room, pointer) => checked(read(Named(name), level, None, None, to(pointer, Some(room))));
+    glGetCompressedTextureSubImage (name, level, x, y, z, w, h, d, room, pointer)
+        => checked(read(Named(name), level, region([x, y, z], [w, h, d]), None, to(pointer, Some(room))));
+
+    glClearTexImage (name, level, format, kind, _) => checked(ClearTexture { name, level, region: None, pixel: Some([format, kind]) });
+    glClearTexSubImage (name, level, x, y, z, w, h, d, format, kind, _)
+        => checked(ClearTexture { name, level, region: region([x, y, z], [w, h, d]), pixel: Some([format, kind]) });
+    glInvalidateTexImage (name, level) => checked(ClearTexture { name, level, region: None, pixel: None });
+    glInvalidateTexSubImage (name, level, x, y, z, w, h, d)
+        => checked(ClearTexture { name, level, region: region([x, y, z], [w, h, d]), pixel: None });
+    glCopyImageSubData | glCopyImageSubDataNV (name, target, level, x, y, z, to_name, to_target, to_level, to_x, to_y, to_z, w, h, d)
+        => checked(CopyImage {
+            from: End { name, target, level, offset: [x, y, z] },
+            to: End { name: to_name, target: to_target, level: to_level, offset: [to_x, to_y, to_z] },
+            size: extent([w, h, d]),
+        });
 }
 
 #[inline(always)]
-fn region<const N: usize>(
+fn part<const N: usize>(
     texture: TextureArgument,
     level: i32,
     at: [i32; N],
@@ -62,6 +103,22 @@ fn region<const N: usize>(
 ) -> SubImage {
     let offset = std::array::from_fn(|axis| at.get(axis).copied().unwrap_or(0));
     SubImage { dimensions: N, texture, level, region: Region { offset, size: extent(size) }, source }
+}
+
+#[inline(always)]
+fn to(pointer: usize, room: Option<i32>) -> Destination {
+    Destination { pointer, room }
+}
+
+#[inline(always)]
+fn read(
+    texture: TextureArgument,
+    level: i32,
+    region: Option<Region>,
+    pixels: Option<[u32; 2]>,
+    destination: Destination,
+) -> ReadTexture {
+    ReadTexture { texture, level, region, pixels, destination }
 }
 
 impl Effect for PixelStore {

@@ -7,14 +7,17 @@ use crate::report::{self, Leaks};
 use crate::state::bindings::{Bindings, Stale};
 use crate::state::buffer::Buffer;
 use crate::state::debug::DebugOutput;
+use crate::state::history::Owner;
 use crate::state::legacy::Legacy;
 use crate::state::objects::{Map, Objects};
 use crate::state::program::Program;
+use crate::state::query::{Feedback, Query};
 use crate::state::share_group::ShareGroup;
 use crate::state::texture::{Sampler, Texture};
 use crate::state::unknown::UnknownCalls;
+use crate::state::vertex_array::VertexArray;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Command, Device, Version};
+use glvet_core::gl::{Command, Device, ObjectKind, Version};
 use glvet_core::rules::Level;
 use glvet_core::rules::context::driver::InvalidOperation;
 use glvet_core::rules::draw::{feedback_loop, texture_incomplete};
@@ -44,14 +47,16 @@ pub struct Checks {
     /// Either of those two.
     pub sampling: bool,
     pub shaders: bool,
+    /// Uniforms are checked before the driver, which at other times explains their errors well enough.
+    pub uniforms: bool,
 }
 
 impl Checks {
-    fn from_settings() -> Self {
+    fn from_settings(uniforms: bool) -> Self {
         let [completeness, feedback, shaders] =
             [&texture_incomplete::NoStorage, &feedback_loop::SameLevel, &shader_failed::Link]
                 .map(|rule| report::settings().checks(rule));
-        Self { completeness, feedback, sampling: completeness || feedback, shaders }
+        Self { completeness, feedback, sampling: completeness || feedback, shaders, uniforms }
     }
 }
 
@@ -84,6 +89,12 @@ pub struct Context {
     pub buffers: Objects<Buffer>,
     pub samplers: Objects<Sampler>,
     pub programs: Objects<Program>,
+    pub owner: Owner,
+    pub vertex_arrays: Objects<VertexArray>,
+    pub queries: Objects<Query>,
+    pub feedbacks: Objects<Feedback>,
+    pub framebuffers: Objects<()>,
+    pub pipelines: Objects<()>,
     pub sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
     pub legacy: Legacy,
     pub debug: DebugOutput,
@@ -108,7 +119,7 @@ impl Context {
         let poll = driver.error_function().filter(|_| report::settings().checks(&InvalidOperation));
         let has_rules = checked && device.version >= Version(2, 0);
         group.is_partly_seen.fetch_or(!has_rules, Relaxed);
-        let is_strict = driver.skips_validation(&device);
+        let (is_strict, is_thorough) = (driver.skips_validation(&device), report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
         Arc::new(Self {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
@@ -116,7 +127,8 @@ impl Context {
             poll: poll.unwrap_or(no_error),
             outer_error: Cell::new(GL_NO_ERROR),
             is_strict,
-            is_thorough: report::settings().level >= Level::Thorough,
+            is_thorough,
+            checks: Checks::from_settings(is_strict || is_thorough || profile.is_some()),
             profile,
             driver,
             polls: poll.is_some(),
@@ -127,8 +139,13 @@ impl Context {
             buffers: Objects::new(&group.buffers),
             samplers: Objects::new(&group.samplers),
             programs: Objects::new(&group.programs),
+            owner: Owner::default(),
+            vertex_arrays: Objects::new(&Arc::default()),
+            queries: Objects::new(&Arc::default()),
+            feedbacks: Objects::new(&Arc::default()),
+            framebuffers: Objects::new(&Arc::default()),
+            pipelines: Objects::new(&Arc::default()),
             has_provisional: Cell::new(false),
-            checks: Checks::from_settings(),
             group,
             leaks,
             sample_counts: RefCell::default(),
@@ -150,6 +167,11 @@ impl Context {
     }
 
     #[inline]
+    pub fn owner_of(&self, kind: ObjectKind) -> Owner {
+        if kind.is_shared() { self.group.owner } else { self.owner }
+    }
+
+    #[inline]
     pub fn epoch(&self) -> u32 {
         self.group.epoch.load(Relaxed)
     }
@@ -159,6 +181,7 @@ impl Context {
         self.bindings.forget(stale);
         if stale >= Stale::Objects {
             self.group.epoch.fetch_add(1, Relaxed);
+            self.group.count_change();
         }
     }
 

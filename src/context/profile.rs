@@ -54,7 +54,7 @@ impl Profile {
         let mut notes = Vec::new();
         for &limit in violation.limits() {
             let (simulated, driver) = (device.limit(limit), native.limit(limit));
-            if simulated < driver {
+            if limit.is_tighter(simulated, driver) {
                 notes.push(format!("{limit} is {simulated} in the profile {name}, and {driver} on this driver"));
             }
         }
@@ -67,7 +67,7 @@ impl Profile {
     /// Whether the violation is about something of which the profile has less than the driver.
     pub fn tightens(&self, device: &Device, violation: &Violation) -> bool {
         self.is_the_cause_of(violation)
-            || violation.limits().iter().any(|&limit| device.limit(limit) < self.native.limit(limit))
+            || violation.limits().iter().any(|&limit| limit.is_tighter(device.limit(limit), self.native.limit(limit)))
     }
 
     /// Whether the driver has what the violation says is missing.

@@ -1,8 +1,10 @@
 //! A call in flight, with its arguments as 64-bit words so that one piece of code can serve all commands.
 
+use crate::context::Context;
 use crate::driver::Function;
-use crate::report::Site;
-use glvet_core::gl::Command;
+use crate::report::{self, Site};
+use glvet_core::gl::enums::GL_WAIT_FAILED;
+use glvet_core::gl::{Command, Footprint};
 
 /// Calls a function of one C signature with arguments taken from words.
 pub type Forwarder = unsafe fn(Function, *const u64) -> u64;
@@ -42,9 +44,34 @@ impl<'a> Call<'a> {
         unsafe { (self.forwarder)(function, words.as_ptr()) }
     }
 
+    #[inline]
     pub fn site(self) -> Site {
         // SAFETY: `new` has the same conditions.
         unsafe { Site::of_command(self.command, self.words.as_ptr()) }
+    }
+
+    /// For pointing to this call from a later finding.
+    #[inline]
+    pub fn footprint(self, context: &Context) -> Footprint {
+        report::footprint(self.command, &self.site(), context.is_thorough)
+    }
+
+    /// What the command returns when it fails.
+    pub fn failure(self) -> u64 {
+        match self.command.canonical() {
+            Command::glClientWaitSync => GL_WAIT_FAILED.into(),
+            Command::glGetAttribLocation
+            | Command::glGetUniformLocation
+            | Command::glGetFragDataLocation
+            | Command::glGetFragDataIndex
+            | Command::glGetUniformBlockIndex
+            | Command::glGetSubroutineIndex
+            | Command::glGetSubroutineUniformLocation
+            | Command::glGetProgramResourceIndex
+            | Command::glGetProgramResourceLocation
+            | Command::glGetProgramResourceLocationIndex => u64::MAX,
+            _ => 0,
+        }
     }
 
     #[inline(always)]

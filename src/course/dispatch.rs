@@ -2,8 +2,8 @@
 
 use super::call::{Call, Forwarder};
 use super::guard::guard;
-use super::run::{self, Decoder};
-use super::typed::{Effect, LiveRules, Typed, UNLISTED};
+use super::run;
+use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
 use super::{findings, moment, primitive};
 use crate::context::{Context, detour, thread};
 use crate::driver::{Driver, Function, Symbol};
@@ -17,13 +17,6 @@ use glvet_core::settings::OnError;
 
 /// Takes a call through glvet and, at most once, to the driver's function.
 pub type Run = fn(&Context, Call, Function) -> u64;
-
-/// What a row of the tables of commands comes to.
-#[derive(Clone, Copy)]
-pub struct Handler {
-    pub run: Run,
-    pub decode: Decoder,
-}
 
 /// The body of every exported GL command.
 ///
@@ -43,8 +36,11 @@ pub unsafe fn enter(
         && !context.has_detours()
         && let Some(function) = context.functions[command.index()].get()
     {
-        if let Some(run) = inlined.or_else(|| Some(handlers[command.index()]?.run)) {
+        if let Some(run) = inlined {
             return run(context, call(), function);
+        }
+        if let Some(handler) = handlers[command.index()] {
+            return run::shared(context, call(), function, handler);
         }
         context.detours.set(detour::FORWARDING);
         let result = call().forward(function);
@@ -65,7 +61,10 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
     let Some(function) = known.or_else(|| real(call)) else { return 0 };
     if context.is(detour::FORWARDING) {
         if guard(report::is_reentered) != Some(false) {
-            guard(|| Untracked::new(call, handler).effect().map(|effect| effect.track(context, call, 0)));
+            Untracked::with(call, handler, &mut |typed| {
+                guard(|| typed.effect().map(|effect| effect.track(context, call, 0)));
+                0
+            });
             return from_callback(context, call, function);
         }
         // The callback left by an exception or `longjmp`.
@@ -90,7 +89,7 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
         return call.forward(function);
     }
     match handler {
-        Some(handler) => (handler.run)(context, call, function),
+        Some(handler) => run::shared(context, call, function, handler),
         None => run::plainly(context, call, function),
     }
 }
@@ -109,25 +108,28 @@ fn after_unknown_commands(context: &Context) {
 }
 
 /// A call that goes to the driver without its handler, and so may change what is cached.
-struct Untracked(Option<Box<dyn Typed>>);
+struct Untracked<'a>(&'a dyn Typed);
 
-impl Untracked {
-    fn new(call: Call, handler: Option<&Handler>) -> Self {
-        Self(handler.map(|handler| (handler.decode)(call)))
+impl Untracked<'_> {
+    fn with(call: Call, handler: Option<&Handler>, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {
+        match handler {
+            Some(handler) => (handler.decode)(call, &mut |typed| then(&Untracked(typed))),
+            None => then(UNLISTED),
+        }
     }
 }
 
-impl Typed for Untracked {
+impl Typed for Untracked<'_> {
     fn rules(&self) -> LiveRules<'_> {
-        self.0.as_deref().unwrap_or(UNLISTED).rules()
+        self.0.rules()
     }
 
     fn effect(&self) -> Option<&dyn Effect> {
-        self.0.as_ref()?.effect().and(Some(self))
+        self.0.effect().and(Some(self))
     }
 }
 
-impl Effect for Untracked {
+impl Effect for Untracked<'_> {
     fn track(&self, context: &Context, _: Call, _: u64) {
         context.lose_track();
     }
@@ -168,11 +170,12 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
         return None;
     }
     // The driver may serve the command all the same, and then the limits must hold.
-    let typed = Untracked::new(call, handler);
-    let mut violations = guard(|| moment::before_driver(context, typed.rules()))?;
-    violations.retain(|violation| !violation.limits().is_empty());
-    violations.insert(0, violation);
-    Some(run::slowly(context, call, function, &typed, &violations))
+    let mut violations = vec![violation];
+    Some(Untracked::with(call, handler, &mut |typed| {
+        let found = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
+        violations.extend(found.into_iter().filter(|violation| !violation.limits().is_empty()));
+        run::slowly(context, call, function, typed, &violations)
+    }))
 }
 
 /// A call from the program's debug callback. The driver is in the middle of another call and may

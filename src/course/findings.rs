@@ -2,8 +2,8 @@
 
 use super::call::Call;
 use super::guard::guard;
-use super::moment;
 use super::typed::{Typed, UNLISTED};
+use super::{driver_message, moment};
 use crate::context::{Context, detour};
 use crate::facts::Live;
 use crate::report::{self, Arguments, Details, Occasion, Site};
@@ -11,6 +11,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Object};
 use glvet_core::record::Outcome;
 use glvet_core::rules::Violation;
+use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::context::{NameFacts, driver};
 
 /// A call to report on, which may have returned long ago.
@@ -18,6 +19,8 @@ pub struct Culprit<'a> {
     pub command: Command,
     pub words: &'a [u64],
     pub site: Site,
+    /// If it is still running.
+    pub call: Option<Call<'a>>,
 }
 
 impl<'a> Culprit<'a> {
@@ -28,7 +31,7 @@ impl<'a> Culprit<'a> {
 
 impl<'a> From<Call<'a>> for Culprit<'a> {
     fn from(call: Call<'a>) -> Self {
-        Self { command: call.command, words: call.words, site: call.site() }
+        Self { command: call.command, words: call.words, site: call.site(), call: Some(call) }
     }
 }
 
@@ -56,7 +59,8 @@ pub fn driver_error(context: &Context, call: Call, raised: u32, typed: &dyn Type
 
 /// Pins one of the driver's errors on a call.
 pub fn blame(context: &Context, culprit: Culprit, raised: u32, typed: &dyn Typed, note: Option<&str>) {
-    if let Some(reason) = moment::after_error(context, typed.rules(), raised) {
+    if let Some(reason) = moment::after_error(context, typed.rules(), AnyEnums(culprit.command, culprit.words), raised)
+    {
         return raise(context, culprit, &reason, Some(Outcome::DriverRejected), raised, typed);
     }
     let violation = driver::raised(culprit.command.name(), raised).with_notes(note.map(String::from));
@@ -96,7 +100,7 @@ pub(super) fn raise(
     driver_error: u32,
     typed: &dyn Typed,
 ) {
-    let Culprit { command, words, .. } = culprit;
+    let Culprit { command, words, call, .. } = culprit;
     let details = || {
         // Queries are not safe in the middle of another call.
         let ask = |query: &dyn Fn() -> Option<String>| {
@@ -108,6 +112,9 @@ pub(super) fn raise(
             let lacking = violation.subject().or_else(|| rules.subject(&gl).filter(|_| rules.needs_images()));
             gl.failed_allocation(lacking?)
         });
+        let overheard = call
+            .filter(|_| violation.rule().family() == "driver")
+            .and_then(|call| driver_message::of(context, call, driver_error));
         Details {
             arguments: Arguments::decode(command, words, true, label),
             object: ask(&|| {
@@ -122,6 +129,7 @@ pub(super) fn raise(
             frame: Some(context.swaps.get() + 1),
             notes: earlier
                 .into_iter()
+                .chain(overheard.map(|message| format!("the driver says: {message}")))
                 .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
                 .collect(),
         }

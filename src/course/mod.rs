@@ -3,6 +3,7 @@
 pub mod announce;
 mod call;
 mod dispatch;
+mod driver_message;
 pub mod findings;
 mod guard;
 mod moment;
@@ -11,6 +12,6 @@ pub mod run;
 mod typed;
 
 pub use call::{Call, Word};
-pub use dispatch::{Handler, Run, enter};
+pub use dispatch::{Run, enter};
 pub use guard::guard;
-pub use typed::{Effect, Typed, UNLISTED, both, checked, tracked};
+pub use typed::{Effect, Handler, Typed, UNLISTED, both, checked, tracked};

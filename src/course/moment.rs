@@ -8,17 +8,19 @@
 
 use super::typed::LiveRules;
 use crate::context::{Context, detour};
-use crate::facts::{Cached, Live};
+use crate::facts::Live;
 use crate::report;
 use glvet_core::gl::enums::*;
+use glvet_core::record::Severity;
+use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::framebuffer::framebuffer_incomplete::UsesEither;
-use glvet_core::rules::{Check, Confidence, Stop, Violation};
+use glvet_core::rules::{Checked, Confidence, Stop, Violation};
 use glvet_core::settings::OnError;
 
 /// Whether the call can go to the driver with no closer look. The cache is trusted for this, and for no more.
 #[inline(always)]
-pub fn passes_at_a_glance<'a>(context: &'a Context, rules: &impl Check<Cached<'a>>) -> bool {
-    match rules.check(&Cached::of(context)) {
+pub fn passes(context: &Context, glance: Checked) -> bool {
+    match glance {
         Ok(()) => true,
         Err(Stop::Unsure) => !(context.is_strict || context.is_thorough),
         // Moved, so that the other arms have nothing to drop.
@@ -28,17 +30,22 @@ pub fn passes_at_a_glance<'a>(context: &'a Context, rules: &impl Check<Cached<'a
 
 /// The closer look: all that is wrong with a call, in the order of its rules.
 pub fn before_driver(context: &Context, rules: LiveRules) -> Vec<Violation> {
-    if context.has_detours() { Vec::new() } else { violations(context, rules) }
+    if context.has_detours() { Vec::new() } else { violations(Live::of(context), rules) }
 }
 
 /// The reason for an error that the driver has just raised. A violation with another code is not it.
-pub fn after_error(context: &Context, rules: LiveRules, raised: u32) -> Option<Violation> {
+pub fn after_error(context: &Context, rules: LiveRules, arguments: AnyEnums, raised: u32) -> Option<Violation> {
     if !context.is_checked() || context.is(detour::FORWARDING) {
         return None;
     }
-    let reason = |rules| violations(context, rules).into_iter().find(|violation| violation.specified_error() == raised);
+    let reason = |rules| {
+        violations(Live::after_error(context, raised), rules)
+            .into_iter()
+            .find(|violation| violation.specified_error() == raised)
+    };
     match reason(rules) {
         None if raised == GL_INVALID_FRAMEBUFFER_OPERATION => reason(&UsesEither),
+        None if raised == GL_INVALID_ENUM => reason(&arguments),
         reason => reason,
     }
 }
@@ -55,8 +62,13 @@ pub fn refusal<'v>(context: &Context, violations: &'v [Violation]) -> Option<&'v
     refused.or_else(|| invalid().find(|_| context.is_strict))
 }
 
-fn violations(context: &Context, rules: LiveRules) -> Vec<Violation> {
-    let live = Live::of(context);
+/// Whether the call is kept from the driver for a warning, which raises no error.
+pub fn is_withheld_for(warning: &Violation) -> bool {
+    warning.would_crash() && report::settings().on_error != OnError::Forward
+}
+
+fn violations(live: Live, rules: LiveRules) -> Vec<Violation> {
+    let context = live.context;
     match context.inspect(|| rules.check(&live)) {
         None => return Vec::new(),
         Some(Err(Stop::Violation(violation))) => live.keep(violation),
@@ -68,7 +80,9 @@ fn violations(context: &Context, rules: LiveRules) -> Vec<Violation> {
 
 /// An extension that the rules do not account for may have added to any table, or raised any limit.
 fn allow_for_extensions(context: &Context, violation: Violation) -> Violation {
-    let may_be_valid = !violation.rule().is_absolute && context.device.has_unaccounted_extension();
+    let may_be_valid = violation.severity() == Severity::Error
+        && !violation.rule().is_absolute
+        && context.device.has_unaccounted_extension();
     let is_by_profile = context.profile.as_ref().is_some_and(|profile| profile.tightens(&context.device, &violation));
     violation.doubtful_if(may_be_valid && !is_by_profile)
 }

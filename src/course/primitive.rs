@@ -9,7 +9,8 @@ use crate::report::Site;
 use crate::state::legacy::Suspect;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
-use glvet_core::rules::framebuffer::framebuffer_incomplete::DRAWS;
+use glvet_core::rules::draw::call::Draw;
+use glvet_core::rules::legacy::immediate::Immediate;
 
 /// Makes `call` the one that an error will be pinned on.
 pub fn suspect(context: &Context, call: Call, is_illegal: bool) {
@@ -48,17 +49,22 @@ pub fn leave_primitive(context: &Context, raised: u32, end: Option<Call>) {
     }
     guard(|| {
         let Suspect { call, words, is_illegal } = context.legacy.suspect.take();
-        let suspect = call.map(|(command, site)| Culprit { command, words: &words, site: Site::Earlier(site) });
+        let suspect =
+            call.map(|(command, site)| Culprit { command, words: &words, site: Site::Earlier(site), call: None });
         let (culprit, note) = match (raised, end) {
-            (GL_INVALID_OPERATION, _) if is_illegal => (suspect, Some("it is not allowed between glBegin and glEnd")),
             (GL_INVALID_ENUM | GL_INVALID_VALUE, Some(end)) => {
                 (Some(end.into()), Some("a call since glBegin raised it; errors cannot be read until glEnd"))
             }
             _ => (suspect, None),
         };
         if let Some(culprit) = culprit {
-            let begin = checked(DRAWS);
-            let typed: &dyn Typed = if culprit.command == Command::glBegin { &begin } else { UNLISTED };
+            let begin = checked(Draw::immediate(words.first().map_or(0, |&mode| mode as u32)));
+            let illegal = checked(Immediate::Illegal(culprit.command.name()));
+            let typed: &dyn Typed = match culprit.command {
+                _ if is_illegal && note.is_none() => &illegal,
+                Command::glBegin => &begin,
+                _ => UNLISTED,
+            };
             findings::blame(context, culprit, raised, typed, note);
         }
     });

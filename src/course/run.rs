@@ -1,40 +1,61 @@
 //! The course of a call: check, forward, poll, record.
 //!
-//! [`run`] is compiled for each row of the tables, and serves valid calls only. All others leave it
-//! for functions that are compiled once.
+//! [`run`] serves valid calls only. It is compiled for each of the most frequent commands, and once for the rest.
 
 use super::announce::announce;
 use super::call::Call;
 use super::guard::guard;
-use super::typed::{Effect, Rules, Typed, UNLISTED};
+use super::typed::{Decoder, Effect, Handler, Rules, Typed, UNLISTED};
 use super::{findings, moment};
 use crate::context::{Context, detour};
 use crate::driver::Function;
+use crate::facts::{Cached, Live};
 use crate::report;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
-use glvet_core::record::Outcome;
+use glvet_core::record::{Outcome, Severity};
 use glvet_core::rules::{Confidence, Violation};
 use std::sync::atomic::Ordering::Relaxed;
 
-/// Types a call again, so that the fast path can keep its own copy in registers.
-pub type Decoder = fn(Call) -> Box<dyn Typed>;
-
-/// `INLINED` only tells two copies apart: the compiler inlines a large [`guard`] only where it has one caller.
+/// The course of one of the most frequent calls, for its export to inline.
 #[inline(always)]
-pub fn run<R: Rules, E: Effect, const INLINED: bool>(
+pub fn inlined<R: Rules, E: Effect>(
     context: &Context,
     call: Call,
     function: Function,
     (rules, effect): (&R, Option<&E>),
     decode: Decoder,
 ) -> u64 {
+    run(context, call, function, || moment::passes(context, rules.check(&Cached::of(context))), effect, decode)
+}
+
+/// The same for all others.
+#[inline(never)]
+pub fn shared(context: &Context, call: Call, function: Function, handler: &Handler) -> u64 {
+    if let Some(result) = handler.first.and_then(|first| first(context, call, function)) {
+        return result;
+    }
+    (handler.decode)(call, &mut |typed| {
+        let passes = || moment::passes(context, typed.rules().check(&Live::at_a_glance(context)));
+        run(context, call, function, passes, typed.effect(), handler.decode)
+    })
+}
+
+#[inline(always)]
+fn run<E: Effect + ?Sized>(
+    context: &Context,
+    call: Call,
+    function: Function,
+    passes_at_a_glance: impl FnOnce() -> bool,
+    effect: Option<&E>,
+    decode: Decoder,
+) -> u64 {
     if context.has_detours() {
-        return decode_and_go_slowly(context, call, function, decode);
+        return decode_and_look_closer(context, call, function, decode);
     }
     let cannot_fail = effect.is_some_and(|effect| guard(|| effect.cannot_fail(context)) == Some(true));
-    if !cannot_fail && guard(|| moment::passes_at_a_glance(context, rules)) == Some(false) {
-        return decode_and_go_slowly(context, call, function, decode);
+    if !cannot_fail && guard(passes_at_a_glance) == Some(false) {
+        return decode_and_look_closer(context, call, function, decode);
     }
     if let Some(effect) = effect {
         guard(|| effect.prepare(context));
@@ -51,16 +72,39 @@ pub fn run<R: Rules, E: Effect, const INLINED: bool>(
 
 #[cold]
 #[inline(never)]
-fn decode_and_go_slowly(context: &Context, call: Call, function: Function, decode: Decoder) -> u64 {
-    let typed = decode(call);
-    let violations = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
-    slowly(context, call, function, &*typed, &violations)
+fn decode_and_look_closer(context: &Context, call: Call, function: Function, decode: Decoder) -> u64 {
+    decode(call, &mut |typed| look_closer(context, call, function, typed))
 }
 
 #[cold]
 #[inline(never)]
 fn decode_and_conclude(context: &Context, call: Call, decode: Decoder, raised: u32, result: u64) {
-    conclude(context, call, &*decode(call), raised, result);
+    decode(call, &mut |typed| {
+        conclude(context, call, typed, raised, result);
+        result
+    });
+}
+
+pub fn look_closer(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> u64 {
+    let violations = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
+    let (errors, warnings): (Vec<_>, _) =
+        violations.into_iter().partition(|violation| violation.severity() == Severity::Error);
+    let is_refused = guard(|| moment::refusal(context, &errors).is_some()) == Some(true);
+    if !is_refused && guard(|| warn(context, call, typed, &warnings)) == Some(true) {
+        return call.failure();
+    }
+    slowly(context, call, function, typed, &errors)
+}
+
+/// Warnings come before the call, which may not return. Says whether it is to be kept from the driver.
+fn warn(context: &Context, call: Call, typed: &dyn Typed, warnings: &[Violation]) -> bool {
+    let mut is_withheld = false;
+    for warning in warnings.iter().filter(|warning| warning.confidence() > Confidence::Doubtful) {
+        let outcome = moment::is_withheld_for(warning).then_some(Outcome::Blocked);
+        findings::raise(context, call.into(), warning, outcome, GL_NO_ERROR, typed);
+        is_withheld |= outcome.is_some();
+    }
+    is_withheld
 }
 
 /// The course of a command that has no rules and no effect.
@@ -77,7 +121,7 @@ pub(super) fn slowly(
 ) -> u64 {
     if let Some(Some(violation)) = guard(|| moment::refusal(context, violations)) {
         refuse(context, call, typed, violation);
-        return 0;
+        return call.failure();
     }
     if let Some(effect) = typed.effect() {
         guard(|| effect.prepare(context));
@@ -125,8 +169,13 @@ fn forward_and_compare(
     let raised = findings::own_error(context, context.collect_error());
     guard(|| {
         let reason = violations.iter().find(|violation| violation.specified_error() == raised);
-        let could_be_any = matches!(raised, GL_NO_ERROR | GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
-        let invalid = violations.iter().find(|violation| could_be_any && violation.confidence() > Confidence::Doubtful);
+        // A violation with another code than the driver's is not its reason, unless the call would have been refused for it.
+        let could_be_any = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
+        let invalid = violations.iter().find(|violation| match violation.confidence() {
+            Confidence::Certain => raised == GL_NO_ERROR || could_be_any,
+            Confidence::Tolerated => raised == GL_NO_ERROR,
+            Confidence::Doubtful => false,
+        });
         let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
         match reason.or(invalid) {
             Some(violation) => findings::raise(context, call.into(), violation, Some(outcome), raised, typed),
@@ -194,7 +243,7 @@ mod tests {
         // SAFETY: this forwarder reads no arguments, and nothing here asks for the call site.
         let call = unsafe { Call::new(Command::glCreateProgram, &[0], forwarder) };
 
-        let run = |panics| run::<_, _, false>(&context, call, function, (&panics, Some(&panics)), |_| unreachable!());
+        let run = |panics| inlined(&context, call, function, (&panics, Some(&panics)), |_, _| unreachable!());
         assert_eq!(run(Panics { before: true }), 100);
         assert_eq!(run(Panics { before: false }), 101);
         assert_eq!(FORWARDED.get(), 2);

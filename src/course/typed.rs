@@ -2,10 +2,21 @@
 
 use super::call::Call;
 use crate::context::Context;
+use crate::driver::Function;
 use crate::facts::{Cached, Live};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use glvet_core::rules::Check;
+
+/// Gives a call its types, and hands it on. The fast path calls this again rather than keep its copy in memory.
+pub type Decoder = fn(Call, &mut dyn FnMut(&dyn Typed) -> u64) -> u64;
+
+/// What a row of the tables of commands comes to.
+pub struct Handler {
+    /// Gets the call first, and gives the result if it has dealt with it.
+    pub first: Option<fn(&Context, Call, Function) -> Option<u64>>,
+    pub decode: Decoder,
+}
 
 /// What a call changes in glvet's picture of the context.
 pub trait Effect {

@@ -2,7 +2,7 @@
 
 use super::{Driver, WindowSystem};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Api, Command, Device, Version};
+use glvet_core::gl::{Api, Command, Device, Limit, Version};
 use std::collections::BTreeSet;
 
 impl Driver {
@@ -19,11 +19,28 @@ impl Driver {
         let version = Version::parse(&version_text)?;
         let extensions = driver.extensions(version)?;
         let api = if version_text.starts_with("OpenGL ES") { Api::Es } else { driver.profile(version, &extensions)? };
+        let mut device = Device::new(api, version, extensions, |_| None);
+        let driver = Self::load(system, |command| basics[2..].contains(&command) || command.is_offered_by(&device));
         // Before version 2, some of the limits that every later context has do not exist.
-        let device = Device::new(api, version, extensions, |limit| {
-            (version >= Version(2, 0)).then(|| driver.integer(limit.value()))?
-        });
-        Some((Self::load(system, |command| basics[2..].contains(&command) || command.is_offered_by(&device)), device))
+        if version >= Version(2, 0) {
+            driver.quietly(|| {
+                device.read_limits(|limit| driver.limit(limit));
+                Some(())
+            });
+        }
+        Some((driver, device))
+    }
+
+    fn limit(&self, limit: Limit) -> Option<i32> {
+        let value = match limit.index() {
+            Some(index) => self.indexed(limit.value(), index).map(|value| value.min(i32::MAX.into()) as i32),
+            None => self.integer(limit.value()),
+        };
+        if value.is_none() {
+            // The driver lacks a limit that its extensions promise. That error is not the program's.
+            self.take_error();
+        }
+        value
     }
 
     /// Whether this is a KHR_no_error context.

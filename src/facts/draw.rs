@@ -3,27 +3,51 @@
 use super::{Live, Lookup};
 use crate::state::framebuffer::{Framebuffer, Target};
 use crate::state::objects::Held;
-use crate::state::program::{Program, STAGES, SamplerUniform};
+use crate::state::program::Program;
 use crate::state::texture::Sampler;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Feature, ObjectKind, Setting, TextureKind};
+use glvet_core::gl::{Feature, ObjectKind, Setting, Stage, TextureKind};
 use glvet_core::rules::Facts;
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
+use glvet_core::rules::draw::{Capacity, DrawFacts, Work};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::program::ProgramFacts;
+use glvet_core::rules::program::interface::{Interface, SamplerUniform};
 use glvet_core::rules::texture::binding::unit_count;
 use glvet_core::rules::texture::{TextureFacts, TextureRef};
 use std::sync::atomic::Ordering::Relaxed;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Work {
-    Draw,
-    Dispatch,
+impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
+    #[inline]
+    fn for_each_interface(&self, work: Work, mut visit: impl FnMut(u32, &Interface, &[SamplerUniform])) -> Option<()> {
+        let mut are_all_read = true;
+        self.for_each_program(work, |program| {
+            let samplers = self.samplers_of(program);
+            match program.state.linked() {
+                Some(linked) => visit(program.name, &linked.interface, samplers),
+                None => are_all_read = false,
+            }
+        })?;
+        are_all_read.then_some(())
+    }
+
+    #[inline(always)]
+    fn capacity(&self) -> Option<Capacity> {
+        let (changes, capacity) = self.context.bindings.capacity.get()?;
+        (changes == self.context.group.changes.load(Relaxed) && !self.follows_error()).then_some(capacity)
+    }
+
+    #[inline]
+    fn set_capacity(&self, capacity: Capacity) {
+        let verdict = (self.context.group.changes.load(Relaxed), capacity);
+        self.context.bindings.capacity.set((!self.has_set_aside()).then_some(verdict));
+    }
 }
 
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     /// A look-up for which `unit` takes the place of the active unit.
     pub fn on_unit(&self, unit: u32) -> Option<Self> {
-        let mut lookup = Self::of(self.context);
+        let mut lookup = self.sibling();
         lookup.unit = Some(unit as usize);
         (unit < unit_count(self.device())).then_some(lookup)
     }
@@ -35,20 +59,10 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             visit(&program);
             return Some(());
         }
-        let pipeline = self.current_pipeline().filter(|&pipeline| pipeline != 0)?;
+        let pipeline @ 1.. = self.current_pipeline()? else { return Some(()) };
         let cached = context.bindings.pipelines.borrow().get(&pipeline).map(|known| known.stages).unwrap_or_default();
-        let stages = self.fact(Some(cached), || {
-            let program = |(_, stage, feature): (u32, u32, Feature)| {
-                context
-                    .device
-                    .has(feature)
-                    .then(|| context.driver.pipeline_parameter(pipeline, stage))
-                    .flatten()
-                    .unwrap_or(0) as u32
-            };
-            Some(STAGES.map(program))
-        })?;
-        let (drawing, computing) = stages.split_at(STAGES.len() - 1);
+        let stages = self.fact(Some(cached), || Some(Stage::ALL.map(|stage| self.program_for(stage).unwrap_or(0))))?;
+        let (drawing, computing) = stages.split_at(Stage::ALL.len() - 1);
         let programs = if work == Work::Draw { drawing } else { computing };
         let distinct =
             programs.iter().enumerate().filter(|(index, name)| **name != 0 && !programs[..*index].contains(name));
@@ -68,13 +82,13 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
         let are_current = self.fact((linked.epoch.load(Relaxed) == epoch).then_some(true), || {
             // A program whose latest link failed goes on drawing, but can no longer be asked.
             let is_linked = context.driver.program_parameter(program.name, GL_LINK_STATUS) == Some(1);
-            for sampler in linked.samplers.iter().filter(|_| is_linked) {
+            for sampler in linked.interface.samplers.iter().filter(|_| is_linked) {
                 sampler.unit.store(context.driver.uniform(program.name, sampler.location)?, Relaxed);
             }
             linked.epoch.store(epoch, Relaxed);
             Some(is_linked)
         });
-        if are_current == Some(true) { &linked.samplers } else { &[] }
+        if are_current == Some(true) { &linked.interface.samplers } else { &[] }
     }
 
     pub fn named_levels<'p>(&self, program: &'p Held<Program>) -> Option<&'p NamedLevels> {
@@ -136,7 +150,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     /// Whether a draw writes what `texture`, which is attached to `point`, gives when sampled.
     pub fn writes(&self, framebuffer: u32, point: u32, on_unit: &Self, texture: TextureRef) -> Option<bool> {
         let (driver, bindings) = (&self.context.driver, &self.context.bindings);
-        let is_off = |is_off: bool| if is_off && !LIVE { Some(false) } else { None };
+        let is_off = |is_off: bool| if is_off && !self.is_live() { Some(false) } else { None };
         let is_set = |parameter| Some(driver.integer(parameter)? != 0);
         let reads_stencil = || {
             let is_depth = |format: u32| glvet_core::gl::Format::of(format).is_some_and(|format| format.has_depth());

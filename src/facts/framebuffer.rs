@@ -56,6 +56,32 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
         })
     }
 
+    fn attachment_type(&self, framebuffer: FramebufferRef, point: u32) -> Option<u32> {
+        self.uncached(|| {
+            let (driver, parameter) = (&self.context.driver, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE);
+            let kind = match framebuffer {
+                // Before that, the default framebuffer has no attachments to ask about.
+                _ if framebuffer.name(self)? == 0 && !self.context.native().has(Feature::DepthStencilAttachment) => {
+                    let bits = match point {
+                        GL_DEPTH => driver.integer(GL_DEPTH_BITS)?,
+                        GL_STENCIL => driver.integer(GL_STENCIL_BITS)?,
+                        _ => return None,
+                    };
+                    return Some(if bits > 0 { GL_FRAMEBUFFER_DEFAULT } else { GL_NONE });
+                }
+                FramebufferRef::Bound(side) => driver.attachment_parameter(self.target(side), point, parameter),
+                FramebufferRef::Named(name) => driver.named_attachment_parameter(name, point, parameter),
+            };
+            kind.map(|kind| kind as u32)
+        })
+    }
+
+    fn renderbuffer(&self, name: u32) -> Option<(Image, i32)> {
+        let object = ObjectKind::Renderbuffer.named(name);
+        let query = || Live::of(self.context).bound_renderbuffer_image();
+        self.uncached(|| self.context.driver.with_bound(object, GL_RENDERBUFFER, GL_RENDERBUFFER_BINDING, query))
+    }
+
     fn draw_buffers(&self) -> Option<Vec<u32>> {
         self.uncached(|| {
             if !self.device().has(Feature::DrawBuffers) {
@@ -114,9 +140,9 @@ impl Live<'_> {
             fixed_locations: true,
         };
         if object_kind == ObjectKind::Renderbuffer {
-            driver.with_bound(object, GL_RENDERBUFFER, GL_RENDERBUFFER_BINDING, || {
-                self.read_renderbuffer(&mut attachment)
-            });
+            if let Some((image, samples)) = self.renderbuffer(object.name) {
+                (attachment.image, attachment.samples) = (Some(image), samples);
+            }
         } else {
             attachment.level = get(GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL)?;
             attachment.layer = get_if(Feature::Texture3D, GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER)?;
@@ -127,15 +153,13 @@ impl Live<'_> {
         Some(Some(attachment))
     }
 
-    fn read_renderbuffer(&self, attachment: &mut Attachment) -> Option<()> {
+    fn bound_renderbuffer_image(&self) -> Option<(Image, i32)> {
         let get = |parameter| self.context.driver.renderbuffer_parameter(parameter);
         let size = Extent([get(GL_RENDERBUFFER_WIDTH)?, get(GL_RENDERBUFFER_HEIGHT)?, 1]);
         let image = Image { size, border: 0, format: get(GL_RENDERBUFFER_INTERNAL_FORMAT)? as u32 };
-        attachment.image = Some(if size.0[..2] == [0, 0] { Image::UNDEFINED } else { image });
-        if self.device().has(Feature::MultisampleRenderbuffer) {
-            attachment.samples = get(GL_RENDERBUFFER_SAMPLES)?;
-        }
-        Some(())
+        let samples =
+            if self.device().has(Feature::MultisampleRenderbuffer) { get(GL_RENDERBUFFER_SAMPLES)? } else { 0 };
+        Some((if size.0[..2] == [0, 0] { Image::UNDEFINED } else { image }, samples))
     }
 
     fn read_texture(&self, attachment: &mut Attachment, face: usize) -> Option<()> {

@@ -1,10 +1,13 @@
 //! The two sources of facts.
 
 use crate::context::Context;
+use crate::report;
 use glvet_core::gl::Device;
+use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::rules::{Checked, Facts, Violation};
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Answers from the cache. What the cache keeps but has lost, it asks the driver for once. What it
 /// never keeps has no answer.
@@ -15,6 +18,10 @@ pub type Live<'a> = Lookup<'a, true>;
 
 pub struct Lookup<'a, const LIVE: bool> {
     pub context: &'a Context,
+    /// A [`Live`] that answers as a [`Cached`] does.
+    is_glance: bool,
+    /// The driver's error for the call in question.
+    raised: u32,
     /// The texture unit that stands in for the active one.
     pub(super) unit: Option<usize>,
     /// An answer came from the cache only because the driver has no query for it.
@@ -26,19 +33,60 @@ pub struct Lookup<'a, const LIVE: bool> {
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     #[inline(always)]
     pub fn of(context: &'a Context) -> Self {
-        Self { context, unit: None, is_unconfirmed: Cell::new(false), set_aside: ManuallyDrop::default() }
+        let (is_unconfirmed, set_aside) = (Cell::new(false), ManuallyDrop::default());
+        Self { context, is_glance: false, raised: GL_NO_ERROR, unit: None, is_unconfirmed, set_aside }
+    }
+
+    /// Gives the answers of a [`Cached`], so that only the rules of the most frequent calls are compiled twice.
+    #[inline(always)]
+    pub fn at_a_glance(context: &'a Context) -> Self {
+        Self { is_glance: true, ..Self::of(context) }
+    }
+
+    pub fn after_error(context: &'a Context, raised: u32) -> Self {
+        Self { raised, ..Self::of(context) }
+    }
+
+    /// Another of the same kind.
+    pub(super) fn sibling(&self) -> Self {
+        Self { is_glance: self.is_glance, raised: self.raised, ..Self::of(self.context) }
+    }
+
+    #[inline(always)]
+    pub fn is_live(&self) -> bool {
+        LIVE && !self.is_glance
+    }
+
+    pub(super) fn follows_error(&self) -> bool {
+        LIVE && self.raised != GL_NO_ERROR
+    }
+
+    /// For a fact that only the cache has, since GL has no query for it.
+    pub(super) fn as_seen<T>(&self, answer: Option<T>) -> Option<T> {
+        self.is_unconfirmed.update(|was| was || (answer.is_some() && self.context.group.is_partly_seen.load(Relaxed)));
+        answer
+    }
+
+    pub(super) fn has_set_aside(&self) -> bool {
+        if !LIVE {
+            return false;
+        }
+        let kept = self.set_aside.take();
+        let has_any = !kept.is_empty();
+        self.set_aside.set(kept);
+        has_any
     }
 
     /// A fact that the cache keeps. `query` asks the driver, and stores the answer.
     #[inline(always)]
     pub(super) fn fact<T>(&self, cached: Option<T>, query: impl FnOnce() -> Option<T>) -> Option<T> {
-        if cached.is_some() && !LIVE { cached } else { self.ask(cached, query) }
+        if cached.is_some() && !self.is_live() { cached } else { self.ask(cached, query) }
     }
 
     /// A fact that the cache does not keep.
     #[inline(always)]
     pub(super) fn uncached<T>(&self, query: impl FnOnce() -> Option<T>) -> Option<T> {
-        if LIVE { query() } else { None }
+        if self.is_live() { query() } else { None }
     }
 
     #[cold]
@@ -47,7 +95,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             Some(unit) => self.context.driver.on_unit(unit as u32, query),
             None => query(),
         };
-        let answer = if LIVE { query() } else { self.context.inspect(query).flatten() };
+        let answer = if self.is_live() { query() } else { self.context.inspect(query).flatten() };
         answer.or_else(|| cached.inspect(|_| self.is_unconfirmed.set(true)))
     }
 
@@ -77,13 +125,27 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
 
     #[inline]
     fn lacks(&self, value: u32) -> bool {
-        LIVE && !self.context.device.defines(value)
+        self.is_live() && !self.context.device.defines(value)
+    }
+
+    #[inline]
+    fn has_raised(&self, error: u32) -> bool {
+        LIVE && self.raised == error
+    }
+
+    #[inline]
+    fn read<T: Copy>(&self, address: usize, index: usize) -> Option<T> {
+        // SAFETY: the program passed the array to GL for the call in progress, and GL would read this element.
+        (address != 0).then(|| unsafe { (address as *const T).add(index).read_unaligned() })
     }
 
     /// With the cache there is no need to go on, since the check will be run again.
     #[inline]
     fn set_aside(&self, violation: Violation) -> Checked {
-        if !LIVE {
+        if !report::settings().checks(violation.rule()) {
+            return Ok(());
+        }
+        if !self.is_live() {
             return Err(violation.into());
         }
         self.keep(violation);

@@ -3,11 +3,14 @@
 mod buffer;
 mod draw;
 mod framebuffer;
+mod interface;
 mod lookup;
 mod names;
 mod program;
+mod query;
+mod state;
 mod texture;
 mod transfer;
+mod vertex;
 
-pub use draw::Work;
 pub use lookup::{Cached, Live, Lookup};

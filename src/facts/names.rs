@@ -2,21 +2,44 @@
 
 use super::Lookup;
 use crate::report;
+use crate::state::history;
 use crate::state::objects::Objects;
 use glvet_core::gl::{Object, ObjectKind};
-use glvet_core::rules::context::{Name, NameFacts};
+use glvet_core::rules::context::{History, Name, NameFacts};
 use std::sync::atomic::Ordering::Relaxed;
 
 impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
-    #[inline]
+    #[inline(always)]
     fn name(&self, object: Object) -> Option<Name> {
         match object.kind {
-            ObjectKind::Texture => self.shared_name(&self.context.textures, object),
-            ObjectKind::Renderbuffer => self.shared_name(&self.context.renderbuffers, object),
-            ObjectKind::Framebuffer => self.framebuffer_name(object.name),
-            _ => {
+            ObjectKind::Texture => self.listed_name(&self.context.textures, object),
+            ObjectKind::Renderbuffer => self.listed_name(&self.context.renderbuffers, object),
+            ObjectKind::Buffer => self.listed_name(&self.context.buffers, object),
+            ObjectKind::Sampler => self.listed_name(&self.context.samplers, object),
+            ObjectKind::VertexArray => self.listed_name(&self.context.vertex_arrays, object),
+            ObjectKind::Query => self.listed_name(&self.context.queries, object),
+            ObjectKind::Pipeline => self.listed_name(&self.context.pipelines, object),
+            ObjectKind::TransformFeedback => self.listed_name(&self.context.feedbacks, object),
+            ObjectKind::Framebuffer => self.framebuffer_name(object),
+            ObjectKind::Shader | ObjectKind::Program => {
                 self.uncached(|| Some(if self.context.driver.exists(object)? { Name::Object } else { Name::NoObject }))
             }
+        }
+    }
+
+    #[inline]
+    fn is_own(&self, object: Object) -> bool {
+        object.kind != ObjectKind::Framebuffer
+            || self.context.framebuffers.get(object.name).is_some()
+            || self.context.group.is_partly_seen.load(Relaxed)
+    }
+
+    fn history(&self, object: Object) -> Option<History> {
+        let event = history::last(object)?;
+        match (event.is_deletion, event.owner == self.context.owner_of(object.kind)) {
+            (true, true) => report::recall_call(event.call).map(History::Deleted),
+            (false, false) => report::recall_call(event.call).map(History::MadeElsewhere),
+            _ => None,
         }
     }
 
@@ -38,7 +61,7 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
 impl<const LIVE: bool> Lookup<'_, LIVE> {
     /// The driver tells only whether there is an object. That a name is unused, the table must tell.
     #[inline]
-    fn shared_name<T: Default>(&self, objects: &Objects<T>, object: Object) -> Option<Name> {
+    fn listed_name<T: Default>(&self, objects: &Objects<T>, object: Object) -> Option<Name> {
         let is_partly_seen = &self.context.group.is_partly_seen;
         let cached = match objects.get(object.name) {
             Some(entry) => Some(if entry.exists() { Name::Object } else { Name::Reserved }),
@@ -46,7 +69,9 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         };
         self.fact(cached, || {
             if self.context.driver.exists(object)? {
-                is_partly_seen.fetch_or(cached != Some(Name::Object), Relaxed);
+                // Many commands make the other kinds of object, but a texture's first use must be seen.
+                let is_new = cached == Some(Name::Reserved) && object.kind == ObjectKind::Texture;
+                is_partly_seen.fetch_or(is_new || cached == Some(Name::Unused), Relaxed);
                 objects.get_or_add(object.name).create();
                 return Some(Name::Object);
             }
@@ -58,10 +83,11 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         })
     }
 
-    fn framebuffer_name(&self, name: u32) -> Option<Name> {
-        let framebuffers = &self.context.bindings.framebuffers;
-        let cached = framebuffers.borrow().contains_key(&name).then_some(Name::Object);
-        let exists = || self.context.driver.exists(ObjectKind::Framebuffer.named(name));
-        self.fact(cached, || Some(if exists()? { Name::Object } else { Name::NoObject }))
+    /// Some drivers share framebuffers, so one that is not in the table says nothing against the table.
+    fn framebuffer_name(&self, object: Object) -> Option<Name> {
+        let listed = self.context.framebuffers.get(object.name);
+        let cached = listed.map(|entry| if entry.exists() { Name::Object } else { Name::Reserved });
+        let absent = cached.filter(|&state| state == Name::Reserved).unwrap_or(Name::NoObject);
+        self.fact(cached, || Some(if self.context.driver.exists(object)? { Name::Object } else { absent }))
     }
 }

@@ -2,11 +2,12 @@
 
 use super::{Live, Lookup};
 use crate::state::objects::Held;
-use crate::state::program::{Linked, Program, SamplerUniform};
+use crate::state::program::Program;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Enum, Feature, Object, ObjectKind, TextureKind};
+use glvet_core::gl::{Enum, Feature, Object, ObjectKind, Stage};
 use glvet_core::rules::Facts;
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
+use glvet_core::rules::program::interface::Uniforms;
 use glvet_core::rules::program::{FailedShader, ProgramFacts};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,8 +16,8 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
     #[inline]
     fn is_linked(&self, name: u32) -> Option<bool> {
         let (context, live) = (self.context, Live::of(self.context));
-        let is_kept = context.checks.shaders && (!context.polls || context.is_strict || context.is_thorough);
-        if LIVE || !is_kept {
+        let is_kept = context.checks.shaders && (!context.polls || context.checks.uniforms);
+        if self.is_live() || !is_kept {
             return self.uncached(|| live.link_status(name));
         }
         let program = context.programs.get(name)?;
@@ -41,6 +42,64 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
             Some(shaders)
         })
     }
+
+    fn attached_shaders(&self, program: u32) -> Option<Vec<u32>> {
+        self.uncached(|| self.context.driver.attached_shaders(program))
+    }
+
+    fn parameter(&self, Object { kind, name }: Object, parameter: u32) -> Option<i32> {
+        let driver = &self.context.driver;
+        self.if_defined(parameter, || match kind {
+            ObjectKind::Shader => driver.shader_parameter(name, parameter),
+            ObjectKind::Pipeline => driver.pipeline_parameter(name, parameter),
+            _ => driver.program_parameter(name, parameter),
+        })
+    }
+
+    fn resource_count(&self, program: u32, interface: u32) -> Option<i32> {
+        self.if_defined(interface, || self.context.driver.resource_count(program, interface))
+    }
+
+    fn stage_parameter(&self, program: u32, stage: Stage, parameter: u32) -> Option<i32> {
+        let kind = stage.shader_type();
+        self.if_defined(kind, || {
+            stage.is_in(self.stages(program)?).then(|| self.context.driver.stage_parameter(program, kind, parameter))?
+        })
+    }
+
+    /// After a link that failed, those of the earlier link go on drawing.
+    fn stages(&self, name: u32) -> Option<u32> {
+        let program = self.context.programs.get(name)?;
+        let is_linked = program.state.linked().is_some() || self.is_linked(name)?;
+        self.as_seen(Some(program.state.stages.load(Relaxed)).filter(|&stages| stages != 0 && is_linked))
+    }
+
+    fn program_for(&self, stage: Stage) -> Option<u32> {
+        self.uncached(|| {
+            if let Some(program) = self.current_program()? {
+                return Some(if stage.is_in(self.stages(program.name)?) { program.name } else { 0 });
+            }
+            match self.current_pipeline()? {
+                pipeline if pipeline == 0 || !self.context.native().defines(stage.shader_type()) => Some(0),
+                pipeline => {
+                    self.context.driver.pipeline_parameter(pipeline, stage.shader_type()).map(|name| name as u32)
+                }
+            }
+        })
+    }
+
+    #[inline]
+    fn uniform_program(&self) -> Option<u32> {
+        (self.is_live() || self.context.checks.uniforms).then(|| self.uniform_owner())?
+    }
+
+    #[inline]
+    fn with_uniforms<T>(&self, name: u32, read: impl FnOnce(&Uniforms) -> T) -> Option<T> {
+        let program = (self.is_live() || self.context.checks.uniforms).then(|| self.context.programs.get(name))??;
+        let uniforms = &program.state.uniforms;
+        let query = || Live::of(self.context).read_uniforms(name).map(|read| uniforms.get_or_init(|| read));
+        self.as_seen(uniforms.get().or_else(|| self.ask(None, query))).map(read)
+    }
 }
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
@@ -63,6 +122,17 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         current
     }
 
+    /// The program whose uniforms `glUniform*` sets, or zero.
+    pub fn uniform_owner(&self) -> Option<u32> {
+        if let Some(program) = self.current_program()? {
+            return Some(program.name);
+        }
+        let (context, pipeline) = (self.context, self.current_pipeline()?);
+        let cached = context.bindings.pipelines.borrow().get(&pipeline).map_or(0, |known| known.active);
+        let query = || context.driver.pipeline_parameter(pipeline, GL_ACTIVE_PROGRAM).map(|name| name as u32);
+        if pipeline == 0 { Some(0) } else { self.fact(Some(cached), query) }
+    }
+
     pub fn current_pipeline(&self) -> Option<u32> {
         self.cell(&self.context.bindings.pipeline, || match self.device().has(Feature::Pipeline) {
             true => self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING),
@@ -72,41 +142,10 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 }
 
 impl Live<'_> {
-    fn link_status(&self, program: u32) -> Option<bool> {
+    pub(super) fn link_status(&self, program: u32) -> Option<bool> {
         let get = |parameter| self.context.driver.program_parameter(program, parameter).map(|value| value != 0);
         let is_done = !self.device().has(Feature::ParallelCompile) || get(GL_COMPLETION_STATUS_KHR)?;
         is_done.then(|| get(GL_LINK_STATUS))?
-    }
-
-    /// This waits for a parallel compile, as the draw that it follows has done.
-    pub fn read_program(&self, program: &Held<Program>) -> Option<()> {
-        let linked = match self.context.driver.program_parameter(program.name, GL_LINK_STATUS)? != 0 {
-            true => Some(Linked { samplers: self.sampler_uniforms(program.name)?, epoch: self.context.epoch().into() }),
-            false => None,
-        };
-        // Another thread may have been faster, with the same answer.
-        let _ = program.state.linked.set(linked);
-        Some(())
-    }
-
-    fn sampler_uniforms(&self, program: u32) -> Option<Vec<SamplerUniform>> {
-        let mut samplers = Vec::new();
-        for index in 0..self.context.driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
-            let (name, length, glsl_type) = self.context.driver.active_uniform(program, index as u32)?;
-            let Some(kind) = TextureKind::of_sampler(glsl_type) else { continue };
-            let array = self.context.driver.uniform_location(program, &name)?;
-            for element in 0..length {
-                let name =
-                    if length > 1 { format!("{}[{element}]", name.trim_end_matches("[0]")) } else { name.clone() };
-                let location = self.context.driver.uniform_location(program, &name)?;
-                if location >= 0 {
-                    let unit = self.context.driver.uniform(program, location)?.into();
-                    samplers.push(SamplerUniform { name, location, array, kind, unit });
-                }
-            }
-        }
-        samplers.sort_by_key(|sampler| sampler.location);
-        Some(samplers)
     }
 
     pub fn read_named_levels<'p>(&self, program: &'p Held<Program>) -> Option<&'p NamedLevels> {

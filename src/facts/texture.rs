@@ -139,9 +139,16 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
         })
     }
 
+    fn samples(&self, texture: TextureRef) -> Option<i32> {
+        let query = || self.context.driver.level_parameter(texture.kind.target(), 0, GL_TEXTURE_SAMPLES);
+        if texture.kind.is_multisample() { self.uncached(|| self.with_texture(texture, query)) } else { Some(0) }
+    }
+
     fn generates_mipmaps(&self, kind: TextureKind, format: &Format) -> Option<bool> {
         let query = || self.context.driver.format_parameter(kind.target(), format.value, GL_MANUAL_GENERATE_MIPMAP);
-        (LIVE && self.context.native().has(Feature::FormatQuery2)).then(query)?.map(|support| support as u32 != GL_NONE)
+        (self.is_live() && self.context.native().has(Feature::FormatQuery2))
+            .then(query)?
+            .map(|support| support as u32 != GL_NONE)
     }
 
     /// The driver's answer never changes, so even a live look-up takes it from the cache.

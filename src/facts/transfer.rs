@@ -2,6 +2,8 @@
 
 use super::{Live, Lookup};
 use crate::context::Context;
+use crate::state::buffer::Buffer;
+use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, Unpack};
 use glvet_core::rules::Facts;
@@ -14,6 +16,24 @@ impl<const LIVE: bool> TransferFacts for Lookup<'_, LIVE> {
     #[inline]
     fn unpack(&self) -> Option<Unpack> {
         self.cell(&self.context.bindings.unpack, || self.query_unpack())
+    }
+
+    fn pack(&self) -> Option<Unpack> {
+        self.uncached(|| {
+            let get =
+                |feature, query| if self.device().has(feature) { self.context.driver.integer(query) } else { Some(0) };
+            let rows = |query| get(Feature::PackRows, query);
+            Some(Unpack {
+                alignment: self.context.driver.integer(GL_PACK_ALIGNMENT)?,
+                row_length: rows(GL_PACK_ROW_LENGTH)?,
+                image_height: get(Feature::Desktop, GL_PACK_IMAGE_HEIGHT)?,
+                skip: [
+                    rows(GL_PACK_SKIP_PIXELS)?,
+                    rows(GL_PACK_SKIP_ROWS)?,
+                    get(Feature::Desktop, GL_PACK_SKIP_IMAGES)?,
+                ],
+            })
+        })
     }
 
     #[inline(always)]
@@ -37,16 +57,24 @@ impl<const LIVE: bool> TransferFacts for Lookup<'_, LIVE> {
 
     #[inline(always)]
     fn precedent(&self) -> Option<Precedent> {
-        if LIVE { None } else { self.context.bindings.last_upload.get() }
+        if self.is_live() { None } else { self.context.bindings.last_upload.get() }
     }
 
     /// A live check may have set a violation aside, and so have passed an upload that is not valid.
     fn set_precedent(&self, precedent: Option<Precedent>) {
-        self.context.bindings.last_upload.set(precedent.filter(|_| !LIVE));
+        self.context.bindings.last_upload.set(precedent.filter(|_| !self.is_live()));
     }
 }
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
+    pub fn held_unpack_buffer(&self) -> Option<Option<Held<Buffer>>> {
+        let binding = &self.context.bindings.unpack_buffer;
+        if binding.borrow().is_none() {
+            self.unpack_buffer();
+        }
+        binding.borrow().clone()
+    }
+
     fn query_unpack(&self) -> Option<Unpack> {
         let rows = [GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS].map(|p| (p, Feature::UnpackRows));
         let images = [GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_IMAGES].map(|p| (p, Feature::UnpackImages));

@@ -6,7 +6,7 @@ use super::process::{append, settings};
 use super::stack::{self, Place, Site};
 use super::{origin, output, terminal, watch};
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
-use glvet_core::gl::{Command, Enum};
+use glvet_core::gl::{Command, Enum, Footprint};
 use glvet_core::record::{Finding, Leak, Outcome, Record, Severity};
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::expectation::LeftOpen;
@@ -169,6 +169,12 @@ fn stop(on_error: OnError) {
 pub fn recall(number: u32) -> Option<String> {
     let earlier = LEDGER.lock().recall(number)?;
     Some(format!("{} at {} [{}]", earlier.command, terminal::shown(&earlier.site), earlier.rule))
+}
+
+/// Such as "glDeleteBuffers at unload (a.c:9)".
+pub fn recall_call(call: Footprint) -> Option<String> {
+    let (command, frame) = stack::frame_of(call)?;
+    Some(frame.map_or(command.name().into(), |frame| format!("{} at {}", command.name(), terminal::shown(&frame))))
 }
 
 /// Records, once, that the process has a context, so that a run which checked nothing can be told apart.

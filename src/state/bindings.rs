@@ -5,7 +5,9 @@ use super::framebuffer::Framebuffer;
 use super::objects::{Held, Map, unshared};
 use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
+use super::vertex_array::VertexArray;
 use glvet_core::gl::{TextureKind, Unpack};
+use glvet_core::rules::draw::Capacity;
 use glvet_core::rules::framebuffer::Side;
 use glvet_core::rules::transfer::{Precedent, ReadSource};
 use std::cell::{Cell, RefCell};
@@ -48,6 +50,15 @@ pub struct Bindings {
     pub unpack_buffer: RefCell<Option<Option<Held<Buffer>>>>,
     /// The names at the other targets of [`BUFFER_TARGETS`].
     pub buffers: [Cell<Option<u32>>; BUFFER_TARGETS.len()],
+    pub feedback: Cell<Option<u32>>,
+    pub vertex_array: RefCell<Option<Held<VertexArray>>>,
+    pub default_vertex_array: Held<VertexArray>,
+    /// Goes up when any vertex array may have changed unseen.
+    pub vertex_epoch: Cell<u32>,
+    /// The set of texture coordinates that `glClientActiveTexture` has chosen.
+    pub client_set: Cell<Option<u8>>,
+    /// With the share group's count of changes at the time.
+    pub capacity: Cell<Option<(u32, Capacity)>>,
 }
 
 #[derive(Clone, Default)]
@@ -64,6 +75,8 @@ impl Bindings {
             texture
         });
         let unit = Unit { textures: default_textures.clone().map(Some), sampler: Some(None) };
+        let default_vertex_array = unshared::<VertexArray>(0);
+        default_vertex_array.state.start(1);
         Self {
             active_unit: Cell::new(Some(0)),
             units: RefCell::new(vec![unit.clone()]),
@@ -81,6 +94,12 @@ impl Bindings {
             unpack: Cell::new(Some(Unpack::default())),
             unpack_buffer: RefCell::new(Some(None)),
             buffers: [const { Cell::new(Some(0)) }; _],
+            feedback: Cell::new(Some(0)),
+            vertex_array: RefCell::new(Some(default_vertex_array.clone())),
+            default_vertex_array,
+            vertex_epoch: Cell::new(1),
+            client_set: Cell::new(Some(0)),
+            capacity: Cell::new(None),
         }
     }
 
@@ -139,13 +158,15 @@ impl Bindings {
         self.active_unit.take();
         self.forget_units();
         self.program.take();
+        self.feedback.take();
+        self.forget_verdict();
         self.forget_writes();
         if stale == Stale::Everything {
             self.pipeline.take();
             self.renderbuffer.take();
             self.framebuffer.iter().for_each(|binding| binding.set(None));
             self.framebuffers.borrow_mut().values_mut().for_each(|framebuffer| framebuffer.textures = None);
-            self.forget_unpacking();
+            self.forget_client_state();
         }
     }
 
@@ -168,7 +189,21 @@ impl Bindings {
         self.unused_unit.take();
     }
 
-    pub fn forget_unpacking(&self) {
+    /// For when something that draws read has changed.
+    #[inline]
+    pub fn forget_verdict(&self) {
+        self.capacity.set(None);
+    }
+
+    pub fn forget_vertex_arrays(&self) {
+        self.vertex_array.take();
+        self.vertex_epoch.update(|epoch| epoch.wrapping_add(1).max(1));
+        self.client_set.take();
+        self.forget_verdict();
+    }
+
+    pub fn forget_client_state(&self) {
+        self.forget_vertex_arrays();
         self.unpack.take();
         self.unpack_buffer.take();
         self.buffers.iter().for_each(|binding| binding.set(None));

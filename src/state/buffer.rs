@@ -3,7 +3,7 @@
 use glvet_core::gl::enums::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-/// The element array and transform feedback bindings belong to other objects, and are not followed.
+/// The element array and transform feedback bindings belong to other objects.
 pub const BUFFER_TARGETS: [u32; 12] = [
     GL_ARRAY_BUFFER,
     GL_UNIFORM_BUFFER,
@@ -25,6 +25,8 @@ pub struct Buffer {
     size: AtomicU64,
     /// A persistent mapping does not count.
     pub is_mapped: AtomicBool,
+    /// A [`glvet_core::gl::Footprint`].
+    pub allocated_by: AtomicU64,
 }
 
 impl Buffer {

@@ -1,14 +1,16 @@
 //! What the contexts of a share group have in common.
 
 use super::buffer::Buffer;
+use super::history::Owner;
 use super::objects::Table;
 use super::program::Program;
 use super::texture::{Sampler, Texture};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 
 #[derive(Default)]
 pub struct ShareGroup {
+    pub owner: Owner,
     pub textures: Arc<Table<Texture>>,
     pub renderbuffers: Arc<Table<()>>,
     pub buffers: Arc<Table<Buffer>>,
@@ -16,6 +18,8 @@ pub struct ShareGroup {
     pub programs: Arc<Table<Program>>,
     /// Goes up when any object may have changed unseen. What was cached in an earlier one is void.
     pub epoch: AtomicU32,
+    /// Goes up when something that draws read has changed, which voids each context's verdict on them.
+    pub changes: AtomicU32,
     /// Objects may have been made or deleted unseen, so the tables cannot vouch for a name.
     pub is_partly_seen: AtomicBool,
     /// The most that calling one of the group's display lists can make `Stale`; zero for nothing.
@@ -25,6 +29,12 @@ pub struct ShareGroup {
 }
 
 impl ShareGroup {
+    /// Of two threads that do this at once, one may go uncounted, which can only hide a warning.
+    #[inline]
+    pub fn count_change(&self) {
+        self.changes.store(self.changes.load(Relaxed).wrapping_add(1), Relaxed);
+    }
+
     pub fn new(is_partly_seen: bool) -> Arc<Self> {
         Arc::new(Self { is_partly_seen: is_partly_seen.into(), ..Self::default() })
     }

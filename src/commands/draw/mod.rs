@@ -3,4 +3,4 @@
 pub mod sampling;
 mod table;
 
-pub use table::ROWS;
+pub use table::{EndPass, ROWS};

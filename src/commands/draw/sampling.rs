@@ -6,17 +6,18 @@
 use crate::context::Context;
 use crate::course::Call;
 use crate::course::findings::{self, Culprit};
-use crate::facts::{Cached, Live, Lookup, Work};
+use crate::facts::{Cached, Live, Lookup};
 use crate::report;
 use crate::state::framebuffer::Framebuffer;
 use crate::state::objects::Held;
-use crate::state::program::{Program, SamplerUniform};
+use crate::state::program::Program;
 use crate::state::texture::Texture;
-use glvet_core::gl::ObjectKind;
+use glvet_core::gl::{ObjectKind, TextureKind};
 use glvet_core::rules::context::NameFacts;
-use glvet_core::rules::draw::feedback_loop;
 use glvet_core::rules::draw::texture_incomplete::{self, Sampling};
+use glvet_core::rules::draw::{Work, feedback_loop};
 use glvet_core::rules::framebuffer::{FramebufferFacts, Side};
+use glvet_core::rules::program::interface::SamplerUniform;
 use glvet_core::rules::texture::{TextureFacts, TextureRef};
 use glvet_core::rules::{Stop, Violation};
 use std::rc::Rc;
@@ -72,7 +73,7 @@ fn is_quiet(context: &Context, work: Work) -> Option<bool> {
     };
     Some(
         !program.state.is_superseded.load(Relaxed)
-            && linked.samplers.iter().all(|sampler| is_fine(sampler) == Some(true)),
+            && linked.interface.samplers.iter().all(|sampler| is_fine(sampler) == Some(true)),
     )
 }
 
@@ -135,6 +136,7 @@ fn survey_sampler<const LIVE: bool>(
         violations.push(violation.about(ObjectKind::Texture.named(texture.name)).with_notes(notes));
     };
     if context.checks.completeness
+        && !matches!(sampler.kind, TextureKind::Buffer | TextureKind::External)
         && (LIVE || !texture.state.is_known_complete(class, context.epoch()))
         && let Err(Stop::Violation(violation)) = texture_incomplete::check(&on_unit, reference, sampling)
     {
@@ -146,7 +148,12 @@ fn survey_sampler<const LIVE: bool>(
         let framebuffer = gl.bound_framebuffer(Side::Draw).filter(|&name| name != 0)?;
         let mut next = 0;
         let reads_level = |level| {
-            let names = program.state.linked().into_iter().flat_map(|linked| &linked.samplers).map(|s| s.name.as_str());
+            let names = program
+                .state
+                .linked()
+                .into_iter()
+                .flat_map(|linked| &linked.interface.samplers)
+                .map(|s| s.name.as_str());
             gl.named_levels(program).is_none_or(|named| named.reads(&sampler.name, names, level))
         };
         while let Some((point, level, is_layered)) = next_attachment(gl, framebuffer, &texture, &mut next) {

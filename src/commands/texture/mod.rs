@@ -2,6 +2,7 @@
 
 pub mod allocation;
 pub mod cache;
+pub mod getters;
 pub mod sampler;
 pub mod state;
 pub mod unfollowed;

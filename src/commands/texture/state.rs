@@ -1,20 +1,23 @@
-//! Binding textures, and setting their parameters.
+//! Binding textures, and setting the parameters of textures and samplers.
 
 use super::cache::{changed_texture, create_texture};
-use crate::commands::arguments::Array;
+use crate::commands::arguments::{Array, span};
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::course::{Call, Effect, both, checked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use crate::state::objects::Held;
 use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Setting, TextureKind};
-use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
+use glvet_core::gl::{Limit, ObjectKind, Setting, TextureKind};
+use glvet_core::rules::texture::TextureArgument::{Bound, Named};
 use glvet_core::rules::texture::TextureFacts;
-use glvet_core::rules::texture::binding::{ActiveTexture, BindTexture, BindTextureUnit, unit_count};
-use glvet_core::rules::texture::texture_parameter::Parameter;
+use glvet_core::rules::texture::binding::{ActiveTexture, BindSeveral, BindTexture, BindTextureUnit, unit_count};
+use glvet_core::rules::texture::image_unit::BindImage;
+use glvet_core::rules::texture::texture_buffer::AttachBuffer;
+use glvet_core::rules::texture::texture_parameter::Given::{self, Floats, Integers, Unsigned};
+use glvet_core::rules::texture::texture_parameter::{Owner, Parameter};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -22,48 +25,58 @@ commands! {
     glActiveTexture (unit) => both(ActiveTexture(unit));
     glBindTexture (target, name) => checked(BindTexture { target, name }).and(Bind { target, name, rebound: Cell::new(None) });
     glBindTextureUnit (unit, name) => both(BindTextureUnit { unit, name });
-    glBindTextures (first, count, address) => tracked(BindTextures { first, names: Array { count, address } });
+    glBindTextures (first, count, names)
+        => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::TextureUnits, first, count, names })
+            .and(BindTextures { first, names: Array { count, address: names } });
+    glBindImageTexture (unit, name, level, _, layer, access, format) => checked(BindImage { unit, name, level, layer, access, format });
+    glBindImageTextures (first, count, names)
+        => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::ImageUnits, first, count, names });
 
-    glTexParameteri (target, parameter, value) => both(scalar::<i32>(Bound(target), parameter, value));
-    glTexParameterf (target, parameter, value) => both(scalar::<f32>(Bound(target), parameter, value));
-    glTexParameteriv | glTexParameterIiv (target, parameter, values)
-        => both(vector::<i32>(Bound(target), parameter, values));
-    glTexParameterIuiv (target, parameter, values)
-        => both(vector::<u32>(Bound(target), parameter, values));
-    glTexParameterfv (target, parameter, values) => both(vector::<f32>(Bound(target), parameter, values));
-    glTextureParameteri (name, parameter, value) => both(scalar::<i32>(Named(name), parameter, value));
-    glTextureParameterf (name, parameter, value) => both(scalar::<f32>(Named(name), parameter, value));
-    glTextureParameteriv | glTextureParameterIiv (name, parameter, values) => both(vector::<i32>(Named(name), parameter, values));
-    glTextureParameterIuiv (name, parameter, values) => both(vector::<u32>(Named(name), parameter, values));
-    glTextureParameterfv (name, parameter, values) => both(vector::<f32>(Named(name), parameter, values));
+    glTexBuffer (target, format, buffer) => checked(AttachBuffer { texture: Bound(target), format, buffer, span: None });
+    glTextureBuffer (name, format, buffer) => checked(AttachBuffer { texture: Named(name), format, buffer, span: None });
+    glTexBufferRange (target, format, buffer, offset, size)
+        => checked(AttachBuffer { texture: Bound(target), format, buffer, span: span(offset, size) });
+    glTextureBufferRange (name, format, buffer, offset, size)
+        => checked(AttachBuffer { texture: Named(name), format, buffer, span: span(offset, size) });
+
+    glTexParameteri (target, parameter, value) => both(set(Owner::Texture(Bound(target)), parameter, one::<i32>(value)));
+    glTexParameterf (target, parameter, value) => both(set(Owner::Texture(Bound(target)), parameter, one::<f32>(value)));
+    glTexParameteriv | glTexParameterIiv (target, parameter, values) => both(set(Owner::Texture(Bound(target)), parameter, Integers(values)));
+    glTexParameterIuiv (target, parameter, values) => both(set(Owner::Texture(Bound(target)), parameter, Unsigned(values)));
+    glTexParameterfv (target, parameter, values) => both(set(Owner::Texture(Bound(target)), parameter, Floats(values)));
+    glTextureParameteri (name, parameter, value) => both(set(Owner::Texture(Named(name)), parameter, one::<i32>(value)));
+    glTextureParameterf (name, parameter, value) => both(set(Owner::Texture(Named(name)), parameter, one::<f32>(value)));
+    glTextureParameteriv | glTextureParameterIiv (name, parameter, values) => both(set(Owner::Texture(Named(name)), parameter, Integers(values)));
+    glTextureParameterIuiv (name, parameter, values) => both(set(Owner::Texture(Named(name)), parameter, Unsigned(values)));
+    glTextureParameterfv (name, parameter, values) => both(set(Owner::Texture(Named(name)), parameter, Floats(values)));
+    glSamplerParameteri (name, parameter, value) => both(set(Owner::Sampler(name), parameter, one::<i32>(value)));
+    glSamplerParameterf (name, parameter, value) => both(set(Owner::Sampler(name), parameter, one::<f32>(value)));
+    glSamplerParameteriv | glSamplerParameterIiv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Integers(values)));
+    glSamplerParameterIuiv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Unsigned(values)));
+    glSamplerParameterfv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Floats(values)));
 }
 
 #[inline(always)]
-fn scalar<T: Into<f64> + Copy>(
-    texture: TextureArgument,
-    parameter: u32,
-    value: T,
-) -> Parameter<impl Fn(usize) -> Option<f64>> {
-    Parameter { texture, parameter, is_vector: false, value: move |_| Some(value.into()) }
+fn set(owner: Owner, parameter: u32, given: Given) -> Parameter {
+    Parameter { owner, parameter, given }
 }
 
 #[inline(always)]
-fn vector<T: Into<f64> + Copy>(
-    texture: TextureArgument,
-    parameter: u32,
-    address: usize,
-) -> Parameter<impl Fn(usize) -> Option<f64>> {
-    let value = move |index| Array { count: 4, address }.iter::<T>().nth(index).map(T::into);
-    Parameter { texture, parameter, is_vector: true, value }
+fn one<T: Into<f64>>(value: T) -> Given {
+    Given::One(value.into())
 }
 
-impl<V: Fn(usize) -> Option<f64>> Effect for Parameter<V> {
-    #[inline]
+impl Effect for Parameter {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        if let Some(setting) = Setting::of(self.parameter)
-            && let Some((_, texture)) = changed_texture(context, self.texture)
-        {
-            texture.state.set_setting(setting, (self.value)(0).map(|value| value.round() as i32));
+        let Some(setting) = Setting::of(self.parameter) else { return };
+        let value = self.given.get(&Cached::of(context), 0).map(|value| value.round() as i32);
+        match self.owner {
+            Owner::Texture(texture) => drop(
+                changed_texture(context, texture).inspect(|(_, texture)| texture.state.set_setting(setting, value)),
+            ),
+            Owner::Sampler(name) => {
+                drop(context.samplers.get(name).inspect(|sampler| sampler.state.set(setting, value, context.epoch())))
+            }
         }
     }
 
@@ -156,7 +169,6 @@ impl Effect for BindTextureUnit {
     }
 }
 
-/// It is never refused, since an invalid name does not keep the others from being bound.
 struct BindTextures {
     first: u32,
     names: Array,

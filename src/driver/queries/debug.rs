@@ -4,7 +4,9 @@ use super::Driver;
 use glvet_core::gl::Object;
 use glvet_core::gl::enums::*;
 use glvet_core::text;
+use parking_lot::Mutex;
 use std::ffi::{CStr, c_char, c_void};
+use std::time::Duration;
 
 pub type DebugCallback = unsafe extern "C-unwind" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
 
@@ -32,6 +34,47 @@ impl Driver {
         call!(self.control_messages, source, kind, GL_DONT_CARE, 1, &raw const id, 1);
         call!(self.insert_message, source, kind, id, GL_DEBUG_SEVERITY_HIGH, -1, message.as_ptr());
         Some(())
+    }
+
+    /// Runs `call`, and gives the first error that the driver tells of. Neither the program's callback nor
+    /// its log gets anything, whatever it filters.
+    pub fn overhear(&self, call: impl FnOnce()) -> Option<String> {
+        static LISTENER: Mutex<()> = Mutex::new(());
+        // A threaded driver calls back on a thread of its own.
+        static HEARD: Mutex<Option<String>> = Mutex::new(None);
+        unsafe extern "C-unwind" fn listen(
+            _: u32,
+            kind: u32,
+            _: u32,
+            _: u32,
+            _: i32,
+            message: *const c_char,
+            _: *const c_void,
+        ) {
+            if kind == GL_DEBUG_TYPE_ERROR && !message.is_null() {
+                // SAFETY: the driver's messages end with NUL.
+                HEARD.lock().get_or_insert_with(|| text::from_bytes(unsafe { CStr::from_ptr(message) }.to_bytes()));
+            }
+        }
+        self.for_change(self.set_callback).and(self.push_group).and(self.pop_group).and(self.control_messages)?;
+        let has_room = self.integer(GL_DEBUG_GROUP_STACK_DEPTH)? < self.integer(GL_MAX_DEBUG_GROUP_STACK_DEPTH)?;
+        let _listener = LISTENER.try_lock_for(Duration::from_millis(100)).filter(|_| has_room)?;
+        let (callback, user) =
+            (self.debug_callback().map(|(callback, _)| callback), self.pointer(GL_DEBUG_CALLBACK_USER_PARAM)?);
+        let was_on = self.is_enabled(GL_DEBUG_OUTPUT)?;
+        call!(self.set_callback, Some(listen), std::ptr::null());
+        call!(self.enable, GL_DEBUG_OUTPUT);
+        // Popping the group puts the program's filters back.
+        call!(self.push_group, GL_DEBUG_SOURCE_THIRD_PARTY, 0, -1, c"glvet".as_ptr());
+        call!(self.control_messages, GL_DONT_CARE, GL_DEBUG_TYPE_ERROR, GL_DONT_CARE, 0, std::ptr::null(), 1);
+        call();
+        call!(self.pop_group,);
+        self.take_error();
+        if !was_on {
+            call!(self.disable, GL_DEBUG_OUTPUT);
+        }
+        call!(self.set_callback, callback, user as *const c_void);
+        HEARD.lock().take()
     }
 
     /// Runs `query` with debug output off, for queries on which drivers comment.

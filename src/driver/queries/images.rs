@@ -99,7 +99,7 @@ impl Driver {
         answer
     }
 
-    /// Runs `query` with a texture or renderbuffer bound to `target`, and then puts back what was
+    /// Runs `query` with a texture, buffer or renderbuffer bound to `target`, and then puts back what was
     /// there. That cannot be done for an object which has been deleted meanwhile, so then it gives `None`.
     pub fn with_bound<T>(
         &self,
@@ -108,10 +108,10 @@ impl Driver {
         binding: u32,
         query: impl FnOnce() -> Option<T>,
     ) -> Option<T> {
-        let bind = if object.kind == ObjectKind::Texture {
-            self.for_change(self.bind_texture)
-        } else {
-            self.bind_renderbuffer
+        let bind = match object.kind {
+            ObjectKind::Texture => self.for_change(self.bind_texture),
+            ObjectKind::Buffer => self.bind_buffer,
+            _ => self.bind_renderbuffer,
         };
         let previous = self.unsigned(binding)?;
         if !self.exists(object)? || (previous != 0 && !self.exists(object.kind.named(previous))?) {

@@ -56,6 +56,7 @@ functions! {
 
     check_named_framebuffer: fn(u32, u32) -> u32 = glCheckNamedFramebufferStatus;
     get_indexed_integer: fn(u32, u32, *mut i32) = glGetIntegeri_v;
+    get_large_indexed: fn(u32, u32, *mut i64) = glGetInteger64i_v;
     get_sampler: fn(u32, u32, *mut i32) = glGetSamplerParameteriv;
 
     get_program: fn(u32, u32, *mut i32) = glGetProgramiv;
@@ -68,10 +69,22 @@ functions! {
     get_active_uniform: fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8) = glGetActiveUniform;
     get_uniform_location: fn(u32, *const c_char) -> i32 = glGetUniformLocation;
     get_uniform: fn(u32, i32, *mut i32) = glGetUniformiv;
+    get_active_input: fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8) = glGetActiveAttrib;
+    get_input_location: fn(u32, *const c_char) -> i32 = glGetAttribLocation;
+    get_interface: fn(u32, u32, u32, *mut i32) = glGetProgramInterfaceiv;
+    get_stage: fn(u32, u32, u32, *mut i32) = glGetProgramStageiv;
+    get_pipeline_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramPipelineInfoLog;
+
+    get_attribute: fn(u32, u32, *mut i32) = glGetVertexAttribiv;
+    get_attribute_pointer: fn(u32, u32, *mut *mut c_void) = glGetVertexAttribPointerv;
+    get_query: fn(u32, u32, *mut i32) = glGetQueryiv | glGetQueryivEXT;
+    get_indexed_query: fn(u32, u32, u32, *mut i32) = glGetQueryIndexediv;
 
     enable: fn(u32) = glEnable;
     disable: fn(u32) = glDisable;
     active_texture: fn(u32) = glActiveTexture;
+    client_active_texture: fn(u32) = glClientActiveTexture;
+    bind_buffer: fn(u32, u32) = glBindBuffer;
     bind_texture: fn(u32, u32) = glBindTexture;
     bind_renderbuffer: fn(u32, u32) = glBindRenderbuffer | glBindRenderbufferEXT;
 
@@ -82,13 +95,17 @@ functions! {
     is_sampler: fn(u32) -> u8 = glIsSampler;
     is_shader: fn(u32) -> u8 = glIsShader;
     is_program: fn(u32) -> u8 = glIsProgram;
-    is_pipeline: fn(u32) -> u8 = glIsProgramPipeline;
-    is_vertex_array: fn(u32) -> u8 = glIsVertexArray;
-    is_query: fn(u32) -> u8 = glIsQuery;
+    is_pipeline: fn(u32) -> u8 = glIsProgramPipeline | glIsProgramPipelineEXT;
+    is_vertex_array: fn(u32) -> u8 = glIsVertexArray | glIsVertexArrayOES;
+    is_query: fn(u32) -> u8 = glIsQuery | glIsQueryEXT;
     is_transform_feedback: fn(u32) -> u8 = glIsTransformFeedback;
+    is_sync: fn(usize) -> u8 = glIsSync;
 
     get_label: fn(u32, u32, i32, *mut i32, *mut u8) = glGetObjectLabel | glGetObjectLabelKHR;
     control_messages: fn(u32, u32, u32, i32, *const u32, u8) = glDebugMessageControl | glDebugMessageControlKHR;
+    set_callback: fn(Option<debug::DebugCallback>, *const c_void) = glDebugMessageCallback | glDebugMessageCallbackKHR;
+    push_group: fn(u32, u32, i32, *const c_char) = glPushDebugGroup | glPushDebugGroupKHR;
+    pop_group: fn() = glPopDebugGroup | glPopDebugGroupKHR;
     insert_message: fn(u32, u32, u32, u32, i32, *const c_char) = glDebugMessageInsert | glDebugMessageInsertKHR;
 }
 
@@ -115,6 +132,7 @@ mod buffers;
 mod debug;
 mod images;
 mod programs;
+mod vertices;
 
 impl Driver {
     pub fn error_function(&self) -> Option<GetError> {
@@ -139,6 +157,27 @@ impl Driver {
 
     pub fn unsigned(&self, query: u32) -> Option<u32> {
         self.integer(query).map(|value| value as u32)
+    }
+
+    pub fn indexed(&self, query: u32, index: u32) -> Option<i64> {
+        if self.get_large_indexed.is_none() {
+            return ask!(self.get_indexed_integer, query, index).map(i64::from);
+        }
+        let mut answer = [i64::MIN; 4];
+        call!(self.get_large_indexed, query, index, answer.as_mut_ptr());
+        Some(answer[0]).filter(|&answer| answer != i64::MIN)
+    }
+
+    pub fn active_query(&self, target: u32, stream: u32) -> Option<u32> {
+        let name = match stream {
+            0 => ask!(self.get_query, target, GL_CURRENT_QUERY),
+            _ => ask!(self.get_indexed_query, target, stream, GL_CURRENT_QUERY),
+        };
+        name.map(|name| name as u32)
+    }
+
+    pub fn is_sync(&self, handle: usize) -> Option<bool> {
+        Some(call!(self.is_sync, handle) != 0)
     }
 
     pub fn is_enabled(&self, capability: u32) -> Option<bool> {

@@ -5,6 +5,8 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Object, ObjectKind};
 use glvet_core::text;
 
+type GetActive = unsafe extern "C" fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8);
+
 impl Driver {
     fn existing(&self, kind: ObjectKind, name: u32) -> Option<u32> {
         self.exists(kind.named(name))?.then_some(name)
@@ -26,9 +28,13 @@ impl Driver {
         ask!(self.get_pipeline, pipeline, parameter)
     }
 
-    /// The start of a shader's or program's log.
+    /// The start of the log of a shader, a program or a pipeline.
     pub fn log(&self, object: Object) -> Option<String> {
-        let function = if object.kind == ObjectKind::Shader { self.get_shader_log } else { self.get_program_log };
+        let function = match object.kind {
+            ObjectKind::Shader => self.get_shader_log,
+            ObjectKind::Pipeline => self.get_pipeline_log,
+            _ => self.get_program_log,
+        };
         let (mut log, mut length) = (vec![0; 1 << 16], 0);
         call!(function, object.name, log.len() as i32, &raw mut length, log.as_mut_ptr());
         log.get(..length as usize).map(text::from_bytes)
@@ -42,18 +48,35 @@ impl Driver {
     }
 
     pub fn attached_shaders(&self, program: u32) -> Option<Vec<u32>> {
-        let (mut shaders, mut count) = (vec![0; 64], 0);
+        let (mut shaders, mut count) =
+            (vec![0; self.program_parameter(program, GL_ATTACHED_SHADERS)?.max(1) as usize], 0);
         call!(self.get_attached_shaders, program, shaders.len() as i32, &raw mut count, shaders.as_mut_ptr());
         shaders.truncate(count as usize);
         Some(shaders)
     }
 
-    /// The name, the array length and the type.
+    pub fn resource_count(&self, program: u32, interface: u32) -> Option<i32> {
+        ask!(self.get_interface, program, interface, GL_ACTIVE_RESOURCES)
+    }
+
+    pub fn stage_parameter(&self, program: u32, shader_type: u32, parameter: u32) -> Option<i32> {
+        ask!(self.get_stage, program, shader_type, parameter)
+    }
+
+    /// The name, the array length and the type, here and in the next.
     pub fn active_uniform(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
+        Self::active(self.get_active_uniform, program, index)
+    }
+
+    pub fn active_input(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
+        Self::active(self.get_active_input, program, index)
+    }
+
+    fn active(function: Option<GetActive>, program: u32, index: u32) -> Option<(String, i32, u32)> {
         let (mut name, mut length, mut elements, mut glsl_type) = ([0; 1024], 0, 0, GL_NONE);
         let room = name.len() as i32;
         call!(
-            self.get_active_uniform,
+            function,
             program,
             index,
             room,
@@ -68,6 +91,11 @@ impl Driver {
     pub fn uniform_location(&self, program: u32, name: &str) -> Option<i32> {
         let name = std::ffi::CString::new(name).ok()?;
         Some(call!(self.get_uniform_location, program, name.as_ptr()))
+    }
+
+    pub fn input_location(&self, program: u32, name: &str) -> Option<i32> {
+        let name = std::ffi::CString::new(name).ok()?;
+        Some(call!(self.get_input_location, program, name.as_ptr()))
     }
 
     /// The unit that a sampler uniform holds.

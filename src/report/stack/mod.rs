@@ -1,5 +1,6 @@
 //! Where in the program a call came from.
 
+mod footprints;
 mod glue;
 mod java;
 mod places;
@@ -9,11 +10,13 @@ mod symbol_table;
 mod symbols;
 mod unwind;
 
+pub use footprints::{footprint, frame_of};
 pub use glue::is_ffi;
 pub use places::{Place, Site};
 pub use unwind::{Return, is_reentered, program_frames};
 
 pub fn survive_forks() {
+    footprints::survive_forks();
     places::survive_forks();
     symbols::survive_forks();
     unwind::survive_forks();

@@ -85,8 +85,7 @@ impl Site {
             Self::Running(caller) => running(*caller, command),
             Self::Kept(place) => place.clone(),
             Self::Earlier(address) => {
-                let place =
-                    remembered(hash((address, command)), || Place::new(symbols::describe(&[*address]), command, None));
+                let place = Place::at(*address, command);
                 // A wrapper's address says nothing, and the call that is running now is close to that one.
                 let is_glue = place.stack().iter().all(|frame| frame.glue);
                 match is_glue.then(Self::current) {
@@ -99,6 +98,11 @@ impl Site {
 }
 
 impl Place {
+    /// That of a call of which only the return address is known.
+    pub(super) fn at(address: usize, command: &'static str) -> Arc<Self> {
+        remembered(hash((address, command)), || Self::new(symbols::describe(&[address]), command, None))
+    }
+
     fn new(frames: Vec<Frames>, command: &'static str, runtime: Option<Runtime>) -> Self {
         let mut place = Self { frames, command, runtime, identity: 0, site: 0 };
         let stack = place.stack();

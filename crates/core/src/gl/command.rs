@@ -81,6 +81,11 @@ impl Command {
         device.opens(&self.row().origin.gate(device.api))
     }
 
+    /// Whether it is offered under any of its names.
+    pub fn is_served_by(self, device: &Device) -> bool {
+        self.is_offered_by(device) || self.aliases().any(|alias| alias.is_offered_by(device))
+    }
+
     /// The version and extensions that bring the command to `api`, in words.
     pub fn requirement(self, api: Api) -> String {
         self.row().origin.gate(api).describe(api)

@@ -1,9 +1,8 @@
 //! What a context can do: its version, extensions and limits.
 
-use super::enums::*;
 use super::extensions::{is_accounted_for, is_registered};
 use super::feature::Gate;
-use super::{Api, Enum, Feature, Needs, Version};
+use super::{Api, Enum, Feature, Limit, Needs, Version};
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::OnceLock;
@@ -24,7 +23,7 @@ impl Device {
         api: Api,
         version: Version,
         extensions: BTreeSet<String>,
-        mut read_limit: impl FnMut(Limit) -> Option<i32>,
+        read_limit: impl FnMut(Limit) -> Option<i32>,
     ) -> Self {
         let mut device = Self {
             api,
@@ -36,10 +35,13 @@ impl Device {
         };
         let offered = Feature::ALL.iter().filter(|feature| device.opens(&feature.gate(api)));
         device.features = offered.fold(Needs::NOTHING, |features, feature| features.with(*feature));
-        // A limit that is not known must refuse nothing.
-        device.limits = Limit::ALL
-            .map(|limit| device.meets(limit.needs()).then(|| read_limit(limit)).flatten().unwrap_or(i32::MAX));
+        device.read_limits(read_limit);
         device
+    }
+
+    pub fn read_limits(&mut self, mut read: impl FnMut(Limit) -> Option<i32>) {
+        let mut value = |limit: Limit| limit.exists_on(self).then(|| read(limit)).flatten();
+        self.limits = Limit::ALL.map(|limit| value(limit).unwrap_or(limit.if_unknown()));
     }
 
     #[inline]
@@ -113,48 +115,5 @@ impl Device {
 impl fmt::Display for Device {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.api.describe(self.version))
-    }
-}
-
-macro_rules! limits {
-    ($($name:ident: $value:ident $($feature:ident)?;)*) => {
-        /// The limits that rules enforce.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Limit { $($name),* }
-
-        impl Limit {
-            pub const ALL: [Self; [$($value),*].len()] = [$(Self::$name),*];
-
-            pub fn value(self) -> u32 {
-                match self { $(Self::$name => $value),* }
-            }
-
-            fn needs(self) -> Needs {
-                match self { $(Self::$name => Needs::all(&[$(Feature::$feature)?])),* }
-            }
-        }
-    };
-}
-
-limits! {
-    TextureSize: GL_MAX_TEXTURE_SIZE;
-    Texture3DSize: GL_MAX_3D_TEXTURE_SIZE Texture3D;
-    CubeSize: GL_MAX_CUBE_MAP_TEXTURE_SIZE;
-    RectangleSize: GL_MAX_RECTANGLE_TEXTURE_SIZE RectangleTexture;
-    ArrayLayers: GL_MAX_ARRAY_TEXTURE_LAYERS ArrayTexture;
-    RenderbufferSize: GL_MAX_RENDERBUFFER_SIZE FramebufferObject;
-    ColorAttachments: GL_MAX_COLOR_ATTACHMENTS ColorAttachments;
-    DrawBuffers: GL_MAX_DRAW_BUFFERS DrawBuffers;
-    Samples: GL_MAX_SAMPLES MultisampleRenderbuffer;
-    ColorSamples: GL_MAX_COLOR_TEXTURE_SAMPLES MultisampleTexture;
-    DepthSamples: GL_MAX_DEPTH_TEXTURE_SAMPLES MultisampleTexture;
-    IntegerSamples: GL_MAX_INTEGER_SAMPLES MultisampleTexture;
-    TextureUnits: GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS;
-    TextureCoordinates: GL_MAX_TEXTURE_COORDS Legacy;
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        Enum(self.value()).fmt(f)
     }
 }

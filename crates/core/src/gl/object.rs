@@ -26,7 +26,34 @@ pub enum ObjectKind {
     TransformFeedback = GL_TRANSFORM_FEEDBACK,
 }
 
+/// A call that the program made earlier, and from where. Only the layer can read it; zero is none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Footprint(pub u64);
+
 impl ObjectKind {
+    pub const ALL: [Self; 11] = {
+        use ObjectKind::*;
+        [
+            Buffer,
+            Texture,
+            VertexArray,
+            Framebuffer,
+            Renderbuffer,
+            Program,
+            Shader,
+            Sampler,
+            Pipeline,
+            Query,
+            TransformFeedback,
+        ]
+    };
+
+    /// Whether the contexts of a share group have these in common.
+    #[inline]
+    pub fn is_shared(self) -> bool {
+        matches!(self, Self::Texture | Self::Renderbuffer | Self::Buffer | Self::Sampler | Self::Shader | Self::Program)
+    }
+
     #[inline]
     pub fn named(self, name: u32) -> Object {
         Object { kind: self, name }

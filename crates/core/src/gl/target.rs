@@ -79,25 +79,6 @@ texture_kinds! {
 }
 
 impl TextureKind {
-    /// The kind that a uniform of this type samples. Buffer and external textures have no rules to break.
-    pub fn of_sampler(glsl_type: u32) -> Option<Self> {
-        let name = Enum(glsl_type).name()?;
-        let shape = name.trim_start_matches("GL_").trim_start_matches("UNSIGNED_").trim_start_matches("INT_");
-        Some(match shape.strip_prefix("SAMPLER_")?.trim_end_matches("_SHADOW") {
-            "1D" => Self::D1,
-            "2D" => Self::D2,
-            "3D" => Self::D3,
-            "1D_ARRAY" => Self::D1Array,
-            "2D_ARRAY" => Self::D2Array,
-            "2D_RECT" => Self::Rectangle,
-            "CUBE" => Self::Cube,
-            "CUBE_MAP_ARRAY" => Self::CubeArray,
-            "2D_MULTISAMPLE" => Self::Multisample,
-            "2D_MULTISAMPLE_ARRAY" => Self::MultisampleArray,
-            _ => return None,
-        })
-    }
-
     /// How many sizes the commands that make such an image take.
     #[inline]
     pub fn dimensions(self) -> usize {

@@ -39,14 +39,13 @@ impl Simulation {
         }
         let version = section.version.map_or(native.version, |wanted| wanted.min(native.version));
         let device = Device::new(native.api, version, extensions, |limit| {
-            let (driver, wanted) =
-                (native.limit(limit), section.limits.get(&limit.value()).map(|values| values[0] as i32));
-            shortfalls.extend(
-                wanted
-                    .filter(|&wanted| wanted > driver)
-                    .map(|wanted| format!("its {limit} is {wanted}, but this driver's only {driver}")),
-            );
-            Some(wanted.map_or(driver, |wanted| wanted.min(driver)))
+            let (driver, values) = (native.limit(limit), section.limits.get(&limit.value()));
+            let wanted = values.map_or(driver, |values| values[limit.index().unwrap_or(0) as usize] as i32);
+            if limit.is_tighter(driver, wanted) {
+                shortfalls.push(format!("its {limit} is {wanted}, but this driver's only {driver}"));
+                return Some(driver);
+            }
+            Some(wanted)
         });
         (Self { name: profile.name.clone(), section }, device, shortfalls)
     }

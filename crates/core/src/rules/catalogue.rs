@@ -1,6 +1,6 @@
 //! The list of all rules.
 
-use super::{Rule, buffer, context, draw, framebuffer, program, texture, transfer};
+use super::{Rule, buffer, context, draw, fixed_state, framebuffer, legacy, program, query, texture, transfer, vertex};
 use std::sync::LazyLock;
 
 /// By family, and within one as they were declared.
@@ -13,7 +13,11 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
             framebuffer::RULES,
             transfer::RULES,
             program::RULES,
+            vertex::RULES,
             draw::RULES,
+            query::RULES,
+            fixed_state::RULES,
+            legacy::RULES,
         ];
         let mut all: Vec<_> = folders.concat().concat();
         all.sort_by_key(|rule| rule.family());

@@ -13,6 +13,12 @@ pub trait Facts {
     /// Whether the context is known not to define an enum. That takes a search, so it is not known at every moment.
     fn lacks(&self, value: u32) -> bool;
 
+    /// Whether the driver has answered this very call with `error`.
+    fn has_raised(&self, error: u32) -> bool;
+
+    /// An element of an array that the call passes to GL. It may be asked only for one that GL would read.
+    fn read<T: Copy>(&self, address: usize, index: usize) -> Option<T>;
+
     /// Takes a violation that does not keep the call from the driver, and says whether to go on.
     fn set_aside(&self, violation: Violation) -> Checked;
 }
@@ -26,6 +32,10 @@ pub trait Check<F> {
         None
     }
 
+    fn has_rules(&self) -> bool {
+        true
+    }
+
     /// Whether the call can fail because an earlier one did not allocate its subject's images.
     fn needs_images(&self) -> bool {
         false
@@ -37,6 +47,10 @@ impl<F> Check<F> for () {
     #[inline]
     fn check(&self, _: &F) -> Checked {
         Ok(())
+    }
+
+    fn has_rules(&self) -> bool {
+        false
     }
 }
 
@@ -66,6 +80,19 @@ pub fn known<T>(fact: Option<T>) -> Checked<T> {
     fact.ok_or(Stop::Unsure)
 }
 
+/// For a warning, after which the check goes on.
+#[inline]
+pub fn advise<V: Into<Violation>>(gl: &impl Facts, holds: bool, warning: impl FnOnce() -> V) -> Checked {
+    if holds { Ok(()) } else { gl.set_aside(warning().into()) }
+}
+
+/// For a cause that no query shows. The check has ruled out all other causes of `error`, so if the driver
+/// has raised it, this is why.
+#[inline]
+pub fn by_elimination<V: Into<Violation>>(gl: &impl Facts, error: u32, violation: impl FnOnce() -> V) -> Checked {
+    ensure(!gl.has_raised(error), || violation().into().raising(error))
+}
+
 /// For an enum that no rule knows, in a call that has others. If one of the context's extensions
 /// defines it, an error may well be another's, and so no reason is given.
 #[cold]
@@ -80,6 +107,18 @@ pub trait Amend: Sized {
     /// For what is invalid, though drivers accept it. The call will go to the driver, which knows no
     /// profile's limits, so the rules after this one still apply.
     fn tolerated_if(self, gl: &impl Facts, is_tolerated: impl FnOnce() -> bool) -> Checked;
+
+    /// For what may be valid after all.
+    #[inline]
+    fn only_explains(self) -> Self {
+        self.amend(|violation| violation.doubtful_if(true))
+    }
+
+    /// For where drivers, or versions of the specification, give another code. The driver gets to choose.
+    #[inline]
+    fn or_code(self, gl: &impl Facts, other: u32) -> Self {
+        self.amend(|violation| if gl.has_raised(other) { violation.raising(other) } else { violation }.tolerated())
+    }
 }
 
 impl<T> Amend for Checked<T> {

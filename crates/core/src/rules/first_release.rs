@@ -11,11 +11,15 @@ static NAMES: LazyLock<BTreeSet<&str>> =
 
 /// The `driver/...` id of a call that fails with `error`, if the first release had no reason for it.
 pub fn former_id(rule: &str, command: &str, error: u32) -> Option<&'static str> {
-    let is_for_any_command = ["framebuffer-incomplete/", "shader-failed/", "unsupported/command", "driver/"];
+    let is_for_any_command = ["framebuffer-incomplete/", "unsupported/command", "driver/"];
+    let needed_link =
+        ["glUseProgram", "glProgramUniform", "glGetUniform", "glGetAttribLocation", "glGetProgramResource"];
     let had_rules =
         || Command::named(command.as_bytes()).is_some_and(|command| NAMES.contains(command.canonical().name()));
-    let had_reason =
-        NAMES.contains(rule) && (is_for_any_command.iter().any(|start| rule.starts_with(start)) || had_rules());
+    let had_reason = NAMES.contains(rule)
+        && (is_for_any_command.iter().any(|start| rule.starts_with(start))
+            || (rule.starts_with("shader-failed/") && needed_link.iter().any(|start| command.starts_with(start)))
+            || had_rules());
     (error != GL_NO_ERROR && !had_reason).then(|| driver::raised("", error).rule().id)
 }
 

@@ -4,6 +4,8 @@
 //! `rules!` and holds the checks that use them.
 
 #[macro_use]
+mod choices;
+#[macro_use]
 mod rule;
 
 pub mod buffer;
@@ -12,16 +14,21 @@ mod check;
 pub mod context;
 pub mod draw;
 mod first_release;
+pub mod fixed_state;
 pub mod framebuffer;
+pub mod legacy;
 pub mod program;
+pub mod query;
 pub mod texture;
 pub mod transfer;
+pub mod vertex;
 mod violation;
 
 pub use catalogue::{all, families, named};
 pub use check::{Check, Checked, Facts, Stop};
+pub use choices::Choices;
 pub use first_release::former_id;
 pub use rule::{Level, Mark, Problem, Rule};
 pub use violation::{Authority, Confidence, Lack, Violation};
 
-use check::{Amend, ensure, known, unknown_enum};
+use check::{Amend, advise, by_elimination, ensure, known, unknown_enum};

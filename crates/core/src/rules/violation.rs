@@ -27,6 +27,7 @@ struct Details {
     lack: Option<Lack>,
     limits: Vec<Limit>,
     is_provisional: bool,
+    would_crash: bool,
     notes: Vec<String>,
 }
 
@@ -44,6 +45,7 @@ impl<P: Problem> From<P> for Violation {
             lack: None,
             limits: vec![],
             is_provisional: false,
+            would_crash: false,
             notes: vec![],
         }))
     }
@@ -103,6 +105,16 @@ impl Violation {
 
     pub(super) fn provisional(mut self) -> Self {
         self.0.is_provisional = true;
+        self
+    }
+
+    /// Whether it is a warning for which the call is kept from the driver all the same.
+    pub fn would_crash(&self) -> bool {
+        self.0.would_crash
+    }
+
+    pub fn crashing_if(mut self, would_crash: bool) -> Self {
+        self.0.would_crash = would_crash;
         self
     }
 

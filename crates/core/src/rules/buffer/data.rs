@@ -1,110 +1,150 @@
-//! `glBufferSubData` and `glNamedBufferSubData`.
+//! Writing, reading, copying, clearing and invalidating the contents of buffers.
 
-use super::{Buffer, BufferArgument, BufferFacts, TARGETS};
+use super::object::Span;
+use super::{BufferArgument, BufferFacts};
 use crate::gl::enums::*;
-use crate::gl::{Device, Enum, Object, ObjectKind};
-use crate::rules::context::Name;
-use crate::rules::context::unsupported::defines;
-use crate::rules::{Check, Checked, Violation, ensure, known};
-use crate::text::either;
+use crate::gl::{Enum, Format, Layout, Numbers, Object, PixelClass, PixelFormat, PixelType};
+use crate::rules::context::argument::{multiple_of, not_negative};
+use crate::rules::{Amend, Check, Checked, Facts, Violation, by_elimination, ensure, known};
 
 rules! {
-    "buffer" for "glBufferSubData", "glNamedBufferSubData";
-
-    BadTarget { given: Enum, accepted: String } => "bad-target", Error GL_INVALID_ENUM, "6.1";
-        says "{given} is not a buffer target; this context has {accepted}";
-        why "The first argument says which bound buffer is meant. It is not the buffer's name.";
-        fix "pass the target that the buffer is bound to";
-
-    NoneBound { target: Enum } => "none-bound", Error GL_INVALID_OPERATION, "6.1", Absolute;
-        says "no buffer is bound to {target}";
-        why "The call works on the buffer that is bound to its target, and there is no default one. The element \
-             array binding belongs to the vertex array, and changes with it.";
-        fix "call glBindBuffer with this target first";
-
-    Missing { name: u32, state: Name } => "no-such-buffer", Error GL_INVALID_OPERATION, "6.1", Absolute;
-        says "there is no buffer {name}: {state}";
-        why "The call needs an existing buffer. A name from glGenBuffers is not one until it has been bound.";
-        fix "make the buffer with glCreateBuffers, or bind it once, and keep it alive";
-
-    Negative { what: &'static str, given: i64 } => "negative", Error GL_INVALID_VALUE, "6.2", Absolute;
-        says "{what} is {given}, but cannot be negative";
-        why "Offsets and sizes in a buffer count bytes from its start.";
-        fix "look for a size that overflowed a 32-bit integer, or for a failed read that gave -1";
-
-    OutOfRange { start: i64, end: i128, size: i64 } => "out-of-range", Error GL_INVALID_VALUE, "6.2", Absolute;
-        says "the range goes from byte {start} to {end}, but the buffer has {size} bytes";
-        why "Only glBufferData and glBufferStorage give a buffer its size. No other call makes it grow.";
-        fix "allocate enough with glBufferData first; offsets and sizes are in bytes, not in elements";
-
-    Mapped { start: i64, end: i64 } => "mapped", Error GL_INVALID_OPERATION, "6.3.2";
-        says "the buffer is still mapped, from byte {start} to {end}";
-        why "GL cannot use a buffer while the program has it mapped, unless the mapping is persistent.";
-        fix "call glUnmapBuffer first";
+    "buffer" for "gl*BufferSubData", "glClear*BufferData", "glTex*Buffer", "glTex*BufferRange";
 
     NotDynamic {} => "not-dynamic", Error GL_INVALID_OPERATION, "6.2", Absolute;
         says "the buffer's storage is immutable, and was made without GL_DYNAMIC_STORAGE_BIT";
         why "The flags of glBufferStorage say for good how the contents may be changed.";
         fix "add GL_DYNAMIC_STORAGE_BIT to the flags of glBufferStorage, or copy from a staging buffer";
+
+    Overlap { name: u32, from: i64, to: i64, size: i64 } => "overlap", Error GL_INVALID_VALUE, "6.6", Absolute;
+        says "both sides are buffer {name}, and the {size} bytes at {from} overlap those at {to}";
+        why "A copy within one buffer is not like memmove.";
+        fix "copy by way of another buffer";
+
+    BadFormat { given: Enum } => "bad-format", Error GL_INVALID_ENUM, "8.9";
+        says "a buffer's texels cannot be {given}";
+        why "They have one, two or four components of 8, 16 or 32 bits, or three of 32, and are neither sRGB nor \
+             signed normalised.";
+        fix "use a sized format such as GL_R8, GL_RGBA8, GL_R32UI or GL_RGBA32F";
+
+    BadClearValue { format: Enum, kind: Enum, internal: Enum } => "bad-clear-value", Error GL_INVALID_VALUE, "6.2.1";
+        says "the format {format} and the type {kind} do not describe a colour that {internal} can hold";
+        why "The value is one pixel, which is converted as an upload's are: integer formats take only *_INTEGER pixels.";
+        fix "pass the format and type of one texel, such as GL_RED_INTEGER and GL_UNSIGNED_INT for GL_R32UI";
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Write,
+    Read,
+    Invalidate,
 }
 
 pub struct SubData {
     pub buffer: BufferArgument,
-    pub offset: i64,
-    pub size: i64,
+    /// `None` for all of it.
+    pub span: Option<Span>,
+    pub access: Access,
 }
 
 impl<F: BufferFacts> Check<F> for SubData {
     #[inline]
     fn check(&self, gl: &F) -> Checked {
-        let Self { offset, size, .. } = *self;
-        is_target(gl, self.buffer)?;
-        ensure(offset >= 0, || Negative { what: "offset", given: offset })?;
-        ensure(size >= 0, || Negative { what: "size", given: size })?;
-        let buffer = existing(gl, self.buffer)?;
-        let end = i128::from(offset) + i128::from(size);
-        ensure(end <= buffer.size.into(), || OutOfRange { start: offset, end, size: buffer.size })?;
-        if let Some(mapping) = buffer.exclusive_mapping() {
-            let (start, end) = (mapping.range.start, mapping.range.end);
-            ensure(offset + size <= start || offset >= end, || {
-                Violation::from(Mapped { start, end }).doubtful_if(size == 0)
-            })?;
-        }
-        ensure(buffer.storage.is_none_or(|flags| flags & GL_DYNAMIC_STORAGE_BIT != 0), || NotDynamic {})
+        self.buffer.has_target(gl)?;
+        self.span.map_or(Ok(()), Span::is_forward)?;
+        let error = if self.access == Access::Invalidate { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
+        let buffer = self.buffer.existing(gl).amend(|violation| violation.raising(error))?;
+        let span = self.span.unwrap_or(buffer.whole());
+        buffer.holds(span)?;
+        buffer.is_unmapped(span)?;
+        let is_writable = buffer.storage.is_none_or(|flags| flags & GL_DYNAMIC_STORAGE_BIT != 0);
+        ensure(self.access != Access::Write || is_writable, || NotDynamic {})?;
+        // Older versions let no part of a mapped buffer be used.
+        buffer.is_unmapped(buffer.whole()).only_explains()
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {
-        Some(ObjectKind::Buffer.named(match self.buffer {
-            BufferArgument::Bound(target) => gl.bound_buffer(target)?,
-            BufferArgument::Named(name) => name,
-        }))
+        self.buffer.subject(gl)
     }
 }
 
-#[inline]
-fn is_target(gl: &impl BufferFacts, buffer: BufferArgument) -> Checked {
-    let BufferArgument::Bound(target) = buffer else { return Ok(()) };
-    ensure(TARGETS.iter().any(|(known, _)| *known == target), || bad_target(gl.device(), target))?;
-    defines(gl, target)
+pub struct Copy {
+    /// The source and the destination, here and in `offsets`.
+    pub buffers: [BufferArgument; 2],
+    pub offsets: [i64; 2],
+    pub size: i64,
 }
 
-#[cold]
-fn bad_target(device: &Device, given: u32) -> Violation {
-    let accepted =
-        either(TARGETS.into_iter().filter(|(target, _)| device.defines(*target)).map(|(target, _)| Enum(target)));
-    Violation::from(BadTarget { given: Enum(given), accepted }).unless_extension(given)
-}
-
-#[inline]
-fn existing(gl: &impl BufferFacts, buffer: BufferArgument) -> Checked<Buffer> {
-    match buffer {
-        BufferArgument::Bound(target) => {
-            ensure(known(gl.bound_buffer(target))? != 0, || NoneBound { target: Enum(target) })?
-        }
-        BufferArgument::Named(name) => {
-            let state = known(gl.name(ObjectKind::Buffer.named(name)))?;
-            ensure(state == Name::Object, || Missing { name, state })?;
-        }
+impl<F: BufferFacts> Check<F> for Copy {
+    fn check(&self, gl: &F) -> Checked {
+        let ([from, to], size) = (self.offsets, self.size);
+        self.buffers.iter().try_for_each(|buffer| buffer.has_target(gl))?;
+        not_negative("readOffset", from)?;
+        not_negative("writeOffset", to)?;
+        not_negative("size", size)?;
+        let (source, destination) = (self.buffers[0].existing(gl)?, self.buffers[1].existing(gl)?);
+        source.is_unmapped(source.whole())?;
+        destination.is_unmapped(destination.whole())?;
+        source.holds(Span { offset: from, size })?;
+        destination.holds(Span { offset: to, size })?;
+        ensure(source.name != destination.name || from.abs_diff(to) >= size as u64, || Overlap {
+            name: source.name,
+            from,
+            to,
+            size,
+        })
     }
-    known(gl.buffer(buffer))
+}
+
+pub struct Clear {
+    pub buffer: BufferArgument,
+    pub span: Option<Span>,
+    pub internal: u32,
+    pub format: u32,
+    pub kind: u32,
+}
+
+impl<F: BufferFacts> Check<F> for Clear {
+    fn check(&self, gl: &F) -> Checked {
+        self.buffer.has_target(gl)?;
+        self.span.map_or(Ok(()), Span::is_forward)?;
+        let internal = texel_format(gl, self.internal)?;
+        let bad_value = || {
+            Violation::from(BadClearValue {
+                format: Enum(self.format),
+                kind: Enum(self.kind),
+                internal: Enum(self.internal),
+            })
+        };
+        let class = if internal.is_integer() { PixelClass::Integer } else { PixelClass::Color };
+        let fits = PixelFormat::of(self.format).is_some_and(|format| format.class == class);
+        ensure(fits && PixelType::of(self.kind).is_some(), bad_value)
+            .or_code(gl, GL_INVALID_OPERATION)
+            .only_explains()?;
+        let buffer = self.buffer.existing(gl).or_code(gl, GL_INVALID_VALUE)?;
+        let (span, texel) = (self.span.unwrap_or(buffer.whole()), i64::from(known(internal.texel_bits())? / 8));
+        buffer.holds(span)?;
+        buffer.is_unmapped(span)?;
+        multiple_of("offset", span.offset, texel)?;
+        multiple_of(if self.span.is_some() { "size" } else { "the buffer's size" }, span.size, texel)?;
+        by_elimination(gl, GL_INVALID_VALUE, bad_value)
+    }
+
+    fn subject(&self, gl: &F) -> Option<Object> {
+        self.buffer.subject(gl)
+    }
+}
+
+/// A format that a buffer's contents can be seen as.
+pub fn texel_format(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
+    let bad = || Violation::from(BadFormat { given: Enum(value) });
+    let format = Format::of(value).ok_or_else(|| bad().unless_extension(value))?;
+    let has_whole_bytes = match format.layout {
+        Layout::Bits([32, ..]) => true,
+        Layout::Bits([8 | 16, ..]) => format.base != GL_RGB,
+        _ => false,
+    };
+    let is_plain = format.is_color() && !matches!(format.numbers, Numbers::Srgb | Numbers::Snorm);
+    ensure(has_whole_bytes && is_plain && value != GL_BGRA8_EXT, bad)?;
+    ensure(gl.device().meets(format.texture), bad).only_explains()?;
+    Ok(format)
 }

@@ -1,11 +1,30 @@
-//! What a rule may ask about the name of any object.
+//! What a rule may ask about the context itself, and about the name of any object.
 
-use crate::gl::Object;
+use crate::gl::{Footprint, Object};
 use crate::rules::Facts;
 use std::fmt;
 
-pub trait NameFacts: Facts {
+/// The answer is `None` too for a query that the context lacks.
+pub trait StateFacts: Facts {
+    fn integer(&self, query: u32) -> Option<i32>;
+    fn indexed(&self, query: u32, index: u32) -> Option<i64>;
+    fn is_enabled(&self, capability: u32) -> Option<bool>;
+    /// The start of a string that the call passes to GL.
+    fn string(&self, address: usize, most: usize) -> Option<Vec<u8>>;
+    /// Such as "glBufferData at load (mesh.c:12)".
+    fn recall(&self, call: Footprint) -> Option<String>;
+
+    #[inline]
+    fn unsigned(&self, query: u32) -> Option<u32> {
+        self.integer(query).map(|value| value as u32)
+    }
+}
+
+pub trait NameFacts: StateFacts {
     fn name(&self, object: Object) -> Option<Name>;
+    /// Whether this context is known to have generated the name, or may have.
+    fn is_own(&self, object: Object) -> bool;
+    fn history(&self, object: Object) -> Option<History>;
     /// Such as `texture 1 "fog"`.
     fn describe(&self, object: Object) -> String;
     /// A note that points to the call which should have given `object` an image.
@@ -33,4 +52,11 @@ impl fmt::Display for Name {
             Self::Object => "it exists",
         })
     }
+}
+
+/// What the program last did with a name.
+pub enum History {
+    /// With the call, in words.
+    Deleted(String),
+    MadeElsewhere(String),
 }

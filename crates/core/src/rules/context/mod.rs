@@ -1,12 +1,15 @@
 //! Rules that no one kind of object has to itself: what a context offers, names, and the driver's own errors.
 
+pub mod argument;
+pub mod debug;
 pub mod driver;
 pub mod expectation;
 mod facts;
 pub mod leak;
+pub mod name;
 pub mod no_context;
 pub mod unsupported;
 
-pub use facts::{Name, NameFacts};
+pub use facts::{History, Name, NameFacts, StateFacts};
 
-rule_files!(driver, expectation, leak, no_context, unsupported);
+rule_files!(argument, debug, driver, expectation, leak, name, no_context, unsupported);

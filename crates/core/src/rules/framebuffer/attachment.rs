@@ -1,17 +1,18 @@
 //! `gl*FramebufferTexture*` and `gl*FramebufferRenderbuffer`.
 
-use super::{FramebufferFacts, Side, renderbuffer};
+use super::{FramebufferArgument, FramebufferFacts, Side, renderbuffer};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Limit, Object, ObjectKind, Target, TextureKind, Version};
-use crate::rules::context::Name;
 use crate::rules::context::unsupported::offers;
+use crate::rules::context::{Name, name};
 use crate::rules::texture::texture_object::{self, WrongKind};
 use crate::rules::texture::{TextureRef, texture_image};
 use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum};
 
 rules! {
     "attachment" for "gl*FramebufferTexture", "gl*FramebufferTextureLayer", "glFramebufferTexture?D",
-        "glFramebufferTexture3DOES", "gl*FramebufferRenderbuffer";
+        "glFramebufferTexture3DOES", "gl*FramebufferRenderbuffer", "gl*DrawBuffer*", "gl*ReadBuffer*",
+        "glInvalidate*Framebuffer*", "glDiscardFramebufferEXT", "glGet*FramebufferAttachmentParameteriv";
 
     BadTarget { given: Enum } => "bad-target", Error GL_INVALID_ENUM, "9.2.7";
         says "{given} is not GL_FRAMEBUFFER, GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER";
@@ -23,8 +24,8 @@ rules! {
         why "The window system owns the images of framebuffer zero.";
         fix "call glBindFramebuffer with a generated name first";
 
-    MissingFramebuffer { name: u32, state: Name } => "no-such-framebuffer", Error GL_INVALID_OPERATION, "9.2.7", Absolute;
-        says "there is no framebuffer {name}: {state}";
+    MissingFramebuffer { name: u32, cause: String } => "no-such-framebuffer", Error GL_INVALID_OPERATION, "9.2.7", Absolute;
+        says "there is no framebuffer {name}: {cause}";
         why "A name from glGenFramebuffers is no framebuffer until it has been bound, and framebuffers are not \
              shared between contexts.";
         fix "make it with glCreateFramebuffers, in the context that uses it";
@@ -54,13 +55,6 @@ rules! {
         says "layer is {given}, but a {kind} can have only {count} layers, counted from 0";
         why "The layer must be one that the largest such texture has.";
         fix "check the order of the level and layer arguments";
-}
-
-/// How a call names its framebuffer.
-#[derive(Clone, Copy)]
-pub enum FramebufferArgument {
-    Bound(u32),
-    Named(u32),
 }
 
 /// What is attached.
@@ -183,14 +177,15 @@ impl FramebufferArgument {
                 ensure(gl.bound_framebuffer(side) != Some(0), || DefaultFramebuffer {})
             }
             Self::Named(name) => {
-                let state = known(gl.name(ObjectKind::Framebuffer.named(name)))?;
-                ensure(state == Name::Object, || MissingFramebuffer { name, state })
+                let object = ObjectKind::Framebuffer.named(name);
+                let state = known(gl.name(object))?;
+                ensure(state == Name::Object, || MissingFramebuffer { name, cause: name::cause(gl, object, state) })
             }
         }
     }
 }
 
-fn is_point(device: &Device, point: u32) -> Checked {
+pub(super) fn is_point(device: &Device, point: u32) -> Checked {
     match point {
         GL_COLOR_ATTACHMENT0 | GL_DEPTH_ATTACHMENT | GL_STENCIL_ATTACHMENT => Ok(()),
         GL_DEPTH_STENCIL_ATTACHMENT => offers(device, point, Feature::DepthStencilAttachment.into(), GL_INVALID_ENUM),

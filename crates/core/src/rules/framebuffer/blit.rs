@@ -1,9 +1,12 @@
 //! `glBlitFramebuffer` and `glBlitNamedFramebuffer`.
 
+use super::clear::BITS;
 use super::framebuffer_incomplete::{describe, is_complete};
+use super::object::exists;
 use super::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Format};
+use crate::rules::context::argument::{one_of, only_bits};
 use crate::rules::{Amend, Check, Checked, ensure, known};
 
 rules! {
@@ -30,6 +33,11 @@ rules! {
         says "the blit failed: {what} cannot be blitted with GL_LINEAR";
         why "Depth, stencil and integer values cannot be interpolated.";
         fix "pass GL_NEAREST";
+
+    BlitToItself {} => "blit-to-itself", Error GL_INVALID_OPERATION, "18.3.1";
+        says "the blit failed: its source and its destination are the same buffer";
+        why "OpenGL ES does not allow that, even where the rectangles do not overlap.";
+        fix "bind different framebuffers to GL_READ_FRAMEBUFFER and GL_DRAW_FRAMEBUFFER";
 }
 
 pub struct Blit {
@@ -44,13 +52,19 @@ pub struct Blit {
 
 impl<F: FramebufferFacts> Check<F> for Blit {
     fn check(&self, gl: &F) -> Checked {
+        only_bits("mask", self.mask, BITS)?;
+        one_of(gl, "filter", self.filter, choices!(GL_NEAREST GL_LINEAR))?;
+        exists(gl, self.read)?;
+        exists(gl, self.draw)?;
         is_complete(gl, self.read)?;
         is_complete(gl, self.draw)?;
         let (read, draw) =
             (known(BlitSide::of(gl, self.read, self.from))?, known(BlitSide::of(gl, self.draw, self.to))?);
         let sides_agree = || {
             blit_samples(gl.device(), &read, &draw)?;
-            blit_formats(gl.device(), &read, &draw, self.mask, self.filter)
+            blit_formats(gl.device(), &read, &draw, self.mask, self.filter)?;
+            let is_one = gl.device().is_es() && self.read.name(gl) == self.draw.name(gl);
+            ensure(!is_one || !gl.has_raised(GL_INVALID_OPERATION), || BlitToItself {})
         };
         // Extensions allow more, and of a window little is known.
         sides_agree().amend(|violation| {

@@ -12,6 +12,10 @@ pub trait FramebufferFacts: TextureFacts {
     fn status(&self, framebuffer: FramebufferRef) -> Option<u32>;
     /// Those of the default framebuffer are the window system's business, so it has none.
     fn attachments(&self, framebuffer: FramebufferRef) -> Option<Vec<Attachment>>;
+    /// `GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE`, for a point that this kind of framebuffer has.
+    fn attachment_type(&self, framebuffer: FramebufferRef, point: u32) -> Option<u32>;
+    /// Its image, and its number of samples.
+    fn renderbuffer(&self, name: u32) -> Option<(Image, i32)>;
     /// The buffers that the bound draw framebuffer's outputs go to.
     fn draw_buffers(&self) -> Option<Vec<u32>>;
     /// The colour buffer that is read from the bound read framebuffer.

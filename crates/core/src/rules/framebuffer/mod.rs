@@ -2,10 +2,15 @@
 
 pub mod attachment;
 pub mod blit;
+pub mod buffers;
+pub mod clear;
 mod facts;
 pub mod framebuffer_incomplete;
+pub mod object;
 pub mod renderbuffer;
 
 pub use facts::{Attachment, FramebufferFacts, FramebufferRef, Side};
 
-rule_files!(attachment, framebuffer_incomplete, blit, renderbuffer);
+pub use object::FramebufferArgument;
+
+rule_files!(object, attachment, buffers, framebuffer_incomplete, blit, renderbuffer);

@@ -3,13 +3,15 @@
 use super::FramebufferFacts;
 use crate::gl::enums::*;
 use crate::gl::{Api, Enum, Extent, Limit, Object, ObjectKind};
-use crate::rules::context::Name;
+use crate::rules::context::argument::usually_one_of;
+use crate::rules::context::{Name, name};
 use crate::rules::texture::binding::UnusedName;
 use crate::rules::texture::{multisample, texture_format};
-use crate::rules::{Check, Checked, Violation, ensure, known};
+use crate::rules::{Check, Checked, Choices, Violation, ensure, known};
 
 rules! {
-    "renderbuffer" for "gl*RenderbufferStorage*", "glBindRenderbuffer", "gl*FramebufferRenderbuffer";
+    "renderbuffer" for "gl*RenderbufferStorage*", "glBindRenderbuffer", "gl*FramebufferRenderbuffer",
+        "glGet*RenderbufferParameteriv";
 
     BadTarget { given: Enum } => "bad-target", Error GL_INVALID_ENUM, "9.2.4";
         says "the renderbuffer target must be GL_RENDERBUFFER, not {given}";
@@ -21,8 +23,8 @@ rules! {
         why "Storage goes to the bound renderbuffer, and there is no default one.";
         fix "call glBindRenderbuffer first";
 
-    Missing { name: u32, state: Name } => "no-such-renderbuffer", Error GL_INVALID_OPERATION, "9.2.4", Absolute;
-        says "there is no renderbuffer {name}: {state}";
+    Missing { name: u32, cause: String } => "no-such-renderbuffer", Error GL_INVALID_OPERATION, "9.2.4", Absolute;
+        says "there is no renderbuffer {name}: {cause}";
         why "The call needs an existing renderbuffer. A name from glGenRenderbuffers is not one until it has \
              been bound.";
         fix "make it with glCreateRenderbuffers, or with glGenRenderbuffers and glBindRenderbuffer, and keep it alive";
@@ -40,6 +42,29 @@ pub enum RenderbufferArgument {
     Named(u32),
 }
 
+impl RenderbufferArgument {
+    fn exists(self, gl: &impl FramebufferFacts) -> Checked {
+        match self {
+            Self::Bound(target) => {
+                is_target(target).and_then(|()| ensure(gl.bound_renderbuffer() != Some(0), || NoneBound {}))
+            }
+            Self::Named(name) => exists(gl, name),
+        }
+    }
+}
+
+pub struct GetParameter(pub RenderbufferArgument, pub u32);
+
+impl<F: FramebufferFacts> Check<F> for GetParameter {
+    fn check(&self, gl: &F) -> Checked {
+        const PARAMETERS: Choices = choices!(GL_RENDERBUFFER_WIDTH GL_RENDERBUFFER_HEIGHT GL_RENDERBUFFER_INTERNAL_FORMAT
+            GL_RENDERBUFFER_SAMPLES GL_RENDERBUFFER_RED_SIZE GL_RENDERBUFFER_GREEN_SIZE GL_RENDERBUFFER_BLUE_SIZE
+            GL_RENDERBUFFER_ALPHA_SIZE GL_RENDERBUFFER_DEPTH_SIZE GL_RENDERBUFFER_STENCIL_SIZE);
+        self.0.exists(gl)?;
+        usually_one_of(gl, "pname", self.1, PARAMETERS)
+    }
+}
+
 /// `gl*RenderbufferStorage*`; without multisampling, `samples` is zero.
 pub struct RenderbufferStorage {
     pub renderbuffer: RenderbufferArgument,
@@ -54,13 +79,7 @@ impl<F: FramebufferFacts> Check<F> for RenderbufferStorage {
     fn check(&self, gl: &F) -> Checked {
         let device = gl.device();
         known((!self.is_alias || !device.is_es()).then_some(()))?;
-        match self.renderbuffer {
-            RenderbufferArgument::Bound(target) => {
-                is_target(target)?;
-                ensure(gl.bound_renderbuffer() != Some(0), || NoneBound {})?;
-            }
-            RenderbufferArgument::Named(name) => exists(gl, name)?,
-        }
+        self.renderbuffer.exists(gl)?;
         let format = texture_format::for_rendering(device, self.format)?;
         if device.is_es() {
             texture_format::is_sized(gl, format)?;
@@ -95,7 +114,7 @@ impl<F: FramebufferFacts> Check<F> for BindRenderbuffer {
         let (api, object) = (gl.device().api, ObjectKind::Renderbuffer.named(self.name));
         // Compatibility drivers keep the extension's rule, that any name can be bound.
         let is_usable = self.name == 0 || api != Api::Core || gl.name(object) != Some(Name::Unused);
-        ensure(is_usable, || UnusedName { object })
+        ensure(is_usable, || UnusedName { object, cause: name::cause(gl, object, Name::Unused) })
     }
 }
 
@@ -104,6 +123,7 @@ pub(super) fn is_target(target: u32) -> Checked {
 }
 
 pub(super) fn exists(gl: &impl FramebufferFacts, name: u32) -> Checked {
-    let state = known(gl.name(ObjectKind::Renderbuffer.named(name)))?;
-    ensure(state == Name::Object, || Missing { name, state })
+    let object = ObjectKind::Renderbuffer.named(name);
+    let state = known(gl.name(object))?;
+    ensure(state == Name::Object, || Missing { name, cause: name::cause(gl, object, state) })
 }

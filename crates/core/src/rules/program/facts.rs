@@ -1,6 +1,7 @@
 //! What a rule may ask about shaders and programs.
 
-use crate::gl::{Enum, Object};
+use super::interface::Uniforms;
+use crate::gl::{Enum, Object, Stage};
 use crate::rules::context::NameFacts;
 
 pub trait ProgramFacts: NameFacts {
@@ -9,6 +10,18 @@ pub trait ProgramFacts: NameFacts {
     fn log(&self, object: Object) -> Option<String>;
     /// The program's shaders that did not compile, detached ones too.
     fn failed_shaders(&self, program: u32) -> Option<Vec<FailedShader>>;
+    fn attached_shaders(&self, program: u32) -> Option<Vec<u32>>;
+    /// Of a shader, a program or a pipeline.
+    fn parameter(&self, object: Object, parameter: u32) -> Option<i32>;
+    fn resource_count(&self, program: u32, interface: u32) -> Option<i32>;
+    fn stage_parameter(&self, program: u32, stage: Stage, parameter: u32) -> Option<i32>;
+    /// The [`Stage`]s that it was linked with, as bits.
+    fn stages(&self, program: u32) -> Option<u32>;
+    /// The one in use or in the bound pipeline that has this stage, or zero.
+    fn program_for(&self, stage: Stage) -> Option<u32>;
+    /// The one that `glUniform*` changes, or zero.
+    fn uniform_program(&self) -> Option<u32>;
+    fn with_uniforms<T>(&self, program: u32, read: impl FnOnce(&Uniforms) -> T) -> Option<T>;
 }
 
 /// A shader that did not compile.

@@ -2,12 +2,13 @@
 
 use super::{FailedShader, ProgramFacts};
 use crate::gl::{Enum, Object, ObjectKind};
-use crate::rules::{Amend, Check, Checked, Violation, known};
+use crate::rules::{Checked, Violation, known};
 
 rules! {
     "shader-failed" for "glUseProgram", "glUseProgramStages*", "glProgramUniform*", "glGetUniformLocation",
         "glGetUniform?v", "glGetUniformuiv", "glGetUniform*64vARB", "glGetAttribLocation",
-        "glGetProgramResourceLocation*";
+        "glGetProgramResourceLocation*", "glGetFragData*", "glGetnUniform*", "glGetProgramBinary",
+        "glActiveShaderProgram*", "glGetProgramiv", "glGet*Subroutine*", "glUniform*";
 
     Compile { program: Object, stage: Enum, first_line: String } => "compile", Error GL_INVALID_OPERATION, "7.1", Absolute;
         says "{program} cannot be used, since its {stage} did not compile: {first_line}";
@@ -21,29 +22,9 @@ rules! {
         fix "correct what the log says, and check GL_LINK_STATUS after glLinkProgram";
 }
 
-/// A call that works only on a program that has linked.
-pub struct NeedsLink(pub u32);
-
-impl<F: ProgramFacts> Check<F> for NeedsLink {
-    #[inline]
-    fn check(&self, gl: &F) -> Checked {
-        is_linked(gl, self.0)
-    }
-}
-
-pub struct UseProgram(pub u32);
-
-impl<F: ProgramFacts> Check<F> for UseProgram {
-    #[inline]
-    fn check(&self, gl: &F) -> Checked {
-        // The driver refuses it just as safely, and may have more to tell the program's debug callback.
-        is_linked(gl, self.0).tolerated_if(gl, || true)
-    }
-}
-
 #[inline]
 pub(super) fn is_linked(gl: &impl ProgramFacts, name: u32) -> Checked {
-    if name == 0 || known(gl.is_linked(name))? {
+    if known(gl.is_linked(name))? {
         return Ok(());
     }
     let program = ObjectKind::Program.named(name);

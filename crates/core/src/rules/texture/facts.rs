@@ -12,6 +12,7 @@ pub trait TextureFacts: NameFacts {
     fn is_immutable(&self, texture: TextureRef) -> Option<bool>;
     fn image(&self, texture: TextureRef, face: usize, level: i32) -> Option<Image>;
     fn setting(&self, texture: TextureRef, setting: Setting) -> Option<i32>;
+    fn samples(&self, texture: TextureRef) -> Option<i32>;
     fn generates_mipmaps(&self, kind: TextureKind, format: &Format) -> Option<bool>;
     /// `target` is `GL_RENDERBUFFER` or a multisample texture target.
     fn sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts>;

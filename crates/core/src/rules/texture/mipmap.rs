@@ -6,7 +6,7 @@ use crate::gl::{Compression, Enum, Format, Layout, Object, Setting, Target, Text
 use crate::rules::{Check, Checked, Violation, ensure, known};
 
 rules! {
-    "mipmap" for "glGenerate*Mipmap", "gl*TextureSubImage3D";
+    "mipmap" for "glGet*Texture*Image", "glGenerate*Mipmap", "gl*TextureSubImage3D";
 
     NoBaseImage { level: i32 } => "no-base-image", Error GL_INVALID_OPERATION, "8.14.4";
         says "the base level, {level}, has no image to make mipmaps from";

@@ -2,8 +2,11 @@
 
 pub mod binding;
 mod facts;
+pub mod getters;
+pub mod image_unit;
 pub mod mipmap;
 pub mod multisample;
+pub mod texture_buffer;
 pub mod texture_format;
 pub mod texture_image;
 pub mod texture_object;
@@ -17,6 +20,8 @@ pub use texture_object::TextureArgument;
 
 rule_files!(
     binding,
+    getters,
+    image_unit,
     mipmap,
     multisample,
     texture_format,

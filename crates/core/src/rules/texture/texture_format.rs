@@ -7,7 +7,7 @@ use crate::rules::{Amend, Checked, Facts, Violation, ensure, unknown_enum};
 
 rules! {
     "texture-format" for "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "glCompressedTex*SubImage?D",
-        "gl*RenderbufferStorage*";
+        "gl*RenderbufferStorage*", "glGetInternalformat*";
 
     Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.5";
         says "{given} is not an internal format";

@@ -4,7 +4,8 @@ use crate::gl::{Device, Extent, Feature, TextureKind};
 use crate::rules::{Checked, Violation, ensure};
 
 rules! {
-    "texture-image" for "gl*TexImage?D", "gl*Tex*SubImage?D", "glGenerate*Mipmap", "gl*FramebufferTexture*";
+    "texture-image" for "gl*TexImage?D", "gl*Tex*SubImage?D", "glGenerate*Mipmap", "gl*FramebufferTexture*",
+        "glGet*Tex*Image", "glGetTex*LevelParameter*", "glClearTex*Image", "glInvalidateTex*Image", "glCopyImageSubData*";
 
     BadLevel { given: i32, kind: TextureKind, last: i32 } => "bad-level", Error GL_INVALID_VALUE, "8.5.3";
         says "level is {given}, but the levels of a {kind} go from 0 to {last}";

@@ -3,15 +3,18 @@
 use super::{TextureFacts, TextureRef};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Object, ObjectKind, Target, TextureKind};
-use crate::rules::context::Name;
+use crate::rules::context::argument::not_negative;
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Checked, Stop, Violation, ensure, known, unknown_enum};
+use crate::rules::context::{Name, name};
+use crate::rules::{Amend, Check, Checked, Stop, Violation, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
     "texture-object" for "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "gl*Tex*SubImage?D",
         "glTex*Parameter*", "glTextureView", "glBindTexture", "glBindTextureUnit", "glGenerate*Mipmap",
-        "gl*FramebufferTexture*";
+        "gl*FramebufferTexture*", "glGet*Tex*Image", "glGetTex*Parameter*", "glClearTex*Image", "glInvalidateTex*Image",
+        "glCopyImageSubData*", "glTex*Buffer", "glTex*BufferRange", "glBindTextures", "glBindImageTexture*",
+        "glCreateTextures";
 
     BadTarget { given: Enum, accepted: String } => "bad-target", Error GL_INVALID_ENUM, "8.1";
         says "{given} is not a target of this command, which takes {accepted}";
@@ -23,8 +26,8 @@ rules! {
         why "A texture's target is fixed for life when the texture is created or first bound.";
         fix "use the target that the texture was made with, or make another texture";
 
-    Missing { name: u32, state: Name, hint: String } => "no-such-texture", Error GL_INVALID_OPERATION, "8.1", Absolute;
-        says "there is no texture {name}: {state}{hint}";
+    Missing { name: u32, cause: String } => "no-such-texture", Error GL_INVALID_OPERATION, "8.1", Absolute;
+        says "there is no texture {name}: {cause}";
         why "The call needs an existing texture. A name from glGenTextures is not one until it has been bound.";
         fix "make the texture with glCreateTextures, or with glGenTextures and glBindTexture, and keep it alive";
 
@@ -91,6 +94,19 @@ impl TextureArgument {
     }
 }
 
+/// `glCreateTextures`.
+pub struct Create {
+    pub target: u32,
+    pub count: i32,
+}
+
+impl<F: TextureFacts> Check<F> for Create {
+    fn check(&self, gl: &F) -> Checked {
+        not_negative("n", self.count)?;
+        target(gl, self.target, Target::is_bindable).map(drop)
+    }
+}
+
 #[inline]
 pub fn target(gl: &impl TextureFacts, value: u32, accepts: impl Fn(Target) -> bool) -> Checked<Target> {
     let device = gl.device();
@@ -123,14 +139,13 @@ pub fn accepted(device: &Device, accepts: &dyn Fn(Target) -> bool) -> String {
 #[inline]
 pub fn existing(gl: &impl TextureFacts, name: u32, error: u32) -> Checked<TextureKind> {
     let state = known(gl.name(ObjectKind::Texture.named(name)))?;
-    ensure(state == Name::Object, || missing(name, state).raising(error))?;
+    ensure(state == Name::Object, || missing(gl, name, state).raising(error))?;
     known(gl.texture_kind(name))
 }
 
 #[cold]
-pub fn missing(name: u32, state: Name) -> Violation {
-    let hint = Target::of(name).map(|_| format!("; {name} is {}, a target and not a name", Enum(name)));
-    Missing { name, state, hint: hint.unwrap_or_default() }.into()
+fn missing(gl: &impl TextureFacts, name: u32, state: Name) -> Violation {
+    Missing { name, cause: name::cause(gl, ObjectKind::Texture.named(name), state) }.into()
 }
 
 /// A proxy never becomes immutable.

@@ -1,14 +1,16 @@
-//! `glTexParameter*` and `glTextureParameter*`.
+//! The parameters of textures and samplers.
 
 use super::{TextureArgument, TextureFacts};
 use crate::gl::enums::*;
-use crate::gl::{Device, Enum, Feature, Needs, Object, Target, TextureKind};
+use crate::gl::{Device, Enum, Feature, Needs, Object, ObjectKind, Target, TextureKind};
+use crate::rules::context::name;
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum};
+use crate::rules::{Amend, Check, Checked, Facts, Violation, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
-    "texture-parameter" for "glTexParameter?", "glTexParameter*v", "glTextureParameter?", "glTextureParameter*v";
+    "texture-parameter" for "glTexParameter?", "glTexParameter*v", "glTextureParameter?", "glTextureParameter*v",
+        "glSamplerParameter*";
 
     Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.10";
         says "{given} is not a texture parameter that can be set";
@@ -20,9 +22,9 @@ rules! {
         why "The border colour and the combined swizzle are vectors.";
         fix "use the form of the command whose name ends in v";
 
-    BadChoice { parameter: Enum, given: Enum, kind: TextureKind, accepted: String } => "bad-choice",
+    BadChoice { parameter: Enum, given: Enum, owner: &'static str, accepted: String } => "bad-choice",
         Error GL_INVALID_ENUM, "8.10";
-        says "{parameter} of a {kind} cannot be {given}, only {accepted}";
+        says "{parameter} of a {owner} cannot be {given}, only {accepted}";
         why "Each parameter has its own values. Magnification never uses mipmaps, and a rectangle texture has \
              neither mipmaps nor repeating.";
         fix "pass one of the listed values";
@@ -32,18 +34,48 @@ rules! {
         why "Levels are not negative, anisotropy starts at 1, and a texture without mipmaps has base level zero.";
         fix "pass a value in the range";
 
+    NotOfSamplers { parameter: Enum } => "not-of-samplers", Error GL_INVALID_ENUM, "8.2";
+        says "a sampler has no {parameter}, which is set on the texture";
+        why "A sampler has filters, wrapping, comparison and level of detail. Levels and swizzles stay with the texture.";
+        fix "set it with glTexParameter*";
+
     OnMultisample { parameter: Enum, kind: TextureKind } => "multisample", Error GL_INVALID_ENUM, "8.10";
         says "a {kind} has no {parameter}";
         why "Multisample textures are read with texelFetch and never filtered, so they have no sampler state.";
         fix "skip filter, wrap, comparison and level-of-detail parameters for multisample textures";
 }
 
-pub struct Parameter<V> {
-    pub texture: TextureArgument,
+#[derive(Clone, Copy)]
+pub enum Owner {
+    Texture(TextureArgument),
+    Sampler(u32),
+}
+
+pub struct Parameter {
+    pub owner: Owner,
     pub parameter: u32,
-    pub is_vector: bool,
-    /// Reads one of the call's values. It is asked only for those that GL reads too.
-    pub value: V,
+    pub given: Given,
+}
+
+/// A value, or the address of as many as the parameter has.
+#[derive(Clone, Copy)]
+pub enum Given {
+    One(f64),
+    Integers(usize),
+    Unsigned(usize),
+    Floats(usize),
+}
+
+impl Given {
+    #[inline]
+    pub fn get(self, gl: &impl Facts, index: usize) -> Option<f64> {
+        match self {
+            Self::One(value) => Some(value),
+            Self::Integers(address) => gl.read::<i32>(address, index).map(f64::from),
+            Self::Unsigned(address) => gl.read::<u32>(address, index).map(f64::from),
+            Self::Floats(address) => gl.read::<f32>(address, index).map(f64::from),
+        }
+    }
 }
 
 type Choices = &'static [(u32, Needs)];
@@ -125,29 +157,42 @@ fn describe(parameter: u32, kind: TextureKind) -> Option<(Needs, bool, Values)> 
     })
 }
 
-impl<F: TextureFacts, V: Fn(usize) -> Option<f64>> Check<F> for Parameter<V> {
+impl<F: TextureFacts> Check<F> for Parameter {
     #[inline]
     fn check(&self, gl: &F) -> Checked {
         let (device, parameter) = (gl.device(), Enum(self.parameter));
         let accepts = |target: Target| target.is_bindable() && target.kind != TextureKind::Buffer;
-        let kind = self.texture.resolve(gl, accepts)?.0.kind;
+        let is_vector = !matches!(self.given, Given::One(_));
+        let kind = match self.owner {
+            Owner::Texture(texture) => texture.resolve(gl, accepts)?.0.kind,
+            Owner::Sampler(name) => name::exists(gl, ObjectKind::Sampler.named(name)).map(|()| TextureKind::D2)?,
+        };
         let unknown = || unknown_enum(device, self.parameter, Unknown { given: parameter });
         let (needs, is_sampler_state, values) = describe(self.parameter, kind).ok_or_else(unknown)?;
-        let is_tolerated = (self.parameter == GL_TEXTURE_SWIZZLE_RGBA && self.is_vector)
+        let is_tolerated = (self.parameter == GL_TEXTURE_SWIZZLE_RGBA && is_vector)
             || matches!(self.parameter, GL_TEXTURE_SRGB_DECODE_EXT | GL_TEXTURE_REDUCTION_MODE_ARB);
         offers(device, self.parameter, needs, GL_INVALID_ENUM).tolerated_if(gl, || is_tolerated)?;
         let has_four = matches!(self.parameter, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA);
-        ensure(self.is_vector || !has_four, || NotScalar { parameter })?;
+        let is_sampler = matches!(self.owner, Owner::Sampler(_));
+        ensure(!is_sampler || is_sampler_state || self.parameter == GL_TEXTURE_CUBE_MAP_SEAMLESS, || NotOfSamplers {
+            parameter,
+        })?;
+        ensure(is_vector || !has_four, || NotScalar { parameter })?;
         ensure(!is_sampler_state || !kind.is_multisample(), || {
-            let error = if self.texture.is_named() { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
+            let error = if matches!(self.owner, Owner::Texture(TextureArgument::Named(_))) {
+                GL_INVALID_OPERATION
+            } else {
+                GL_INVALID_ENUM
+            };
             Violation::from(OnMultisample { parameter, kind }).raising(error)
         })?;
 
-        let value = |index| known((self.value)(index));
+        let value = |index| known(self.given.get(gl, index));
         let out_of_range = |given, allowed| Violation::from(OutOfRange { parameter, given, allowed });
         match values {
-            Values::OneOf(choices) => (0..if has_four { 4 } else { 1 })
-                .try_for_each(|index| is_one_of(device, choices, parameter, kind, value(index)?)),
+            Values::OneOf(choices) => (0..if has_four { 4 } else { 1 }).try_for_each(|index| {
+                is_one_of(device, choices, parameter, (!is_sampler).then_some(kind), value(index)?)
+            }),
             Values::Level => {
                 let level = value(0)?.round();
                 let must_be_zero = self.parameter == GL_TEXTURE_BASE_LEVEL && !kind.has_mipmaps();
@@ -164,12 +209,15 @@ impl<F: TextureFacts, V: Fn(usize) -> Option<f64>> Check<F> for Parameter<V> {
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {
-        self.texture.subject(gl)
+        match self.owner {
+            Owner::Texture(texture) => texture.subject(gl),
+            Owner::Sampler(name) => Some(ObjectKind::Sampler.named(name)),
+        }
     }
 }
 
 #[inline]
-fn is_one_of(device: &Device, choices: Choices, parameter: Enum, kind: TextureKind, value: f64) -> Checked {
+fn is_one_of(device: &Device, choices: Choices, parameter: Enum, kind: Option<TextureKind>, value: f64) -> Checked {
     // Drivers round a fraction in different ways.
     let given = known(Some(value as i64).filter(|whole| *whole as f64 == value))? as u32;
     match choices.iter().find(|(choice, _)| *choice == given) {
@@ -179,13 +227,14 @@ fn is_one_of(device: &Device, choices: Choices, parameter: Enum, kind: TextureKi
 }
 
 #[cold]
-fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: TextureKind, given: u32) -> Violation {
+fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: Option<TextureKind>, given: u32) -> Violation {
     let offered = choices.iter().filter(|(_, needs)| device.meets(*needs));
     let name = |(choice, _): &(u32, Needs)| match *choice {
         0 if parameter.0 == GL_TEXTURE_COMPARE_MODE => "GL_NONE",
         0 => "GL_ZERO",
         other => Enum(other).name().unwrap_or("GL_ONE"),
     };
-    Violation::from(BadChoice { parameter, given: Enum(given), kind, accepted: either(offered.map(name)) })
+    let owner = kind.and_then(|kind| Enum(kind.target()).name()).unwrap_or("sampler");
+    Violation::from(BadChoice { parameter, given: Enum(given), owner, accepted: either(offered.map(name)) })
         .unless_extension(given)
 }

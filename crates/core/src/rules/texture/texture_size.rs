@@ -5,7 +5,8 @@ use crate::rules::{Checked, Violation, ensure};
 use std::fmt;
 
 rules! {
-    "texture-size" for "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "gl*Tex*SubImage?D";
+    "texture-size" for "glGet*TextureSubImage", "glClearTexSubImage", "glInvalidateTexSubImage", "glCopyImageSubData*",
+        "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "gl*Tex*SubImage?D";
 
     TooSmall { axis: &'static str, given: i32, least: i32 } => "too-small", Error GL_INVALID_VALUE, "8.5.3", Absolute;
         says "{axis} is {given}, but must be at least {least}";

@@ -7,7 +7,8 @@ use crate::rules::texture::texture_format;
 use crate::rules::{Amend, Checked, Violation, ensure};
 
 rules! {
-    "compressed-image" for "gl*TexImage?D", "gl*Tex*SubImage?D";
+    "compressed-image" for "gl*TexImage?D", "gl*Tex*SubImage?D", "glGetCompressedTextureSubImage", "glCopyImageSubData*",
+        "glClearTex*Image";
 
     NotCompressed { given: Enum } => "not-compressed", Error GL_INVALID_ENUM, "8.7";
         says "{given} is not a format with a fixed compressed encoding";
@@ -19,6 +20,16 @@ rules! {
         says "OpenGL ES can make {given} images only from compressed data";
         why "OpenGL ES drivers do not compress images themselves.";
         fix "compress the image beforehand, and upload it with glCompressedTexImage*";
+
+    NoEncoder { given: Enum } => "no-encoder", Error GL_INVALID_OPERATION, "8.7";
+        says "this driver makes {given} images only from compressed data";
+        why "Drivers need not compress ETC2 or ASTC themselves, and so cannot upload or copy plain pixels into them.";
+        fix "compress the image beforehand, and upload it with glCompressedTex*Image*";
+
+    CannotClear { format: Enum } => "cannot-clear", Error GL_INVALID_OPERATION, "8.21";
+        says "the texture is {format}, and a compressed image cannot be cleared";
+        why "A clear converts its value to one texel, and such a format has only whole blocks.";
+        fix "upload blocks of the colour with glCompressedTexSubImage*";
 
     WrongSize { given: i32, expected: u128, size: Extent, format: Enum, block: Block } => "wrong-size",
         Error GL_INVALID_VALUE, "8.7";
@@ -53,6 +64,13 @@ pub(super) fn format_of_part(device: &Device, value: u32) -> Checked<(&'static F
 pub(super) fn takes_plain_pixels(device: &Device, format: &Format, error: u32) -> Checked {
     let is_only_compressed = device.is_es() && format.block().is_some_and(|block| block.compression.is_of_es());
     ensure(!is_only_compressed, || Violation::from(OnlyCompressed { given: Enum(format.value) }).raising(error))
+}
+
+/// The last check of a call that makes `format` from plain pixels.
+#[inline]
+pub(super) fn has_encoder(gl: &impl TransferFacts, format: &Format) -> Checked {
+    let is_optional = || format.block().is_some_and(|block| block.compression.is_of_es());
+    ensure(!gl.has_raised(GL_INVALID_OPERATION) || !is_optional(), || NoEncoder { given: Enum(format.value) })
 }
 
 pub(super) fn data_fits(

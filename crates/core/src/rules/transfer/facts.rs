@@ -1,10 +1,13 @@
 //! What a rule may ask about where pixels come from.
 
 use crate::gl::{Target, Unpack};
+use crate::rules::buffer::BufferFacts;
 use crate::rules::framebuffer::FramebufferFacts;
 
-pub trait TransferFacts: FramebufferFacts {
+pub trait TransferFacts: FramebufferFacts + BufferFacts {
     fn unpack(&self) -> Option<Unpack>;
+    /// The same for the `GL_PACK_*` state.
+    fn pack(&self) -> Option<Unpack>;
     fn unpack_buffer(&self) -> Option<Option<UnpackBuffer>>;
     /// `None` too if the read framebuffer is the default one.
     fn read_source(&self) -> Option<ReadSource>;

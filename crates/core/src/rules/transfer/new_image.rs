@@ -44,11 +44,10 @@ impl<F: TransferFacts> Check<F> for NewImage {
                 pixel_format::can_fill(device, pixels, internal)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;
-                if target.proxy {
-                    Ok(())
-                } else {
-                    unpack_buffer::holds_pixels(gl, pointer, self.dimensions, self.size, pixels)
+                if !target.proxy {
+                    unpack_buffer::holds_pixels(gl, pointer, self.dimensions, self.size, pixels)?;
                 }
+                compressed::has_encoder(gl, internal)
             }
             Source::Compressed { bytes, pointer, .. } => {
                 let (internal, block) = compressed::specific_format(device, self.format)?;

@@ -2,12 +2,13 @@
 
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Layout, Numbers, PixelClass, PixelFormat, PixelType, Version};
-use crate::rules::context::unsupported::{offers, should_offer};
-use crate::rules::{Checked, Facts, Stop, Violation, ensure, known, unknown_enum};
+use crate::rules::context::unsupported::{defines, offers, should_offer};
+use crate::rules::{Amend, Checked, Facts, Stop, Violation, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
-    "pixel-format" for "glTexImage?D", "glTex*SubImage?D";
+    "pixel-format" for "glTexImage?D", "glTex*SubImage?D", "glRead*Pixels", "glDrawPixels", "glGet*Tex*Image",
+        "glClearTex*Image";
 
     UnknownFormat { given: Enum, hint: String } => "unknown-format", Error GL_INVALID_ENUM, "8.4.4";
         says "{given} is not a pixel format{hint}";
@@ -41,7 +42,7 @@ rules! {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Pixels {
+pub struct Pixels {
     pub format: PixelFormat,
     pub kind: PixelType,
 }
@@ -67,6 +68,17 @@ pub(super) fn describe(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixel
         agree(gl.device(), pixels)?;
     }
     Ok(pixels)
+}
+
+/// For the commands that read pixels, or do not make textures of them. They take formats that no texture can have.
+pub fn describe_any(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixels> {
+    let device = gl.device();
+    let format = PixelFormat::of(format).ok_or_else(|| unknown_format(device, format))?;
+    let kind = PixelType::of(kind).ok_or_else(|| unknown_enum(device, kind, UnknownType { given: Enum(kind) }))?;
+    defines(gl, format.value)?;
+    defines(gl, kind.value)?;
+    agree(device, Pixels { format, kind }).or_code(gl, GL_INVALID_ENUM).or_code(gl, GL_INVALID_OPERATION)?;
+    Ok(Pixels { format, kind })
 }
 
 #[cold]
@@ -110,7 +122,7 @@ fn agree(device: &Device, Pixels { format, kind }: Pixels) -> Checked {
 
 /// The pixel format with the same components.
 #[inline]
-fn fitting_format(internal: &Format) -> u32 {
+pub(super) fn fitting_format(internal: &Format) -> u32 {
     match (internal.base, internal.is_integer()) {
         _ if matches!(internal.value, GL_BGRA | GL_BGRA8_EXT) => GL_BGRA,
         (GL_RED, true) => GL_RED_INTEGER,

@@ -1,11 +1,11 @@
 //! Copies from the read framebuffer into a texture.
 
-use super::{ReadSource, TransferFacts};
+use super::{ReadSource, TransferFacts, compressed, read_pixels};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Feature, Format, Numbers};
+use crate::gl::{Enum, Feature, Format, Layout, Numbers};
 use crate::rules::framebuffer::{FramebufferRef, Side, framebuffer_incomplete};
 use crate::rules::texture::texture_format;
-use crate::rules::{Amend, Checked, Stop, Violation, ensure, known};
+use crate::rules::{Amend, Checked, Violation, ensure, known};
 
 rules! {
     "texture-copy" for "glCopyTex*Image?D";
@@ -26,6 +26,11 @@ rules! {
         why "A copy does not convert between integer and other formats. OpenGL ES also converts no encodings, \
              adds no components, and copies no depth or stencil.";
         fix "give the texture the framebuffer's format, or draw into it with a shader";
+
+    NoConversion { from: String, to: Enum, because: &'static str } => "es-conversion", Error GL_INVALID_OPERATION, "8.6";
+        says "OpenGL ES cannot copy {from} to {to}: {because}";
+        why "Its copies may drop components, but do not change those that they keep.";
+        fix "give the texture the framebuffer's format, or use glBlitFramebuffer, which converts";
 }
 
 pub(super) fn internal_format(gl: &impl TransferFacts, value: u32) -> Checked<&'static Format> {
@@ -47,7 +52,7 @@ pub(super) fn can_read_as(gl: &impl TransferFacts, to: &Format, is_part: bool) -
     let (device, framebuffer) = (gl.device(), FramebufferRef::Bound(Side::Read));
     let Some(ReadSource { status, samples, color, depth, stencil }) = gl.read_source() else {
         framebuffer_incomplete::is_complete(gl, framebuffer)?;
-        return Err(Stop::Unsure);
+        return window_can_be_read_as(gl, to);
     };
     framebuffer_incomplete::has_status(gl, framebuffer, status)?;
     let resolves_by_itself = || device.has_extension("GL_EXT_multisampled_render_to_texture");
@@ -63,7 +68,7 @@ pub(super) fn can_read_as(gl: &impl TransferFacts, to: &Format, is_part: bool) -
     let require = |holds, because| ensure(holds, || Mismatch { from: Enum(from.value), to: Enum(to.value), because });
     require(from.is_integer() == to.is_integer(), "only one of them is an integer format")?;
     if !device.is_es() {
-        return Ok(());
+        return compressed::has_encoder(gl, to);
     }
     let is_srgb = |format: &Format| format.numbers == Numbers::Srgb;
     let converts = || {
@@ -72,7 +77,47 @@ pub(super) fn can_read_as(gl: &impl TransferFacts, to: &Format, is_part: bool) -
         require(!to.is_integer() || from.numbers == to.numbers, "only one of them is signed")?;
         require(!device.has(Feature::Es3) || is_srgb(from) == is_srgb(to), "only one of them is sRGB")
     };
-    converts().tolerated_if(gl, || is_part)
+    converts().tolerated_if(gl, || is_part)?;
+    es_converts(gl, from, to)
+}
+
+fn window_can_be_read_as(gl: &impl TransferFacts, to: &Format) -> Checked {
+    known(gl.has_raised(GL_INVALID_OPERATION).then_some(()))?;
+    read_pixels::has_buffers(gl, Side::Read, if to.is_color() { to.value } else { to.base })?;
+    compressed::has_encoder(gl, to)?;
+    known(gl.device().is_es().then_some(()))?;
+    let has_alpha = known(gl.integer(GL_ALPHA_BITS))? > 0;
+    let from = known(Format::of(if has_alpha { GL_RGBA } else { GL_RGB }))?;
+    ensure(to.is_color() && components(to) & !components(from) == 0, || NoConversion {
+        from: "the window".into(),
+        to: Enum(to.value),
+        because: "it copies only colour, and adds no components",
+    })?;
+    es_converts(gl, from, to)
+}
+
+/// Drivers differ in how much more than OpenGL ES 3 asks they convert, so this only explains.
+fn es_converts(gl: &impl TransferFacts, from: &Format, to: &Format) -> Checked {
+    if !gl.has_raised(GL_INVALID_OPERATION) && !gl.has_raised(GL_INVALID_ENUM) {
+        return Ok(());
+    }
+    compressed::has_encoder(gl, to)?;
+    let sizes_differ = match (from.layout, to.layout) {
+        (Layout::Bits(from_bits), Layout::Bits(to_bits)) => {
+            to_bits.iter().zip(from_bits).any(|(to, from)| *to != 0 && *to != from)
+        }
+        _ => false,
+    };
+    let because = match to.numbers {
+        _ if to.value == GL_RGB9_E5 => "it makes no shared exponents",
+        Numbers::Snorm if from.numbers != Numbers::Snorm => "it makes no signed normalised numbers",
+        numbers if numbers != from.numbers => "it converts no kind of number to another",
+        _ if sizes_differ => "a sized format must have the buffer's own bits in each component",
+        _ if from.value == GL_RGB10_A2 && !to.is_sized() => "no unsized format stands for ten bits",
+        _ => return Ok(()),
+    };
+    let from = if from.is_sized() { from.to_string() } else { "this buffer".into() };
+    Err(NoConversion { from, to: Enum(to.value), because }.into()).or_code(gl, GL_INVALID_ENUM)
 }
 
 /// One bit each for red, green, blue and alpha. Luminance is read from red.

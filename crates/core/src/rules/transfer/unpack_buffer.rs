@@ -6,7 +6,7 @@ use crate::gl::{Enum, Extent, Unpack};
 use crate::rules::{Checked, Violation, ensure, known};
 
 rules! {
-    "unpack-buffer" for "glTexImage?D", "glTex*SubImage?D", "glCompressedTex*Image?D";
+    "unpack-buffer" for "glTexImage?D", "glTex*SubImage?D", "glCompressedTex*Image?D", "glDrawPixels";
 
     PointerAsOffset { pointer: usize, buffer: u32, size: u64 } => "pointer-as-offset",
         Error GL_INVALID_OPERATION, "8.4.4.1", Absolute;
@@ -48,7 +48,7 @@ pub(super) fn holds_pixels(
     }
     let (unpack, pixel_bytes) = (known(gl.unpack())?, pixels.kind.pixel_bytes(pixels.format));
     let needed = unpack.bytes_read(dimensions, size, pixel_bytes);
-    holds(buffer, offset, needed, || layout_note(&unpack, size, pixel_bytes))?;
+    holds(buffer, offset, needed, || layout_note("GL_UNPACK", &unpack, size, pixel_bytes))?;
     let bytes = usize::from(pixels.kind.bytes.min(4));
     ensure(offset.is_multiple_of(bytes), || Misaligned { offset, kind: Enum(pixels.kind.value), bytes })
 }
@@ -72,13 +72,13 @@ fn holds(buffer: UnpackBuffer, offset: usize, needed: u128, note: impl FnOnce() 
     ensure(!is_mapped, || Mapped { buffer: name })
 }
 
-/// Why the upload reads more than its pixels, if it does.
-fn layout_note(unpack: &Unpack, size: Extent, pixel_bytes: u8) -> Option<String> {
+/// Why a transfer takes more bytes than its pixels have, if it does.
+pub fn layout_note(prefix: &str, unpack: &Unpack, size: Extent, pixel_bytes: u8) -> Option<String> {
     let Unpack { alignment, row_length, image_height, skip } = *unpack;
     let (stride, tight) = (unpack.row_stride(size.0[0], pixel_bytes), size.0[0] as u128 * u128::from(pixel_bytes));
     (stride != tight || image_height != 0 || skip != [0; 3]).then(|| {
         format!(
-            "rows of {tight} bytes lie {stride} bytes apart: GL_UNPACK_ALIGNMENT is {alignment}, ROW_LENGTH \
+            "rows of {tight} bytes lie {stride} bytes apart: {prefix}_ALIGNMENT is {alignment}, ROW_LENGTH \
              {row_length}, IMAGE_HEIGHT {image_height}, and the skipped pixels, rows and images are {skip:?}"
         )
     })

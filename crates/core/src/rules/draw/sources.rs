@@ -1,0 +1,95 @@
+//! What a draw reads from, where the specification makes it an error and some drivers let it pass.
+
+use super::call::Draw;
+use super::{Capacity, DrawFacts, Indices, Work};
+use crate::gl::{Api, GlslType, ObjectKind, Version};
+use crate::rules::vertex::Slot;
+use crate::rules::vertex::vertex_array::Owner;
+use crate::rules::{Amend, Checked, Violation, ensure, known};
+use std::sync::atomic::Ordering::Relaxed;
+
+rules! {
+    "draw" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*";
+
+    ClientIndices { address: i64 } => "client-indices", Error GL_INVALID_OPERATION, "10.3.10";
+        says "the vertex array has no GL_ELEMENT_ARRAY_BUFFER, so the indices are read from the program's memory, at {address:#x}";
+        why "The core profile takes indices only from a buffer. Some drivers let an address pass, and others draw nothing.";
+        fix "upload the indices, and bind their buffer while the vertex array is bound";
+
+    Mapped { what: String, buffer: u32 } => "mapped-buffer", Error GL_INVALID_OPERATION, "6.3.2";
+        says "the draw reads {what} from buffer {buffer}, which is still mapped";
+        why "GL cannot read a buffer while the program has it mapped, unless the mapping is persistent. Some drivers \
+             draw all the same, with or without what was written.";
+        fix "call glUnmapBuffer before the draw, or map with GL_MAP_PERSISTENT_BIT";
+
+    SamplerClash { first: String, first_type: GlslType, second: String, second_type: GlslType, unit: u32 }
+        => "sampler-types", Error GL_INVALID_OPERATION, "7.11";
+        says "{first} is a {first_type} and {second} a {second_type}, but both use texture unit {unit}";
+        why "Samplers of different types cannot share a unit, whether or not the shader comes to read both. One that \
+             was never set uses unit 0. Some drivers draw all the same, and others draw nothing.";
+        fix "give each sampler a unit of its own with glUniform1i, even one that has no texture";
+}
+
+#[inline(always)]
+pub(super) fn can_be_read(gl: &impl DrawFacts, draw: &Draw) -> Checked {
+    if gl.capacity().is_some_and(|capacity| draw.index_type.is_none() || capacity.indices != Indices::Unusable) {
+        return Ok(());
+    }
+    survey(gl, *draw)
+}
+
+#[inline(never)]
+fn survey(gl: &impl DrawFacts, draw: Draw) -> Checked {
+    let tolerate = |checked: Checked| checked.tolerated_if(gl, || true);
+    Owner::Bound.exists(gl)?;
+    let mut used = None;
+    known(gl.for_each_interface(Work::Draw, |_, interface, _| *used.get_or_insert(0) |= interface.slots))?;
+    for slot in Slot::each_of(known(gl.enabled_arrays())? & used.unwrap_or(u64::MAX)) {
+        if let Some(buffer) = known(gl.array(slot))?.buffer {
+            tolerate(ensure(!buffer.is_mapped, || Mapped { what: slot.to_string(), buffer: buffer.name }))?;
+        }
+    }
+    tolerate(samplers_agree(gl))?;
+    let indices = known(gl.index_buffer())?;
+    let takes_address = gl.device().api != Api::Core || gl.device().version < Version(3, 2);
+    gl.set_capacity(Capacity {
+        indices: match indices {
+            Some(buffer) if !buffer.is_mapped => Indices::Buffer(buffer.size.unwrap_or(u64::MAX)),
+            None if takes_address => Indices::Memory,
+            _ => Indices::Unusable,
+        },
+    });
+    match (draw.index_type, indices) {
+        (None, _) => Ok(()),
+        (_, Some(buffer)) => {
+            tolerate(ensure(!buffer.is_mapped, || Mapped { what: "its indices".into(), buffer: buffer.name }))
+        }
+        (_, None) => {
+            let run = draw.runs(gl).find(|run| run.count > 0).filter(|_| !takes_address);
+            tolerate(run.map_or(Ok(()), |run| Err(ClientIndices { address: run.start }.into())))
+        }
+    }
+}
+
+fn samplers_agree(gl: &impl DrawFacts) -> Checked {
+    let mut clash = None;
+    known(gl.for_each_interface(Work::Draw, |program, _, samplers| {
+        for (index, second) in samplers.iter().enumerate() {
+            let unit = second.unit.load(Relaxed);
+            let mut earlier = samplers[..index].iter();
+            if let Some(first) = earlier.find(|first| first.glsl != second.glsl && first.unit.load(Relaxed) == unit) {
+                let (first_type, second_type) = (first.glsl, second.glsl);
+                let found = SamplerClash {
+                    first: first.name.clone(),
+                    first_type,
+                    second: second.name.clone(),
+                    second_type,
+                    unit,
+                };
+                clash = Some(Violation::from(found).about(ObjectKind::Program.named(program)));
+                return;
+            }
+        }
+    }))?;
+    clash.map_or(Ok(()), |clash| Err(clash.into()))
+}

@@ -1,0 +1,7 @@
+//! What only the compatibility profile has.
+
+pub mod client_array;
+pub mod immediate;
+pub mod stack;
+
+rule_files!(immediate, stack);

@@ -1,0 +1,4 @@
+//! Vertex arrays.
+
+mod cache;
+pub mod table;

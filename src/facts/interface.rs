@@ -1,0 +1,119 @@
+//! Reading what a linked program takes from the context.
+
+use super::Live;
+use crate::state::objects::Held;
+use crate::state::program::{Linked, Program};
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{GlslType, Shape, Stage};
+use glvet_core::rules::program::interface::{Input, Interface, SamplerUniform, Uniform, Uniforms};
+use glvet_core::rules::vertex::Slot;
+
+impl Live<'_> {
+    /// This waits for a parallel compile, as the draw that needs it would.
+    pub fn read_program(&self, program: &Held<Program>) -> Option<()> {
+        let linked = match self.context.driver.program_parameter(program.name, GL_LINK_STATUS)? != 0 {
+            true => Some(Linked { interface: self.read_interface(program.name)?, epoch: self.context.epoch().into() }),
+            false => None,
+        };
+        // Another thread may have been faster, with the same answer.
+        let _ = program.state.linked.set(linked);
+        Some(())
+    }
+
+    fn read_interface(&self, program: u32) -> Option<Interface> {
+        let inputs = self.read_inputs(program)?;
+        let slots = inputs.iter().fold(0, |slots, input| slots | input.slots);
+        Some(Interface { samplers: self.read_samplers(program)?, inputs, slots })
+    }
+
+    /// The bits of the stages of the shaders that are attached now.
+    pub fn attached_stages(&self, program: u32) -> Option<u32> {
+        let driver = &self.context.driver;
+        let stage = |shader| Stage::of(driver.shader_parameter(shader, GL_SHADER_TYPE)? as u32);
+        driver.attached_shaders(program)?.into_iter().try_fold(0, |stages, shader| Some(stages | stage(shader)? as u32))
+    }
+
+    fn read_inputs(&self, program: u32) -> Option<Vec<Input>> {
+        let (driver, mut inputs) = (&self.context.driver, Vec::new());
+        for index in 0..driver.program_parameter(program, GL_ACTIVE_ATTRIBUTES)? {
+            let (name, length, glsl) = driver.active_input(program, index as u32)?;
+            let Some(glsl @ GlslType { shape: Shape::Numbers { columns, .. }, .. }) = GlslType::of(glsl) else {
+                continue;
+            };
+            let slots = match name.strip_prefix("gl_") {
+                Some(built_in) => built_in_slot(built_in).map_or(0, Slot::bit),
+                None => {
+                    let first = driver.input_location(program, &name)? as u32;
+                    let each = (0..length as u32 * u32::from(columns))
+                        .map_while(|step| Slot::generic(first.checked_add(step)?));
+                    each.fold(0, |slots, slot| slots | slot.bit())
+                }
+            };
+            inputs.push(Input { name, glsl, slots });
+        }
+        Some(inputs)
+    }
+
+    /// The name and location of each element of a uniform.
+    fn elements(&self, program: u32, name: &str, length: i32) -> Option<Vec<(String, i32)>> {
+        let element = |index| {
+            let name = if length > 1 { format!("{}[{index}]", name.trim_end_matches("[0]")) } else { name.into() };
+            self.context.driver.uniform_location(program, &name).map(|location| (name, location))
+        };
+        // Members of blocks have no location, and may be very long.
+        if element(0)?.1 < 0 { Some(Vec::new()) } else { (0..length).map(element).collect() }
+    }
+
+    fn read_samplers(&self, program: u32) -> Option<Vec<SamplerUniform>> {
+        let (driver, mut samplers) = (&self.context.driver, Vec::new());
+        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
+            let (name, length, glsl) = driver.active_uniform(program, index as u32)?;
+            let Some(glsl @ GlslType { shape: Shape::Sampler { kind, .. }, .. }) = GlslType::of(glsl) else { continue };
+            let elements = self.elements(program, &name, length)?;
+            let array = elements.first().map_or(-1, |(_, location)| *location);
+            for (name, location) in elements.into_iter().filter(|(_, location)| *location >= 0) {
+                samplers.push(SamplerUniform {
+                    name,
+                    location,
+                    array,
+                    glsl,
+                    kind,
+                    unit: driver.uniform(program, location)?.into(),
+                });
+            }
+        }
+        samplers.sort_by_key(|sampler| sampler.location);
+        Some(samplers)
+    }
+
+    pub(super) fn read_uniforms(&self, program: u32) -> Option<Uniforms> {
+        let (driver, mut uniforms) = (&self.context.driver, Uniforms::default());
+        self.link_status(program).filter(|&is_linked| is_linked)?;
+        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
+            let (name, length, glsl) = driver.active_uniform(program, index as u32)?;
+            let elements = self.elements(program, &name, length)?;
+            let Some(&(_, location)) = elements.first() else { continue };
+            let places =
+                elements.iter().zip(0..).map(|((_, location), element)| (*location, uniforms.all.len(), element));
+            uniforms.locations.extend(places.filter(|(location, ..)| *location >= 0));
+            let length = (length > 1 || name.ends_with("[0]")).then_some(length);
+            let name = name.strip_suffix("[0]").unwrap_or(&name).into();
+            uniforms.all.push(Uniform { name, glsl: GlslType::of(glsl), length, location });
+        }
+        uniforms.locations.sort();
+        Some(uniforms)
+    }
+}
+
+/// `name` is without its `gl_`.
+fn built_in_slot(name: &str) -> Option<Slot> {
+    let (array, set) = match name {
+        "Vertex" => (GL_VERTEX_ARRAY, 0),
+        "Normal" => (GL_NORMAL_ARRAY, 0),
+        "Color" => (GL_COLOR_ARRAY, 0),
+        "SecondaryColor" => (GL_SECONDARY_COLOR_ARRAY, 0),
+        "FogCoord" => (GL_FOG_COORD_ARRAY, 0),
+        _ => (GL_TEXTURE_COORD_ARRAY, name.strip_prefix("MultiTexCoord")?.parse().ok()?),
+    };
+    Slot::fixed(array, set)
+}

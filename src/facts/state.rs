@@ -1,0 +1,39 @@
+//! Facts about the context itself.
+
+use super::Lookup;
+use crate::report;
+use glvet_core::gl::Footprint;
+use glvet_core::rules::Facts;
+use glvet_core::rules::context::StateFacts;
+
+impl<const LIVE: bool> Lookup<'_, LIVE> {
+    /// A fact that is not cached, and that the driver has only if it defines `value`.
+    #[inline]
+    pub(super) fn if_defined<T>(&self, value: u32, query: impl FnOnce() -> Option<T>) -> Option<T> {
+        self.uncached(|| self.context.native().defines(value).then(query)?)
+    }
+}
+
+impl<const LIVE: bool> StateFacts for Lookup<'_, LIVE> {
+    #[inline]
+    fn integer(&self, query: u32) -> Option<i32> {
+        self.if_defined(query, || self.context.driver.integer(query))
+    }
+
+    fn indexed(&self, query: u32, index: u32) -> Option<i64> {
+        self.if_defined(query, || self.context.driver.indexed(query, index))
+    }
+
+    fn is_enabled(&self, capability: u32) -> Option<bool> {
+        self.if_defined(capability, || self.context.driver.is_enabled(capability))
+    }
+
+    fn string(&self, address: usize, most: usize) -> Option<Vec<u8>> {
+        let bytes = (0..most).map_while(|index| self.read::<u8>(address, index).filter(|&byte| byte != 0));
+        self.uncached(|| (address != 0).then(|| bytes.collect()))
+    }
+
+    fn recall(&self, call: Footprint) -> Option<String> {
+        self.uncached(|| report::recall_call(call))
+    }
+}

@@ -1,0 +1,45 @@
+//! Remembering a call in one word, so that a later finding can point to it.
+
+use super::places::{Place, Site};
+use crate::report::fork::{ForkSafe, fork_handlers};
+use glvet_core::gl::{Command, Footprint};
+use glvet_core::record::{Frame, site_index};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Below the command is an address, or with this bit the identity of one of [`PLACES`].
+const IS_PLACE: u64 = 1 << 48;
+const COMMAND_SHIFT: u32 = 49;
+const MAX_PLACES: usize = 1 << 14;
+
+static PLACES: ForkSafe<BTreeMap<u64, Arc<Place>>> = ForkSafe::new(BTreeMap::new());
+
+fork_handlers!(PLACES);
+
+/// The return address costs nothing. With `whole`, the user's line is found behind wrappers and in scripts too.
+#[inline]
+pub fn footprint(command: Command, site: &Site, whole: bool) -> Footprint {
+    let place = if whole { keep(command, site) } else { None };
+    Footprint((command.index() as u64 + 1) << COMMAND_SHIFT | place.unwrap_or(site.address() as u64 % IS_PLACE))
+}
+
+#[cold]
+fn keep(command: Command, site: &Site) -> Option<u64> {
+    let (place, places) = (site.place(command.name()), &mut PLACES.lock());
+    let key = place.site % IS_PLACE;
+    if places.len() < MAX_PLACES {
+        places.entry(key).or_insert(place);
+    }
+    places.contains_key(&key).then_some(IS_PLACE | key)
+}
+
+/// The command, and the user's frame if that is known.
+pub fn frame_of(Footprint(word): Footprint) -> Option<(Command, Option<Frame>)> {
+    let (command, low) = (Command::at((word >> COMMAND_SHIFT).checked_sub(1)? as usize), word % IS_PLACE);
+    let place = match word & IS_PLACE {
+        0 => Place::at(low as usize, command.name()),
+        _ => PLACES.lock().get(&low)?.clone(),
+    };
+    let stack = place.stack();
+    Some((command, stack.get(site_index(&stack)).filter(|frame| !frame.glue).cloned()))
+}

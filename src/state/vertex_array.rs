@@ -1,0 +1,103 @@
+//! What is cached of a vertex array.
+
+use super::buffer::Buffer;
+use super::objects::Held;
+use glvet_core::gl::Footprint;
+use glvet_core::rules::vertex::{Element, Slot};
+use std::cell::{RefCell, RefMut};
+
+#[derive(Default)]
+pub struct VertexArray(RefCell<Arrays>);
+
+/// By default, nothing is known.
+#[derive(Default)]
+pub struct Arrays {
+    /// The context's count of the times that vertex arrays may have changed unseen.
+    epoch: u32,
+    /// A bit for each [`Slot`], here and in the next.
+    pub enabled: Option<u64>,
+    pub known: u64,
+    pub index_buffer: Option<Option<Held<Buffer>>>,
+    /// By slot, as far as the program has used them.
+    attributes: Vec<Attribute>,
+    bindings: Vec<Binding>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Attribute {
+    pub element: Element,
+    pub offset: u32,
+    pub binding: Slot,
+    pub described_by: Footprint,
+}
+
+#[derive(Clone)]
+pub struct Binding {
+    pub buffer: Option<Held<Buffer>>,
+    /// The name of the buffer that it lost by its deletion, or zero.
+    pub deleted: u32,
+    pub offset: u64,
+    pub stride: u32,
+    pub divisor: u32,
+}
+
+impl VertexArray {
+    pub fn start(&self, epoch: u32) {
+        self.0.replace(Arrays {
+            epoch,
+            enabled: Some(0),
+            known: u64::MAX,
+            index_buffer: Some(None),
+            ..Arrays::default()
+        });
+    }
+
+    #[inline]
+    pub fn arrays(&self, epoch: u32) -> RefMut<'_, Arrays> {
+        let mut arrays = self.0.borrow_mut();
+        if arrays.epoch != epoch {
+            (arrays.epoch, arrays.enabled, arrays.known, arrays.index_buffer) = (epoch, None, 0, None);
+        }
+        arrays
+    }
+}
+
+impl Arrays {
+    #[inline]
+    pub fn attribute(&mut self, slot: Slot) -> &mut Attribute {
+        self.reach(slot);
+        &mut self.attributes[usize::from(slot.0)]
+    }
+
+    #[inline]
+    pub fn binding(&mut self, slot: Slot) -> &mut Binding {
+        self.reach(slot);
+        &mut self.bindings[usize::from(slot.0)]
+    }
+
+    #[inline]
+    fn reach(&mut self, slot: Slot) {
+        if self.attributes.len() <= usize::from(slot.0) {
+            self.grow(slot);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, last: Slot) {
+        let initial =
+            |slot| Attribute { element: Element::INITIAL, offset: 0, binding: Slot(slot), described_by: Footprint(0) };
+        self.attributes.extend((self.attributes.len() as u8..=last.0).map(initial));
+        self.bindings
+            .resize(self.attributes.len(), Binding { buffer: None, deleted: 0, offset: 0, stride: 16, divisor: 0 });
+    }
+
+    /// Deleting a buffer takes it out of the vertex array that is bound, and out of no other.
+    pub fn drop_buffer(&mut self, name: u32) {
+        for binding in &mut self.bindings {
+            if binding.buffer.take_if(|buffer| buffer.name == name).is_some() {
+                binding.deleted = name;
+            }
+        }
+        self.index_buffer.iter_mut().for_each(|bound| drop(bound.take_if(|buffer| buffer.name == name)));
+    }
+}
