@@ -65,7 +65,7 @@ commands! {
 }
 
 #[inline(always)]
-fn storage<const N: usize>(texture: TextureArgument, levels: i32, format: u32, size: [i32; N]) -> Storage {
+pub(super) fn storage<const N: usize>(texture: TextureArgument, levels: i32, format: u32, size: [i32; N]) -> Storage {
     Storage { dimensions: N, texture, levels, format, size: extent(size) }
 }
 

@@ -1,12 +1,14 @@
-//! Commands of extensions that change textures or attachments in ways that glvet has no rules for.
+//! Commands of extensions that change textures or attachments in ways that glvet does not follow.
 //! They only drop what is cached.
 
+use super::allocation::storage;
 use super::cache::changed_texture;
 use crate::context::Context;
-use crate::course::{Call, Effect, tracked};
+use crate::course::{Call, Effect, checked, tracked};
 use crate::state::bindings::Stale;
 use glvet_core::gl::TextureKind;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
+use glvet_core::rules::texture::extension_access::ByNameAndTarget;
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
@@ -17,8 +19,17 @@ commands! {
 
     glTextureImage1DEXT | glTextureImage2DEXT | glTextureImage3DEXT | glCompressedTextureImage1DEXT
         | glCompressedTextureImage2DEXT | glCompressedTextureImage3DEXT | glCopyTextureImage1DEXT
-        | glCopyTextureImage2DEXT | glTextureStorage1DEXT | glTextureStorage2DEXT | glTextureStorage3DEXT
-        | glTextureStorage2DMultisampleEXT | glTextureStorage3DMultisampleEXT | glTextureParameteriEXT
+        | glCopyTextureImage2DEXT (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Changes(Some(Named(name))));
+    glTextureSubImage1DEXT | glTextureSubImage2DEXT | glTextureSubImage3DEXT (name, target, ..)
+        => checked(ByNameAndTarget(name, target, ()));
+    glTextureStorage1DEXT (name, target, levels, format, w)
+        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w]))).and(Changes(Some(Named(name))));
+    glTextureStorage2DEXT (name, target, levels, format, w, h)
+        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w, h]))).and(Changes(Some(Named(name))));
+    glTextureStorage3DEXT (name, target, levels, format, w, h, d)
+        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w, h, d]))).and(Changes(Some(Named(name))));
+
+    glTextureStorage2DMultisampleEXT | glTextureStorage3DMultisampleEXT | glTextureParameteriEXT
         | glTextureParameterivEXT | glTextureParameterfEXT | glTextureParameterfvEXT | glTextureParameterIivEXT
         | glTextureParameterIuivEXT | glGenerateTextureMipmapEXT | glTextureBufferEXT | glTextureBufferRangeEXT
         | glEGLImageTargetTextureStorageEXT | glTextureStorageMem1DEXT | glTextureStorageMem2DEXT

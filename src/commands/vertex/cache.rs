@@ -156,7 +156,7 @@ impl Effect for ClientArray {
         };
         match *self {
             Self::ChooseSet(unit) => context.bindings.client_set.set(unit.wrapping_sub(GL_TEXTURE0).try_into().ok()),
-            Self::Interleave { .. } => context.bindings.forget_vertex_arrays(),
+            Self::Interleave { .. } | Self::OfSet { .. } => context.bindings.forget_vertex_arrays(),
             Self::Switch { array, is_on } => {
                 slot(array).inspect(|&slot| {
                     edit(context, Owner::Bound, |arrays| {

@@ -93,6 +93,9 @@ commands! {
     glIndexPointer (kind, stride, pointer) => checked(point(GL_INDEX_ARRAY, 1, kind, stride, pointer));
     glEdgeFlagPointer (stride, pointer) => checked(point(GL_EDGE_FLAG_ARRAY, 1, GL_UNSIGNED_BYTE, stride, pointer));
 
+    glEnableClientStateIndexedEXT | glDisableClientStateIndexedEXT | glEnableClientStateiEXT | glDisableClientStateiEXT (array, set)
+        => checked(ClientArray::OfSet { what: array, set, is_query: false }).and(Unfollowed);
+    glGetPointerIndexedvEXT | glGetPointeri_vEXT (what, set, _) => checked(ClientArray::OfSet { what, set, is_query: true });
     glVertexArrayVertexOffsetEXT | glVertexArrayColorOffsetEXT | glVertexArrayNormalOffsetEXT
         | glVertexArrayTexCoordOffsetEXT | glVertexArrayMultiTexCoordOffsetEXT | glVertexArrayFogCoordOffsetEXT
         | glVertexArraySecondaryColorOffsetEXT | glVertexArrayVertexAttribOffsetEXT
@@ -101,8 +104,7 @@ commands! {
         | glVertexArrayBindVertexBufferEXT | glVertexArrayVertexAttribFormatEXT | glVertexArrayVertexAttribIFormatEXT
         | glVertexArrayVertexAttribLFormatEXT | glVertexArrayVertexAttribBindingEXT
         | glVertexArrayVertexBindingDivisorEXT | glVertexArrayVertexAttribDivisorEXT | glMultiTexCoordPointerEXT
-        | glEnableClientStateIndexedEXT | glDisableClientStateIndexedEXT | glEnableClientStateiEXT
-        | glDisableClientStateiEXT | glVertexPointerEXT | glNormalPointerEXT | glColorPointerEXT
+        | glVertexPointerEXT | glNormalPointerEXT | glColorPointerEXT
         | glTexCoordPointerEXT | glVertexAttribPointerNV | glVertexAttribFormatNV | glVertexAttribIFormatNV
         | glVertexAttribLFormatNV | glVertexFormatNV
         (..) => tracked(Unfollowed);

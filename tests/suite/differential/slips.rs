@@ -56,3 +56,17 @@ pub fn explains(driver: &Answer, glvet: &Answer) -> bool {
         glvet.rules == [*rule] && words.iter().any(|word| text.contains(word)) && ["", &driver.error].contains(given)
     })
 }
+
+/// The rules and commands with errors that Mesa lets pass, and that glvet reports and forwards.
+const TOLERATED: &str = "unsupported/ texture-format/unsized attachment/bad-texture-target texture-object/wrong-kind \
+    texture-copy/format-mismatch vertex-array/none-bound draw/client-indices draw/mapped-buffer draw/sampler-types \
+    glMemoryBarrier( glQueryCounter(";
+
+pub fn are_tolerated(glvet: &Answer) -> bool {
+    let is_tolerated = |(rule, call): (&String, &String)| {
+        let is_error =
+            glvet_core::rules::named(rule).unwrap().error != 0 && !rule.starts_with("framebuffer-incomplete/");
+        !is_error || TOLERATED.split(' ').any(|start| rule.starts_with(start) || call.starts_with(start))
+    };
+    glvet.rules.iter().zip(&glvet.calls).all(is_tolerated)
+}

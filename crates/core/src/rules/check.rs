@@ -80,6 +80,15 @@ pub fn known<T>(fact: Option<T>) -> Checked<T> {
     fact.ok_or(Stop::Unsure)
 }
 
+/// Ends a check for a violation now, but for a missing fact only where the answer is used.
+#[inline(always)]
+pub fn early<T>(checked: Checked<T>) -> Checked<Checked<T>> {
+    match checked {
+        Err(Stop::Violation(violation)) => Err(Stop::Violation(violation)),
+        other => Ok(other),
+    }
+}
+
 /// For a warning, after which the check goes on.
 #[inline]
 pub fn advise<V: Into<Violation>>(gl: &impl Facts, holds: bool, warning: impl FnOnce() -> V) -> Checked {

@@ -129,7 +129,7 @@ impl<F: BufferFacts> Check<F> for BindSeveral {
 pub fn several_fit(gl: &impl NameFacts, first: u32, count: i32, limit: Limit) -> Checked {
     let error = if count < 0 { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
     let fit = run_within(gl.device(), first, count, limit).amend(|violation| violation.raising(error));
-    if count < 0 { fit.or_code(gl, GL_INVALID_OPERATION) } else { fit }
+    if count < 0 { fit.or_code(gl, GL_INVALID_OPERATION).only_explains() } else { fit }
 }
 
 /// One bad element of such a call does not keep the others from being bound, so it is never refused for one.

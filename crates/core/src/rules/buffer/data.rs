@@ -5,7 +5,7 @@ use super::{BufferArgument, BufferFacts};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Format, Layout, Numbers, Object, PixelClass, PixelFormat, PixelType};
 use crate::rules::context::argument::{multiple_of, not_negative};
-use crate::rules::{Amend, Check, Checked, Facts, Violation, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, Facts, Violation, by_elimination, early, ensure, known};
 
 rules! {
     "buffer" for "gl*BufferSubData", "glClear*BufferData", "glTex*Buffer", "glTex*BufferRange";
@@ -107,6 +107,7 @@ impl<F: BufferFacts> Check<F> for Clear {
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
         self.span.map_or(Ok(()), Span::is_forward)?;
+        let buffer = early(self.buffer.existing(gl).or_code(gl, GL_INVALID_VALUE))?;
         let internal = texel_format(gl, self.internal)?;
         let bad_value = || {
             Violation::from(BadClearValue {
@@ -120,7 +121,7 @@ impl<F: BufferFacts> Check<F> for Clear {
         ensure(fits && PixelType::of(self.kind).is_some(), bad_value)
             .or_code(gl, GL_INVALID_OPERATION)
             .only_explains()?;
-        let buffer = self.buffer.existing(gl).or_code(gl, GL_INVALID_VALUE)?;
+        let buffer = buffer?;
         let (span, texel) = (self.span.unwrap_or(buffer.whole()), i64::from(known(internal.texel_bits())? / 8));
         buffer.holds(span)?;
         buffer.is_unmapped(span)?;

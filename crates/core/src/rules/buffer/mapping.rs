@@ -95,7 +95,8 @@ impl<F: BufferFacts> Check<F> for Map {
             self.bits() & (PLAIN | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT) & !buffer.storage.unwrap_or(PLAIN);
         let origin = if buffer.storage.is_some() { "was made without it" } else { "is from glBufferData" };
         ensure(lacking == 0, || NotAllowed { bit: first_of(lacking), origin })?;
-        self.span.map_or(Ok(()), |span| buffer.holds(span))?;
+        let fits = self.span.map_or(Ok(()), |span| buffer.holds(span));
+        if buffer.size == 0 { fits.or_code(gl, GL_INVALID_OPERATION) } else { fits }?;
         match buffer.mapping {
             Some(mapping) => {
                 Err(Mapped { name: buffer.name, start: mapping.range.start, end: mapping.range.end }.into())

@@ -7,7 +7,7 @@ use crate::gl::{Device, Feature, Limit, ObjectKind};
 use crate::rules::context::argument::{bad_enum, below, must_be, not_negative, one_of};
 use crate::rules::context::name;
 use crate::rules::framebuffer::framebuffer_incomplete::DRAWS;
-use crate::rules::{Amend, Check, Checked, Choices, Lack, Stop, Violation, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, Lack, Violation, early, ensure, known};
 
 rules! {
     "draw" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glBegin";
@@ -75,8 +75,8 @@ impl<F: DrawFacts> Check<F> for Draw {
     fn check(&self, gl: &F) -> Checked {
         self.arguments_fit(gl)?;
         // What the state allows takes queries, but what the draw reads is cached, so that goes on without it.
-        let allowed = DRAWS.check(gl).and_then(|()| self.state_allows(gl));
-        if matches!(allowed, Err(Stop::Violation(_))) || matches!(self.source, Source::Immediate) {
+        let allowed = early(DRAWS.check(gl).and_then(|()| self.state_allows(gl)))?;
+        if matches!(self.source, Source::Immediate) {
             return allowed;
         }
         sources::can_be_read(gl, self)?;

@@ -6,8 +6,18 @@ use crate::gl::enums::*;
 use crate::rules::buffer::BufferArgument::Bound;
 use crate::rules::buffer::object::Span;
 use crate::rules::context::argument::{multiple_of, not_negative};
+use crate::rules::vertex::Slot;
 use crate::rules::vertex::vertex_array::Owner;
-use crate::rules::{Amend, Checked, known};
+use crate::rules::{Amend, Checked, ensure, known};
+
+rules! {
+    "draw" for "gl*Draw*Indirect";
+
+    ClientArray { slot: Slot } => "indirect-client-array", Error GL_INVALID_OPERATION, "10.4";
+        says "{slot} is enabled and has no buffer, but an indirect draw reads only from buffers";
+        why "OpenGL ES cannot know how much of the program's memory such a draw would need.";
+        fix "give the attribute a buffer, or disable it";
+}
 
 #[derive(Clone, Copy)]
 pub struct Indirect {
@@ -42,6 +52,9 @@ impl Indirect {
     pub(super) fn feeds_draw(self, gl: &impl DrawFacts, is_indexed: bool) -> Checked {
         if gl.device().is_es() {
             Owner::BoundObject.exists(gl)?;
+            for slot in Slot::each_of(known(gl.enabled_arrays())?) {
+                ensure(known(gl.array(slot))?.buffer.is_some(), || ClientArray { slot }).only_explains()?;
+            }
         }
         if is_indexed {
             Bound(GL_ELEMENT_ARRAY_BUFFER).existing(gl)?;

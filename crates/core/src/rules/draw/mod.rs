@@ -11,4 +11,4 @@ pub mod texture_incomplete;
 
 pub use facts::{Capacity, DrawFacts, Indices, Work};
 
-rule_files!(call, stages, sources, dispatch, feedback_loop, texture_incomplete);
+rule_files!(call, indirect, stages, sources, dispatch, feedback_loop, texture_incomplete);

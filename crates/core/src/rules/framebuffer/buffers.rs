@@ -45,6 +45,10 @@ impl<F: FramebufferFacts> Check<F> for Choose {
             Chosen::One(buffer) => is_buffer_of(gl, name, buffer).map(|()| buffer)?,
             Chosen::Several(count, list) => {
                 (0..count as usize).try_for_each(|index| can_be_listed(gl, name, count, list, index))?;
+                ensure(name != 0 || count == 1 || !gl.device().is_es(), || BadList {
+                    given: Enum(GL_BACK),
+                    problem: format!("or GL_NONE must be the one element of a window's list, but this has {count}"),
+                })?;
                 known(gl.read(list, 0).filter(|_| count == 1))?
             }
         };

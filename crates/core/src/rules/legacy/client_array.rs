@@ -2,7 +2,7 @@
 
 use crate::gl::Limit;
 use crate::gl::enums::*;
-use crate::rules::context::argument::{must_be, not_negative, one_of, usually_one_of};
+use crate::rules::context::argument::{below, must_be, not_negative, one_of, usually_one_of};
 use crate::rules::texture::binding::bad_unit;
 use crate::rules::vertex::attribute::{agrees, has_source};
 use crate::rules::vertex::vertex_array::is_stride;
@@ -21,16 +21,39 @@ const LAYOUTS: Choices = choices!(GL_V2F GL_V3F GL_C4UB_V2F GL_C4UB_V3F GL_C3F_V
 
 #[derive(Clone, Copy)]
 pub enum ClientArray {
-    Switch { array: u32, is_on: bool },
+    Switch {
+        array: u32,
+        is_on: bool,
+    },
     ChooseSet(u32),
-    Point { array: u32, element: Element, stride: i32, pointer: u64 },
-    Interleave { layout: u32, stride: i32 },
+    /// The commands of EXT_direct_state_access that name a set of texture coordinates.
+    OfSet {
+        what: u32,
+        set: u32,
+        is_query: bool,
+    },
+    Point {
+        array: u32,
+        element: Element,
+        stride: i32,
+        pointer: u64,
+    },
+    Interleave {
+        layout: u32,
+        stride: i32,
+    },
 }
 
 impl<F: VertexFacts> Check<F> for ClientArray {
     fn check(&self, gl: &F) -> Checked {
         match *self {
             Self::Switch { array, .. } => usually_one_of(gl, "array", array, ARRAYS),
+            Self::OfSet { what, set, is_query } => {
+                let choices =
+                    if is_query { choices!(GL_TEXTURE_COORD_ARRAY_POINTER) } else { choices!(GL_TEXTURE_COORD_ARRAY) };
+                one_of(gl, "the array", what, choices).only_explains()?;
+                below(gl.device(), "index", set, Limit::TextureCoordinates).only_explains()
+            }
             Self::ChooseSet(given) => {
                 let units = gl.device().limit(Limit::TextureCoordinates);
                 ensure(given.wrapping_sub(GL_TEXTURE0) < units as u32, || {

@@ -41,7 +41,7 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
         let was_generated = || name::was_generated(gl, ObjectKind::Pipeline.named(self.0));
         match self.1 {
             Action::Bind => {
-                feedback::is_not_running(gl, "the pipeline")?;
+                feedback::is_not_running(gl, "the pipeline").only_explains()?;
                 if self.0 == 0 { Ok(()) } else { was_generated() }
             }
             Action::UseStages { stages, program } => {

@@ -104,7 +104,7 @@ impl<F: QueryFacts> Check<F> for QueryCall {
             }
             Self::Stamp { name, target } => {
                 one_of(gl, "target", target, choices!(GL_TIMESTAMP))?;
-                can_count(gl, name, target)
+                can_count(gl, name, target).tolerated_if(gl, || name != 0 && gl.query_target(name).is_none())
             }
             Self::GetTarget { target, stream, parameter } => {
                 has_stream(gl, target, stream, TARGETS)?;

@@ -144,5 +144,8 @@ fn has_outputs(gl: &impl QueryFacts) -> Checked {
         ensure(known(gl.indexed(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, index))? != 0, || NoBuffer { index })
             .only_explains()?;
     }
-    Ok(())
+    known((is_separate || varyings == 1).then_some(()))?;
+    by_elimination(gl, GL_INVALID_OPERATION, || NothingCaptured {
+        cause: format!("{program} has not been linked since its glTransformFeedbackVaryings"),
+    })
 }

@@ -1,6 +1,7 @@
 //! Textures: their targets, formats, sizes, storage and parameters.
 
 pub mod binding;
+pub mod extension_access;
 mod facts;
 pub mod getters;
 pub mod image_unit;
@@ -20,6 +21,7 @@ pub use texture_object::TextureArgument;
 
 rule_files!(
     binding,
+    extension_access,
     getters,
     image_unit,
     mipmap,

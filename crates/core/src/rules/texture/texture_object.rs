@@ -14,7 +14,7 @@ rules! {
         "glTex*Parameter*", "glTextureView", "glBindTexture", "glBindTextureUnit", "glGenerate*Mipmap",
         "gl*FramebufferTexture*", "glGet*Tex*Image", "glGetTex*Parameter*", "glClearTex*Image", "glInvalidateTex*Image",
         "glCopyImageSubData*", "glTex*Buffer", "glTex*BufferRange", "glBindTextures", "glBindImageTexture*",
-        "glCreateTextures";
+        "glCreateTextures", "glTexture*EXT", "gl*Texture*Image?DEXT";
 
     BadTarget { given: Enum, accepted: String } => "bad-target", Error GL_INVALID_ENUM, "8.1";
         says "{given} is not a target of this command, which takes {accepted}";

@@ -65,8 +65,10 @@ impl Destination {
     pub(super) fn takes_bytes(self, gl: &impl TransferFacts, needed: u128) -> Checked<bool> {
         if !gl.device().has(Feature::UnpackBuffer) || known(gl.bound_buffer(GL_PIXEL_PACK_BUFFER))? == 0 {
             let room = self.room.unwrap_or(i32::MAX);
-            return ensure(self.room.is_none() || needed <= room.max(0) as u128, || NoRoom { needed, room })
-                .map(|()| false);
+            return ensure(self.room.is_none() || needed <= room.max(0) as u128, || {
+                Violation::from(NoRoom { needed, room }).doubtful_if(room < 0)
+            })
+            .map(|()| false);
         }
         let (buffer, offset) = (known(gl.buffer(BufferArgument::Bound(GL_PIXEL_PACK_BUFFER)))?, self.pointer);
         ensure(needed == 0 || offset as u128 + needed <= buffer.size as u128, || {
