@@ -1,13 +1,14 @@
 //! Buffers. Their bindings, their sizes and whether they are mapped are cached.
 
 use super::arguments::span;
+use super::contents::{Holder, Touch, is_written_at};
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::facts::Cached;
-use crate::state::buffer::{BUFFER_TARGETS, Buffer};
+use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
-use glvet_core::gl::ObjectKind;
 use glvet_core::gl::enums::*;
+use glvet_core::gl::{Footprint, ObjectKind};
 use glvet_core::rules::buffer::BufferArgument::{self, Bound, Named, NamedOrNew};
 use glvet_core::rules::buffer::BufferFacts;
 use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
@@ -23,9 +24,9 @@ commands! {
     glBindBuffer (target, name) => both(Bind { target, name });
     glBindBufferBase (target, index, name) => both(BindIndexed { target, index, name, span: None });
     glBindBufferRange (target, index, name, offset, size) => both(BindIndexed { target, index, name, span: span(offset, size) });
-    glBindBuffersBase (target, first, count, names) => checked(BindSeveral { target, first, count, names, offsets: 0, sizes: 0 });
+    glBindBuffersBase (target, first, count, names) => both(BindSeveral { target, first, count, names, offsets: 0, sizes: 0 });
     glBindBuffersRange (target, first, count, names, offsets, sizes)
-        => checked(BindSeveral { target, first, count, names, offsets, sizes });
+        => both(BindSeveral { target, first, count, names, offsets, sizes });
 
     glBufferData (target, size, _, usage) => both(Allocate { buffer: Bound(target), size, storage: Mutable(usage) });
     glNamedBufferData (name, size, _, usage) => both(Allocate { buffer: Named(name), size, storage: Mutable(usage) });
@@ -36,24 +37,24 @@ commands! {
     glBufferStorageMemEXT (target, size, _, _) => tracked(Allocate { buffer: Bound(target), size, storage: Immutable(0) });
     glNamedBufferStorageMemEXT (name, size, _, _) => tracked(Allocate { buffer: Named(name), size, storage: Immutable(0) });
 
-    glBufferSubData (target, offset, size, _) => checked(SubData { buffer: Bound(target), span: span(offset, size), access: Write });
-    glNamedBufferSubData (name, offset, size, _) => checked(SubData { buffer: Named(name), span: span(offset, size), access: Write });
+    glBufferSubData (target, offset, size, _) => both(SubData { buffer: Bound(target), span: span(offset, size), access: Write });
+    glNamedBufferSubData (name, offset, size, _) => both(SubData { buffer: Named(name), span: span(offset, size), access: Write });
     glNamedBufferSubDataEXT (name, offset, size, _)
-        => checked(SubData { buffer: NamedOrNew(name), span: span(offset, size), access: Write });
-    glGetBufferSubData (target, offset, size, _) => checked(SubData { buffer: Bound(target), span: span(offset, size), access: Read });
-    glGetNamedBufferSubData (name, offset, size, _) => checked(SubData { buffer: Named(name), span: span(offset, size), access: Read });
-    glInvalidateBufferData (name) => checked(SubData { buffer: Named(name), span: None, access: Invalidate });
+        => both(SubData { buffer: NamedOrNew(name), span: span(offset, size), access: Write });
+    glGetBufferSubData (target, offset, size, _) => both(SubData { buffer: Bound(target), span: span(offset, size), access: Read });
+    glGetNamedBufferSubData (name, offset, size, _) => both(SubData { buffer: Named(name), span: span(offset, size), access: Read });
+    glInvalidateBufferData (name) => both(SubData { buffer: Named(name), span: None, access: Invalidate });
     glInvalidateBufferSubData (name, offset, size)
-        => checked(SubData { buffer: Named(name), span: span(offset, size), access: Invalidate });
-    glCopyBufferSubData (read, write, from, to, size) => checked(Copy { buffers: [read, write].map(Bound), offsets: [from, to], size });
+        => both(SubData { buffer: Named(name), span: span(offset, size), access: Invalidate });
+    glCopyBufferSubData (read, write, from, to, size) => both(Copy { buffers: [read, write].map(Bound), offsets: [from, to], size });
     glCopyNamedBufferSubData (read, write, from, to, size)
-        => checked(Copy { buffers: [read, write].map(Named), offsets: [from, to], size });
-    glClearBufferData (target, internal, format, kind, _) => checked(Clear { buffer: Bound(target), span: None, internal, format, kind });
-    glClearNamedBufferData (name, internal, format, kind, _) => checked(Clear { buffer: Named(name), span: None, internal, format, kind });
+        => both(Copy { buffers: [read, write].map(Named), offsets: [from, to], size });
+    glClearBufferData (target, internal, format, kind, _) => both(Clear { buffer: Bound(target), span: None, internal, format, kind });
+    glClearNamedBufferData (name, internal, format, kind, _) => both(Clear { buffer: Named(name), span: None, internal, format, kind });
     glClearBufferSubData (target, internal, offset, size, format, kind, _)
-        => checked(Clear { buffer: Bound(target), span: span(offset, size), internal, format, kind });
+        => both(Clear { buffer: Bound(target), span: span(offset, size), internal, format, kind });
     glClearNamedBufferSubData (name, internal, offset, size, format, kind, _)
-        => checked(Clear { buffer: Named(name), span: span(offset, size), internal, format, kind });
+        => both(Clear { buffer: Named(name), span: span(offset, size), internal, format, kind });
 
     glMapBuffer (target, access) => both(Map { buffer: Bound(target), span: None, access });
     glMapNamedBuffer (name, access) => both(Map { buffer: Named(name), span: None, access });
@@ -84,7 +85,7 @@ pub fn use_buffer(context: &Context, name: u32) -> Option<Held<Buffer>> {
 }
 
 #[inline]
-fn find(context: &Context, buffer: BufferArgument) -> Option<Held<Buffer>> {
+pub fn find(context: &Context, buffer: BufferArgument) -> Option<Held<Buffer>> {
     let cached = Cached::of(context);
     match buffer {
         Bound(GL_PIXEL_UNPACK_BUFFER) => cached.held_unpack_buffer()?,
@@ -100,6 +101,9 @@ fn find(context: &Context, buffer: BufferArgument) -> Option<Held<Buffer>> {
 #[inline(always)]
 fn bind(context: &Context, target: u32, name: u32) {
     let (bindings, buffer) = (&context.bindings, use_buffer(context, name));
+    if context.checks.review && is_written_at(target) {
+        buffer.iter().for_each(|buffer| buffer.state.contents.release());
+    }
     match target {
         GL_PIXEL_UNPACK_BUFFER => drop(bindings.unpack_buffer.replace(Some(buffer))),
         GL_ELEMENT_ARRAY_BUFFER => {
@@ -125,6 +129,51 @@ impl Effect for BindIndexed {
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         bind(context, self.target, self.name);
+        if matches!(self.target, GL_UNIFORM_BUFFER | GL_SHADER_STORAGE_BUFFER) {
+            let (offset, size) = self.span.map_or((0, None), |span| (span.offset as u64, Some(span.size as u64)));
+            let range = use_buffer(context, self.name).map(|buffer| Range { buffer, offset, size });
+            context.bindings.set_range(self.target, self.index, range);
+            context.bindings.forget_verdict();
+        }
+    }
+}
+
+impl Effect for BindSeveral {
+    /// Even a call that fails may bind some.
+    fn prepare(&self, context: &Context) {
+        context.bindings.forget_ranges();
+    }
+
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        if is_written_at(self.target) {
+            Touch::Anything.track(context, call, 0);
+        }
+    }
+}
+
+impl Effect for SubData {
+    #[inline(always)]
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        let buffer = Holder::Buffer(self.buffer);
+        let touch = match self.access {
+            Write => Touch::Write(buffer),
+            Read => Touch::Read(buffer),
+            Invalidate if self.span.is_none() => Touch::Invalidate(buffer),
+            Invalidate => Touch::Nothing,
+        };
+        touch.track(context, call, 0);
+    }
+}
+
+impl Effect for Copy {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        Touch::Copy(Holder::Buffer(self.buffers[0]), Holder::Buffer(self.buffers[1])).track(context, call, 0);
+    }
+}
+
+impl Effect for Clear {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        Touch::Write(Holder::Buffer(self.buffer)).track(context, call, 0);
     }
 }
 
@@ -138,6 +187,9 @@ impl Effect for Allocate {
         }
         set_mapped(context, &buffer, false);
         buffer.state.allocated_by.store(call.footprint(context).0, Relaxed);
+        // The data are the third argument, where memory objects have their name.
+        let is_empty = context.checks.review && call.argument::<usize>(2) == 0;
+        buffer.state.contents.empty(if is_empty { call.footprint(context) } else { Footprint(0) }, false);
         if let Some(leaks) = &context.leaks {
             leaks.set(ObjectKind::Buffer.named(buffer.name), 0, size.unwrap_or(0), call.command, call.site());
         }
@@ -152,8 +204,14 @@ pub fn set_mapped(context: &Context, buffer: &Held<Buffer>, is_mapped: bool) {
 }
 
 impl Effect for Map {
-    fn track(&self, context: &Context, _: Call, address: u64) {
+    fn track(&self, context: &Context, call: Call, address: u64) {
         if let Some(buffer) = find(context, self.buffer).filter(|_| address != 0) {
+            let touch = match self.bits() {
+                bits if bits & GL_MAP_PERSISTENT_BIT != 0 => Touch::Release,
+                bits if bits & GL_MAP_WRITE_BIT != 0 => Touch::Write,
+                _ => Touch::Read,
+            };
+            touch(Holder::Buffer(self.buffer)).track(context, call, 0);
             set_mapped(context, &buffer, self.bits() & GL_MAP_PERSISTENT_BIT == 0);
         }
     }

@@ -2,7 +2,7 @@
 
 use super::arguments::Array;
 use crate::context::Context;
-use crate::course::{Effect, both, checked, tracked};
+use crate::course::{Call, Effect, both, checked, tracked};
 use glvet_core::gl::Limit;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::context::argument::{Choice, Index};
@@ -16,7 +16,7 @@ commands! {
     glIsEnabled (capability) => checked(Switch(capability));
     glEnablei | glDisablei | glIsEnabledi (capability, index) => checked(SwitchIndexed { capability, index });
 
-    glViewport (_, _, width, height) => both(Rectangle { width, height });
+    glViewport (_, _, width, height) => checked(Rectangle { width, height }).and(SetViewport(Rectangle { width, height }));
     glScissor (_, _, width, height) => both(Rectangle { width, height });
     glViewportIndexedf (index, _, _, width, height) => checked(Viewport(index, [width, height]));
     glScissorIndexed (index, _, _, width, height) => checked(Viewport(index, [width, height].map(|side: i32| side as f32)));
@@ -75,6 +75,20 @@ impl Effect for Infallible {
     #[inline]
     fn cannot_fail(&self, _: &Context) -> bool {
         true
+    }
+}
+
+struct SetViewport(Rectangle);
+
+impl Effect for SetViewport {
+    #[inline(always)]
+    fn cannot_fail(&self, context: &Context) -> bool {
+        self.0.cannot_fail(context)
+    }
+
+    #[inline(always)]
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        context.bindings.has_viewport.set(true);
     }
 }
 

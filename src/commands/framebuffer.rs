@@ -1,6 +1,7 @@
 //! Framebuffers: binding them, attaching images, choosing buffers, clearing and blitting.
 
 use super::arguments::Array;
+use super::contents::{self, RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, findings, tracked};
@@ -9,6 +10,9 @@ use crate::report;
 use crate::state::bindings::Stale;
 use crate::state::framebuffer::{Framebuffer, Target};
 use glvet_core::gl::enums::*;
+use glvet_core::gl::{Format, TextureKind};
+use glvet_core::rules::Facts;
+use glvet_core::rules::framebuffer::Attachment;
 use glvet_core::rules::framebuffer::FramebufferArgument::{self, Bound, Named};
 use glvet_core::rules::framebuffer::attachment::{Attach, Attached};
 use glvet_core::rules::framebuffer::blit::Blit;
@@ -68,27 +72,27 @@ commands! {
     glGetNamedFramebufferAttachmentParameteriv (name, point, parameter, _)
         => checked(GetAttachment { framebuffer: Named(name), point, parameter });
 
-    glClear (mask) => checked(Clear(mask));
-    glClearBufferfv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_FLOATS));
-    glClearBufferiv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_INTEGERS));
-    glClearBufferuiv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_UNSIGNED));
-    glClearBufferfi (buffer, index, _, _) => checked(clear(None, buffer, index, clear::OF_PAIRS));
-    glClearNamedFramebufferfv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_FLOATS));
-    glClearNamedFramebufferiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_INTEGERS));
-    glClearNamedFramebufferuiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_UNSIGNED));
-    glClearNamedFramebufferfi (name, buffer, index, _, _) => checked(clear(Some(name), buffer, index, clear::OF_PAIRS));
+    glClear (mask) => checked(Clear(mask)).and(RENDERS);
+    glClearBufferfv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_FLOATS)).and(RENDERS);
+    glClearBufferiv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_INTEGERS)).and(RENDERS);
+    glClearBufferuiv (buffer, index, _) => checked(clear(None, buffer, index, clear::OF_UNSIGNED)).and(RENDERS);
+    glClearBufferfi (buffer, index, _, _) => checked(clear(None, buffer, index, clear::OF_PAIRS)).and(RENDERS);
+    glClearNamedFramebufferfv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_FLOATS)).and(Touch::Render(FramebufferRef::Named(name)));
+    glClearNamedFramebufferiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_INTEGERS)).and(Touch::Render(FramebufferRef::Named(name)));
+    glClearNamedFramebufferuiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_UNSIGNED)).and(Touch::Render(FramebufferRef::Named(name)));
+    glClearNamedFramebufferfi (name, buffer, index, _, _) => checked(clear(Some(name), buffer, index, clear::OF_PAIRS)).and(Touch::Render(FramebufferRef::Named(name)));
     glInvalidateFramebuffer | glDiscardFramebufferEXT (target, count, points)
-        => checked(Invalidate { framebuffer: Bound(target), count, points, size: None });
-    glInvalidateNamedFramebufferData (name, count, points) => checked(Invalidate { framebuffer: Named(name), count, points, size: None });
+        => both(Invalidate { framebuffer: Bound(target), count, points, size: None });
+    glInvalidateNamedFramebufferData (name, count, points) => both(Invalidate { framebuffer: Named(name), count, points, size: None });
     glInvalidateSubFramebuffer (target, count, points, _, _, width, height)
-        => checked(Invalidate { framebuffer: Bound(target), count, points, size: Some([width, height]) });
+        => both(Invalidate { framebuffer: Bound(target), count, points, size: Some([width, height]) });
     glInvalidateNamedFramebufferSubData (name, count, points, _, _, width, height)
-        => checked(Invalidate { framebuffer: Named(name), count, points, size: Some([width, height]) });
+        => both(Invalidate { framebuffer: Named(name), count, points, size: Some([width, height]) });
 
     glBlitFramebuffer | glBlitFramebufferANGLE (x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
-        => checked(blit(READS_AND_DRAWS.0, [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
+        => both(blit(READS_AND_DRAWS.0, [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
     glBlitNamedFramebuffer (read, draw, x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
-        => checked(blit([read, draw].map(FramebufferRef::Named), [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
+        => both(blit([read, draw].map(FramebufferRef::Named), [x0, y0, x1, y1], [to_x0, to_y0, to_x1, to_y1], mask, filter));
 }
 
 #[inline(always)]
@@ -217,6 +221,7 @@ struct CheckStatus(Option<FramebufferRef>);
 
 impl Effect for CheckStatus {
     fn track(&self, context: &Context, call: Call, status: u64) {
+        context.bindings.has_checked_status.set(true);
         let status = status as u32;
         // The second is how a program asks whether it has a window.
         if !matches!(status, GL_FRAMEBUFFER_COMPLETE | GL_FRAMEBUFFER_UNDEFINED)
@@ -227,5 +232,33 @@ impl Effect for CheckStatus {
         {
             findings::warn(context, call, &violation.into_warning());
         }
+    }
+}
+
+impl Effect for Invalidate {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        let gl = Live::at_a_glance(context);
+        if context.checks.review
+            && self.size.is_none()
+            && let Ok((framebuffer, _)) = self.framebuffer.resolve(&gl)
+        {
+            let is_listed = |point| (0..self.count as usize).any(|index| gl.read(self.points, index) == Some(point));
+            // Contents are followed for a texture as a whole, and these may be a level, or one half of two.
+            let is_whole = |attachment: &Attachment| {
+                let has_stencil =
+                    attachment.image.and_then(|image| Format::of(image.format)).is_none_or(Format::has_stencil);
+                attachment.kind == Some(TextureKind::D2) && attachment.level == 0 && !has_stencil
+            };
+            let is_wanted = |attachment: &Attachment| is_listed(attachment.point) && is_whole(attachment);
+            contents::attached(context, framebuffer, is_wanted, |_, contents| {
+                contents.empty(call.footprint(context), true)
+            });
+        }
+    }
+}
+
+impl Effect for Blit {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        Touch::Render(self.draw).track(context, call, 0);
     }
 }

@@ -2,14 +2,15 @@
 
 use super::table::Row;
 use super::{
-    buffer, debug, draw, fixed_state, framebuffer, getters, legacy, names, program, query, renderbuffer, resources,
-    texture, transfer, uniform, vertex,
+    buffer, contents, debug, draw, fixed_state, framebuffer, getters, legacy, names, program, query, renderbuffer,
+    resources, texture, transfer, uniform, vertex,
 };
 use crate::course::{Handler, Run};
 use glvet_core::gl::Command;
 
 const TABLES: &[&[Row]] = &[
     buffer::ROWS,
+    contents::ROWS,
     debug::ROWS,
     draw::ROWS,
     fixed_state::ROWS,

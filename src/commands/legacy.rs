@@ -1,5 +1,6 @@
 //! `glBegin`/`glEnd`, stacks and display lists, around which glvet must keep its own calls out of the way.
 
+use super::contents::{RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::{Context, detour};
 use crate::course::primitive::{leave_primitive, may_have_begun, suspect};
@@ -49,7 +50,10 @@ fn begin(context: &Context, call: Call, function: Function) -> Option<u64> {
         return None;
     }
     if !context.has_detours() {
-        guard(|| sampling::inspect(context, call, Work::Draw));
+        guard(|| {
+            sampling::inspect(context, call, Work::Draw);
+            RENDERS.track(context, call, 0);
+        });
     }
     suspect(context, call, false);
     context.set(detour::PRIMITIVE);
@@ -98,6 +102,7 @@ fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
 }
 
 fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
+    Touch::Anything.track(context, call, 0);
     let (list, mode) = (call.argument::<u32>(0), call.argument::<u32>(1));
     let result = run::look_closer(context, call, function, &checked(Immediate::NewList { name: list, mode }));
     if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING) {

@@ -5,6 +5,7 @@ mod table;
 
 mod arguments;
 mod buffer;
+mod contents;
 mod debug;
 mod draw;
 mod fixed_state;

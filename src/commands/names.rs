@@ -215,5 +215,5 @@ fn delete_buffer(context: &Context, name: u32) {
         arrays.drop_buffer(name);
         Some(())
     });
-    bindings.forget_verdict();
+    bindings.forget_ranges();
 }

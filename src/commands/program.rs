@@ -5,6 +5,7 @@ use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
+use crate::state::program::Asked;
 use glvet_core::gl::{Object, ObjectKind, Stage};
 use glvet_core::rules::program::link::{Action, ProgramCall, Use};
 use glvet_core::rules::program::pipeline::{self, PipelineCall};
@@ -37,10 +38,11 @@ commands! {
     glProgramParameteri (name, parameter, value) => checked(ProgramCall(name, Action::Set { parameter, value }));
     glGetProgramiv (name, parameter, _) => checked(ProgramCall(name, Action::Get(parameter)));
     glGetProgramInfoLog | glGetAttachedShaders (name, room, _, _) => checked(ProgramCall(name, Action::GetArray(room)));
-    glBindAttribLocation (program, index, name) => checked(ProgramCall(program, Action::BindInput { index, name }));
-    glBindFragDataLocation (program, color, name) => checked(ProgramCall(program, Action::BindOutput { color, index: 0, name }));
+    glBindAttribLocation (program, index, name) => checked(ProgramCall(program, Action::BindInput { index, name })).and(Asks(program, Asked::Inputs));
+    glBindFragDataLocation (program, color, name) => checked(ProgramCall(program, Action::BindOutput { color, index: 0, name }))
+        .and(Asks(program, Asked::Outputs));
     glBindFragDataLocationIndexed (program, color, index, name)
-        => checked(ProgramCall(program, Action::BindOutput { color, index, name }));
+        => checked(ProgramCall(program, Action::BindOutput { color, index, name })).and(Asks(program, Asked::Outputs));
     glTransformFeedbackVaryings (name, count, _, mode) => checked(ProgramCall(name, Action::Capture { count, mode }));
 
     glBindProgramPipeline | glBindProgramPipelineEXT (name) => both(PipelineCall(name, pipeline::Action::Bind));
@@ -63,6 +65,14 @@ impl Effect for Use {
 
     fn in_list(&self) -> Option<Stale> {
         Some(Stale::Bindings)
+    }
+}
+
+pub struct Asks(pub u32, pub Asked);
+
+impl Effect for Asks {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        context.programs.get(self.0).inspect(|program| _ = program.state.asked.fetch_or(self.1 as u32, Relaxed));
     }
 }
 
@@ -92,7 +102,13 @@ impl Effect for Link {
             Self::Shaders(name) | Self::Binary(name) => (name, None),
         };
         let earlier = context.programs.get(name);
-        context.programs.generate(name).state.stages.store(stages.unwrap_or(0), Relaxed);
+        let program = context.programs.generate(name);
+        program.state.stages.store(stages.unwrap_or(0), Relaxed);
+        if matches!(self, Self::Shaders(_)) && stages.is_some() {
+            *program.state.sources.lock() =
+                context.inspect(|| Live::of(context).attached_sources(name)).flatten().unwrap_or_default();
+            program.state.asked.store(earlier.as_ref().map_or(0, |earlier| earlier.state.asked.load(Relaxed)), Relaxed);
+        }
         earlier.inspect(|earlier| earlier.state.is_superseded.store(true, Relaxed));
         context.group.count_change();
         if matches!(self, Self::New(_)) {

@@ -1,11 +1,13 @@
 //! Queries, sync objects and transform feedback.
 
 use super::arguments::span;
+use super::contents::{Holder, Touch};
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
+use glvet_core::rules::buffer::BufferArgument::Named;
 use glvet_core::rules::buffer::object::Span;
 use glvet_core::rules::context::StateFacts;
 use glvet_core::rules::context::debug::{Access, Text};
@@ -26,9 +28,9 @@ commands! {
         => checked(result(name, parameter, None, offset, 4));
     glGetQueryObjecti64v | glGetQueryObjectui64v (name, parameter, offset) => checked(result(name, parameter, None, offset, 8));
     glGetQueryBufferObjectiv | glGetQueryBufferObjectuiv (name, buffer, parameter, offset)
-        => checked(result(name, parameter, Some(buffer), offset, 4));
+        => checked(result(name, parameter, Some(buffer), offset, 4)).and(Touch::Write(Holder::Buffer(Named(buffer))));
     glGetQueryBufferObjecti64v | glGetQueryBufferObjectui64v (name, buffer, parameter, offset)
-        => checked(result(name, parameter, Some(buffer), offset, 8));
+        => checked(result(name, parameter, Some(buffer), offset, 8)).and(Touch::Write(Holder::Buffer(Named(buffer))));
     glBeginConditionalRender (name, mode) => checked(QueryCall::BeginCondition { name, mode });
     glEndConditionalRender () => checked(QueryCall::EndCondition);
 
@@ -39,8 +41,8 @@ commands! {
     glGetSynciv (handle, parameter, room, _, _) => checked(SyncCall::Get { handle, parameter, room });
     glObjectPtrLabel (handle, length, address) => checked(SyncCall::Label(handle, Access::Set(Text { address, length })));
     glGetObjectPtrLabel (handle, room, _, _) => checked(SyncCall::Label(handle, Access::Get(room)));
-    glMemoryBarrier (bits) => checked(SyncCall::Barrier { bits, is_by_region: false });
-    glMemoryBarrierByRegion (bits) => checked(SyncCall::Barrier { bits, is_by_region: true });
+    glMemoryBarrier (bits) => checked(SyncCall::Barrier { bits, is_by_region: false }).and(Touch::Barrier(bits));
+    glMemoryBarrierByRegion (bits) => checked(SyncCall::Barrier { bits, is_by_region: true }).and(Touch::Barrier(bits));
 
     glBindTransformFeedback (target, name) => both(FeedbackCall::Bind { target, name });
     glBindTransformFeedbackNV (target, name) => tracked(FeedbackCall::Bind { target, name });
@@ -48,9 +50,11 @@ commands! {
     glPauseTransformFeedback () => checked(FeedbackCall::Pause);
     glResumeTransformFeedback () => checked(FeedbackCall::Resume);
     glEndTransformFeedback () => both(FeedbackCall::End);
-    glTransformFeedbackBufferBase (name, index, buffer) => checked(FeedbackCall::Buffer { name, index, buffer, span: None });
+    glTransformFeedbackBufferBase (name, index, buffer) => checked(FeedbackCall::Buffer { name, index, buffer, span: None })
+        .and(Touch::Release(Holder::Buffer(Named(buffer))));
     glTransformFeedbackBufferRange (name, index, buffer, offset, size)
-        => checked(FeedbackCall::Buffer { name, index, buffer, span: span(offset, size) });
+        => checked(FeedbackCall::Buffer { name, index, buffer, span: span(offset, size) })
+        .and(Touch::Release(Holder::Buffer(Named(buffer))));
     glGetTransformFeedbackiv (name, parameter, _) => checked(FeedbackCall::Get { name, index: 0, parameter, parameters: feedback::FLAGS });
     glGetTransformFeedbacki_v (name, parameter, index, _)
         => checked(FeedbackCall::Get { name, index, parameter, parameters: feedback::BINDING });

@@ -1,10 +1,12 @@
 //! The commands that change, read or copy parts of images, and the state that lays their pixels out.
 
 use super::arguments::{extent, region};
-use super::draw::EndPass;
+use super::contents::{Holder, RENDERS, Touch};
+use super::draw::sampling;
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked};
+use crate::course::{Call, Effect, both};
 use glvet_core::gl::Region;
+use glvet_core::gl::enums::*;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::transfer::clear_texture::ClearTexture;
 use glvet_core::rules::transfer::copy_image::{CopyImage, End};
@@ -17,76 +19,76 @@ use glvet_core::rules::transfer::texture_region::SubImage;
 
 commands! {
     glTexSubImage1D (target, level, x, w, format, kind, pointer)
-        => checked(part(Bound(target), level, [x], [w], Pixels { format, kind, pointer }));
+        => both(part(Bound(target), level, [x], [w], Pixels { format, kind, pointer }));
     glTexSubImage2D (target, level, x, y, w, h, format, kind, pointer)
-        => checked(part(Bound(target), level, [x, y], [w, h], Pixels { format, kind, pointer }));
+        => both(part(Bound(target), level, [x, y], [w, h], Pixels { format, kind, pointer }));
     glTexSubImage3D | glTexSubImage3DOES (target, level, x, y, z, w, h, d, format, kind, pointer)
-        => checked(part(Bound(target), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
+        => both(part(Bound(target), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
     glTextureSubImage1D (name, level, x, w, format, kind, pointer)
-        => checked(part(Named(name), level, [x], [w], Pixels { format, kind, pointer }));
+        => both(part(Named(name), level, [x], [w], Pixels { format, kind, pointer }));
     glTextureSubImage2D (name, level, x, y, w, h, format, kind, pointer)
-        => checked(part(Named(name), level, [x, y], [w, h], Pixels { format, kind, pointer }));
+        => both(part(Named(name), level, [x, y], [w, h], Pixels { format, kind, pointer }));
     glTextureSubImage3D (name, level, x, y, z, w, h, d, format, kind, pointer)
-        => checked(part(Named(name), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
+        => both(part(Named(name), level, [x, y, z], [w, h, d], Pixels { format, kind, pointer }));
 
     glCompressedTexSubImage1D (target, level, x, w, format, bytes, pointer)
-        => checked(part(Bound(target), level, [x], [w], Compressed { format, bytes, pointer }));
+        => both(part(Bound(target), level, [x], [w], Compressed { format, bytes, pointer }));
     glCompressedTexSubImage2D (target, level, x, y, w, h, format, bytes, pointer)
-        => checked(part(Bound(target), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
+        => both(part(Bound(target), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
     glCompressedTexSubImage3D | glCompressedTexSubImage3DOES
         (target, level, x, y, z, w, h, d, format, bytes, pointer)
-        => checked(part(Bound(target), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
+        => both(part(Bound(target), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
     glCompressedTextureSubImage1D (name, level, x, w, format, bytes, pointer)
-        => checked(part(Named(name), level, [x], [w], Compressed { format, bytes, pointer }));
+        => both(part(Named(name), level, [x], [w], Compressed { format, bytes, pointer }));
     glCompressedTextureSubImage2D (name, level, x, y, w, h, format, bytes, pointer)
-        => checked(part(Named(name), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
+        => both(part(Named(name), level, [x, y], [w, h], Compressed { format, bytes, pointer }));
     glCompressedTextureSubImage3D (name, level, x, y, z, w, h, d, format, bytes, pointer)
-        => checked(part(Named(name), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
+        => both(part(Named(name), level, [x, y, z], [w, h, d], Compressed { format, bytes, pointer }));
 
     glCopyTexSubImage1D (target, level, x, _, _, w)
-        => checked(part(Bound(target), level, [x], [w], Framebuffer));
+        => both(part(Bound(target), level, [x], [w], Framebuffer));
     glCopyTexSubImage2D (target, level, x, y, _, _, w, h)
-        => checked(part(Bound(target), level, [x, y], [w, h], Framebuffer));
+        => both(part(Bound(target), level, [x, y], [w, h], Framebuffer));
     glCopyTexSubImage3D | glCopyTexSubImage3DOES (target, level, x, y, z, _, _, w, h)
-        => checked(part(Bound(target), level, [x, y, z], [w, h, 1], Framebuffer));
-    glCopyTextureSubImage1D (name, level, x, _, _, w) => checked(part(Named(name), level, [x], [w], Framebuffer));
-    glCopyTextureSubImage2D (name, level, x, y, _, _, w, h) => checked(part(Named(name), level, [x, y], [w, h], Framebuffer));
+        => both(part(Bound(target), level, [x, y, z], [w, h, 1], Framebuffer));
+    glCopyTextureSubImage1D (name, level, x, _, _, w) => both(part(Named(name), level, [x], [w], Framebuffer));
+    glCopyTextureSubImage2D (name, level, x, y, _, _, w, h) => both(part(Named(name), level, [x, y], [w, h], Framebuffer));
     glCopyTextureSubImage3D (name, level, x, y, z, _, _, w, h)
-        => checked(part(Named(name), level, [x, y, z], [w, h, 1], Framebuffer));
+        => both(part(Named(name), level, [x, y, z], [w, h, 1], Framebuffer));
 
     glPixelStorei (parameter, value) => both(PixelStore { parameter, value });
     glPixelStoref (parameter, value) => both(PixelStore { parameter, value: f32::round(value) as i32 });
 
     glReadPixels (x, y, w, h, format, kind, pointer)
-        => checked(ReadPixels { origin: [x, y], size: extent([w, h]), format, kind, destination: to(pointer, None) }).and(EndPass);
+        => both(ReadPixels { origin: [x, y], size: extent([w, h]), format, kind, destination: to(pointer, None) });
     glReadnPixels (x, y, w, h, format, kind, room, pointer)
-        => checked(ReadPixels { origin: [x, y], size: extent([w, h]), format, kind, destination: to(pointer, Some(room)) }).and(EndPass);
-    glDrawPixels (w, h, format, kind, pointer) => checked(PixelCall::Draw { size: extent([w, h]), format, kind, pointer });
-    glCopyPixels (_, _, w, h, buffer) => checked(PixelCall::Copy { size: extent([w, h]), buffer });
-    glBitmap (w, h, ..) => checked(PixelCall::Bitmap(extent([w, h])));
+        => both(ReadPixels { origin: [x, y], size: extent([w, h]), format, kind, destination: to(pointer, Some(room)) });
+    glDrawPixels (w, h, format, kind, pointer) => both(PixelCall::Draw { size: extent([w, h]), format, kind, pointer });
+    glCopyPixels (_, _, w, h, buffer) => both(PixelCall::Copy { size: extent([w, h]), buffer });
+    glBitmap (w, h, ..) => both(PixelCall::Bitmap(extent([w, h])));
 
-    glGetTexImage (target, level, format, kind, pointer) => checked(read(Bound(target), level, None, Some([format, kind]), to(pointer, None)));
+    glGetTexImage (target, level, format, kind, pointer) => both(read(Bound(target), level, None, Some([format, kind]), to(pointer, None)));
     glGetnTexImage | glGetnTexImageARB (target, level, format, kind, room, pointer)
-        => checked(read(Bound(target), level, None, Some([format, kind]), to(pointer, Some(room))));
+        => both(read(Bound(target), level, None, Some([format, kind]), to(pointer, Some(room))));
     glGetTextureImage (name, level, format, kind, room, pointer)
-        => checked(read(Named(name), level, None, Some([format, kind]), to(pointer, Some(room))));
+        => both(read(Named(name), level, None, Some([format, kind]), to(pointer, Some(room))));
     glGetTextureSubImage (name, level, x, y, z, w, h, d, format, kind, room, pointer)
-        => checked(read(Named(name), level, region([x, y, z], [w, h, d]), Some([format, kind]), to(pointer, Some(room))));
-    glGetCompressedTexImage (target, level, pointer) => checked(read(Bound(target), level, None, None, to(pointer, None)));
+        => both(read(Named(name), level, region([x, y, z], [w, h, d]), Some([format, kind]), to(pointer, Some(room))));
+    glGetCompressedTexImage (target, level, pointer) => both(read(Bound(target), level, None, None, to(pointer, None)));
     glGetnCompressedTexImage | glGetnCompressedTexImageARB (target, level, room, pointer)
-        => checked(read(Bound(target), level, None, None, to(pointer, Some(room))));
-    glGetCompressedTextureImage (name, level, room, pointer) => checked(read(Named(name), level, None, None, to(pointer, Some(room))));
+        => both(read(Bound(target), level, None, None, to(pointer, Some(room))));
+    glGetCompressedTextureImage (name, level, room, pointer) => both(read(Named(name), level, None, None, to(pointer, Some(room))));
     glGetCompressedTextureSubImage (name, level, x, y, z, w, h, d, room, pointer)
-        => checked(read(Named(name), level, region([x, y, z], [w, h, d]), None, to(pointer, Some(room))));
+        => both(read(Named(name), level, region([x, y, z], [w, h, d]), None, to(pointer, Some(room))));
 
-    glClearTexImage (name, level, format, kind, _) => checked(ClearTexture { name, level, region: None, pixel: Some([format, kind]) });
+    glClearTexImage (name, level, format, kind, _) => both(ClearTexture { name, level, region: None, pixel: Some([format, kind]) });
     glClearTexSubImage (name, level, x, y, z, w, h, d, format, kind, _)
-        => checked(ClearTexture { name, level, region: region([x, y, z], [w, h, d]), pixel: Some([format, kind]) });
-    glInvalidateTexImage (name, level) => checked(ClearTexture { name, level, region: None, pixel: None });
+        => both(ClearTexture { name, level, region: region([x, y, z], [w, h, d]), pixel: Some([format, kind]) });
+    glInvalidateTexImage (name, level) => both(ClearTexture { name, level, region: None, pixel: None });
     glInvalidateTexSubImage (name, level, x, y, z, w, h, d)
-        => checked(ClearTexture { name, level, region: region([x, y, z], [w, h, d]), pixel: None });
+        => both(ClearTexture { name, level, region: region([x, y, z], [w, h, d]), pixel: None });
     glCopyImageSubData | glCopyImageSubDataNV (name, target, level, x, y, z, to_name, to_target, to_level, to_x, to_y, to_z, w, h, d)
-        => checked(CopyImage {
+        => both(CopyImage {
             from: End { name, target, level, offset: [x, y, z] },
             to: End { name: to_name, target: to_target, level: to_level, offset: [to_x, to_y, to_z] },
             size: extent([w, h, d]),
@@ -130,5 +132,56 @@ impl Effect for PixelStore {
             }
             unpack
         });
+    }
+}
+
+impl Effect for SubImage {
+    #[inline(always)]
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        Touch::Write(Holder::Texture(self.texture)).track(context, call, 0);
+    }
+}
+
+impl Effect for ReadTexture {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        Touch::Read(Holder::Texture(self.texture)).track(context, call, 0);
+    }
+}
+
+impl Effect for ClearTexture {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        let texture = Holder::Texture(Named(self.name));
+        let touch = match (self.pixel, self.region, self.level) {
+            (Some(_), ..) => Touch::Write(texture),
+            (None, None, 0) => Touch::Invalidate(texture),
+            (None, ..) => Touch::Nothing,
+        };
+        touch.track(context, call, 0);
+    }
+}
+
+impl Effect for CopyImage {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        if self.to.target != GL_RENDERBUFFER {
+            Touch::Write(Holder::Texture(Named(self.to.name))).track(context, call, 0);
+        }
+    }
+}
+
+impl Effect for ReadPixels {
+    fn prepare(&self, context: &Context) {
+        sampling::end_pass(context);
+    }
+
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        if !matches!(self.format, GL_DEPTH_COMPONENT | GL_STENCIL_INDEX | GL_DEPTH_STENCIL) {
+            Touch::ReadPixels.track(context, call, 0);
+        }
+    }
+}
+
+impl Effect for PixelCall {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        RENDERS.track(context, call, 0);
     }
 }

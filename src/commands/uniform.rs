@@ -7,6 +7,7 @@ use crate::state::bindings::Stale;
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::{GlslType, Scalar};
+use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::resource::{Request, ResourceCall};
 use glvet_core::rules::program::uniform::{Get, Set, UNIT, Values};
 use std::sync::atomic::Ordering::Relaxed;
@@ -121,6 +122,9 @@ fn owner(context: &Context, named: Option<u32>) -> Option<Held<Program>> {
 impl Effect for Set {
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
+        if context.checks.review {
+            note_as_set(context, self.program, self.location);
+        }
         if self.given == UNIT
             && let Some(program) = owner(context, self.program)
             && let Some(linked) = program.state.linked()
@@ -135,6 +139,13 @@ impl Effect for Set {
     fn in_list(&self) -> Option<Stale> {
         Some(if self.given == UNIT { Stale::Objects } else { Stale::Nothing })
     }
+}
+
+#[cold]
+fn note_as_set(context: &Context, named: Option<u32>, location: i32) -> Option<()> {
+    Cached::of(context).with_uniforms(owner(context, named)?.name, |uniforms| {
+        uniforms.at(location).inspect(|(uniform, _)| uniform.is_set.store(true, Relaxed));
+    })
 }
 
 struct SetHandle(Option<u32>);

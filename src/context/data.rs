@@ -20,9 +20,11 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, ObjectKind, Version};
 use glvet_core::rules::Level;
 use glvet_core::rules::context::driver::InvalidOperation;
+use glvet_core::rules::draw::sampler_use;
 use glvet_core::rules::draw::{feedback_loop, texture_incomplete};
 use glvet_core::rules::program::shader_failed;
 use glvet_core::rules::texture::SampleCounts;
+use glvet_core::rules::{self, Rule};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -42,21 +44,24 @@ impl Group {
 
 /// The families that cost something even when they find nothing, and whether each is on.
 pub struct Checks {
-    pub completeness: bool,
     pub feedback: bool,
-    /// Either of those two.
+    /// That, the completeness of textures, or the types of samplers.
     pub sampling: bool,
     pub shaders: bool,
     /// Uniforms are checked before the driver, which at other times explains their errors well enough.
     pub uniforms: bool,
+    /// Some rule about draws that only `thorough` has is on.
+    pub review: bool,
 }
 
 impl Checks {
     fn from_settings(uniforms: bool) -> Self {
-        let [completeness, feedback, shaders] =
-            [&texture_incomplete::NoStorage, &feedback_loop::SameLevel, &shader_failed::Link]
+        let is_on = |rule: &Rule| rule.level == Level::Thorough && report::settings().checks(rule);
+        let review = rules::all().any(is_on);
+        let [completeness, feedback, types, shaders] =
+            [&texture_incomplete::NoStorage, &feedback_loop::SameLevel, &sampler_use::WrongType, &shader_failed::Link]
                 .map(|rule| report::settings().checks(rule));
-        Self { completeness, feedback, sampling: completeness || feedback, shaders, uniforms }
+        Self { feedback, sampling: completeness || feedback || types, shaders, uniforms: uniforms || review, review }
     }
 }
 
@@ -78,6 +83,8 @@ pub struct Context {
     /// A KHR_no_error context, whose driver cannot be left to judge an invalid call.
     pub is_strict: bool,
     pub is_thorough: bool,
+    /// Reads past a buffer are safe.
+    pub is_robust: bool,
     /// As the program sees it.
     pub device: Device,
     pub profile: Option<Box<Profile>>,
@@ -121,14 +128,16 @@ impl Context {
         group.is_partly_seen.fetch_or(!has_rules, Relaxed);
         let (is_strict, is_thorough) = (driver.skips_validation(&device), report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
+        let checks = Checks::from_settings(is_strict || is_thorough || profile.is_some());
         Arc::new(Self {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
             outer_error: Cell::new(GL_NO_ERROR),
             is_strict,
-            is_thorough,
-            checks: Checks::from_settings(is_strict || is_thorough || profile.is_some()),
+            is_thorough: is_thorough || checks.review,
+            is_robust: has_rules && driver.is_robust(&device),
+            checks,
             profile,
             driver,
             polls: poll.is_some(),

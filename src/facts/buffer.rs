@@ -51,6 +51,19 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 }
 
 impl Live<'_> {
+    pub(super) fn read_contents(&self, name: u32, offset: u64, length: u64) -> Option<Vec<u8>> {
+        let (driver, buffer) = (&self.context.driver, self.query_buffer(BufferArgument::Named(name))?);
+        let can_be_read = match driver.can_copy_data() {
+            true => buffer.exclusive_mapping().is_none(),
+            false => buffer.mapping.is_none() && buffer.storage.is_none_or(|flags| flags & GL_MAP_READ_BIT != 0),
+        };
+        let is_within = length > 0 && offset.checked_add(length)? <= buffer.size as u64;
+        let read = || driver.buffer_data(GL_ARRAY_BUFFER, offset as isize, length as usize);
+        (can_be_read && is_within).then(|| {
+            driver.with_bound(ObjectKind::Buffer.named(name), GL_ARRAY_BUFFER, GL_ARRAY_BUFFER_BINDING, read)
+        })?
+    }
+
     fn query_buffer(&self, buffer: BufferArgument) -> Option<Buffer> {
         let driver = &self.context.driver;
         let name = match buffer {

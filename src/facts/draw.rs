@@ -1,6 +1,7 @@
 //! Facts about what a draw reads and writes: programs, sampler objects and render targets.
 
 use super::{Live, Lookup};
+use crate::state::buffer::Range;
 use crate::state::framebuffer::{Framebuffer, Target};
 use crate::state::objects::Held;
 use crate::state::program::Program;
@@ -9,7 +10,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, ObjectKind, Setting, Stage, TextureKind};
 use glvet_core::rules::Facts;
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
-use glvet_core::rules::draw::{Capacity, DrawFacts, Work};
+use glvet_core::rules::draw::{BlockRange, Capacity, DrawFacts, Work};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::interface::{Interface, SamplerUniform};
@@ -31,6 +32,48 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
         are_all_read.then_some(())
     }
 
+    #[inline]
+    fn block_range(&self, target: u32, index: u32) -> Option<Option<BlockRange>> {
+        let view = |Range { buffer, offset, size }| BlockRange { buffer: self.bound_view(&buffer), offset, size };
+        Some(self.held_range(target, index)?.map(view))
+    }
+
+    #[inline]
+    fn lacks_viewport(&self) -> Option<bool> {
+        let (has_viewport, driver) = (&self.context.bindings.has_viewport, &self.context.driver);
+        if has_viewport.get() {
+            return Some(false);
+        }
+        self.ask(None, || {
+            has_viewport.set(driver.integers(GL_VIEWPORT)?[2..] != [0, 0]);
+            // What is only captured needs none.
+            let is_captured = self.context.native().defines(GL_TRANSFORM_FEEDBACK_ACTIVE)
+                && driver.integer(GL_TRANSFORM_FEEDBACK_ACTIVE)? != 0;
+            Some(!has_viewport.get() && !is_captured && !self.discards_fragments()?)
+        })
+    }
+
+    #[inline]
+    fn is_robust(&self) -> bool {
+        self.context.is_robust
+    }
+
+    fn contents(&self, buffer: u32, offset: u64, length: u64) -> Option<Vec<u8>> {
+        self.uncached(|| Live::of(self.context).read_contents(buffer, offset, length))
+    }
+
+    fn index_range(&self, kind: u32, start: i64, count: i32) -> Option<(u32, u32)> {
+        self.uncached(|| Live::of(self.context).read_index_range(kind, start as u64, count as usize))
+    }
+
+    fn has_initial_value(&self, attribute: u8) -> Option<bool> {
+        // In the compatibility profile, attribute 0 has no value to ask for.
+        let has_value = attribute != 0 || !self.context.native().has(Feature::Legacy);
+        self.uncached(|| {
+            Some(has_value.then(|| self.context.driver.attribute_value(attribute.into()))?? == [0.0, 0.0, 0.0, 1.0])
+        })
+    }
+
     #[inline(always)]
     fn capacity(&self) -> Option<Capacity> {
         let (changes, capacity) = self.context.bindings.capacity.get()?;
@@ -45,6 +88,24 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
 }
 
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
+    /// What an indexed point of `GL_UNIFORM_BUFFER` or `GL_SHADER_STORAGE_BUFFER` holds.
+    #[inline]
+    pub fn held_range(&self, target: u32, index: u32) -> Option<Option<Range>> {
+        let (context, cached) = (self.context, self.context.bindings.range(target, index));
+        self.fact(cached.clone(), || {
+            let queries = match target {
+                GL_UNIFORM_BUFFER => [GL_UNIFORM_BUFFER_BINDING, GL_UNIFORM_BUFFER_START, GL_UNIFORM_BUFFER_SIZE],
+                _ => [GL_SHADER_STORAGE_BUFFER_BINDING, GL_SHADER_STORAGE_BUFFER_START, GL_SHADER_STORAGE_BUFFER_SIZE],
+            };
+            let [name, offset, size] = queries.map(|query| context.driver.indexed(query, index));
+            let (offset, size) = (offset? as u64, Some(size? as u64).filter(|&size| size != 0));
+            let buffer = self.hold_buffer(name? as u32, cached.flatten().map(|range| range.buffer));
+            let range = buffer.map(|buffer| Range { buffer, offset, size });
+            context.bindings.set_range(target, index, range.clone());
+            Some(range)
+        })
+    }
+
     /// A look-up for which `unit` takes the place of the active unit.
     pub fn on_unit(&self, unit: u32) -> Option<Self> {
         let mut lookup = self.sibling();
@@ -84,6 +145,9 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             let is_linked = context.driver.program_parameter(program.name, GL_LINK_STATUS) == Some(1);
             for sampler in linked.interface.samplers.iter().filter(|_| is_linked) {
                 sampler.unit.store(context.driver.uniform(program.name, sampler.location)?, Relaxed);
+            }
+            for block in linked.interface.blocks.iter().filter(|_| is_linked) {
+                block.binding.store(context.driver.block_binding(program.name, block.target, block.index)?, Relaxed);
             }
             linked.epoch.store(epoch, Relaxed);
             Some(is_linked)

@@ -99,6 +99,10 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
         })
     }
 
+    fn writes_color(&self) -> Option<bool> {
+        self.uncached(|| self.context.driver.writes_color(None))
+    }
+
     fn draw_samples(&self) -> Option<i32> {
         self.uncached(|| self.context.driver.integer(GL_SAMPLES))
     }

@@ -4,26 +4,92 @@ use super::Live;
 use crate::state::objects::Held;
 use crate::state::program::{Linked, Program};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{GlslType, Shape, Stage};
-use glvet_core::rules::program::interface::{Input, Interface, SamplerUniform, Uniform, Uniforms};
+use glvet_core::gl::{GlslType, ObjectKind, Shape, Stage};
+use glvet_core::rules::draw::setup;
+use glvet_core::rules::program::interface::{
+    Block, Details, ImageUniform, Input, Interface, SamplerUniform, Uniform, Uniforms,
+};
+use glvet_core::rules::program::source::{Sources, declared_name};
 use glvet_core::rules::vertex::Slot;
 
 impl Live<'_> {
     /// This waits for a parallel compile, as the draw that needs it would.
     pub fn read_program(&self, program: &Held<Program>) -> Option<()> {
         let linked = match self.context.driver.program_parameter(program.name, GL_LINK_STATUS)? != 0 {
-            true => Some(Linked { interface: self.read_interface(program.name)?, epoch: self.context.epoch().into() }),
+            true => Some(Linked {
+                interface: self.read_interface(program.name, &program.state.sources.lock().clone())?,
+                epoch: self.context.epoch().into(),
+            }),
             false => None,
         };
+        *program.state.sources.lock() = Vec::new();
         // Another thread may have been faster, with the same answer.
         let _ = program.state.linked.set(linked);
         Some(())
     }
 
-    fn read_interface(&self, program: u32) -> Option<Interface> {
+    fn read_interface(&self, program: u32, shaders: &[(Stage, String)]) -> Option<Interface> {
         let inputs = self.read_inputs(program)?;
         let slots = inputs.iter().fold(0, |slots, input| slots | input.slots);
-        Some(Interface { samplers: self.read_samplers(program)?, inputs, slots })
+        // Splitting a text into words takes longer than all the queries, so it is done only if they call for it.
+        let has_blocks = self.has_blocks(program);
+        let sources = if has_blocks || self.context.checks.review { Sources::new(shaders) } else { Sources::default() };
+        let blocks = self.read_blocks(program, &sources)?;
+        let details = match self.context.checks.review {
+            true => self.read_details(program, &sources, &inputs, &blocks)?,
+            false => Details::default(),
+        };
+        let log = self.context.driver.log(ObjectKind::Program.named(program))?;
+        let undefined_input = setup::undefined_input(&log).map(String::from);
+        Some(Interface { samplers: self.read_samplers(program)?, inputs, slots, blocks, undefined_input, details })
+    }
+
+    fn read_details(&self, program: u32, sources: &Sources, inputs: &[Input], blocks: &[Block]) -> Option<Details> {
+        let (driver, mut details) = (&self.context.driver, Details::default());
+        if sources.is_empty() {
+            return Some(details);
+        }
+        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
+            let (name, _, glsl) = driver.active_uniform(program, index as u32)?;
+            let (location, declared) = (driver.uniform_location(program, &name)?, declared_name(&name, ""));
+            match GlslType::of(glsl).filter(|_| location >= 0).map(|glsl| glsl.shape) {
+                Some(Shape::Image(_)) => {
+                    details.images.push(ImageUniform { uses: sources.uses(declared), name, location })
+                }
+                Some(Shape::Numbers { .. }) if name == declared && !sources.initialises(declared) => {
+                    details.uninitialised.push(name);
+                }
+                _ => {}
+            }
+        }
+        let own = || inputs.iter().map(|input| declared_name(&input.name, "")).filter(|name| !name.starts_with("gl_"));
+        // A lone input or output gets location 0 from every driver.
+        if own().count() > 1 && !sources.defines_with("location") {
+            details.loose_inputs =
+                own().filter(|name| !sources.qualifies(name, "location")).map(String::from).collect();
+        }
+        if let outputs @ [_, _, ..] = &sources.loose_outputs()[..]
+            && !sources.defines_with("location")
+        {
+            details.loose_outputs = outputs.to_vec();
+        }
+        let is_standard = |name: &str| {
+            ["std140", "std430"].iter().any(|word| sources.qualifies(name, word) || sources.defines_with(word))
+        };
+        let loose = blocks.iter().filter(|block| block.target == GL_UNIFORM_BUFFER && block.members.len() > 1);
+        let names = loose.map(|block| declared_name(&block.name, ""));
+        details.loose_blocks =
+            names.filter(|name| !is_standard(name) && !sources.has_standard_default()).map(String::from).collect();
+        Some(details)
+    }
+
+    /// The text of the shaders that are attached now.
+    pub fn attached_sources(&self, program: u32) -> Option<Vec<(Stage, String)>> {
+        let driver = &self.context.driver;
+        let read = |shader| {
+            Some((Stage::of(driver.shader_parameter(shader, GL_SHADER_TYPE)? as u32)?, driver.source(shader)?))
+        };
+        driver.attached_shaders(program)?.into_iter().map(read).collect()
     }
 
     /// The bits of the stages of the shaders that are attached now.
@@ -98,7 +164,7 @@ impl Live<'_> {
             uniforms.locations.extend(places.filter(|(location, ..)| *location >= 0));
             let length = (length > 1 || name.ends_with("[0]")).then_some(length);
             let name = name.strip_suffix("[0]").unwrap_or(&name).into();
-            uniforms.all.push(Uniform { name, glsl: GlslType::of(glsl), length, location });
+            uniforms.all.push(Uniform { name, glsl: GlslType::of(glsl), length, location, is_set: false.into() });
         }
         uniforms.locations.sort();
         Some(uniforms)

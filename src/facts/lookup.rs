@@ -129,6 +129,11 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
     }
 
     #[inline]
+    fn reviews(&self) -> bool {
+        self.context.checks.review
+    }
+
+    #[inline]
     fn has_raised(&self, error: u32) -> bool {
         LIVE && self.raised == error
     }

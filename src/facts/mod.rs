@@ -1,5 +1,6 @@
 //! The answers to what rules ask, from the cache or from the live driver. A file for each family.
 
+mod blocks;
 mod buffer;
 mod draw;
 mod framebuffer;

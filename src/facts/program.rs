@@ -169,6 +169,7 @@ impl Live<'_> {
                 shader: object,
                 stage: Enum(get(GL_SHADER_TYPE)? as u32),
                 log: self.context.driver.log(object)?,
+                source: self.context.driver.source(shader).unwrap_or_default(),
             })
         })?
     }

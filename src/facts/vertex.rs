@@ -6,6 +6,8 @@ use crate::state::objects::Held;
 use crate::state::vertex_array::{Arrays, VertexArray};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Feature, Limit};
+use glvet_core::rules::Facts;
+use glvet_core::rules::draw::ranges::index_bytes;
 use glvet_core::rules::vertex::{Array, BoundBuffer, Class, Element, Slot, VertexFacts};
 
 impl<const LIVE: bool> VertexFacts for Lookup<'_, LIVE> {
@@ -38,6 +40,7 @@ impl<const LIVE: bool> VertexFacts for Lookup<'_, LIVE> {
                 buffer: binding.buffer.as_ref().map(|buffer| self.bound_view(buffer)),
                 deleted: binding.deleted,
                 described_by: attribute.described_by,
+                is_pointer: attribute.is_pointer,
             })
         })
     }
@@ -103,6 +106,28 @@ struct Described {
 }
 
 impl Live<'_> {
+    pub(super) fn read_index_range(&self, kind: u32, start: u64, count: usize) -> Option<(u32, u32)> {
+        let (driver, bytes) = (&self.context.driver, index_bytes(kind) as usize);
+        let data = match self.held_index_buffer()? {
+            Some(buffer) if buffer.is_deleted() => return None,
+            Some(buffer) => self.read_contents(buffer.name, start, (count * bytes) as u64)?,
+            None => (0..count * bytes).map(|index| self.read(start as usize, index)).collect::<Option<_>>()?,
+        };
+        let is_on = |switch| self.context.native().defines(switch) && driver.is_enabled(switch) == Some(true);
+        let restart = if is_on(GL_PRIMITIVE_RESTART_FIXED_INDEX) {
+            Some(u32::MAX >> (32 - 8 * bytes))
+        } else if is_on(GL_PRIMITIVE_RESTART) {
+            Some(driver.unsigned(GL_PRIMITIVE_RESTART_INDEX)?)
+        } else {
+            None
+        };
+        let indices =
+            data.chunks_exact(bytes).map(|index| index.iter().rfold(0, |value, &byte| value << 8 | u32::from(byte)));
+        let drawn = indices.filter(|&index| Some(index) != restart);
+        Some(drawn.fold((u32::MAX, 0), |(least, most), index| (least.min(index), most.max(index))))
+            .filter(|(least, most)| least <= most)
+    }
+
     fn query_enabled(&self) -> Option<u64> {
         let (driver, device) = (&self.context.driver, self.context.native());
         let generic = (0..device.limit(Limit::Attributes).min(Slot::GENERIC.into())).map(|index| Slot(index as u8));

@@ -1,11 +1,12 @@
 //! A context's own cached state: what is bound where. `None` is unknown.
 
-use super::buffer::{BUFFER_TARGETS, Buffer};
+use super::buffer::{BUFFER_TARGETS, Buffer, Range};
 use super::framebuffer::Framebuffer;
 use super::objects::{Held, Map, unshared};
 use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
 use super::vertex_array::VertexArray;
+use glvet_core::gl::enums::GL_SHADER_STORAGE_BUFFER;
 use glvet_core::gl::{TextureKind, Unpack};
 use glvet_core::rules::draw::Capacity;
 use glvet_core::rules::framebuffer::Side;
@@ -50,6 +51,11 @@ pub struct Bindings {
     pub unpack_buffer: RefCell<Option<Option<Held<Buffer>>>>,
     /// The names at the other targets of [`BUFFER_TARGETS`].
     pub buffers: [Cell<Option<u32>>; BUFFER_TARGETS.len()],
+    /// The indexed points of uniform and storage buffers, in turn.
+    ranges: RefCell<Vec<Option<Option<Range>>>>,
+    /// The program has set the viewport, or it started with a window's size.
+    pub has_viewport: Cell<bool>,
+    pub has_checked_status: Cell<bool>,
     pub feedback: Cell<Option<u32>>,
     pub vertex_array: RefCell<Option<Held<VertexArray>>>,
     pub default_vertex_array: Held<VertexArray>,
@@ -94,6 +100,9 @@ impl Bindings {
             unpack: Cell::new(Some(Unpack::default())),
             unpack_buffer: RefCell::new(Some(None)),
             buffers: [const { Cell::new(Some(0)) }; _],
+            ranges: RefCell::default(),
+            has_viewport: Cell::new(false),
+            has_checked_status: Cell::new(false),
             feedback: Cell::new(Some(0)),
             vertex_array: RefCell::new(Some(default_vertex_array.clone())),
             default_vertex_array,
@@ -154,6 +163,33 @@ impl Bindings {
             .for_each(|bound| drop(bound.take_if(|b| b.name == name)));
     }
 
+    #[inline]
+    fn range_slot(target: u32, index: u32) -> usize {
+        index as usize * 2 + usize::from(target == GL_SHADER_STORAGE_BUFFER)
+    }
+
+    #[inline]
+    pub fn range(&self, target: u32, index: u32) -> Option<Option<Range>> {
+        self.ranges.borrow().get(Self::range_slot(target, index))?.clone()
+    }
+
+    #[inline]
+    pub fn set_range(&self, target: u32, index: u32, range: Option<Range>) {
+        const MAX_KEPT: usize = 1024;
+        let (mut ranges, slot) = (self.ranges.borrow_mut(), Self::range_slot(target, index));
+        if (ranges.len()..MAX_KEPT).contains(&slot) {
+            ranges.resize(slot + 1, None);
+        }
+        if let Some(known) = ranges.get_mut(slot) {
+            *known = Some(range);
+        }
+    }
+
+    pub fn forget_ranges(&self) {
+        self.ranges.borrow_mut().clear();
+        self.forget_verdict();
+    }
+
     pub fn forget(&self, stale: Stale) {
         self.active_unit.take();
         self.forget_units();
@@ -163,6 +199,7 @@ impl Bindings {
         self.forget_writes();
         if stale == Stale::Everything {
             self.pipeline.take();
+            self.forget_ranges();
             self.renderbuffer.take();
             self.framebuffer.iter().for_each(|binding| binding.set(None));
             self.framebuffers.borrow_mut().values_mut().for_each(|framebuffer| framebuffer.textures = None);

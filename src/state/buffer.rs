@@ -1,5 +1,7 @@
 //! What is cached of a buffer.
 
+use super::contents::Contents;
+use super::objects::Held;
 use glvet_core::gl::enums::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
@@ -27,6 +29,16 @@ pub struct Buffer {
     pub is_mapped: AtomicBool,
     /// A [`glvet_core::gl::Footprint`].
     pub allocated_by: AtomicU64,
+    pub contents: Contents,
+}
+
+/// What an indexed binding point holds.
+#[derive(Clone)]
+pub struct Range {
+    pub buffer: Held<Buffer>,
+    pub offset: u64,
+    /// `None` for all of the buffer.
+    pub size: Option<u64>,
 }
 
 impl Buffer {

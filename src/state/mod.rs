@@ -2,6 +2,7 @@
 
 pub mod bindings;
 pub mod buffer;
+pub mod contents;
 pub mod debug;
 pub mod framebuffer;
 pub mod history;

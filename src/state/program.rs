@@ -22,8 +22,23 @@ pub struct Program {
     pub uniforms: OnceLock<Uniforms>,
     /// Read only if a draw might sample what it writes. Shaders that were detached are out of reach.
     pub named_levels: OnceLock<NamedLevels>,
+    /// The text of its shaders from the link until `linked` is read, since programs delete them at once.
+    pub sources: Mutex<Vec<(Stage, String)>>,
+    /// A bit for each [`Asked`], from this link or an earlier one.
+    pub asked: AtomicU32,
+    /// What holds for each of its draws alike has been looked at.
+    pub is_reviewed: AtomicBool,
     /// Shaders that failed to compile and were detached, which takes their logs out of reach.
     pub detached_failures: Mutex<Vec<FailedShader>>,
+}
+
+/// What a program has set or asked for, and so does not leave to chance.
+#[derive(Clone, Copy)]
+pub enum Asked {
+    Inputs = 1,
+    Outputs = 2,
+    Offsets = 4,
+    Anything = 7,
 }
 
 pub struct Linked {

@@ -1,6 +1,7 @@
 //! What the contexts of a share group have in common.
 
 use super::buffer::Buffer;
+use super::contents::Barriers;
 use super::history::Owner;
 use super::objects::Table;
 use super::program::Program;
@@ -26,6 +27,9 @@ pub struct ShareGroup {
     pub lists_change: AtomicU8,
     /// Some display list has a `glBegin` without its `glEnd`, or the reverse.
     pub has_unbalanced_list: AtomicBool,
+    /// Display lists or an extension's commands may have written contents or uniforms unseen.
+    pub has_unseen_writes: AtomicBool,
+    pub barriers: Barriers,
 }
 
 impl ShareGroup {

@@ -1,7 +1,10 @@
 //! What is cached of a texture. Any part may be unknown, and is then asked of the driver.
 
+use super::contents::Contents;
+use glvet_core::gl::GlslType;
 use glvet_core::gl::{Extent, Image, Setting, TextureKind};
 use glvet_core::rules::context::leak;
+use glvet_core::rules::draw::sampler_use;
 use glvet_core::rules::draw::texture_incomplete::Sampling;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU32, AtomicU64, Ordering::Relaxed};
@@ -16,8 +19,9 @@ pub struct Texture {
     mutability: AtomicU8,
     /// The share group's epoch in which the rest was cached.
     epoch: AtomicU32,
-    /// A bit for each class of sampling that the texture is known to be complete for.
-    complete_for: AtomicU32,
+    /// A bit for each class of sampling that the texture is known to be complete for, by the class of sampler type that it fits.
+    complete_for: [AtomicU32; 4],
+    pub contents: Contents,
     settings: Settings,
     first_face: [PackedImage; LEVELS],
     other_faces: OnceLock<Box<[[PackedImage; LEVELS]; 5]>>,
@@ -64,7 +68,8 @@ impl Texture {
 
     #[cold]
     pub fn forget(&self) {
-        self.complete_for.store(0, Relaxed);
+        self.contents.fill();
+        self.forget_verdicts();
         self.mutability.store(0, Relaxed);
         self.settings.forget();
         self.faces().flatten().for_each(|image| image.set(None));
@@ -72,14 +77,20 @@ impl Texture {
 
     /// `class` is that of a sampler object, or `None` for the texture's own parameters.
     #[inline]
-    pub fn is_known_complete(&self, class: Option<u32>, epoch: u32) -> bool {
-        self.complete_for.load(Relaxed) & 1 << class.unwrap_or(Sampling::CLASSES) != 0
+    pub fn is_known_complete(&self, glsl: GlslType, class: Option<u32>, epoch: u32) -> bool {
+        self.complete_for[sampler_use::class(glsl) as usize].load(Relaxed) & 1 << class.unwrap_or(Sampling::CLASSES)
+            != 0
             && self.epoch.load(Relaxed) == epoch
     }
 
-    pub fn set_known_complete(&self, class: Option<u32>) {
-        let known = self.complete_for.load(Relaxed);
-        self.complete_for.store(known | 1 << class.unwrap_or(Sampling::CLASSES), Relaxed);
+    pub fn set_known_complete(&self, glsl: GlslType, class: Option<u32>) {
+        let known = &self.complete_for[sampler_use::class(glsl) as usize];
+        known.store(known.load(Relaxed) | 1 << class.unwrap_or(Sampling::CLASSES), Relaxed);
+    }
+
+    #[inline]
+    fn forget_verdicts(&self) {
+        self.complete_for.iter().for_each(|known| known.store(0, Relaxed));
     }
 
     #[inline]
@@ -91,7 +102,7 @@ impl Texture {
     pub fn set_setting(&self, setting: Setting, value: Option<i32>) {
         if self.settings.get(setting) != value {
             self.settings.set(setting, value);
-            self.complete_for.store(0, Relaxed);
+            self.forget_verdicts();
         }
     }
 
@@ -118,13 +129,13 @@ impl Texture {
     #[inline]
     pub fn set_image(&self, face: usize, level: i32, image: Image) {
         self.slot(face, level).inspect(|slot| slot.set(Some(image)));
-        self.complete_for.store(0, Relaxed);
+        self.forget_verdicts();
     }
 
     /// Makes `base` the first of exactly `levels` levels, for good.
     pub fn set_storage(&self, kind: TextureKind, base: Image, levels: i32) {
         self.set_immutable(true);
-        self.complete_for.store(0, Relaxed);
+        self.forget_verdicts();
         for face in self.faces() {
             let (used, unused) = face.split_at((levels.max(0) as usize).min(LEVELS));
             used.iter().zip(0..).for_each(|(slot, level)| slot.set(Some(base.at_level(kind, level))));

@@ -29,6 +29,7 @@ pub struct Attribute {
     pub offset: u32,
     pub binding: Slot,
     pub described_by: Footprint,
+    pub is_pointer: bool,
 }
 
 #[derive(Clone)]
@@ -84,8 +85,13 @@ impl Arrays {
 
     #[cold]
     fn grow(&mut self, last: Slot) {
-        let initial =
-            |slot| Attribute { element: Element::INITIAL, offset: 0, binding: Slot(slot), described_by: Footprint(0) };
+        let initial = |slot| Attribute {
+            element: Element::INITIAL,
+            offset: 0,
+            binding: Slot(slot),
+            described_by: Footprint(0),
+            is_pointer: false,
+        };
         self.attributes.extend((self.attributes.len() as u8..=last.0).map(initial));
         self.bindings
             .resize(self.attributes.len(), Binding { buffer: None, deleted: 0, offset: 0, stride: 16, divisor: 0 });

@@ -1,6 +1,7 @@
 //! Draws and dispatches.
 
+pub mod review;
 pub mod sampling;
 mod table;
 
-pub use table::{EndPass, ROWS};
+pub use table::ROWS;

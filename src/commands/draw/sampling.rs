@@ -1,4 +1,4 @@
-//! What a draw or dispatch samples: incomplete textures and feedback loops.
+//! What a draw or dispatch samples: incomplete textures, textures of the wrong type, and feedback loops.
 //!
 //! Most draws need only [`is_quiet`], which reads cached verdicts. Otherwise [`survey`] works the
 //! verdicts out from the cache, and what it finds is confirmed with the live driver.
@@ -15,7 +15,7 @@ use crate::state::texture::Texture;
 use glvet_core::gl::{ObjectKind, TextureKind};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::texture_incomplete::{self, Sampling};
-use glvet_core::rules::draw::{Work, feedback_loop};
+use glvet_core::rules::draw::{Work, feedback_loop, sampler_use};
 use glvet_core::rules::framebuffer::{FramebufferFacts, Side};
 use glvet_core::rules::program::interface::SamplerUniform;
 use glvet_core::rules::texture::{TextureFacts, TextureRef};
@@ -68,7 +68,7 @@ fn is_quiet(context: &Context, work: Work) -> Option<bool> {
                 None => None,
             };
             let is_target = targets.iter().any(|target| Rc::ptr_eq(&target.texture, texture));
-            Some(texture.name == 0 || (texture.state.is_known_complete(class, epoch) && !is_target))
+            Some(texture.name == 0 || (texture.state.is_known_complete(sampler.glsl, class, epoch) && !is_target))
         })
     };
     Some(
@@ -91,7 +91,7 @@ fn investigate(context: &Context, call: Call, work: Work) {
     violations.iter().for_each(|violation| findings::warn(context, call, violation));
 }
 
-fn draws_nothing(call: Call) -> bool {
+pub fn draws_nothing(call: Call) -> bool {
     const COUNTS: [&str; 7] =
         ["count", "instancecount", "drawcount", "primcount", "num_groups_x", "num_groups_y", "num_groups_z"];
     let mut arguments = call.command.parameters().iter().zip(call.words);
@@ -135,15 +135,19 @@ fn survey_sampler<const LIVE: bool>(
         // The driver's answers are as good as they get where it has no query, and this only warns.
         violations.push(violation.about(ObjectKind::Texture.named(texture.name)).with_notes(notes));
     };
-    if context.checks.completeness
-        && !matches!(sampler.kind, TextureKind::Buffer | TextureKind::External)
-        && (LIVE || !texture.state.is_known_complete(class, context.epoch()))
-        && let Err(Stop::Violation(violation)) = texture_incomplete::check(&on_unit, reference, sampling)
+    let can_be_sampled = || {
+        texture_incomplete::check(&on_unit, reference, sampling)?;
+        sampler_use::fits(&on_unit, reference, sampling.compares, sampler.glsl)
+    };
+    if !matches!(sampler.kind, TextureKind::Buffer | TextureKind::External)
+        && (LIVE || !texture.state.is_known_complete(sampler.glsl, class, context.epoch()))
+        && let Err(Stop::Violation(violation)) = can_be_sampled()
+        && report::settings().checks(violation.rule())
     {
         add(violation);
         return Some(());
     }
-    texture.state.set_known_complete(class);
+    texture.state.set_known_complete(sampler.glsl, class);
     if work == Work::Draw && context.checks.feedback && !USES_TEXTURE_BARRIERS.load(Relaxed) {
         let framebuffer = gl.bound_framebuffer(Side::Draw).filter(|&name| name != 0)?;
         let mut next = 0;

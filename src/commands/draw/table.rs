@@ -1,9 +1,12 @@
 //! The commands that draw or dispatch, and those that end a pass.
 
+use super::review::{Reads, review};
 use super::sampling;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::state::bindings::Stale;
+use glvet_core::gl::Command;
+use glvet_core::gl::enums::*;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::call::Source::{self, Captured, One, Ranged, Several};
 use glvet_core::rules::draw::call::{Draw, Run};
@@ -90,6 +93,10 @@ impl Effect for Draw {
     #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
         sampling::inspect(context, call, Work::Draw);
+        if context.checks.review && !sampling::draws_nothing(call) {
+            let commands = matches!(self.source, Source::Indirect(_)).then_some(GL_DRAW_INDIRECT_BUFFER);
+            review(context, call, Work::Draw, Reads { arrays: true, indices: self.index_type.is_some(), commands });
+        }
     }
 
     fn in_list(&self) -> Option<Stale> {
@@ -104,6 +111,15 @@ impl Effect for Samples {
     #[inline]
     fn track(&self, context: &Context, call: Call, _: u64) {
         sampling::inspect(context, call, self.0);
+        if context.checks.review && !sampling::draws_nothing(call) {
+            let is_indirect = call.command == Command::glDispatchComputeIndirect;
+            review(
+                context,
+                call,
+                self.0,
+                Reads { commands: is_indirect.then_some(GL_DISPATCH_INDIRECT_BUFFER), ..Reads::default() },
+            );
+        }
     }
 
     fn in_list(&self) -> Option<Stale> {
@@ -119,7 +135,7 @@ impl Effect for Barrier {
     }
 }
 
-pub struct EndPass;
+struct EndPass;
 
 impl Effect for EndPass {
     fn prepare(&self, context: &Context) {

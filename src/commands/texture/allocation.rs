@@ -2,6 +2,7 @@
 
 use super::cache::{changed_texture, create_texture};
 use crate::commands::arguments::extent;
+use crate::commands::contents::{Holder, Touch};
 use crate::context::Context;
 use crate::course::{Call, Effect, both};
 use crate::facts::Cached;
@@ -172,6 +173,7 @@ impl Effect for Storage {
             );
             texture.allocated(None);
         }
+        Touch::Allocate(Holder::Texture(self.texture)).track(context, call, 0);
         account(context, call, self.texture, 0);
         simulate_proxy(context, call, self.texture, self.format, |kind| {
             would_fit(&context.device, kind, 0, self.size, 0)
@@ -190,6 +192,7 @@ impl Effect for MultisampleImage {
             texture.state.set_immutable(self.immutable);
             texture.allocated(None);
         }
+        Touch::Allocate(Holder::Texture(self.texture)).track(context, call, 0);
         account(context, call, self.texture, self.samples);
         simulate_proxy(context, call, self.texture, self.format, |kind| self.would_fit(&Cached::of(context), kind));
     }
@@ -209,6 +212,18 @@ impl Effect for NewImage {
                 state.generate_mipmaps(target.kind);
             }
             texture.allocated(Some(self.level));
+        }
+        if context.checks.review {
+            let texture = Holder::Texture(Bound(self.target));
+            let has_no_data =
+                matches!(self.source, Source::Pixels { pointer: 0, .. } | Source::Compressed { pointer: 0, .. })
+                    && Cached::of(context).held_unpack_buffer().is_some_and(|buffer| buffer.is_none());
+            let touch = match (has_no_data, self.level) {
+                (false, _) => Touch::Write(texture),
+                (true, 0) => Touch::Allocate(texture),
+                (true, _) => Touch::Nothing,
+            };
+            touch.track(context, call, 0);
         }
         account(context, call, Bound(self.target), 0);
         let fits = |kind| would_fit(&context.device, kind, self.level, self.size, self.border);
@@ -239,7 +254,8 @@ impl Effect for GenerateMipmap {
 }
 
 impl Effect for View {
-    fn track(&self, context: &Context, _: Call, _: u64) {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        Touch::Release(Holder::Texture(Named(self.original))).track(context, call, 0);
         let Some(kind) = TextureKind::of(self.target) else { return };
         let view = create_texture(context, self.name, kind);
         let shape = changed_texture(context, Named(self.original)).and_then(|(target, original)| {

@@ -6,3 +6,5 @@ pub mod getters;
 pub mod sampler;
 pub mod state;
 pub mod unfollowed;
+
+pub use cache::changed_texture;

@@ -2,6 +2,7 @@
 
 use super::cache::{changed_texture, create_texture};
 use crate::commands::arguments::{Array, span};
+use crate::commands::contents::{Holder, Touch};
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked};
 use crate::facts::Cached;
@@ -11,6 +12,7 @@ use crate::state::objects::Held;
 use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Limit, ObjectKind, Setting, TextureKind};
+use glvet_core::rules::buffer::BufferArgument;
 use glvet_core::rules::texture::TextureArgument::{Bound, Named};
 use glvet_core::rules::texture::TextureFacts;
 use glvet_core::rules::texture::binding::{ActiveTexture, BindSeveral, BindTexture, BindTextureUnit, unit_count};
@@ -28,16 +30,17 @@ commands! {
     glBindTextures (first, count, names)
         => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::TextureUnits, first, count, names })
             .and(BindTextures { first, names: Array { count, address: names } });
-    glBindImageTexture (unit, name, level, _, layer, access, format) => checked(BindImage { unit, name, level, layer, access, format });
+    glBindImageTexture (unit, name, level, _, layer, access, format) => checked(BindImage { unit, name, level, layer, access, format })
+        .and(Touch::Release(Holder::Texture(Named(name))));
     glBindImageTextures (first, count, names)
-        => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::ImageUnits, first, count, names });
+        => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::ImageUnits, first, count, names }).and(Touch::Anything);
 
-    glTexBuffer (target, format, buffer) => checked(AttachBuffer { texture: Bound(target), format, buffer, span: None });
-    glTextureBuffer (name, format, buffer) => checked(AttachBuffer { texture: Named(name), format, buffer, span: None });
+    glTexBuffer (target, format, buffer) => checked(AttachBuffer { texture: Bound(target), format, buffer, span: None }).and(release(buffer));
+    glTextureBuffer (name, format, buffer) => checked(AttachBuffer { texture: Named(name), format, buffer, span: None }).and(release(buffer));
     glTexBufferRange (target, format, buffer, offset, size)
-        => checked(AttachBuffer { texture: Bound(target), format, buffer, span: span(offset, size) });
+        => checked(AttachBuffer { texture: Bound(target), format, buffer, span: span(offset, size) }).and(release(buffer));
     glTextureBufferRange (name, format, buffer, offset, size)
-        => checked(AttachBuffer { texture: Named(name), format, buffer, span: span(offset, size) });
+        => checked(AttachBuffer { texture: Named(name), format, buffer, span: span(offset, size) }).and(release(buffer));
 
     glTexParameteri (target, parameter, value) => both(set(Owner::Texture(Bound(target)), parameter, one::<i32>(value)));
     glTexParameterf (target, parameter, value) => both(set(Owner::Texture(Bound(target)), parameter, one::<f32>(value)));
@@ -54,6 +57,11 @@ commands! {
     glSamplerParameteriv | glSamplerParameterIiv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Integers(values)));
     glSamplerParameterIuiv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Unsigned(values)));
     glSamplerParameterfv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Floats(values)));
+}
+
+/// An image on its texture may write it.
+fn release(buffer: u32) -> Touch {
+    Touch::Release(Holder::Buffer(BufferArgument::Named(buffer)))
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 
 use super::allocation::storage;
 use super::cache::changed_texture;
+use crate::commands::contents::{Holder, Touch};
 use crate::context::Context;
 use crate::course::{Call, Effect, checked, tracked};
 use crate::state::bindings::Stale;
@@ -21,7 +22,7 @@ commands! {
         | glCompressedTextureImage2DEXT | glCompressedTextureImage3DEXT | glCopyTextureImage1DEXT
         | glCopyTextureImage2DEXT (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Changes(Some(Named(name))));
     glTextureSubImage1DEXT | glTextureSubImage2DEXT | glTextureSubImage3DEXT (name, target, ..)
-        => checked(ByNameAndTarget(name, target, ()));
+        => checked(ByNameAndTarget(name, target, ())).and(Touch::Write(Holder::Texture(Named(name))));
     glTextureStorage1DEXT (name, target, levels, format, w)
         => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w]))).and(Changes(Some(Named(name))));
     glTextureStorage2DEXT (name, target, levels, format, w, h)

@@ -71,7 +71,8 @@ fn point(
 ) -> Option<()> {
     let name = Cached::of(context).bound_buffer(GL_ARRAY_BUFFER)?;
     tie(arrays, slot, slot);
-    *arrays.attribute(slot) = Attribute { element, offset: 0, binding: slot, described_by: call.footprint(context) };
+    *arrays.attribute(slot) =
+        Attribute { element, offset: 0, binding: slot, described_by: call.footprint(context), is_pointer: true };
     set_buffer(context, arrays, slot, name, pointer, element.stride(stride as u32));
     Some(())
 }
@@ -140,6 +141,7 @@ impl Effect for Describe {
                         element: self.element,
                         offset,
                         described_by: call.footprint(context),
+                        is_pointer: false,
                         ..*attribute
                     };
                     Some(())

@@ -49,6 +49,9 @@ functions! {
     get_buffer: fn(u32, u32, *mut i32) = glGetBufferParameteriv;
     get_large_buffer: fn(u32, u32, *mut i64) = glGetBufferParameteri64v;
     get_named_buffer: fn(u32, u32, *mut i64) = glGetNamedBufferParameteri64v;
+    get_buffer_data: fn(u32, isize, isize, *mut u8) = glGetBufferSubData;
+    map_buffer: fn(u32, isize, isize, u32) -> *const u8 = glMapBufferRange;
+    unmap_buffer: fn(u32) -> u8 = glUnmapBuffer;
     get_attachment: fn(u32, u32, u32, *mut i32)
         = glGetFramebufferAttachmentParameteriv | glGetFramebufferAttachmentParameterivEXT;
     get_named_attachment: fn(u32, u32, u32, *mut i32) = glGetNamedFramebufferAttachmentParameteriv;
@@ -71,11 +74,17 @@ functions! {
     get_uniform: fn(u32, i32, *mut i32) = glGetUniformiv;
     get_active_input: fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8) = glGetActiveAttrib;
     get_input_location: fn(u32, *const c_char) -> i32 = glGetAttribLocation;
+    get_block: fn(u32, u32, u32, *mut i32) = glGetActiveUniformBlockiv;
+    get_block_name: fn(u32, u32, i32, *mut i32, *mut u8) = glGetActiveUniformBlockName;
+    get_uniforms: fn(u32, i32, *const u32, u32, *mut i32) = glGetActiveUniformsiv;
+    get_resource: fn(u32, u32, u32, i32, *const u32, i32, *mut i32, *mut i32) = glGetProgramResourceiv;
+    get_resource_name: fn(u32, u32, u32, i32, *mut i32, *mut u8) = glGetProgramResourceName;
     get_interface: fn(u32, u32, u32, *mut i32) = glGetProgramInterfaceiv;
     get_stage: fn(u32, u32, u32, *mut i32) = glGetProgramStageiv;
     get_pipeline_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramPipelineInfoLog;
 
     get_attribute: fn(u32, u32, *mut i32) = glGetVertexAttribiv;
+    get_attribute_value: fn(u32, u32, *mut f32) = glGetVertexAttribfv;
     get_attribute_pointer: fn(u32, u32, *mut *mut c_void) = glGetVertexAttribPointerv;
     get_query: fn(u32, u32, *mut i32) = glGetQueryiv | glGetQueryivEXT;
     get_indexed_query: fn(u32, u32, u32, *mut i32) = glGetQueryIndexediv;
@@ -153,6 +162,13 @@ impl Driver {
     /// For queries with at most four values; this is the first.
     pub fn integer(&self, query: u32) -> Option<i32> {
         ask!(self.get_integer, query)
+    }
+
+    /// For a query of four values.
+    pub fn integers(&self, query: u32) -> Option<[i32; 4]> {
+        let mut answer = [i32::MIN; 4];
+        call!(self.get_integer, query, answer.as_mut_ptr());
+        (answer[0] != i32::MIN).then_some(answer)
     }
 
     pub fn unsigned(&self, query: u32) -> Option<u32> {

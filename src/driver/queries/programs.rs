@@ -59,6 +59,39 @@ impl Driver {
         ask!(self.get_interface, program, interface, GL_ACTIVE_RESOURCES)
     }
 
+    pub fn resource(&self, program: u32, interface: u32, index: u32, property: u32) -> Option<i32> {
+        ask!(self.get_resource, program, interface, index, 1, &raw const property, 1, std::ptr::null_mut())
+    }
+
+    pub fn resource_name(&self, program: u32, interface: u32, index: u32) -> Option<String> {
+        let (mut name, mut length) = ([0; 1024], 0);
+        call!(self.get_resource_name, program, interface, index, name.len() as i32, &raw mut length, name.as_mut_ptr());
+        name.get(..length as usize).map(text::from_bytes)
+    }
+
+    pub fn has_uniform_blocks(&self) -> bool {
+        self.get_block.is_some()
+    }
+
+    pub fn block_name(&self, program: u32, index: u32) -> Option<String> {
+        let (mut name, mut length) = ([0; 1024], 0);
+        call!(self.get_block_name, program, index, name.len() as i32, &raw mut length, name.as_mut_ptr());
+        name.get(..length as usize).map(text::from_bytes)
+    }
+
+    /// The binding point of a block that reads buffers of `target`.
+    pub fn block_binding(&self, program: u32, target: u32, index: u32) -> Option<u32> {
+        let binding = match target {
+            GL_UNIFORM_BUFFER => ask!(self.get_block, program, index, GL_UNIFORM_BLOCK_BINDING),
+            _ => self.resource(program, GL_SHADER_STORAGE_BLOCK, index, GL_BUFFER_BINDING),
+        };
+        binding.map(|binding| binding as u32)
+    }
+
+    pub fn uniform_parameter(&self, program: u32, index: u32, parameter: u32) -> Option<i32> {
+        ask!(self.get_uniforms, program, 1, &raw const index, parameter)
+    }
+
     pub fn stage_parameter(&self, program: u32, shader_type: u32, parameter: u32) -> Option<i32> {
         ask!(self.get_stage, program, shader_type, parameter)
     }

@@ -4,6 +4,13 @@ use super::Driver;
 use glvet_core::gl::enums::*;
 
 impl Driver {
+    /// What an attribute is while it has no array.
+    pub fn attribute_value(&self, index: u32) -> Option<[f32; 4]> {
+        let mut value = [f32::NAN; 4];
+        call!(self.get_attribute_value, index, glvet_core::gl::enums::GL_CURRENT_VERTEX_ATTRIB, value.as_mut_ptr());
+        Some(value)
+    }
+
     pub fn attribute_parameter(&self, index: u32, parameter: u32) -> Option<i32> {
         ask!(self.get_attribute, index, parameter)
     }

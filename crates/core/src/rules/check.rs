@@ -13,6 +13,9 @@ pub trait Facts {
     /// Whether the context is known not to define an enum. That takes a search, so it is not known at every moment.
     fn lacks(&self, value: u32) -> bool;
 
+    /// Whether any of the rules that only `thorough` has is on.
+    fn reviews(&self) -> bool;
+
     /// Whether the driver has answered this very call with `error`.
     fn has_raised(&self, error: u32) -> bool;
 

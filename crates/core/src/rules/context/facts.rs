@@ -25,6 +25,10 @@ pub trait NameFacts: StateFacts {
     /// Whether this context is known to have generated the name, or may have.
     fn is_own(&self, object: Object) -> bool;
     fn history(&self, object: Object) -> Option<History>;
+    fn deletion(&self, object: Object) -> Option<String> {
+        if let History::Deleted(call) = self.history(object)? { Some(call) } else { None }
+    }
+
     /// Such as `texture 1 "fog"`.
     fn describe(&self, object: Object) -> String;
     /// A note that points to the call which should have given `object` an image.

@@ -1,6 +1,6 @@
 //! The commands that run compute shaders.
 
-use super::{DrawFacts, indirect, stages};
+use super::{DrawFacts, Work, blocks, indirect, stages};
 use crate::gl::enums::*;
 use crate::gl::{Limit, Stage};
 use crate::rules::buffer::object::Span;
@@ -41,7 +41,11 @@ impl<F: DrawFacts> Check<F> for Dispatch {
                 indirect::is_readable(gl, GL_DISPATCH_INDIRECT_BUFFER, Span { offset, size: 12 })?;
             }
         }
-        ensure(known(gl.program_for(Stage::Compute))? != 0, || NoComputeShader {
+        let program = gl.program_for(Stage::Compute);
+        if !matches!(*self, Self::Groups([0, _, _] | [_, 0, _] | [_, _, 0])) && program != Some(0) {
+            blocks::have_buffers(gl, Work::Dispatch)?;
+        }
+        ensure(known(program)? != 0, || NoComputeShader {
             cause: match gl.unsigned(GL_CURRENT_PROGRAM) {
                 Some(program @ 1..) => format!("program {program}, which is in use, has none"),
                 _ => "no program is in use".into(),

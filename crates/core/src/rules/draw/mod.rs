@@ -1,14 +1,35 @@
 //! Draws and dispatches.
 
+pub mod barrier;
+pub mod blocks;
 pub mod call;
+pub mod contents;
 pub mod dispatch;
 mod facts;
 pub mod feedback_loop;
 pub mod indirect;
+pub mod luck;
+pub mod ranges;
+pub mod sampler_use;
+pub mod setup;
 pub mod sources;
 pub mod stages;
 pub mod texture_incomplete;
 
-pub use facts::{Capacity, DrawFacts, Indices, Work};
+pub use facts::{BlockRange, Capacity, DrawFacts, Indices, Work};
 
-rule_files!(call, indirect, stages, sources, dispatch, feedback_loop, texture_incomplete);
+rule_files!(
+    call,
+    indirect,
+    stages,
+    sources,
+    blocks,
+    setup,
+    sampler_use,
+    barrier,
+    contents,
+    luck,
+    dispatch,
+    feedback_loop,
+    texture_incomplete
+);

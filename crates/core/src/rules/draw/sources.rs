@@ -1,9 +1,10 @@
-//! What a draw reads from, where the specification makes it an error and some drivers let it pass.
+//! The verdict on what draws read, with the errors in that which some drivers let pass.
 
 use super::call::Draw;
-use super::{Capacity, DrawFacts, Indices, Work};
+use super::{Capacity, DrawFacts, Indices, Work, blocks, ranges, setup};
 use crate::gl::{Api, GlslType, ObjectKind, Version};
-use crate::rules::vertex::Slot;
+use crate::rules::vertex::LOWEST_ADDRESS;
+use crate::rules::vertex::input::name_of;
 use crate::rules::vertex::vertex_array::Owner;
 use crate::rules::{Amend, Checked, Violation, ensure, known};
 use std::sync::atomic::Ordering::Relaxed;
@@ -32,43 +33,65 @@ rules! {
 
 #[inline(always)]
 pub(super) fn can_be_read(gl: &impl DrawFacts, draw: &Draw) -> Checked {
-    if gl.capacity().is_some_and(|capacity| draw.index_type.is_none() || capacity.indices != Indices::Unusable) {
+    if gl.capacity().is_some_and(|capacity| ranges::are_within(gl, draw, capacity)) && !gl.reviews() {
         return Ok(());
     }
     survey(gl, *draw)
 }
 
+/// Finds the capacity, if nothing is wrong whatever the counts, and then holds the draw against it.
 #[inline(never)]
 fn survey(gl: &impl DrawFacts, draw: Draw) -> Checked {
-    let tolerate = |checked: Checked| checked.tolerated_if(gl, || true);
+    let capacity = match gl.capacity() {
+        Some(capacity) => capacity,
+        // A draw of nothing reads nothing.
+        None if ranges::is_empty(gl, &draw) => return Owner::Bound.exists(gl),
+        None => measure(gl)?,
+    };
+    if draw.index_type.is_some() && capacity.indices == Indices::Unusable {
+        let tolerate = |checked: Checked| checked.tolerated_if(gl, || true);
+        match (known(gl.index_buffer())?, draw.runs(gl).find(|run| run.count > 0 && run.start as u64 >= LOWEST_ADDRESS))
+        {
+            (Some(buffer), _) => {
+                tolerate(ensure(!buffer.is_mapped, || Mapped { what: "its indices".into(), buffer: buffer.name }))?
+            }
+            (None, Some(run)) => tolerate(Err(ClientIndices { address: run.start }.into()))?,
+            (None, None) => {}
+        }
+    }
+    ranges::check(gl, &draw, capacity)
+}
+
+fn measure(gl: &impl DrawFacts) -> Checked<Capacity> {
     Owner::Bound.exists(gl)?;
-    let mut used = None;
-    known(gl.for_each_interface(Work::Draw, |_, interface, _| *used.get_or_insert(0) |= interface.slots))?;
-    for slot in Slot::each_of(known(gl.enabled_arrays())? & used.unwrap_or(u64::MAX)) {
-        if let Some(buffer) = known(gl.array(slot))?.buffer {
-            tolerate(ensure(!buffer.is_mapped, || Mapped { what: slot.to_string(), buffer: buffer.name }))?;
+    let (mut vertices, mut instances) = (u64::MAX, u64::MAX);
+    ranges::for_each_feed(gl, |feed| {
+        if let Some(buffer) = feed.array.buffer {
+            let what = || name_of(feed.slot, feed.input);
+            ensure(!buffer.is_mapped, || Mapped { what: what(), buffer: buffer.name }).tolerated_if(gl, || true)?;
         }
-    }
-    tolerate(samplers_agree(gl))?;
-    let indices = known(gl.index_buffer())?;
+        let least = if feed.array.divisor == 0 { &mut vertices } else { &mut instances };
+        *least = feed.room().min(*least);
+        feed.is_sound(gl)
+    })?;
+    samplers_agree(gl).tolerated_if(gl, || true)?;
+    blocks::have_buffers(gl, Work::Draw)?;
+    setup::check(gl)?;
     let takes_address = gl.device().api != Api::Core || gl.device().version < Version(3, 2);
-    gl.set_capacity(Capacity {
-        indices: match indices {
-            Some(buffer) if !buffer.is_mapped => Indices::Buffer(buffer.size.unwrap_or(u64::MAX)),
-            None if takes_address => Indices::Memory,
-            _ => Indices::Unusable,
-        },
-    });
-    match (draw.index_type, indices) {
-        (None, _) => Ok(()),
-        (_, Some(buffer)) => {
-            tolerate(ensure(!buffer.is_mapped, || Mapped { what: "its indices".into(), buffer: buffer.name }))
+    let indices = match known(gl.index_buffer())? {
+        Some(buffer) if !buffer.is_mapped => Indices::Buffer(buffer.size.unwrap_or(u64::MAX)),
+        None if takes_address => Indices::Memory,
+        _ => Indices::Unusable,
+    };
+    let capacity = match indices {
+        Indices::Buffer(_) if gl.is_robust() => {
+            Capacity { indices: Indices::Buffer(u64::MAX), vertices: u64::MAX, instances: u64::MAX }
         }
-        (_, None) => {
-            let run = draw.runs(gl).find(|run| run.count > 0).filter(|_| !takes_address);
-            tolerate(run.map_or(Ok(()), |run| Err(ClientIndices { address: run.start }.into())))
-        }
-    }
+        _ if gl.is_robust() => Capacity { indices, vertices: u64::MAX, instances: u64::MAX },
+        _ => Capacity { indices, vertices, instances },
+    };
+    gl.set_capacity(capacity);
+    Ok(capacity)
 }
 
 fn samplers_agree(gl: &impl DrawFacts) -> Checked {

@@ -69,7 +69,7 @@ pub struct Sampling {
     min: u32,
     mag: u32,
     repeats: bool,
-    compares: bool,
+    pub compares: bool,
 }
 
 impl Sampling {

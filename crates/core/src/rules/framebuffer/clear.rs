@@ -6,7 +6,8 @@ use super::{FramebufferArgument, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Feature, Limit};
 use crate::rules::context::argument::{below, must_be, not_negative, one_of, only_bits};
-use crate::rules::{Amend, Check, Checked, Choices, known};
+use crate::rules::draw::contents;
+use crate::rules::{Amend, Check, Checked, Choices, early, known};
 
 pub const BITS: Choices = choices!(GL_COLOR_BUFFER_BIT GL_DEPTH_BUFFER_BIT GL_STENCIL_BUFFER_BIT);
 pub const OF_FLOATS: Choices = choices!(GL_COLOR GL_DEPTH);
@@ -23,7 +24,8 @@ impl<F: FramebufferFacts> Check<F> for Clear {
     fn check(&self, gl: &F) -> Checked {
         let legacy = if gl.device().has(Feature::Legacy) { GL_ACCUM_BUFFER_BIT } else { 0 };
         only_bits("mask", self.0 & !legacy, BITS)?;
-        is_complete(gl, FramebufferRef::Bound(Side::Draw))
+        let is_complete = early(is_complete(gl, FramebufferRef::Bound(Side::Draw)))?;
+        if gl.reviews() { contents::clear_reaches(gl, self.0) } else { is_complete }
     }
 }
 
@@ -44,7 +46,15 @@ impl<F: FramebufferFacts> Check<F> for ClearBuffer {
             _ => must_be(self.index == 0, "drawbuffer", self.index.into(), "0 for depth and stencil")?,
         }
         exists(gl, self.framebuffer)?;
-        is_complete(gl, self.framebuffer)
+        is_complete(gl, self.framebuffer)?;
+        let mask = match self.buffer {
+            GL_COLOR => 0,
+            GL_DEPTH => GL_DEPTH_BUFFER_BIT,
+            GL_STENCIL => GL_STENCIL_BUFFER_BIT,
+            _ => GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT,
+        };
+        let is_bound = matches!(self.framebuffer, FramebufferRef::Bound(_));
+        if gl.reviews() && is_bound && mask != 0 { contents::clear_reaches(gl, mask) } else { Ok(()) }
     }
 }
 

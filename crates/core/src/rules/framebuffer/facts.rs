@@ -20,6 +20,8 @@ pub trait FramebufferFacts: TextureFacts {
     fn draw_buffers(&self) -> Option<Vec<u32>>;
     /// The colour buffer that is read from the bound read framebuffer.
     fn read_buffer(&self) -> Option<u32>;
+    /// Whether `glColorMask` lets any component of the first draw buffer through.
+    fn writes_color(&self) -> Option<bool>;
     /// `GL_SAMPLES` of the bound draw framebuffer.
     fn draw_samples(&self) -> Option<i32>;
 }

@@ -50,7 +50,7 @@ pub enum FramebufferArgument {
 
 impl FramebufferArgument {
     /// With its name, which is zero for the default one.
-    pub(super) fn resolve(self, gl: &impl FramebufferFacts) -> Checked<(FramebufferRef, u32)> {
+    pub fn resolve(self, gl: &impl FramebufferFacts) -> Checked<(FramebufferRef, u32)> {
         let framebuffer = match self {
             Self::Bound(target) => {
                 // `glReadBuffer` comes here with a target that the context need not have.

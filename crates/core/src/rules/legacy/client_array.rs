@@ -66,7 +66,7 @@ impl<F: VertexFacts> Check<F> for ClientArray {
             Self::Point { array, element, stride, pointer } => {
                 is_stride(gl.device(), stride)?;
                 is_element_of(gl, array, element)?;
-                has_source(gl, pointer)
+                has_source(gl, element, pointer)
             }
         }
     }

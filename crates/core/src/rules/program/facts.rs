@@ -30,4 +30,5 @@ pub struct FailedShader {
     pub shader: Object,
     pub stage: Enum,
     pub log: String,
+    pub source: String,
 }

@@ -1,15 +1,61 @@
 //! What a linked program takes from the context.
 
+use super::source::Uses;
 use crate::gl::{GlslType, TextureKind};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
-/// What draws depend on. Units can change after the link, and in any context.
+/// What draws depend on. Units and bindings can change after the link, and in any context.
 pub struct Interface {
     /// Sorted by location.
     pub samplers: Vec<SamplerUniform>,
     pub inputs: Vec<Input>,
     /// A bit for each slot that `inputs` take up.
     pub slots: u64,
+    pub blocks: Vec<Block>,
+    /// The line of the link's log that says that a stage reads what none writes.
+    pub undefined_input: Option<String>,
+    /// What only `thorough` looks at. It is empty at other times.
+    pub details: Details,
+}
+
+#[derive(Default)]
+pub struct Details {
+    pub images: Vec<ImageUniform>,
+    /// Those for which the shaders give no location or no standard layout.
+    pub loose_inputs: Vec<String>,
+    pub loose_outputs: Vec<String>,
+    pub loose_blocks: Vec<String>,
+    /// The uniforms that are known to have no initialiser.
+    pub uninitialised: Vec<String>,
+}
+
+pub struct ImageUniform {
+    pub name: String,
+    pub location: i32,
+    pub uses: Uses,
+}
+
+/// A uniform or storage block that a shader uses.
+pub struct Block {
+    pub name: String,
+    /// `GL_UNIFORM_BUFFER` or `GL_SHADER_STORAGE_BUFFER`.
+    pub target: u32,
+    pub index: u32,
+    pub binding: AtomicU32,
+    /// Sorted by offset.
+    pub members: Vec<Member>,
+    /// What its buffer must have. Padding at the end does not count, nor more than the start of a long array.
+    pub needed: u64,
+    pub uses: Uses,
+}
+
+#[derive(Clone)]
+pub struct Member {
+    pub name: String,
+    pub glsl: GlslType,
+    pub offset: u64,
+    /// The length and the stride, for an array.
+    pub array: Option<(u64, u64)>,
 }
 
 pub struct SamplerUniform {
@@ -60,6 +106,8 @@ pub struct Uniform {
     /// `None` if it is no array.
     pub length: Option<i32>,
     pub location: i32,
+    /// Kept only at `thorough`.
+    pub is_set: AtomicBool,
 }
 
 impl Uniforms {

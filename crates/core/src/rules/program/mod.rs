@@ -8,8 +8,10 @@ pub mod pipeline;
 pub mod resource;
 pub mod shader;
 pub mod shader_failed;
+pub mod source;
 pub mod uniform;
+pub mod uniform_value;
 
 pub use facts::{FailedShader, ProgramFacts};
 
-rule_files!(shader_failed, shader, link, resource, pipeline, uniform);
+rule_files!(shader_failed, shader, link, resource, pipeline, uniform, uniform_value);

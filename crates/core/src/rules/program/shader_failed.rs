@@ -1,8 +1,10 @@
 //! Programs that are used although they did not compile or link.
 
+use super::source::line_named;
 use super::{FailedShader, ProgramFacts};
 use crate::gl::{Enum, Object, ObjectKind};
 use crate::rules::{Checked, Violation, known};
+use crate::text::excerpt;
 
 rules! {
     "shader-failed" for "glUseProgram", "glUseProgramStages*", "glProgramUniform*", "glGetUniformLocation",
@@ -44,7 +46,11 @@ fn failure(program: Object, link_log: &str, shaders: &[FailedShader]) -> Violati
         None => Link { program, first_line: first_line(link_log, "its log is empty; was it linked?") }.into(),
     };
     let logs = shaders.iter().map(|failed| (failed.shader, failed.log.as_str())).chain([(program, link_log)]);
-    violation.with_notes(logs.flat_map(|(object, log)| {
+    let quoted = shaders.iter().filter_map(|failed| {
+        let (number, line) = line_named(&first_line(&failed.log, ""), &failed.source)?;
+        Some(format!("line {number} of {} is: {}", failed.shader, excerpt(line)))
+    });
+    violation.with_notes(quoted).with_notes(logs.flat_map(|(object, log)| {
         let lines: Vec<_> = log.lines().filter(|line| !line.trim().is_empty()).collect();
         let rest = (lines.len() > MAX_LOG_LINES).then(|| format!("and {} more lines", lines.len() - MAX_LOG_LINES));
         lines.into_iter().take(MAX_LOG_LINES).map(move |line| format!("log of {object}: {line}")).chain(rest)

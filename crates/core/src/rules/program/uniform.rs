@@ -84,6 +84,7 @@ impl<F: ProgramFacts> Check<F> for Set {
             1.0,
             "GL_FALSE in OpenGL ES 2.0",
         )?;
+        self.values_make_sense(gl)?;
         let name = known(self.program.or_else(|| gl.uniform_program()))?;
         ensure(name != 0 || self.program.is_some(), || NoProgram {})?;
         // A program that is in use goes on working if a later link fails.

@@ -8,6 +8,7 @@ pub mod new_image;
 pub mod pack;
 pub mod pixel_format;
 pub mod pixel_store;
+mod pointer;
 pub mod read_pixels;
 pub mod read_texture;
 pub mod texture_copy;
@@ -23,6 +24,7 @@ rule_files!(
     pack,
     pixel_format,
     pixel_store,
+    pointer,
     read_pixels,
     read_texture,
     whole_level,

@@ -1,11 +1,12 @@
 //! The commands that give one level of a texture a new image: `glTexImage*`, `glCompressedTexImage*`
 //! and `glCopyTexImage*`.
 
-use super::{TransferFacts, compressed, pixel_format, texture_copy, unpack_buffer};
+use super::{TransferFacts, compressed, pixel_format, pointer, texture_copy, unpack_buffer};
 use crate::gl::enums::*;
 use crate::gl::{Api, Compression, Device, Extent, Feature, Format, Object, Target, TextureKind};
 use crate::rules::texture::texture_image::{BadBorder, can_have_mipmaps, level_exists};
 use crate::rules::texture::{TextureArgument, texture_format, texture_object, texture_size};
+use crate::rules::vertex::LOWEST_ADDRESS;
 use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
 
 /// Where an image's texels come from.
@@ -14,6 +15,26 @@ pub enum Source {
     Pixels { format: u32, kind: u32, pointer: usize },
     Compressed { format: u32, bytes: i32, pointer: usize },
     Framebuffer,
+}
+
+impl Source {
+    /// `None` for a copy.
+    #[inline(always)]
+    pub fn pointer(self) -> Option<usize> {
+        if let Self::Pixels { pointer, .. } | Self::Compressed { pointer, .. } = self { Some(pointer) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_somewhere(self, gl: &impl TransferFacts, size: Extent, lacks: Option<&'static str>) -> Checked {
+        match self.pointer() {
+            Some(given)
+                if (given as u64) < LOWEST_ADDRESS && !size.is_empty() && matches!(gl.unpack_buffer(), Some(None)) =>
+            {
+                pointer::is_address(gl, given, GL_PIXEL_UNPACK_BUFFER, lacks)
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 pub struct NewImage {
@@ -35,6 +56,9 @@ impl<F: TransferFacts> Check<F> for NewImage {
         level_exists(device, target.kind, self.level)?;
         self.border_is_allowed(device, target.kind)?;
         texture_size::at_least(self.size, 0)?;
+        if !target.proxy {
+            self.source.is_somewhere(gl, self.size, None)?;
+        }
         match self.source {
             Source::Pixels { format, kind, pointer } => {
                 let internal = texture_format::for_texture(device, self.format, GL_INVALID_VALUE)?;

@@ -1,8 +1,8 @@
 //! Where pixels that are read go: the buffer bound to `GL_PIXEL_PACK_BUFFER`, or memory of a given size.
 
-use super::TransferFacts;
 use super::pixel_format::Pixels;
 use super::unpack_buffer::layout_note;
+use super::{TransferFacts, pointer};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature};
 use crate::rules::buffer::BufferArgument;
@@ -43,6 +43,15 @@ pub struct Destination {
 }
 
 impl Destination {
+    pub(super) fn is_somewhere(self, gl: &impl TransferFacts, size: Extent) -> Checked {
+        let is_in_memory = !gl.device().has(Feature::UnpackBuffer) || gl.bound_buffer(GL_PIXEL_PACK_BUFFER) == Some(0);
+        if size.is_empty() || !is_in_memory || self.room.is_some_and(|room| room <= 0) {
+            return Ok(());
+        }
+        // Programs read into NULL to make the driver finish, and Mesa ignores that.
+        pointer::is_address(gl, self.pointer, GL_PIXEL_PACK_BUFFER, None)
+    }
+
     pub(super) fn takes_pixels(
         self,
         gl: &impl TransferFacts,

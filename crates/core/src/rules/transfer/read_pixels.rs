@@ -6,6 +6,7 @@ use super::{TransferFacts, unpack_buffer};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature, Format, Numbers, PixelClass};
 use crate::rules::context::argument::{not_negative, usually_one_of};
+use crate::rules::draw::contents;
 use crate::rules::framebuffer::framebuffer_incomplete::is_complete;
 use crate::rules::framebuffer::{FramebufferRef, Side};
 use crate::rules::{Amend, Check, Checked, by_elimination, ensure, known};
@@ -54,6 +55,7 @@ impl<F: TransferFacts> Check<F> for ReadPixels {
     fn check(&self, gl: &F) -> Checked {
         is_size(self.size)?;
         let pixels = describe_any(gl, self.format, self.kind).or_code(gl, GL_INVALID_OPERATION)?;
+        self.destination.is_somewhere(gl, self.size)?;
         is_complete(gl, READ)?;
         let source = gl.read_source();
         let samples = source.map_or(0, |source| source.samples);
@@ -70,7 +72,7 @@ impl<F: TransferFacts> Check<F> for ReadPixels {
         if gl.device().is_es() && (gl.has_raised(GL_INVALID_OPERATION) || gl.has_raised(GL_INVALID_ENUM)) {
             return is_es_pair(gl, pixels, color).or_code(gl, GL_INVALID_ENUM);
         }
-        Ok(())
+        if gl.reviews() { contents::read_is_inside(gl, self.origin, self.size) } else { Ok(()) }
     }
 }
 

@@ -33,10 +33,10 @@ pub struct SubImage {
 impl<F: TransferFacts> Check<F> for SubImage {
     #[inline(always)]
     fn check(&self, gl: &F) -> Checked {
-        if gl.precedent().is_some_and(|precedent| self.follows(gl, precedent)) {
-            return Ok(());
+        if !gl.precedent().is_some_and(|precedent| self.follows(gl, precedent)) {
+            self.check_and_remember(gl)?;
         }
-        self.check_and_remember(gl)
+        self.source.is_somewhere(gl, self.region.size, Some("no pixels to upload"))
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {

@@ -3,6 +3,7 @@
 use super::pixel_format::Pixels;
 use super::{TransferFacts, UnpackBuffer};
 use crate::gl::{Enum, Extent, Unpack};
+use crate::rules::vertex::LOWEST_ADDRESS;
 use crate::rules::{Checked, Violation, ensure, known};
 
 rules! {
@@ -59,11 +60,9 @@ pub(super) fn holds_bytes(gl: &impl TransferFacts, offset: usize, bytes: u128) -
 }
 
 fn holds(buffer: UnpackBuffer, offset: usize, needed: u128, note: impl FnOnce() -> Option<String>) -> Checked {
-    // Linux maps nothing below this, so a smaller number was meant as an offset.
-    const LOWEST_ADDRESS: usize = 0x1_0000;
     let UnpackBuffer { name, size, is_mapped } = buffer;
     ensure(needed == 0 || offset as u128 + needed <= size.into(), || {
-        if offset >= LOWEST_ADDRESS && offset as u64 / 2 > size {
+        if offset as u64 >= LOWEST_ADDRESS && offset as u64 / 2 > size {
             PointerAsOffset { pointer: offset, buffer: name, size }.into()
         } else {
             Violation::from(TooSmall { buffer: name, size, offset, needed }).with_notes(note())

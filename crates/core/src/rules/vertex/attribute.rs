@@ -1,5 +1,6 @@
 //! Describing an attribute's array, and setting its current value.
 
+use super::input::is_aligned;
 use super::vertex_array::{Owner, is_stride};
 use super::{Class, Element, VertexFacts};
 use crate::gl::enums::*;
@@ -66,7 +67,7 @@ impl<F: VertexFacts> Check<F> for Describe {
         match self.place {
             Place::Pointer { stride, pointer } => {
                 is_stride(device, stride)?;
-                has_source(gl, pointer)
+                has_source(gl, element, pointer)
             }
             Place::Relative(offset) => at_most(device, "relativeoffset", offset, Limit::RelativeOffset),
         }
@@ -95,8 +96,14 @@ pub fn agrees(element: Element, is_normalized: bool) -> Checked {
 }
 
 #[inline(always)]
-pub fn has_source(gl: &impl VertexFacts, pointer: u64) -> Checked {
-    if pointer == 0 || known(gl.bound_buffer(GL_ARRAY_BUFFER))? != 0 || known(gl.bound_vertex_array())? == 0 {
+pub fn has_source(gl: &impl VertexFacts, element: Element, pointer: u64) -> Checked {
+    if pointer == 0 {
+        return Ok(());
+    }
+    if known(gl.bound_buffer(GL_ARRAY_BUFFER))? != 0 {
+        return is_aligned(gl, element, pointer, || "the array".into());
+    }
+    if known(gl.bound_vertex_array())? == 0 {
         return Ok(());
     }
     // Vertex arrays from APPLE_vertex_array_object and OES_vertex_array_object may hold addresses.

@@ -68,6 +68,9 @@ impl Slot {
     }
 }
 
+/// Linux maps nothing below this, so a smaller number was meant as an offset.
+pub const LOWEST_ADDRESS: u64 = 0x1_0000;
+
 impl fmt::Display for Slot {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.as_fixed() {
@@ -137,6 +140,8 @@ pub struct Array {
     /// The buffer that it lost by its deletion, or zero.
     pub deleted: u32,
     pub described_by: Footprint,
+    /// That call gave the whole offset, as `glVertexAttribPointer` does.
+    pub is_pointer: bool,
 }
 
 /// A buffer that a draw reads.

@@ -2,8 +2,9 @@
 
 pub mod attribute;
 mod facts;
+pub mod input;
 pub mod vertex_array;
 
-pub use facts::{Array, BoundBuffer, Class, Element, Slot, VertexFacts};
+pub use facts::{Array, BoundBuffer, Class, Element, LOWEST_ADDRESS, Slot, VertexFacts};
 
-rule_files!(vertex_array, attribute);
+rule_files!(vertex_array, attribute, input);

@@ -1,0 +1,188 @@
+//! What can be told from a shader's text without compiling it. Macros are not expanded, so each answer
+//! leans to the side that gives no warning.
+
+use crate::gl::Stage;
+
+/// The words and signs of each of a program's shaders. It may have none, if it came as a binary.
+#[derive(Default)]
+pub struct Sources<'s>(Vec<(Stage, Vec<&'s str>)>);
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+fn tokens(mut text: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    while let Some(first) = text.chars().next() {
+        let until = |end: &str| text[2..].find(end).map_or(text.len(), |at| at + 2 + end.len());
+        let (length, is_kept) = match first {
+            _ if text.starts_with("//") => (until("\n"), false),
+            _ if text.starts_with("/*") => (until("*/"), false),
+            _ if is_in_word(first) => (text.find(|c| !is_in_word(c)).unwrap_or(text.len()), true),
+            _ => (first.len_utf8(), !first.is_whitespace()),
+        };
+        tokens.extend(is_kept.then_some(&text[..length]));
+        text = &text[length..];
+    }
+    tokens
+}
+
+/// The name that a shader declares for one of GL's, such as `lights` for `Scene.lights[2].colour`.
+pub fn declared_name<'n>(name: &'n str, block: &str) -> &'n str {
+    let name = name.strip_prefix(block).and_then(|rest| rest.strip_prefix('.')).unwrap_or(name);
+    name.split(['.', '[']).next().unwrap_or(name)
+}
+
+/// What shaders do with a variable.
+#[derive(Clone, Copy, Default)]
+pub struct Uses {
+    pub reads: bool,
+    pub writes: bool,
+}
+
+impl<'s> Sources<'s> {
+    pub fn new(shaders: &'s [(Stage, String)]) -> Self {
+        Self(shaders.iter().map(|(stage, text)| (*stage, tokens(text))).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// For each place of `name` in each shader: whether it is the first there, and what is before and after it.
+    fn places<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (Stage, bool, &'a [&'s str], &'a [&'s str])> {
+        self.0.iter().flat_map(move |(stage, tokens)| {
+            let places = tokens.iter().enumerate().filter(move |(_, token)| **token == name).enumerate();
+            places.map(|(nth, (at, _))| (*stage, nth == 0, &tokens[..at], &tokens[at + 1..]))
+        })
+    }
+
+    /// Whether `word` is in a declaration of `name`, ahead of it.
+    pub fn qualifies(&self, name: &str, word: &str) -> bool {
+        let has_word = |before: &[&str]| {
+            before.iter().rev().take_while(|token| !matches!(**token, ";" | "}")).any(|token| *token == word)
+        };
+        self.places(name).any(|(_, _, before, _)| has_word(before))
+    }
+
+    /// Whether a macro could hide a qualifier.
+    pub fn defines_with(&self, word: &str) -> bool {
+        self.places(word).any(|(_, _, before, _)| {
+            before.iter().rev().take_while(|token| **token != ";").any(|token| *token == "define")
+        })
+    }
+
+    /// Whether there is a `layout(std140) uniform;`, which holds for the blocks after it.
+    pub fn has_standard_default(&self) -> bool {
+        let stands_alone = |after: &[&str]| after.iter().take_while(|token| **token != "{").any(|token| *token == ";");
+        self.places("std140").any(|(_, _, _, after)| stands_alone(after))
+    }
+
+    pub fn initialises(&self, name: &str) -> bool {
+        self.places(name).any(|(_, is_first, _, after)| is_first && past_selectors(after).first() == Some(&"="))
+    }
+
+    pub fn uses(&self, name: &str) -> Uses {
+        let mut uses = Uses::default();
+        for (_, _, before, after) in self.places(name).filter(|(_, is_first, ..)| !is_first) {
+            let function = match before {
+                [.., function, "("] | [.., function, "(", _, "."] => function,
+                _ => "",
+            };
+            let after = past_selectors(after);
+            let is_assigned = matches!(after, ["=", next, ..] if *next != "=") || function == "imageStore";
+            let is_changed =
+                matches!(after, ["+" | "-" | "*" | "/" | "|" | "&" | "^", "=", ..] | ["+", "+", ..] | ["-", "-", ..]);
+            let is_atomic = function.starts_with("atomic") || function.starts_with("imageAtomic");
+            let is_measured = function == "imageSize" || after.first() == Some(&"(");
+            uses.writes |= is_assigned || is_changed || is_atomic;
+            uses.reads |= !is_assigned && !is_atomic && !is_measured;
+        }
+        uses
+    }
+
+    pub fn mentions_again(&self, name: &str) -> bool {
+        self.places(name).any(|(_, is_first, ..)| !is_first)
+    }
+
+    /// The fragment shader's outputs that have no location.
+    pub fn loose_outputs(&self) -> Vec<String> {
+        let declared = |(stage, _, before, after): (Stage, bool, &[&str], &[&'s str])| {
+            let declaration = after.split(|token| *token == ";").next()?;
+            let is_plain =
+                stage == Stage::Fragment && !matches!(before.last(), Some(&("(" | ","))) && declaration.len() <= 3;
+            declaration.last().filter(|name| is_plain && !self.qualifies(name, "location")).map(|name| name.to_string())
+        };
+        let mut names: Vec<_> = self.places("out").filter_map(declared).collect();
+        names.dedup();
+        names
+    }
+}
+
+/// What follows the indices and fields after a name.
+fn past_selectors<'t, 's>(mut tokens: &'t [&'s str]) -> &'t [&'s str] {
+    let mut depth = 0;
+    loop {
+        tokens = match tokens {
+            [bracket @ ("[" | "]"), rest @ ..] if *bracket == "[" || depth > 0 => {
+                depth += if *bracket == "[" { 1 } else { -1 };
+                rest
+            }
+            [".", _, rest @ ..] => rest,
+            [_, rest @ ..] if depth > 0 => rest,
+            _ => return tokens,
+        }
+    }
+}
+
+/// The number and the text of the line that a line of a compiler's log is about.
+pub fn line_named<'s>(message: &str, source: &'s str) -> Option<(u32, &'s str)> {
+    // Mesa writes "0:12(5): error", NVIDIA "0(12) : error", and AMD "ERROR: 0:12: ".
+    let place = message.trim_start().trim_start_matches("ERROR: ").trim_start_matches("WARNING: ");
+    let digits = place.strip_prefix("0:").or_else(|| place.strip_prefix("0("))?;
+    let wanted: u32 = digits.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
+    let (mut number, mut found) = (0_u32, Vec::new());
+    for line in source.lines() {
+        number = number.saturating_add(1);
+        match tokens(line)[..] {
+            ["#", "line", next, ..] => number = next.parse::<u32>().ok()?.saturating_sub(1),
+            _ if number == wanted => found.push(line.trim()),
+            _ => {}
+        }
+    }
+    // After `#line`, several may have the number.
+    if let [only] = found[..] { Some((wanted, only)) } else { None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_vendors_log_leads_to_the_line() {
+        let source = "#version 330\r\nvoid main() {\r\n  oops;\r\n}";
+        for message in
+            ["0:3(2): error: `oops' undeclared", "0(3) : error C1503: undefined", "ERROR: 0:3: 'oops' : undeclared"]
+        {
+            assert_eq!(line_named(message, source), Some((3, "oops;")));
+        }
+        assert_eq!(line_named("0:1(1): error", "#version 330\n#line 1\noops;"), None);
+        assert_eq!(line_named("0:7(1): error", "#version 330\n#line 7\noops;"), Some((7, "oops;")));
+        assert_eq!(line_named("1:3(2): error", source), None);
+    }
+
+    #[test]
+    fn writes_are_told_from_reads() {
+        let uses = |body: &str| {
+            let shaders =
+                [(Stage::Compute, format!("buffer B {{ uint v[]; }} b; /* v = 1; */ void main() {{ {body} }}"))];
+            let Uses { reads, writes } = Sources::new(&shaders).uses("v");
+            (reads, writes)
+        };
+        assert_eq!(uses("b.v[i[0]] = 1;"), (false, true));
+        assert_eq!(uses("b.v[0] += 1;"), (true, true));
+        assert_eq!(uses("atomicAdd(b.v[0], 1);"), (false, true));
+        assert_eq!(uses("x = b.v[0] == 1 || b.v[1] <= 2;"), (true, false));
+        assert_eq!(uses("x = b.v.length(); // v[0] = 1"), (false, false));
+    }
+}

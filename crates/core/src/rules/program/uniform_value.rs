@@ -1,0 +1,53 @@
+//! Values of uniforms that are legal, and hardly ever meant.
+
+use super::ProgramFacts;
+use super::uniform::Set;
+use crate::gl::{GlslType, Object, Scalar, Shape};
+use crate::rules::{Checked, advise};
+
+rules! {
+    "uniform-value" for "glUniform*", "glProgramUniform*", "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glDispatchCompute*";
+
+    NotANumber { name: String, component: usize } => "nan", Warning GL_NO_ERROR, "2.3.4.1";
+        says "the uniform {name} is set to NaN, in component {component}";
+        why "All that is computed from NaN is NaN. Such a position draws nothing, and such a colour is often black.";
+        fix "look for 0 / 0, as in the aspect ratio of a window with no size, or for a zero vector that was normalised";
+
+    ZeroMatrix { name: String } => "zero-matrix", Warning GL_NO_ERROR, "7.6.1", Thorough;
+        says "the matrix {name} is set to all zeros, which maps everything to one point";
+        why "Many libraries start a matrix as zeros, or leave it as it was, and not as the identity.";
+        fix "start from the identity, such as glm::mat4(1.0f)";
+
+    NeverSet { name: String, glsl: GlslType, program: Object } => "never-set", Warning GL_NO_ERROR, "7.6.1", Thorough;
+        says "the {glsl} uniform {name} of {program} has never been set, so it is zero";
+        why "Uniforms start as zero, and again after each link.";
+        fix "set it while its program is in use; only -1 means that glGetUniformLocation found nothing, and 0 is a location";
+}
+
+impl Set {
+    /// Of an array, GL may read no more than the first element, so no more is looked at.
+    #[inline(always)]
+    pub(super) fn values_make_sense(&self, gl: &impl ProgramFacts) -> Checked {
+        let GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns, rows } } = self.given else {
+            return Ok(());
+        };
+        if self.location < 0 || self.count == 0 {
+            return Ok(());
+        }
+        let values = || (0..usize::from(columns * rows)).map(|index| self.values.get(gl, index).unwrap_or(1.0_f32));
+        let has_nan = values().fold(false, |has_nan, value| has_nan | value.is_nan());
+        advise(gl, !has_nan, || NotANumber {
+            name: self.name(gl),
+            component: values().position(f32::is_nan).unwrap_or(0),
+        })?;
+        let is_zero = columns >= 3 && self.count == 1 && gl.reviews() && values().all(|value| value == 0.0);
+        advise(gl, !is_zero, || ZeroMatrix { name: self.name(gl) })
+    }
+
+    #[cold]
+    fn name(&self, gl: &impl ProgramFacts) -> String {
+        let program = self.program.or_else(|| gl.uniform_program());
+        let name = |program| gl.with_uniforms(program, |uniforms| Some(uniforms.at(self.location)?.0.name.clone()))?;
+        program.and_then(name).unwrap_or_else(|| format!("at location {}", self.location))
+    }
+}

@@ -1,0 +1,174 @@
+//! What calls other than draws do to the contents of buffers and textures. It is followed only at `thorough`.
+
+use super::buffer;
+use super::texture::changed_texture;
+use crate::context::Context;
+use crate::course::{Call, Effect, findings, tracked};
+use crate::facts::Live;
+use crate::report;
+use crate::state::contents::Contents;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Object, ObjectKind};
+use glvet_core::rules::Violation;
+use glvet_core::rules::buffer::BufferArgument;
+use glvet_core::rules::draw::barrier::{self, Read};
+use glvet_core::rules::draw::contents::Undefined;
+use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::texture::TextureArgument;
+use std::sync::atomic::Ordering::Relaxed;
+
+commands! {
+    glMultiTexSubImage1DEXT | glMultiTexSubImage2DEXT | glMultiTexSubImage3DEXT | glCopyMultiTexSubImage1DEXT
+        | glCopyMultiTexSubImage2DEXT | glCopyMultiTexSubImage3DEXT | glCopyTextureSubImage1DEXT | glCopyTextureSubImage2DEXT
+        | glCopyTextureSubImage3DEXT | glCompressedTextureSubImage1DEXT | glCompressedTextureSubImage2DEXT
+        | glCompressedTextureSubImage3DEXT | glCompressedMultiTexSubImage1DEXT | glCompressedMultiTexSubImage2DEXT
+        | glCompressedMultiTexSubImage3DEXT | glNamedCopyBufferSubDataEXT | glClearNamedBufferDataEXT
+        | glClearNamedBufferSubDataEXT | glAccum (..) => tracked(Touch::Anything);
+}
+
+#[derive(Clone, Copy)]
+pub enum Holder {
+    Buffer(BufferArgument),
+    Texture(TextureArgument),
+}
+
+#[derive(Clone, Copy)]
+pub enum Touch {
+    Write(Holder),
+    /// From now on, it may be written with no call that names it.
+    Release(Holder),
+    /// It gets storage with no data.
+    Allocate(Holder),
+    Invalidate(Holder),
+    Read(Holder),
+    Copy(Holder, Holder),
+    /// The images of a framebuffer are written.
+    Render(FramebufferRef),
+    /// The pixels of the read framebuffer are read.
+    ReadPixels,
+    Barrier(u32),
+    Anything,
+    Nothing,
+}
+
+pub const RENDERS: Touch = Touch::Render(FramebufferRef::Bound(Side::Draw));
+
+impl Effect for Touch {
+    #[inline(always)]
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        if context.checks.review {
+            self.follow(context, call);
+        }
+    }
+}
+
+impl Touch {
+    #[cold]
+    fn follow(self, context: &Context, call: Call) {
+        match self {
+            Self::Write(holder) => holder.with(context, |_, contents| contents.fill()),
+            Self::Release(holder) => holder.with(context, |_, contents| contents.release()),
+            Self::Allocate(holder) | Self::Invalidate(holder) => holder.with(context, |_, contents| {
+                contents.empty(call.footprint(context), matches!(self, Self::Invalidate(_)));
+            }),
+            Self::Read(holder) => holder.with(context, |object, contents| {
+                let how =
+                    if object.kind == ObjectKind::Buffer { barrier::BUFFER_UPDATE } else { barrier::TEXTURE_UPDATE };
+                read(context, call, object, contents, how);
+            }),
+            // A copy of nothing does no harm until it is read, as when a program makes a buffer larger.
+            Self::Copy(from, to) => {
+                from.with(context, |object, contents| {
+                    if object.kind == ObjectKind::Buffer {
+                        warn(context, call, unseen_stores(context, object, contents, barrier::BUFFER_UPDATE));
+                    }
+                });
+                Self::Write(to).follow(context, call);
+            }
+            Self::Render(framebuffer) => attached(context, framebuffer, |_| true, |_, contents| contents.fill()),
+            Self::ReadPixels => {
+                let point = context.inspect(|| Live::of(context).read_buffer()).flatten();
+                attached(
+                    context,
+                    FramebufferRef::Bound(Side::Read),
+                    |own| Some(own.point) == point,
+                    |object, contents| {
+                        read(context, call, object, contents, barrier::FRAMEBUFFER);
+                    },
+                );
+            }
+            Self::Barrier(bits) => context.group.barriers.give(bits),
+            Self::Anything => context.group.has_unseen_writes.store(true, Relaxed),
+            Self::Nothing => {}
+        }
+    }
+}
+
+impl Holder {
+    fn with(self, context: &Context, visit: impl FnOnce(Object, &Contents)) {
+        match self {
+            Self::Buffer(argument) => {
+                if let Some(buffer) = buffer::find(context, argument) {
+                    visit(ObjectKind::Buffer.named(buffer.name), &buffer.state.contents);
+                }
+            }
+            Self::Texture(argument) => {
+                if let Some((_, texture)) = changed_texture(context, argument) {
+                    visit(ObjectKind::Texture.named(texture.name), &texture.state.contents);
+                }
+            }
+        }
+    }
+}
+
+/// Visits the textures of those of a framebuffer's attachments that are wanted.
+pub fn attached(
+    context: &Context,
+    framebuffer: FramebufferRef,
+    is_wanted: impl Fn(&Attachment) -> bool,
+    visit: impl Fn(Object, &Contents),
+) {
+    let Some(attachments) = context.inspect(|| Live::of(context).attachments(framebuffer)).flatten() else {
+        return context.group.has_unseen_writes.store(true, Relaxed);
+    };
+    for attachment in attachments.iter().filter(|a| a.object.kind == ObjectKind::Texture && is_wanted(a)) {
+        context
+            .textures
+            .get(attachment.object.name)
+            .inspect(|texture| visit(attachment.object, &texture.state.contents));
+    }
+}
+
+/// Warns if what `call` reads is not there, or not yet.
+pub fn read(context: &Context, call: Call, object: Object, contents: &Contents, how: Read) {
+    warn(
+        context,
+        call,
+        unseen_stores(context, object, contents, how).or_else(|| {
+            let (by, is_invalidated) = contents.emptied_by()?;
+            let verb = if is_invalidated { "invalidated" } else { "allocated" };
+            Some(
+                Violation::from(Undefined { object, read_as: how.words, verb, call: report::recall_call(by)? })
+                    .about(object),
+            )
+        }),
+    );
+}
+
+fn unseen_stores(context: &Context, object: Object, contents: &Contents, how: Read) -> Option<Violation> {
+    let (by, given) = contents.stored_by(&context.group.barriers)?;
+    (given & how.bit == 0).then(|| Some(how.without_barrier(object, report::recall_call(by)?, given)))?
+}
+
+fn warn(context: &Context, call: Call, violation: Option<Violation>) {
+    let group = &context.group;
+    let is_followed = !group.has_unseen_writes.load(Relaxed) && !group.is_partly_seen.load(Relaxed);
+    if let Some(violation) = violation.filter(|violation| is_followed && report::settings().checks(violation.rule())) {
+        findings::warn(context, call, &violation);
+    }
+}
+
+/// Whether GL itself writes to a buffer that is bound to this target.
+pub fn is_written_at(target: u32) -> bool {
+    matches!(target, GL_PIXEL_PACK_BUFFER | GL_QUERY_BUFFER | GL_TRANSFORM_FEEDBACK_BUFFER | GL_ATOMIC_COUNTER_BUFFER)
+}

@@ -1,0 +1,170 @@
+//! What `thorough` looks at after a draw or a dispatch: what it has read and stored, and what it left to chance.
+
+use crate::commands::contents::{self, RENDERS, Touch};
+use crate::context::Context;
+use crate::course::{Call, Effect, findings};
+use crate::facts::Live;
+use crate::report;
+use crate::state::buffer::Buffer;
+use crate::state::objects::Held;
+use crate::state::program::{Asked, Program};
+use crate::state::texture::Texture;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Enum, Format, ObjectKind, TextureKind};
+use glvet_core::rules::Violation;
+use glvet_core::rules::buffer::BufferFacts;
+use glvet_core::rules::draw::barrier::{self, Read};
+use glvet_core::rules::draw::luck::{self, AssumedInputs, AssumedLayout, AssumedOutputs, OptionalFormat};
+use glvet_core::rules::draw::{Work, ranges, sampler_use};
+use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::program::ProgramFacts;
+use glvet_core::rules::program::interface::{Interface, SamplerUniform};
+use glvet_core::rules::program::uniform_value::NeverSet;
+use glvet_core::rules::texture::TextureRef;
+use glvet_core::rules::vertex::VertexFacts;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// What a command reads, besides what its shaders do.
+#[derive(Clone, Copy, Default)]
+pub struct Reads {
+    pub arrays: bool,
+    pub indices: bool,
+    /// The target of its buffer of commands.
+    pub commands: Option<u32>,
+}
+
+#[derive(Default)]
+struct Review {
+    violations: Vec<Violation>,
+    buffers: Vec<(Held<Buffer>, Read)>,
+    textures: Vec<(Held<Texture>, Read)>,
+    stored_buffers: Vec<Held<Buffer>>,
+    stored_textures: Vec<Held<Texture>>,
+}
+
+#[cold]
+pub fn review(context: &Context, call: Call, work: Work, reads: Reads) {
+    let Some(review) = context.inspect(|| gather(&Live::of(context), work, reads)) else {
+        return Touch::Anything.track(context, call, 0);
+    };
+    for violation in review.violations.iter().filter(|violation| report::settings().checks(violation.rule())) {
+        findings::warn(context, call, violation);
+    }
+    for (buffer, how) in &review.buffers {
+        contents::read(context, call, ObjectKind::Buffer.named(buffer.name), &buffer.state.contents, *how);
+    }
+    for (texture, how) in &review.textures {
+        contents::read(context, call, ObjectKind::Texture.named(texture.name), &texture.state.contents, *how);
+    }
+    let buffers = review.stored_buffers.iter().map(|buffer| &buffer.state.contents);
+    for stored in buffers.chain(review.stored_textures.iter().map(|texture| &texture.state.contents)) {
+        stored.store(call.footprint(context), &context.group.barriers);
+    }
+    if work == Work::Draw {
+        RENDERS.track(context, call, 0);
+    }
+}
+
+fn gather(gl: &Live, work: Work, reads: Reads) -> Review {
+    let mut review = Review::default();
+    gl.for_each_program(work, |program| {
+        for sampler in gl.samplers_of(program) {
+            review.sampler(gl, sampler);
+        }
+        let Some(linked) = program.state.linked() else { return };
+        review.blocks(gl, &linked.interface);
+        review.images(gl, program.name, &linked.interface);
+        if !program.state.is_reviewed.swap(true, Relaxed) {
+            review.program(gl, program, &linked.interface);
+        }
+    });
+    let mut read = |name: Option<u32>, how| {
+        review.buffers.extend(name.and_then(|name| gl.context.buffers.get(name)).map(|buffer| (buffer, how)));
+    };
+    if reads.arrays {
+        // What cannot be found out is not looked at.
+        let _ = ranges::for_each_feed(gl, |feed| {
+            read(feed.array.buffer.filter(|_| feed.array.deleted == 0).map(|buffer| buffer.name), barrier::VERTICES);
+            Ok(())
+        });
+    }
+    read(reads.indices.then(|| gl.index_buffer()?).flatten().map(|buffer| buffer.name), barrier::INDICES);
+    read(reads.commands.and_then(|target| gl.bound_buffer(target)), barrier::COMMANDS);
+    if work == Work::Draw && !gl.context.bindings.has_checked_status.get() {
+        review.violations.extend(optional_format(gl));
+    }
+    review
+}
+
+fn optional_format(gl: &Live) -> Option<Violation> {
+    gl.attachments(FramebufferRef::Bound(Side::Draw))?.iter().find_map(|attachment| {
+        let format = Format::of(attachment.image?.format).filter(|format| luck::is_optional_target(format))?;
+        let optional = OptionalFormat { format: Enum(format.value), point: Enum(attachment.point) };
+        Some(Violation::from(optional).about(attachment.object))
+    })
+}
+
+impl Review {
+    fn sampler(&mut self, gl: &Live, sampler: &SamplerUniform) -> Option<()> {
+        let unit = sampler.unit.load(Relaxed);
+        let on_unit = gl.on_unit(unit)?;
+        let texture = on_unit.texture(TextureRef { kind: sampler.kind, name: None })?;
+        if texture.name != 0 {
+            self.textures.push((texture, barrier::SAMPLER));
+        } else if sampler.kind != TextureKind::External {
+            self.violations.extend(sampler_use::no_texture(&on_unit, sampler, |unit| gl.on_unit(unit)));
+        }
+        Some(())
+    }
+
+    fn blocks(&mut self, gl: &Live, interface: &Interface) {
+        for block in &interface.blocks {
+            let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
+            if block.target == GL_UNIFORM_BUFFER {
+                self.buffers.push((range.buffer, barrier::UNIFORMS));
+                continue;
+            }
+            // The parts of a buffer may have nothing to do with each other.
+            if range.offset != 0 || range.size.is_some_and(|size| Some(size) < range.buffer.state.size()) {
+                range.buffer.state.contents.fill();
+                continue;
+            }
+            // A shader may read what it has stored itself.
+            if block.uses.writes {
+                range.buffer.state.contents.fill();
+                self.stored_buffers.push(range.buffer.clone());
+            }
+            self.buffers.extend(block.uses.reads.then_some((range.buffer, barrier::STORAGE)));
+        }
+    }
+
+    fn images(&mut self, gl: &Live, program: u32, interface: &Interface) {
+        let driver = &gl.context.driver;
+        for image in &interface.details.images {
+            let name =
+                driver.uniform(program, image.location).and_then(|unit| driver.indexed(GL_IMAGE_BINDING_NAME, unit));
+            let Some(texture) = name.and_then(|name| gl.context.textures.get(name as u32)) else { continue };
+            self.stored_textures.extend(image.uses.writes.then(|| texture.clone()));
+            self.textures.extend(image.uses.reads.then_some((texture, barrier::IMAGE)));
+        }
+    }
+
+    fn program(&mut self, gl: &Live, held: &Held<Program>, Interface { details, .. }: &Interface) {
+        let program = ObjectKind::Program.named(held.name);
+        let left = |asked: Asked, names: &[String]| {
+            (held.state.asked.load(Relaxed) & asked as u32 == 0 && !names.is_empty()).then(|| names.join(", "))
+        };
+        let assumed = [
+            left(Asked::Inputs, &details.loose_inputs).map(|names| AssumedInputs { program, names }.into()),
+            left(Asked::Outputs, &details.loose_outputs).map(|names| AssumedOutputs { program, names }.into()),
+            left(Asked::Offsets, &details.loose_blocks).map(|names| AssumedLayout { program, names }.into()),
+        ];
+        let unset = gl.with_uniforms(held.name, |uniforms| {
+            let mut unset =
+                uniforms.all.iter().filter(|u| !u.is_set.load(Relaxed) && details.uninitialised.contains(&u.name));
+            unset.find_map(|u| Some(NeverSet { name: u.name.clone(), glsl: u.glsl?, program }.into()))
+        });
+        let unset = unset.flatten().filter(|_| !gl.context.group.has_unseen_writes.load(Relaxed));
+        self.violations.extend(assumed.into_iter().flatten().chain(unset).map(|found: Violation| found.about(program)));
+    }
+}

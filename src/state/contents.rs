@@ -1,0 +1,75 @@
+//! Whether a buffer or a texture holds anything, and whether a shader's stores to it can be seen yet.
+//! It is kept only for the rules of `thorough`, and for the object as a whole.
+
+use glvet_core::gl::Footprint;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+#[derive(Default)]
+pub struct Contents {
+    /// The call since which it holds nothing, or zero.
+    emptied_by: AtomicU64,
+    is_invalidated: AtomicBool,
+    /// It can be written with no call that names it, as through a persistent mapping.
+    is_released: AtomicBool,
+    /// The last draw or dispatch that stored to it, or zero, and the time of that on the [`Barriers`] clock.
+    stored_by: AtomicU64,
+    stored_at: AtomicU64,
+}
+
+impl Contents {
+    pub fn empty(&self, by: Footprint, is_invalidated: bool) {
+        self.emptied_by.store(by.0, Relaxed);
+        self.is_invalidated.store(is_invalidated, Relaxed);
+        self.stored_by.store(0, Relaxed);
+    }
+
+    #[inline]
+    pub fn fill(&self) {
+        self.emptied_by.store(0, Relaxed);
+    }
+
+    pub fn release(&self) {
+        self.is_released.store(true, Relaxed);
+    }
+
+    pub fn store(&self, by: Footprint, barriers: &Barriers) {
+        self.fill();
+        self.stored_by.store(by.0, Relaxed);
+        self.stored_at.store(barriers.now.load(Relaxed), Relaxed);
+    }
+
+    /// The call that left it with nothing, and whether that invalidated it.
+    pub fn emptied_by(&self) -> Option<(Footprint, bool)> {
+        let by = self.emptied_by.load(Relaxed);
+        (by != 0 && !self.is_released.load(Relaxed)).then(|| (Footprint(by), self.is_invalidated.load(Relaxed)))
+    }
+
+    /// The call whose shader last stored to it, and the bits of the barriers since.
+    pub fn stored_by(&self, barriers: &Barriers) -> Option<(Footprint, u32)> {
+        let by = self.stored_by.load(Relaxed);
+        (by != 0).then(|| (Footprint(by), barriers.since(self.stored_at.load(Relaxed))))
+    }
+}
+
+/// When each bit was last given to `glMemoryBarrier`, on a clock that those calls advance.
+#[derive(Default)]
+pub struct Barriers {
+    now: AtomicU64,
+    given_at: [AtomicU64; 16],
+}
+
+impl Barriers {
+    pub fn give(&self, bits: u32) {
+        let now = self.now.fetch_add(1, Relaxed) + 1;
+        for (bit, given_at) in self.given_at.iter().enumerate() {
+            if bits >> bit & 1 != 0 {
+                given_at.store(now, Relaxed);
+            }
+        }
+    }
+
+    fn since(&self, time: u64) -> u32 {
+        let given = self.given_at.iter().enumerate().filter(|(_, given_at)| given_at.load(Relaxed) > time);
+        given.fold(0, |bits, (bit, _)| bits | 1 << bit)
+    }
+}
