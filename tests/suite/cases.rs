@@ -113,6 +113,16 @@ macro_rules! case_tests {
 
 case_tests! {
     buffers: "buffers.txt", Llvmpipe;
+    vertex_arrays: "vertex_arrays.txt", Llvmpipe;
+    draws: "draws.txt", Llvmpipe;
+    programs: "programs.txt", Llvmpipe;
+    uniforms: "uniforms.txt", Llvmpipe;
+    queries: "queries.txt", Llvmpipe;
+    framebuffer_state: "framebuffer_state.txt", Llvmpipe;
+    reading: "reading.txt", Llvmpipe;
+    state: "state.txt", Llvmpipe;
+    names: "names.txt", Llvmpipe;
+    legacy: "legacy.txt", Llvmpipe;
     storage_on_llvmpipe: "storage.txt", Llvmpipe;
     storage_on_zink: "storage.txt", Zink;
     storage_on_softpipe: "softpipe.txt", Softpipe;

@@ -8,7 +8,8 @@ use std::collections::HashMap;
 /// stack, so this one signature can call every function that has at most eight floats.
 #[rustfmt::skip]
 type AnyFunction = unsafe extern "C" fn(
-    i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, f64, f64, f64, f64, f64, f64, f64, f64,
+    i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64, i64,
+    f64, f64, f64, f64, f64, f64, f64, f64,
 ) -> i64;
 
 fn invoke(function: AnyFunction, integers: &[i64], floats: &[f64]) -> i64 {
@@ -17,7 +18,7 @@ fn invoke(function: AnyFunction, integers: &[i64], floats: &[f64]) -> i64 {
     #[rustfmt::skip]
     // SAFETY: none beyond the script's own good sense, as in the C program that it stands for.
     let result = unsafe {
-        function(i(0), i(1), i(2), i(3), i(4), i(5), i(6), i(7), i(8), i(9), i(10), i(11),
+        function(i(0), i(1), i(2), i(3), i(4), i(5), i(6), i(7), i(8), i(9), i(10), i(11), i(12), i(13), i(14), i(15),
                  f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7))
     };
     result
@@ -52,6 +53,7 @@ impl Gl {
         const MAJOR: i32 = 0x3098;
         const MINOR: i32 = 0x30FB;
         const PROFILE: i32 = 0x30FD;
+        const FORWARD_COMPATIBLE: i32 = 0x31B1;
         const NO_ERROR: i32 = 0x31B3;
         const OPENGL_ES: i64 = 0x30A0;
         const OPENGL: i64 = 0x30A2;
@@ -62,18 +64,19 @@ impl Gl {
         let (api, attributes): (_, &[i32]) = match kind {
             "core" => (OPENGL, &[MAJOR, 3, MINOR, 2, PROFILE, 1]),
             "core-no-error" => (OPENGL, &[MAJOR, 3, MINOR, 2, PROFILE, 1, NO_ERROR, 1]),
+            "core-forward" => (OPENGL, &[MAJOR, 3, MINOR, 2, PROFILE, 1, FORWARD_COMPATIBLE, 1]),
             "compat" => (OPENGL, &[]),
             "es" => (OPENGL_ES, &[MAJOR, 2]),
             _ => return Err(format!("unknown kind of context {kind}")),
         };
         self.egl("eglBindAPI", &[api]);
         self.attributes = [attributes, &[0x3038]].concat();
-        self.add_context().map(drop)
+        self.add_context(false).map(drop)
     }
 
-    /// Makes a context that shares objects with the first one current, and returns its number.
-    pub fn add_context(&mut self) -> Result<i64, String> {
-        let share = self.contexts.first().copied().unwrap_or(0);
+    /// Makes a new context current, and returns its number. It may share objects with the first one.
+    pub fn add_context(&mut self, shares: bool) -> Result<i64, String> {
+        let share = self.contexts.first().copied().filter(|_| shares).unwrap_or(0);
         let context = self.egl("eglCreateContext", &[self.display, 0, share, self.attributes.as_ptr() as i64]);
         self.contexts.push(context);
         self.switch(self.contexts.len() as i64 - 1)

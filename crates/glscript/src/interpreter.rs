@@ -151,7 +151,9 @@ impl Interpreter {
             ("get", &[query]) => self.out("glGetIntegerv", &[query]),
             ("level", &[target, query]) => self.out("glGetTexLevelParameteriv", &[target, 0, query]),
             ("program", stages) => self.program(stages),
-            ("share", []) => self.gl.add_context(),
+            ("strings", _) => Ok(self.store(&arguments.iter().flat_map(|a| a.to_ne_bytes()).collect::<Vec<_>>())),
+            ("share", []) => self.gl.add_context(true),
+            ("apart", []) => self.gl.add_context(false),
             ("switch", &[context]) => self.gl.switch(context),
             ("text", &[address]) => {
                 // SAFETY: the script says that this is a C string.
