@@ -76,7 +76,7 @@ fn junit_is_well_formed_whatever_the_labels() {
     run(&["--junit", &junit], "two_bugs").env("LABEL", label).finish();
     let parsed = parse_junit(&junit);
     assert!(
-        parsed.starts_with("2 2 0 0\nfailure error[driver/invalid-enum]") && parsed.contains(r#"<a&\x01"]]>"#),
+        parsed.starts_with("2 2 0 0\nfailure error[state/fixed-function]") && parsed.contains(r#"<a&\x01"]]>"#),
         "{parsed}"
     );
     run(&["--junit", &junit], "clean").succeed();
@@ -180,7 +180,9 @@ fn written_suppressions_leave_only_new_findings() {
     run(&["--suppress", &known], "two_bugs").succeed();
     assert_eq!(run(&["--suppress", &known], "repeats").finish().status.code(), Some(1));
 
-    glvet(&["report", &folder.report("repeats"), "--write-suppressions", &known]).succeed().assert_says("added 1 line");
+    glvet(&["report", &folder.report("repeats"), "--write-suppressions", &known])
+        .succeed()
+        .assert_says("added 2 lines");
     for scenario in ["two_bugs", "repeats"] {
         run(&["--suppress", &known], scenario).succeed();
     }

@@ -26,5 +26,5 @@ fn limits_with_the_codes_of_the_reference_pages() {
 fn a_call_from_the_callback_is_not_blamed_for_the_outer_error() {
     let program = compile("tests/programs/early_flag.c", "-Wl,--as-needed -lglvet -lEGL");
     let finished = on_fake(Run::new(program)).env("FAKE_VERSION", "4.6").succeed();
-    assert_eq!(finished.found(), ["driver/invalid-enum glHint"]);
+    assert_eq!(finished.found(), ["argument/bad-enum glHint"]);
 }

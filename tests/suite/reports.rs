@@ -64,11 +64,11 @@ fn rust_names_are_demangled() {
 #[test]
 fn repeats_fold_by_call_site() {
     let finished = scenario("findings.c", "repeats").succeed();
-    assert_eq!(finished.found(), ["driver/invalid-enum glDisable"; 2]);
+    assert_eq!(finished.found(), ["state/no-capability glDisable"; 2]);
     assert_eq!(finished.occurrences(), 12345 + 13);
     assert!(finished.report.len() < 12 && finished.stderr.lines().count() < 20);
     finished
-        .assert_says("summary: 12358 errors and 0 warnings\n  12345 x error[driver/invalid-enum] glDisable at repeats");
+        .assert_says("summary: 12358 errors and 0 warnings\n  12345 x error[state/no-capability] glDisable at repeats");
 }
 
 #[test]
@@ -99,7 +99,7 @@ fn a_report_that_cannot_be_written_gets_one_message() {
         let finished = scenario("findings.c", "two_bugs").env("GLVET_REPORT", path).succeed();
         finished.assert_says(&format!("cannot write the report {path}: {cause}"));
         assert_eq!(finished.stderr.matches("cannot write").count(), 1);
-        finished.assert_says("error[driver/invalid-enum]");
+        finished.assert_says("error[state/fixed-function]");
     }
 }
 
