@@ -16,7 +16,7 @@ static void list(void) {
     for (int i = 0; i < 2; i++) enable(GL_FOG);
     glViewport(0, 0, -1, 0);
     CHECK(glvet_finding_count() == 2 && glvet_get_finding(0, &finding) && !glvet_get_finding(0, NULL));
-    CHECK(!strcmp(finding.rule, "driver/invalid-enum") && !strcmp(finding.call, "glEnable(cap=GL_FOG)"));
+    CHECK(!strcmp(finding.rule, "state/fixed-function") && !strcmp(finding.call, "glEnable(cap=GL_FOG)"));
     CHECK(!strcmp(finding.function, "enable") && strstr(finding.file, "api.c") && (int)finding.line == enable_line);
     CHECK(finding.occurrences == 2 && finding.gl_error == GL_INVALID_ENUM && finding.severity == GLVET_SEVERITY_ERROR);
 
@@ -102,6 +102,18 @@ static void cleared_while_open(void) {
     CHECK(glvet_expect_end() == 1);
 }
 
+static void former_names(void) {
+    const char *names[] = {"driver/invalid-enum", "driver", "driver/*", "state/fixed-function"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        glvet_expect_begin(names[i]);
+        enable(GL_FOG);
+        CHECK(glvet_expect_end() == 1 && glGetError() == GL_INVALID_ENUM && glvet_finding_count() == 0);
+    }
+    glvet_expect_begin("driver/invalid-value");
+    enable(GL_FOG);
+    CHECK(glvet_expect_end() == 0);
+}
+
 int main(int argc, char **argv) {
     CHECK(!glvet_is_checking());
     headless_context(NULL);
@@ -111,5 +123,6 @@ int main(int argc, char **argv) {
     SCENARIO(left_open)
     SCENARIO(open_at_exit)
     SCENARIO(cleared_while_open)
+    SCENARIO(former_names)
     return NO_SUCH_SCENARIO;
 }

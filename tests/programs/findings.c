@@ -39,7 +39,7 @@ static void upload_after_refusal(void) {
 static void repeats(void) {
     for (int i = 0; i < 12345; i++) {
         glDisable(0);
-        if (i % 1000 == 0) glDisable(GL_FOG);
+        if (i % 1000 == 0) glDisable(GL_DEPTH);
     }
 }
 
@@ -98,6 +98,17 @@ static void strings_at_the_edge(void) {
     glDeleteBuffers(-1, (GLuint *)end);
 }
 
+static void release(GLuint buffer) {
+    glDeleteBuffers(1, &buffer);
+}
+
+static void uses_a_deleted_name(void) {
+    GLuint buffer;
+    glCreateBuffers(1, &buffer);
+    release(buffer);
+    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+}
+
 int main(int argc, char **argv) {
     SCENARIO(crowd)
     headless_context(NULL);
@@ -111,5 +122,6 @@ int main(int argc, char **argv) {
     SCENARIO(file_size_is_limited)
     SCENARIO(stderr_is_a_broken_pipe)
     SCENARIO(strings_at_the_edge)
+    SCENARIO(uses_a_deleted_name)
     return NO_SUCH_SCENARIO;
 }

@@ -19,7 +19,7 @@ fn findings_can_be_counted_read_and_cleared() {
 fn the_callback_sees_each_occurrence_and_may_call_gl() {
     assert_eq!(
         scenario("callback").succeed().found(),
-        ["driver/invalid-enum glEnable", "driver/invalid-enum glDisable", "driver/invalid-enum glEnable"]
+        ["state/no-capability glEnable", "state/no-capability glDisable", "state/no-capability glEnable"]
     );
 }
 
@@ -27,7 +27,7 @@ fn the_callback_sees_each_occurrence_and_may_call_gl() {
 fn only_the_expected_rule_on_the_expecting_thread_is_silent() {
     let finished = scenario("expectations").succeed();
     let expected =
-        ["no-context/not-current glFlush", "driver/invalid-enum glEnable", "expectation/unmet glvet_expect_end"];
+        ["no-context/not-current glFlush", "state/no-capability glEnable", "expectation/unmet glvet_expect_end"];
     assert_eq!(finished.found(), expected);
     finished.assert_says("did you mean driver/invalid-enum?");
 }
@@ -41,7 +41,7 @@ fn the_example_tests_pass_in_silence() {
 #[test]
 fn an_expectation_that_is_left_open_is_reported_and_silences_no_later_test() {
     let finished = scenario("left_open").succeed();
-    assert_eq!(finished.found(), ["expectation/left-open glvet_expect_begin", "driver/invalid-enum glEnable"]);
+    assert_eq!(finished.found(), ["expectation/left-open glvet_expect_begin", "state/fixed-function glEnable"]);
     assert_eq!(finished.findings()[0]["stack"][0]["function"], "returns_early");
     assert_eq!(scenario("open_at_exit").succeed().found(), ["expectation/left-open glvet_expect_begin"]);
     assert_eq!(scenario("cleared_while_open").succeed().stderr, "");
@@ -51,4 +51,10 @@ fn an_expectation_that_is_left_open_is_reported_and_silences_no_later_test() {
 fn the_scope_guard_ends_its_expectation_on_every_path() {
     let finished = Run::new(compile("tests/programs/scope_guard.cpp", &format!("-std=c++98 {LINKED}"))).succeed();
     assert_eq!(finished.only_finding()["call"], "glEnable(cap=GL_LIGHTING)");
+}
+
+#[test]
+fn an_expected_driver_name_matches_a_call_that_has_gained_a_rule() {
+    let found = scenario("former_names").succeed().found();
+    assert_eq!(found, ["state/fixed-function glEnable", "expectation/unmet glvet_expect_end"]);
 }

@@ -70,7 +70,7 @@ fn a_refusal_reaches_the_message_log() {
 #[test]
 fn an_error_in_the_callback_is_pinned_on_its_own_call() {
     let found = as_without_glvet("calls_from_the_callback").found();
-    assert_eq!(found, [REFUSAL, "driver/invalid-value glViewport", "driver/invalid-enum glEnable"]);
+    assert_eq!(found, [REFUSAL, "driver/invalid-value glViewport", "state/no-capability glEnable"]);
 }
 
 #[test]
@@ -85,5 +85,34 @@ fn a_failed_upload_points_to_the_refused_allocation() {
     assert_eq!(finished.findings()[1]["rule"], "texture-region/no-image");
     finished.assert_says(&format!(
         "note: an earlier allocation of texture 1 failed: glTexStorage3D at load_volume (tests/programs/findings.c:{line})"
+    ));
+}
+
+#[test]
+fn an_unexplained_error_has_the_drivers_words_and_the_program_hears_no_more() {
+    let scenarios = [
+        ("fail_twice", 0),
+        ("log_only", 2),
+        ("callback", 2),
+        ("filtered_log", 0),
+        ("filtered_callback", 0),
+        ("output_off", 0),
+    ];
+    for (name, heard) in scenarios {
+        let (bare, checked) =
+            (scenario("driver_says.c", name).bare().succeed(), scenario("driver_says.c", name).succeed());
+        assert_eq!(bare.stdout.matches("GL_INVALID_").count(), heard, "{name}");
+        assert_eq!(checked.stdout, bare.stdout, "{name}");
+        assert_eq!(checked.found(), ["driver/invalid-enum glShadeModel", "driver/invalid-value glFogf"], "{name}");
+        checked.assert_says("note: the driver says: GL_INVALID_ENUM in glShadeModel");
+        checked.assert_says("note: the driver says: GL_INVALID_VALUE in glFog");
+    }
+}
+
+#[test]
+fn a_deleted_name_points_to_its_deletion() {
+    let line = crate::support::line_of("tests/programs/findings.c", "glDeleteBuffers(1, &buffer)");
+    scenario("findings.c", "uses_a_deleted_name").succeed().assert_says(&format!(
+        "there is no buffer 1: it was deleted by glDeleteBuffers at release (tests/programs/findings.c:{line})"
     ));
 }

@@ -10,7 +10,7 @@ fn two_bugs() -> Run {
 #[test]
 fn forward_records_what_the_driver_did() {
     let rejected = two_bugs().env("GLVET_ON_ERROR", "forward").succeed();
-    assert_eq!(rejected.found(), ["texture-storage/too-many-levels glTexStorage3D", "driver/invalid-enum glEnable"]);
+    assert_eq!(rejected.found(), ["texture-storage/too-many-levels glTexStorage3D", "state/fixed-function glEnable"]);
     assert_eq!(rejected.findings()[0]["outcome"], "driver-rejected");
     assert_eq!(rejected.findings()[0]["driver_error"], "GL_INVALID_OPERATION");
 
@@ -49,7 +49,7 @@ fn a_wrong_value_gets_one_message_and_the_default() {
     finished
         .assert_says("GLVET_ON_ERROR is \"explode\", but must be block, forward, trap or abort; the default is block");
     finished.assert_says("GLVET_RULES is \"man\", but must be spec or refpages");
-    finished.assert_says("GLVET_DISABLE names \"drivers\", which is not one of the families attachment, ");
+    finished.assert_says("GLVET_DISABLE names \"drivers\", which is not one of the families argument, ");
     assert_eq!(finished.stderr.matches("GLVET_").count(), 3);
     assert_eq!(finished.findings()[0]["outcome"], "blocked");
 }
@@ -60,7 +60,7 @@ fn a_suppression_silences_and_changes_nothing_else() {
     let content = "\u{feff}# known\r\n\r\n  texture-storage/*   function=load_volume \r\n";
     let utf16: Vec<_> = content.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for file in [content.as_bytes(), &utf16] {
-        assert_eq!(two_bugs().env_file("GLVET_SUPPRESS", file).succeed().found(), ["driver/invalid-enum glEnable"]);
+        assert_eq!(two_bugs().env_file("GLVET_SUPPRESS", file).succeed().found(), ["state/fixed-function glEnable"]);
     }
     let silent = two_bugs().env_file("GLVET_SUPPRESS", "* module=program").env("GLVET_ON_ERROR", "abort").succeed();
     assert_eq!(silent.stderr, "");
@@ -72,10 +72,20 @@ fn an_error_that_has_gained_a_reason_keeps_its_driver_name() {
         let lines = "[core] glBufferSubData(GL_ARRAY_BUFFER, -1, 0, NULL) then glPixelStorei(GL_PACK_ALIGNMENT, 3)";
         crate::script::glscript().env_file("GLVET_SUPPRESS", suppression).input(lines).succeed().found()
     };
-    for suppression in ["driver", "driver/invalid-value", "dr*-value", "buffer"] {
+    for suppression in ["driver", "driver/invalid-value", "dr*-value", "argument"] {
         assert_eq!(found(suppression), ["pixel-store/bad-alignment glPixelStorei"]);
     }
     assert_eq!(found("driver/invalid-enum").len(), 2);
+}
+
+#[test]
+fn a_stored_line_with_a_driver_name_still_matches_its_call() {
+    let found = |line: String| two_bugs().env_file("GLVET_SUPPRESS", line).succeed().found();
+    for rule in ["driver/invalid-enum", "driver", "driver/*"] {
+        let left = found(format!("{rule} command=glEnable caller=two_bugs"));
+        assert_eq!(left, ["texture-storage/too-many-levels glTexStorage3D"], "{rule}");
+    }
+    assert_eq!(found("driver/invalid-enum command=glDisable".into()).len(), 2);
 }
 
 #[test]
