@@ -125,7 +125,8 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
 
     #[inline]
     fn lacks(&self, value: u32) -> bool {
-        self.is_live() && !self.context.device.defines(value)
+        // The driver cannot object to what only a profile lacks.
+        (self.is_live() || (LIVE && self.context.profile.is_some())) && !self.context.device.defines(value)
     }
 
     #[inline]

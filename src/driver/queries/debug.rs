@@ -1,14 +1,12 @@
 //! KHR_debug: labels, and the program's debug output.
 
-use super::Driver;
+use super::{DebugCallback, Driver};
 use glvet_core::gl::Object;
 use glvet_core::gl::enums::*;
 use glvet_core::text;
 use parking_lot::Mutex;
 use std::ffi::{CStr, c_char, c_void};
 use std::time::Duration;
-
-pub type DebugCallback = unsafe extern "C-unwind" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
 
 impl Driver {
     /// Any name may be given.

@@ -11,6 +11,8 @@ use glvet_core::text;
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
 
+type DebugCallback = unsafe extern "C-unwind" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
+
 pub type GetError = unsafe extern "C" fn() -> u32;
 
 macro_rules! functions {
@@ -103,7 +105,7 @@ functions! {
 
     get_label: fn(u32, u32, i32, *mut i32, *mut u8) = glGetObjectLabel | glGetObjectLabelKHR;
     control_messages: fn(u32, u32, u32, i32, *const u32, u8) = glDebugMessageControl | glDebugMessageControlKHR;
-    set_callback: fn(Option<debug::DebugCallback>, *const c_void) = glDebugMessageCallback | glDebugMessageCallbackKHR;
+    set_callback: fn(Option<DebugCallback>, *const c_void) = glDebugMessageCallback | glDebugMessageCallbackKHR;
     push_group: fn(u32, u32, i32, *const c_char) = glPushDebugGroup | glPushDebugGroupKHR;
     pop_group: fn() = glPopDebugGroup | glPopDebugGroupKHR;
     insert_message: fn(u32, u32, u32, u32, i32, *const c_char) = glDebugMessageInsert | glDebugMessageInsertKHR;

@@ -102,8 +102,10 @@ impl fmt::Display for LikelyBit {
         let Self(choices, mask) = *self;
         let stray = mask & !choices.all_bits();
         let is_mixed_in = |value: &Enum| value.0 & !mask == 0 && value.0 & stray == stray;
-        let mut mixed_in = Enum::all().map(|(_, value)| value).filter(is_mixed_in);
-        match mixed_in.find_map(|wrong| Some((wrong, choices.nearest(wrong)?))) {
+        let mixed_in = Enum::all().map(|(_, value)| value).filter(is_mixed_in);
+        // The one that accounts for most of the mask.
+        let candidates = mixed_in.filter_map(|wrong| Some((wrong, choices.nearest(wrong)?)));
+        match candidates.min_by_key(|(wrong, _)| wrong.0.count_zeros()) {
             Some((wrong, meant)) => write!(f, "; {wrong} is no bit: did you mean {meant}?"),
             None => Ok(()),
         }

@@ -120,6 +120,9 @@ fn past(device: &Device, parameter: &'static str, given: i64, limit: Limit) -> S
         Limit::Attributes if given == i64::from(u32::MAX) => {
             "; that is the -1 which glGetAttribLocation gives for an input that is misspelt or unused"
         }
+        Limit::GroupsInX | Limit::GroupsInY | Limit::GroupsInZ if given > i32::MAX.into() => {
+            "; a negative number was taken as unsigned"
+        }
         _ if given == i64::from(u32::MAX) => "; that is -1 or GL_INVALID_INDEX, which a failed look-up gives",
         Limit::TextureUnits | Limit::ImageUnits if (GL_TEXTURE0..=GL_TEXTURE31).contains(&(given as u32)) => {
             "; pass the unit's number, without GL_TEXTURE0"

@@ -149,9 +149,12 @@ impl Access {
 impl<F: NameFacts> Check<F> for Label {
     fn check(&self, gl: &F) -> Checked {
         one_of(gl, "identifier", self.identifier, IDENTIFIERS)?;
-        self.access.fits(gl)?;
         let kind = known(ObjectKind::ALL.into_iter().find(|kind| *kind as u32 == self.identifier))?;
         // Some drivers label a name that has only been generated.
-        name::exists(gl, kind.named(self.name)).amend(|violation| violation.raising(GL_INVALID_VALUE)).only_explains()
+        name::exists(gl, kind.named(self.name))
+            .amend(|violation| violation.raising(GL_INVALID_VALUE))
+            .only_explains()?;
+        // Last, since GL does not read the label of what is not there.
+        self.access.fits(gl)
     }
 }

@@ -47,8 +47,8 @@ impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::Unused => "it was deleted, or never generated",
-            Self::Reserved => "its name was generated, but has never been bound",
-            Self::NoObject => "it was deleted, or has never been bound",
+            Self::Reserved => "its name was generated, but has never been bound or begun",
+            Self::NoObject => "it was deleted, never generated, or never bound",
             Self::Object => "it exists",
         })
     }

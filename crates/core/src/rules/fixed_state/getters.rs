@@ -51,7 +51,8 @@ impl<F: StateFacts> Check<F> for Get {
             return ensure(is_kept, || Removed { given, instead }).tolerated_if(gl, || true);
         }
         if !gl.has_raised(GL_INVALID_ENUM) {
-            return Ok(());
+            let is_lacking = gl.lacks(self.0) && Limit::ALL.iter().any(|limit| limit.value() == self.0);
+            return if is_lacking { defines(gl, self.0).tolerated_if(gl, || true) } else { Ok(()) };
         }
         given.name().map_or(Ok(()), |_| defines(gl, self.0))?;
         let hint = if index_limit(gl, self.0).is_some() { " without an index; use glGetIntegeri_v" } else { "" };

@@ -63,7 +63,8 @@ fn is_buffer_of(gl: &impl FramebufferFacts, name: u32, buffer: u32) -> Checked {
         return is_point(gl.device(), buffer);
     }
     let buffers = if gl.device().is_es() { choices!(GL_NONE GL_COLOR_ATTACHMENT0 GL_BACK) } else { BUFFERS };
-    one_of(gl, "the buffer", buffer, buffers).or_code(gl, GL_INVALID_OPERATION)?;
+    let offered = if name == 0 || buffers.contains(buffer) { buffers } else { choices!(GL_NONE GL_COLOR_ATTACHMENT0) };
+    one_of(gl, "the buffer", buffer, offered).or_code(gl, GL_INVALID_OPERATION)?;
     ensure(name == 0 || buffer == GL_NONE, || OfWindow { given, name }).or_code(gl, GL_INVALID_ENUM)
 }
 

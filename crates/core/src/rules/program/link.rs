@@ -121,7 +121,7 @@ impl<F: ProgramFacts> Check<F> for ProgramCall {
                 ensure(is_attached, || Attached { shader, program, problem: "is not attached to".into() })
             }
             Action::Link => by_elimination(gl, GL_INVALID_OPERATION, || Capturing { program }),
-            Action::Load { format, .. } => has_format(gl, format, GL_NUM_PROGRAM_BINARY_FORMATS),
+            Action::Load { format, .. } => has_format(gl, format),
             Action::Save { room } => {
                 linked_program(gl, self.0)?;
                 let needed = known(gl.parameter(program, GL_PROGRAM_BINARY_LENGTH))?;

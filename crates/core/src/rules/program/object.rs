@@ -28,8 +28,11 @@ pub fn shader(gl: &impl ProgramFacts, name: u32) -> Checked<Object> {
 
 #[inline]
 pub fn linked_program(gl: &impl ProgramFacts, name: u32) -> Checked<Object> {
-    if gl.is_linked(name) != Some(true) {
+    let status = gl.is_linked(name);
+    if status.is_none() {
         program(gl, name)?;
+    }
+    if status != Some(true) {
         is_linked(gl, name)?;
     }
     Ok(ObjectKind::Program.named(name))

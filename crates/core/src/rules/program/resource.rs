@@ -6,6 +6,7 @@ use crate::gl::enums::*;
 use crate::gl::{Enum, Limit, Object, ObjectKind, Stage};
 use crate::rules::context::argument::{below, must_be, not_negative, one_of, usually_one_of};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
+use crate::text::counted;
 
 rules! {
     "program" for "glGetActive*", "glGetProgramResource*", "glGetProgramInterfaceiv", "gl*BlockBinding",
@@ -264,7 +265,10 @@ impl<F: ProgramFacts> Check<F> for Subroutines {
         ensure(name != 0, || NoStageInUse { stage })?;
         let locations = known(gl.stage_parameter(name, stage, GL_ACTIVE_SUBROUTINE_UNIFORM_LOCATIONS))?;
         let bad = |what, given| BadSubroutines {
-            problem: format!("{what} is {given}, but the {stage} has {locations} locations of subroutine uniforms"),
+            problem: format!(
+                "{what} is {given}, but the {stage} has {} of subroutine uniforms",
+                counted(locations as u64, "location")
+            ),
         };
         match *self {
             Self::Get { location, .. } => {

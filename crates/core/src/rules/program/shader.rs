@@ -15,8 +15,8 @@ rules! {
         why "The source is an array of pointers to strings.";
         fix "check that the shader's file was found and read";
 
-    BadBinaryFormat { given: Enum, count: i32 } => "bad-binary-format", Error GL_INVALID_ENUM, "7.5";
-        says "{given} is not one of the {count} binary formats that this driver has";
+    BadBinaryFormat { given: Enum } => "bad-binary-format", Error GL_INVALID_ENUM, "7.5";
+        says "{given} is not a binary format that this driver has";
         why "A binary is for one driver, and often for one version of it.";
         fix "store the format with the binary, and compile from source if it is not accepted";
 
@@ -60,7 +60,7 @@ impl<F: ProgramFacts> Check<F> for ShaderCall {
                 not_negative("count", count)?;
                 not_negative("length", length)?;
                 (0..count as usize).try_for_each(|index| shader(gl, known(gl.read(names, index))?).map(drop))?;
-                has_format(gl, format, GL_NUM_SHADER_BINARY_FORMATS)?;
+                has_format(gl, format)?;
                 by_elimination(gl, GL_INVALID_VALUE, || BadBinary {})
             }
             Self::Compile(name) => {
@@ -102,9 +102,6 @@ fn has_strings(gl: &impl ProgramFacts, count: i32, strings: usize) -> Checked {
         .try_for_each(|index| ensure(gl.read(strings, index) != Some(0_usize), || null(format!("string {index}"))))
 }
 
-pub(super) fn has_format(gl: &impl ProgramFacts, format: u32, count: u32) -> Checked {
-    by_elimination(gl, GL_INVALID_ENUM, || BadBinaryFormat {
-        given: Enum(format),
-        count: gl.integer(count).unwrap_or(0),
-    })
+pub(super) fn has_format(gl: &impl ProgramFacts, format: u32) -> Checked {
+    by_elimination(gl, GL_INVALID_ENUM, || BadBinaryFormat { given: Enum(format) })
 }

@@ -24,7 +24,7 @@ rules! {
 
     WrongType { name: String, actual: GlslType, given: GlslType, fitting: String } => "wrong-type",
         Error GL_INVALID_OPERATION, "7.6.1";
-        says "the uniform {name} is a {actual}, which {fitting}, but this command sets a {given}";
+        says "the uniform {name} has the type {actual}, which {fitting}, but this command sets the type {given}";
         why "Uniforms are not converted: the command must have the type and the size that the shader declares. If the \
              name is not the one that you meant, the location is from another program.";
         fix "use the command that fits the type, and check which program is in use";
@@ -104,6 +104,7 @@ impl Set {
         let (uniform, element) = find(program, uniforms, self.location)?;
         let (actual, given, name) = (known(uniform.glsl)?, self.given, || uniform.name.clone());
         let is_es = gl.device().is_es();
+        let family = if self.program.is_some() { "glProgramUniform" } else { "glUniform" };
         let (is_taken, units) = match actual.shape {
             Shape::Numbers { .. } => {
                 let converts = actual.scalar == Scalar::Bool && given.scalar != Scalar::Double;
@@ -113,7 +114,12 @@ impl Set {
             Shape::Image(_) => (given == UNIT && !is_es, Some(Limit::ImageUnits)),
             Shape::Counter => (false, None),
         };
-        ensure(is_taken, || WrongType { name: name(), actual, given, fitting: fitting(actual, is_es) })?;
+        ensure(is_taken, || WrongType {
+            name: name(),
+            actual,
+            given,
+            fitting: fitting(actual, is_es).replace("glUniform", family),
+        })?;
         ensure(self.count <= 1 || uniform.length.is_some(), || NotArray { name: name(), actual, count: self.count })?;
         let Some(limit) = units else { return Ok(()) };
         let units = gl.device().limit(limit);
@@ -123,6 +129,8 @@ impl Set {
                 let unit = (given as u32).wrapping_sub(GL_TEXTURE0);
                 let hint = if unit < 32 {
                     format!("; {given} is {}, so pass {unit}", Enum(given as u32))
+                } else if given < 0 {
+                    ", and no unit is negative".into()
                 } else {
                     String::new()
                 };
