@@ -12,9 +12,13 @@ compile_error!("glvet needs x86-64 Linux with glibc: it has some assembly, and r
 #[cfg(not(test))]
 mod entry;
 
+mod crash;
+
 mod commands;
 
 mod course;
+
+mod memory;
 
 mod facts;
 

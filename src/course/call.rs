@@ -1,5 +1,6 @@
 //! A call in flight, with its arguments as 64-bit words so that one piece of code can serve all commands.
 
+use super::trail::LastCall;
 use crate::context::Context;
 use crate::driver::Function;
 use crate::report::{self, Site};
@@ -29,6 +30,7 @@ impl<'a> Call<'a> {
     /// `function` is the driver's function for this command.
     #[inline(always)]
     pub fn forward(self, function: Function) -> u64 {
+        LastCall::new(self.command, self.words).set();
         // SAFETY: this is the very call that the program made.
         unsafe { (self.forwarder)(function, self.words.as_ptr()) }
     }
@@ -40,6 +42,7 @@ impl<'a> Call<'a> {
     pub unsafe fn forward_with(self, function: Function, changes: &[(usize, u64)]) -> u64 {
         let mut words = self.words.to_vec();
         changes.iter().for_each(|&(index, word)| words[index] = word);
+        LastCall::new(self.command, self.words).set();
         // SAFETY: the caller's promise.
         unsafe { (self.forwarder)(function, words.as_ptr()) }
     }

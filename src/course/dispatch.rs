@@ -3,8 +3,9 @@
 use super::call::{Call, Forwarder};
 use super::guard::guard;
 use super::run;
+use super::trail::{LastCall, MEASURED_WORDS};
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
-use super::{findings, moment, primitive};
+use super::{findings, moment, primitive, watch};
 use crate::context::{Context, detour, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
@@ -14,6 +15,7 @@ use glvet_core::rules::Confidence;
 use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
 use glvet_core::rules::context::unsupported;
 use glvet_core::settings::OnError;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Takes a call through glvet and, at most once, to the driver's function.
 pub type Run = fn(&Context, Call, Function) -> u64;
@@ -65,7 +67,10 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
                 guard(|| typed.effect().map(|effect| effect.track(context, call, 0)));
                 0
             });
-            return from_callback(context, call, function);
+            let outer = LastCall::get();
+            let result = from_callback(context, call, function);
+            outer.set();
+            return result;
         }
         // The callback left by an exception or `longjmp`.
         context.clear(detour::FORWARDING);
@@ -78,7 +83,7 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
     }
     if known.is_none() {
         if !context.is_checked() || call.command.is_offered_by(&context.device) {
-            context.functions[call.command.index()].set(Some(function));
+            context.functions[call.command.index()].set(Some(function).filter(|_| !watch::covers(context, call)));
         } else if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE)
             && let Some(result) = not_offered(context, call, function, handler)
         {
@@ -88,10 +93,31 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
     if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) && primitive::stays_in_primitive(context, call) {
         return call.forward(function);
     }
+    if known.is_none() && watch::covers(context, call) {
+        return watched(context, call, function, handler);
+    }
+    usual_course(context, call, function, handler)
+}
+
+#[inline(always)]
+fn usual_course(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> u64 {
     match handler {
         Some(handler) => run::shared(context, call, function, handler),
         None => run::plainly(context, call, function),
     }
+}
+
+#[inline(never)]
+fn watched(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> u64 {
+    if guard(|| watch::withholds(context, call, handler)) == Some(true) {
+        return call.failure();
+    }
+    // Some explanations make the call once more, and find the function here.
+    let known = &context.functions[call.command.index()];
+    known.set(Some(function));
+    let result = usual_course(context, call, function, handler);
+    known.set(None);
+    result
 }
 
 fn after_unknown_commands(context: &Context) {
@@ -145,6 +171,10 @@ fn real(call: Call) -> Option<Function> {
 }
 
 fn without_context(call: Call) -> u64 {
+    if MEASURED_WORDS.load(Relaxed) != 0 {
+        MEASURED_WORDS.store(call.words.as_ptr() as usize, Relaxed);
+        return 0;
+    }
     let Some(function) = real(call) else { return 0 };
     if !thread::passes_through() {
         if guard(|| thread::suspended(Driver::has_context)) != Some(false) {

@@ -9,7 +9,9 @@ mod guard;
 mod moment;
 pub mod primitive;
 pub mod run;
+pub mod trail;
 mod typed;
+mod watch;
 
 pub use call::{Call, Word};
 pub use dispatch::{Run, enter};

@@ -4,5 +4,6 @@ mod api;
 mod dlsym;
 mod gl;
 mod process;
+mod signals;
 mod unknown;
 mod window_system;

@@ -154,6 +154,9 @@ fn created(system: WindowSystem, display: usize, share: usize, context: usize) -
 fn made_current(system: WindowSystem, display: usize, context: usize, succeeded: u32) -> u32 {
     if succeeded != 0 {
         guard(|| lifecycle::made_current((system, context), display));
+        if context != 0 {
+            guard(|| crate::crash::watch_this_thread(super::gl::export));
+        }
     }
     succeeded
 }

@@ -20,7 +20,7 @@ pub use ledger::FindingId;
 pub use output::say;
 pub use process::settings;
 pub use raise::{
-    Details, Occasion, context_seen, finish, is_repeat, raise, recall, recall_call, release_provisional, start,
-    withdraw_provisional,
+    Details, Occasion, context_seen, finish, is_repeat, raise, raise_last, recall, recall_call, release_provisional,
+    start, withdraw_provisional,
 };
-pub use stack::{Site, footprint, is_reentered};
+pub use stack::{Return, Site, footprint, is_reentered};

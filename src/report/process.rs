@@ -6,7 +6,7 @@ use glvet_core::record::{FORMAT_VERSION, Line, Record};
 use glvet_core::settings::Settings;
 use glvet_core::text;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// Read at the first use of GL, so that a process without GL opens no file and prints nothing.
 pub fn settings() -> &'static Settings {
@@ -22,6 +22,13 @@ pub fn settings() -> &'static Settings {
     })
 }
 
+/// The process that this one is a copy of, or zero.
+static ORIGINAL: AtomicU32 = AtomicU32::new(0);
+
+pub fn speak_for(process: u32) {
+    ORIGINAL.store(process, Relaxed);
+}
+
 /// Adds a line to each report, at once and in one write, so that processes can share a file.
 pub fn append(record: Record) {
     static COMPLAINED: AtomicBool = AtomicBool::new(false);
@@ -29,7 +36,8 @@ pub fn append(record: Record) {
     if reports.is_empty() {
         return;
     }
-    let line = Line { version: FORMAT_VERSION, record, pid: std::process::id() }.to_json();
+    let pid = Some(ORIGINAL.load(Relaxed)).filter(|&pid| pid != 0).unwrap_or_else(std::process::id);
+    let line = Line { version: FORMAT_VERSION, record, pid }.to_json();
     for path in reports {
         if let Err(cause) = append_to(path, &line)
             && !COMPLAINED.swap(true, Relaxed)

@@ -2,7 +2,7 @@
 
 use super::arguments::{self, Arguments};
 use super::ledger::{self, FindingId, Key, LEDGER, MAX_AT_A_SITE};
-use super::process::{append, settings};
+use super::process::{append, settings, speak_for};
 use super::stack::{self, Place, Site};
 use super::{origin, output, terminal, watch};
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
@@ -99,6 +99,21 @@ pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() 
         stop(settings.on_error);
     }
     Some(id)
+}
+
+/// Reports a crash on behalf of `process`, from a copy of it, together with all that it had yet to write.
+/// None of the program's code may run, so no expectation and no callback hears of it.
+pub fn raise_last(process: u32, violation: &Violation, occasion: &Occasion, details: Details) {
+    speak_for(process);
+    let place = occasion.site.place(occasion.name);
+    let key = occasion.key(violation, &place);
+    let mut finding = finding(violation, occasion, key, &place, details);
+    let mut ledger = LEDGER.lock();
+    ledger.write_repeats();
+    if !ledger.silenced.take(&mut finding) {
+        ledger.add(key, &finding, false);
+    }
+    ledger.silenced.write();
 }
 
 fn report_left_open(pattern: String, begun_at: usize) {

@@ -12,7 +12,10 @@ fn exports_the_registry_and_little_else() {
     let missing: Vec<_> = GlCommand::all().map(GlCommand::name).filter(|name| !symbols.remove(name)).collect();
     assert_eq!(missing, [""; 0]);
     symbols.retain(|name| !["glX", "egl", "OSMesa", "glvet_"].iter().any(|prefix| name.starts_with(prefix)));
-    assert_eq!(symbols, ["dlsym"].into());
+    assert_eq!(
+        symbols,
+        ["dlsym", "sigaction", "signal", "bsd_signal", "sysv_signal", "__sysv_signal", "sigset"].into()
+    );
 }
 
 #[test]

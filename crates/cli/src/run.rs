@@ -64,6 +64,10 @@ fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, supp
     let summary = summary::render(&digest, sources, Style::for_stream(&std::io::stderr()))?;
     // There is nowhere to report a failure to print.
     let _ = std::io::stderr().write_all(summary.as_bytes());
+    // The shell sees only glvet's status, and so says nothing. Nor would it for these two.
+    if ended.signal().is_some_and(|signal| ![libc::SIGINT, libc::SIGPIPE].contains(&signal)) {
+        digest.failure.iter().for_each(|failure| say(failure));
+    }
     // What could be read is worth showing, but must not be exported as if it were all.
     read?;
     if run.unused_suppressions {
@@ -101,7 +105,8 @@ fn preload(layer: &Path) -> OsString {
 }
 
 /// A program built with GCC's AddressSanitizer refuses to start if any preload precedes the runtime
-/// that it links. glvet replaces none of the functions that the runtime does, so that is safe here.
+/// that it links. Of the functions that the runtime replaces, glvet has only those that set a signal's
+/// action, and passes them on to it, so that is safe here.
 fn sanitizer_options() -> OsString {
     appended("ASAN_OPTIONS", ":", "verify_asan_link_order=0")
 }

@@ -227,6 +227,7 @@ impl Finding {
         let (expected, raised) = (self.gl_error.as_deref(), self.driver_error.as_deref());
         Some(match (self.outcome?, expected, raised) {
             (Outcome::Blocked, Some(error), _) => format!("{error}; the call was not forwarded"),
+            (Outcome::Blocked, None, _) => "the call was not forwarded, since it would crash".into(),
             (Outcome::DriverRejected, Some(error), Some(raised)) if error != raised => {
                 format!("the driver raised {raised}, where the specification gives {error}")
             }

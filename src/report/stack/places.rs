@@ -71,6 +71,11 @@ impl Site {
         unsafe { unwind::caller_of(command, anchor) }.map_or(Self::Earlier(0), Self::Running)
     }
 
+    /// A call of which nothing but the return address is to be looked at.
+    pub fn only(address: usize, command: &'static str) -> Self {
+        Self::Kept(Place::at(address, command))
+    }
+
     /// The address that the call returns to, or zero.
     pub fn address(&self) -> usize {
         match self {

@@ -1,6 +1,8 @@
 //! The list of all rules.
 
-use super::{Rule, buffer, context, draw, fixed_state, framebuffer, legacy, program, query, texture, transfer, vertex};
+use super::{
+    Rule, buffer, context, draw, fixed_state, framebuffer, legacy, memory, program, query, texture, transfer, vertex,
+};
 use std::sync::LazyLock;
 
 /// By family, and within one as they were declared.
@@ -18,6 +20,7 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
             query::RULES,
             fixed_state::RULES,
             legacy::RULES,
+            memory::RULES,
         ];
         let mut all: Vec<_> = folders.concat().concat();
         all.sort_by_key(|rule| rule.family());

@@ -17,6 +17,7 @@ mod first_release;
 pub mod fixed_state;
 pub mod framebuffer;
 pub mod legacy;
+pub mod memory;
 pub mod program;
 pub mod query;
 pub mod texture;

@@ -1,0 +1,10 @@
+//! The program's memory, which GL reaches through pointers, and the crashes that come of it.
+
+pub mod crash;
+pub mod overrun;
+pub mod span;
+mod table;
+
+pub use table::{Pixels, Reach, Vertices, reach};
+
+rule_files!(crash, overrun);

@@ -1,0 +1,189 @@
+//! Which of the program's memory each command reaches, as far as its arguments say.
+
+use super::span::Access::{self, Read, Write};
+use crate::gl::enums::*;
+use crate::gl::{Command, Enum, Extent};
+
+/// A `usize` is the position of the pointer among the arguments.
+#[derive(Clone, Copy)]
+pub enum Reach {
+    Bytes(usize, Access, u64),
+    /// The driver stops at the end of the uniform, which may come sooner.
+    Uniforms(usize, u64),
+    /// This and the next two are offsets if a pixel buffer is bound.
+    Pixels(usize, Access, Pixels),
+    Compressed(usize, u64),
+    Level {
+        pointer: usize,
+        target: u32,
+        level: i32,
+        format: u32,
+        kind: u32,
+    },
+    Draw {
+        vertices: Vertices,
+        count: u64,
+        instances: u64,
+        base_instance: u64,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub struct Pixels {
+    pub dimensions: usize,
+    pub size: Extent,
+    pub format: u32,
+    pub kind: u32,
+}
+
+#[derive(Clone, Copy)]
+pub enum Vertices {
+    From(u64),
+    Indexed { pointer: usize, index_bytes: u64, base: i64 },
+}
+
+macro_rules! any_of {
+    ($($name:ident)*) => { $(Command::$name)|* };
+}
+
+/// `None` too for arguments with which the call fails, or does nothing.
+pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
+    let call = Arguments { command: command.canonical(), words };
+    let last = words.len().checked_sub(1)?;
+    let counted = |access, count: usize, bytes: u64| Some(Reach::Bytes(last, access, call.count(count)? * bytes));
+    let sized = |access, size: usize| Some(Reach::Bytes(size + 1, access, u64::try_from(words[size] as i64).ok()?));
+    match call.command {
+        any_of!(glBufferData glNamedBufferData glBufferStorage glNamedBufferStorage) if words[2] != 0 => sized(Read, 1),
+        any_of!(glBufferSubData glNamedBufferSubData) => sized(Read, 2),
+        any_of!(glGetBufferSubData glGetNamedBufferSubData) => sized(Write, 2),
+        any_of!(glTexImage1D glTexImage2D glTexImage3D) if !is_proxy(words[0]) => call.pixels(Read),
+        any_of!(glTexSubImage1D glTexSubImage2D glTexSubImage3D glTextureSubImage1D glTextureSubImage2D
+            glTextureSubImage3D glDrawPixels) => call.pixels(Read),
+        Command::glReadPixels => call.pixels(Write),
+        Command::glGetTexImage => {
+            let [target, level, format, kind] = [0, 1, 2, 3].map(|index| words[index] as u32);
+            Some(Reach::Level { pointer: last, target, level: level as i32, format, kind })
+        }
+        any_of!(glCompressedTexImage1D glCompressedTexImage2D glCompressedTexImage3D) if is_proxy(words[0]) => None,
+        any_of!(glCompressedTexImage1D glCompressedTexImage2D glCompressedTexImage3D glCompressedTexSubImage1D
+            glCompressedTexSubImage2D glCompressedTexSubImage3D glCompressedTextureSubImage1D
+            glCompressedTextureSubImage2D glCompressedTextureSubImage3D
+        ) => Some(Reach::Compressed(last, call.count(last - 1)?)),
+        any_of!(glGenBuffers glGenFramebuffers glGenProgramPipelines glGenQueries glGenRenderbuffers glGenSamplers
+            glGenTextures glGenTransformFeedbacks glGenVertexArrays glCreateBuffers glCreateFramebuffers
+            glCreateProgramPipelines glCreateQueries glCreateRenderbuffers glCreateSamplers glCreateTextures
+            glCreateTransformFeedbacks glCreateVertexArrays
+        ) => counted(Write, last - 1, 4),
+        any_of!(glDeleteBuffers glDeleteFramebuffers glDeleteProgramPipelines glDeleteQueries glDeleteRenderbuffers
+            glDeleteSamplers glDeleteTextures glDeleteTransformFeedbacks glDeleteVertexArrays glDrawBuffers
+            glNamedFramebufferDrawBuffers glInvalidateFramebuffer glInvalidateNamedFramebufferData glBindTextures
+            glBindSamplers glBindImageTextures glBindBuffersBase glUniformSubroutinesuiv
+        ) => counted(Read, last - 1, 4),
+        any_of!(glViewportArrayv glScissorArrayv glDepthRangeArrayv) => counted(Read, 1, 16),
+        Command::glProgramBinary => Some(Reach::Bytes(2, Read, call.count(3)?)),
+        any_of!(glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstance) => {
+            call.draw(Vertices::From(call.count(1)?))
+        }
+        any_of!(glDrawElements glDrawElementsBaseVertex glDrawElementsInstanced glDrawElementsInstancedBaseInstance
+            glDrawElementsInstancedBaseVertex glDrawElementsInstancedBaseVertexBaseInstance glDrawRangeElements
+            glDrawRangeElementsBaseVertex
+        ) => call.draw(call.indexed()?),
+        _ => {
+            let bytes = uniform_bytes(call.command.name())?;
+            call.named("location").filter(|&location| location as i32 >= 0)?;
+            Some(Reach::Uniforms(last, call.count(call.position("count")?)? * bytes))
+        }
+    }
+}
+
+fn is_proxy(target: u64) -> bool {
+    Enum(target as u32).to_string().starts_with("GL_PROXY_")
+}
+
+/// The size of one element for a name such as `glUniform3fv` or `glProgramUniformMatrix2x4dv`.
+fn uniform_bytes(name: &str) -> Option<u64> {
+    let suffix = name.strip_prefix("glUniform").or_else(|| name.strip_prefix("glProgramUniform"))?;
+    let (shape, component_bytes) = [("uiv", 4), ("iv", 4), ("fv", 4), ("dv", 8)]
+        .into_iter()
+        .find_map(|(ending, bytes)| Some((suffix.strip_suffix(ending)?, bytes)))?;
+    let (columns, rows) = match shape.strip_prefix("Matrix") {
+        Some(sides) => sides.split_once('x').unwrap_or((sides, sides)),
+        None => (shape, "1"),
+    };
+    Some(columns.parse::<u64>().ok()? * rows.parse::<u64>().ok()? * component_bytes)
+}
+
+struct Arguments<'a> {
+    command: Command,
+    words: &'a [u64],
+}
+
+impl Arguments<'_> {
+    fn position(&self, name: &str) -> Option<usize> {
+        self.command.parameters().iter().position(|parameter| parameter.name() == name)
+    }
+
+    fn named(&self, name: &str) -> Option<u64> {
+        self.words.get(self.position(name)?).copied()
+    }
+
+    fn count(&self, position: usize) -> Option<u64> {
+        u64::try_from(*self.words.get(position)? as i32).ok()
+    }
+
+    fn pixels(&self, access: Access) -> Option<Reach> {
+        let sides = ["width", "height", "depth"].map(|side| self.named(side));
+        let pixels = Pixels {
+            dimensions: sides.iter().flatten().count(),
+            size: Extent(sides.map(|side| side.unwrap_or(1) as i32)),
+            format: self.named("format")? as u32,
+            kind: self.named("type")? as u32,
+        };
+        sides.iter().flatten().all(|&side| side as i32 > 0).then_some(Reach::Pixels(
+            self.words.len() - 1,
+            access,
+            pixels,
+        ))
+    }
+
+    fn indexed(&self) -> Option<Vertices> {
+        let index_bytes = match self.named("type")? as u32 {
+            GL_UNSIGNED_BYTE => 1,
+            GL_UNSIGNED_SHORT => 2,
+            GL_UNSIGNED_INT => 4,
+            _ => return None,
+        };
+        let base = self.named("basevertex").unwrap_or(0) as i32;
+        Some(Vertices::Indexed { pointer: self.position("indices")?, index_bytes, base: base.into() })
+    }
+
+    fn draw(&self, vertices: Vertices) -> Option<Reach> {
+        let count = self.count(self.position("count")?)?;
+        let instances = self.position("instancecount").map_or(Some(1), |position| self.count(position))?;
+        let base_instance = (self.named("baseinstance").unwrap_or(0) as u32).into();
+        (count > 0 && instances > 0).then_some(Reach::Draw { vertices, count, instances, base_instance })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uniform_names_give_their_sizes() {
+        let names =
+            ["glUniform3fv", "glUniform2uiv", "glProgramUniformMatrix2x4dv", "glUniformMatrix3fv", "glUniform4f"];
+        assert_eq!(names.map(uniform_bytes), [Some(12), Some(8), Some(64), Some(36), None]);
+    }
+
+    #[test]
+    fn every_row_fits_its_commands() {
+        for command in Command::all() {
+            if let Some(Reach::Bytes(pointer, ..) | Reach::Uniforms(pointer, _) | Reach::Compressed(pointer, _)) =
+                reach(command, &vec![1; command.parameter_count()])
+            {
+                assert_eq!(command.parameters()[pointer].kind, crate::gl::Kind::Pointer, "{}", command.name());
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! What calls leave behind for a crash report.
+
+use glvet_core::gl::{Command, Footprint};
+use std::arch::{asm, global_asm};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+// Initial-exec storage, which is cheap to write and safe to read in a signal handler.
+global_asm!(
+    ".pushsection .tbss.glvet_last_call,\"awT\",@nobits",
+    ".balign 8",
+    ".globl glvet_last_call",
+    ".hidden glvet_last_call",
+    ".type glvet_last_call,@tls_object",
+    "glvet_last_call: .zero 8",
+    ".popsection",
+);
+
+/// The call that a thread forwarded last: its command, and above that the address of its words.
+#[derive(Clone, Copy)]
+pub struct LastCall(pub u64);
+
+impl LastCall {
+    const COMMAND_BITS: u32 = 16;
+
+    #[inline(always)]
+    pub fn new(command: Command, words: &[u64]) -> Self {
+        Self((words.as_ptr() as u64) << Self::COMMAND_BITS | command.index() as u64)
+    }
+
+    /// Where this thread keeps it.
+    #[inline(always)]
+    pub fn home() -> *mut Self {
+        let home;
+        // SAFETY: this is the ABI's sequence for the address of a thread-local.
+        unsafe {
+            asm!(
+                "mov {0}, qword ptr fs:0",
+                "add {0}, qword ptr [rip + glvet_last_call@GOTTPOFF]",
+                out(reg) home,
+                options(nostack, pure, readonly),
+            );
+        }
+        home
+    }
+
+    pub fn get() -> Self {
+        // SAFETY: it is this thread's own.
+        unsafe { Self::home().read_volatile() }
+    }
+
+    #[inline(always)]
+    pub fn set(self) {
+        // SAFETY: this writes the thread's own variable.
+        unsafe {
+            asm!(
+                "mov {0}, qword ptr [rip + glvet_last_call@GOTTPOFF]",
+                "mov qword ptr fs:[{0}], {1}",
+                out(reg) _,
+                in(reg) self.0,
+                options(nostack, preserves_flags),
+            );
+        }
+    }
+
+    pub fn command(self) -> Option<Command> {
+        let index = (self.0 % (1 << Self::COMMAND_BITS)) as usize;
+        (self.0 != 0 && index < Command::COUNT).then(|| Command::at(index))
+    }
+
+    /// They are there only while the call runs.
+    pub fn words(self) -> usize {
+        (self.0 >> Self::COMMAND_BITS) as usize
+    }
+}
+
+static RECENT: [AtomicU64; 8] = [const { AtomicU64::new(0) }; _];
+static NEXT: AtomicUsize = AtomicUsize::new(0);
+
+/// For `thorough`, which can afford to know where its calls came from.
+pub(super) fn remember(call: Footprint) {
+    RECENT[NEXT.fetch_add(1, Relaxed) % RECENT.len()].store(call.0, Relaxed);
+}
+
+/// Those of all threads, the latest first.
+pub fn recent() -> impl Iterator<Item = Footprint> {
+    (0..NEXT.load(Relaxed)).rev().take(RECENT.len()).map(|index| Footprint(RECENT[index % RECENT.len()].load(Relaxed)))
+}
+
+/// Once this is not zero, a call without a context only leaves the address of its words here, and returns.
+pub static MEASURED_WORDS: AtomicUsize = AtomicUsize::new(0);

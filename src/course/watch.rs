@@ -1,0 +1,51 @@
+//! The look at each call's memory before the driver gets it, which the default level never takes.
+//!
+//! A watched context forgets the driver's function after each call, so that the next one comes by the
+//! detour too. That way the fast path needs no test for it.
+
+use super::call::Call;
+use super::typed::{Handler, Typed, UNLISTED};
+use super::{findings, moment, trail};
+use crate::context::Context;
+use crate::facts::{Cached, Live};
+use crate::{memory, report};
+use glvet_core::gl::enums::GL_NO_ERROR;
+use glvet_core::record::{Outcome, Severity};
+use glvet_core::rules::Violation;
+use glvet_core::rules::memory::overrun::Inaccessible;
+use glvet_core::rules::memory::reach;
+use std::sync::LazyLock;
+
+static CHECKS_MEMORY: LazyLock<bool> = LazyLock::new(|| report::settings().checks(&Inaccessible));
+
+pub fn covers(context: &Context, call: Call) -> bool {
+    !call.command.allowed_in_primitive() && (context.is_thorough || *CHECKS_MEMORY)
+}
+
+/// Whether the call is to be kept from the driver.
+pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bool {
+    trail::remember(report::footprint(call.command, &call.site(), false));
+    let Some(violation) = overrun(context, call) else { return false };
+    let mut conclude = |typed: &dyn Typed| {
+        // A call that fails, or that another rule withholds, touches no memory.
+        let others = moment::before_driver(context, typed.rules());
+        if others.iter().any(|other| other.severity() == Severity::Error || other.would_crash()) {
+            return 0;
+        }
+        let outcome = moment::is_withheld_for(&violation).then_some(Outcome::Blocked);
+        findings::raise(context, call.into(), &violation, outcome, GL_NO_ERROR, typed);
+        u64::from(outcome.is_some())
+    };
+    0 != match handler {
+        Some(handler) => (handler.decode)(call, &mut conclude),
+        None => conclude(UNLISTED),
+    }
+}
+
+fn overrun(context: &Context, Call { command, words, .. }: Call) -> Option<Violation> {
+    let reach = (*CHECKS_MEMORY && !context.has_detours()).then(|| reach(command, words))??;
+    context.inspect(|| {
+        memory::first_overrun(&memory::spans(&Cached::of(context), (command, words), reach, false))?;
+        memory::first_overrun(&memory::spans(&Live::of(context), (command, words), reach, false))
+    })?
+}

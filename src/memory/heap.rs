@@ -1,0 +1,124 @@
+//! Finding the block of glibc's heap that holds an address, from the heap's own headers.
+//!
+//! Nothing follows `malloc`, so allocations cost no time and no memory. Any data can look like a header, so a
+//! block counts only if the chain of sizes from the start of its heap leads to it.
+
+use super::pages::{self, PAGE};
+use crate::driver::{self, Module};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// A chunk starts with the last word of the block before it, and then has its own size and three flags.
+const HEADER: u64 = 16;
+const MIN_CHUNK: u64 = 32;
+const FLAGS: u64 = 7;
+const PREVIOUS_IN_USE: u64 = 1;
+const IS_MAPPED: u64 = 2;
+/// The heaps of other threads lie at multiples of this.
+const THREAD_HEAP: u64 = 64 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Block {
+    pub end: u64,
+    /// At most so many of its bytes were not asked for.
+    pub slack: u64,
+}
+
+/// The block in which the range starts, if it is certain that the range goes beyond it.
+pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
+    /// A chunk is looked at for so many bytes of the range, which keeps the walk in proportion to the call.
+    const BYTES_FOR_A_STEP: u64 = 64;
+    const MIN_BYTES: u64 = 16 << 10;
+    if !is_glibc() {
+        return None;
+    }
+    let is_short = |block: &Block| block.end < range.end;
+    let header = range.start.is_multiple_of(HEADER).then(|| pages::word(range.start.wrapping_sub(8))).flatten();
+    if let Some(block) = header.and_then(|header| mapped_block(range.start, header)) {
+        return Some(block).filter(is_short);
+    }
+    let length = range.end - range.start;
+    let steps = match header.filter(|&header| is_size(header) && header < THREAD_HEAP) {
+        Some(header) if (header & !FLAGS) - 8 >= length => return None,
+        Some(header) if pages::word(range.start + (header & !FLAGS) - 8).is_some_and(follows_a_block) => u64::MAX,
+        _ if length < MIN_BYTES => return None,
+        _ => length / BYTES_FOR_A_STEP,
+    };
+    let heap = main_heap().filter(|heap| heap.contains(&range.start)).or_else(|| thread_heap(range.start))?;
+    let block = walk(&heap, range.start, steps).filter(is_short)?;
+    // Another thread may have changed the heap under the first walk.
+    (walk(&heap, range.start, steps) == Some(block)).then_some(block)
+}
+
+fn is_glibc() -> bool {
+    static IS_GLIBC: OnceLock<bool> = OnceLock::new();
+    *IS_GLIBC.get_or_init(|| {
+        // SAFETY: the handle is a pseudo-handle, and the name a C string.
+        let malloc = unsafe { driver::libc_dlsym()(libc::RTLD_DEFAULT, c"malloc".as_ptr()) };
+        Module::of_code(malloc as usize).is_some_and(|module| module.file_name() == b"libc.so.6")
+    })
+}
+
+fn is_size(header: u64) -> bool {
+    header & (8 | IS_MAPPED) == 0 && header >= MIN_CHUNK
+}
+
+fn follows_a_block(header: u64) -> bool {
+    is_size(header) && header & PREVIOUS_IN_USE != 0
+}
+
+/// A large block has whole pages to itself.
+fn mapped_block(address: u64, header: u64) -> Option<Block> {
+    const MIN_BYTES: u64 = 128 << 10;
+    let is_likely = address % PAGE == HEADER && header % PAGE == IS_MAPPED && header > MIN_BYTES;
+    let chunk = is_likely.then(|| address - HEADER).filter(|&chunk| pages::word(chunk) == Some(0))?;
+    Some(Block { end: chunk.checked_add(header - IS_MAPPED)?, slack: PAGE + HEADER })
+}
+
+/// From its first chunk to its end.
+fn main_heap() -> Option<Range<u64>> {
+    static START: OnceLock<Option<u64>> = OnceLock::new();
+    let start = START.get_or_init(|| {
+        const START_BRK_AFTER_NAME: usize = 44;
+        let status = std::fs::read("/proc/self/stat").ok()?;
+        let status = String::from_utf8_lossy(&status);
+        status.rsplit_once(") ")?.1.split(' ').nth(START_BRK_AFTER_NAME)?.parse().ok()
+    });
+    // SAFETY: this moves nothing.
+    Some(start.filter(|&start| start != 0)?.next_multiple_of(HEADER)..unsafe { libc::sbrk(0) } as u64)
+}
+
+/// Its header holds its arena, the heap before it, its size and its accessible size.
+fn thread_heap(address: u64) -> Option<Range<u64>> {
+    const ARENA_BYTES: u64 = 2200;
+    let base = address - address % THREAD_HEAP;
+    let [arena, _, size, accessible] = [0, 8, 16, 24].map(|offset| pages::word(base + offset));
+    let (arena, size, accessible) = (arena?, size?, accessible?);
+    // The arena follows the header of its first heap, which has 32 bytes before glibc 2.35 and 48 since.
+    let header = Some(arena % THREAD_HEAP).filter(|header| matches!(header, 32 | 48))?;
+    let first = if arena - header == base { (arena + ARENA_BYTES).next_multiple_of(HEADER) } else { base + header };
+    let is_sound = size.is_multiple_of(PAGE) && size <= accessible && accessible <= THREAD_HEAP;
+    Some(first..base + size).filter(|heap| is_sound && heap.contains(&address))
+}
+
+/// The block in use that holds `address`.
+fn walk(heap: &Range<u64>, address: u64, steps: u64) -> Option<Block> {
+    let (mut page, mut bytes) = (0, [0; PAGE as usize]);
+    let mut header_of = |chunk: u64| {
+        let (wanted, offset) = (chunk - chunk % PAGE, (chunk % PAGE) as usize + 8);
+        if std::mem::replace(&mut page, wanted) != wanted && !pages::read(wanted, &mut bytes) {
+            return None;
+        }
+        Some(u64::from_ne_bytes(*bytes[offset..].first_chunk()?)).filter(|&header| is_size(header))
+    };
+    let mut chunk = heap.start;
+    for _ in 0..steps {
+        let next = chunk.checked_add(header_of(chunk)? & !FLAGS).filter(|&next| next < heap.end)?;
+        if address < next + 8 {
+            let is_in_use = address >= chunk + HEADER && follows_a_block(header_of(next)?);
+            return is_in_use.then_some(Block { end: next + 8, slack: MIN_CHUNK - 1 });
+        }
+        chunk = next;
+    }
+    None
+}

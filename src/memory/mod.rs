@@ -1,0 +1,9 @@
+//! Which of the program's memory a call uses, and whether that memory is there.
+
+mod heap;
+mod overrun;
+pub mod pages;
+mod spans;
+
+pub use overrun::first_overrun;
+pub use spans::spans;

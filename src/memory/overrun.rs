@@ -1,0 +1,65 @@
+//! Whether the memory that a call will use is there.
+
+use super::heap;
+use super::pages::{self, PAGE};
+use crate::driver::{self, Function};
+use glvet_core::rules::Violation;
+use glvet_core::rules::memory::overrun::{Barrier, overrun};
+use glvet_core::rules::memory::span::Span;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+pub fn first_overrun(spans: &[Span]) -> Option<Violation> {
+    /// Below this lie NULL and offsets into buffers, which have rules of their own.
+    const FIRST_ADDRESS: u64 = 1 << 16;
+    spans.iter().filter(|span| span.pointer >= FIRST_ADDRESS && span.length.is_some()).find_map(check)
+}
+
+fn check(span: &Span) -> Option<Violation> {
+    // What lies in a long gap may be anything, since a stride can lead from one allocation to another.
+    let range = span.start()..if span.gap < PAGE { span.end() } else { span.start() + 1 };
+    // Collectors and emulators leave pages out on purpose, and supply them at the fault.
+    let fault = pages::first_fault(range.clone(), span.access);
+    if fault.is_some() && handles_faults() {
+        return first_barrier(span, &range).map(|(end, barrier)| overrun(span, end - range.start, barrier));
+    }
+    let (end, barrier) = first_barrier(span, &range).or(fault.map(|fault| (fault, Barrier::Page)))?;
+    Some(overrun(span, end - range.start, barrier).crashing_if(fault.is_some() && span.is_needed))
+}
+
+/// Where the allocator or the sanitizer says that the memory ends.
+fn first_barrier(span: &Span, range: &Range<u64>) -> Option<(u64, Barrier)> {
+    /// No two allocations are closer together.
+    const HEADER: u64 = 8;
+    let is_one_piece = span.gap < HEADER || span.rows.is_some() || range.end - range.start > 4 * span.gap;
+    let range = Some(range).filter(|_| is_one_piece)?;
+    let poisoned = first_poisoned(range).map(|address| (address, Barrier::Sanitizer));
+    poisoned
+        .or_else(|| heap::block_overrun_by(range).map(|block| (block.end, Barrier::Allocation { slack: block.slack })))
+}
+
+fn first_poisoned(range: &Range<u64>) -> Option<u64> {
+    type Ask = unsafe extern "C" fn(u64, u64) -> u64;
+    /// The sanitizer reads its shadow of the whole range, which must stay within the memory that it covers.
+    const MAX_BYTES: u64 = 1 << 30;
+    static ASK: OnceLock<Option<Ask>> = OnceLock::new();
+    // SAFETY: the name is a C string, and that is the function's signature.
+    let ask = ASK.get_or_init(|| unsafe {
+        let found = driver::libc_dlsym()(libc::RTLD_DEFAULT, c"__asan_region_is_poisoned".as_ptr());
+        // The program must not find this look-up's error.
+        libc::dlerror();
+        Function::new(found).map(|function| function.cast())
+    });
+    let ask = ask.filter(|_| pages::read(range.start, &mut [0]))?;
+    // SAFETY: it reads only the sanitizer's own memory.
+    Some(unsafe { ask(range.start, (range.end - range.start).min(MAX_BYTES)) }).filter(|found| range.contains(found))
+}
+
+fn handles_faults() -> bool {
+    // SAFETY: all zeros is a valid action, and this only reads the signal's. It is the program's view of it.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGSEGV, std::ptr::null(), &raw mut action);
+        action.sa_sigaction != libc::SIG_DFL
+    }
+}

@@ -1,0 +1,76 @@
+//! Memory that is too short, beside the correct program most like it.
+
+use crate::command::glvet;
+use crate::support::{Finished, Run, compile, scenario};
+
+fn thorough(name: &str) -> Run {
+    scenario("memory.c", name).env("GLVET_LEVEL", "thorough")
+}
+
+#[track_caller]
+fn only_when_bad(name: &str, expected: &str) -> Finished {
+    assert_eq!(thorough(name).succeed().found(), [""; 0], "{name}");
+    let finished = thorough(name).env("BAD", "1").succeed();
+    assert_eq!(finished.found(), [expected], "{name}");
+    finished
+}
+
+#[test]
+fn a_call_that_would_crash_is_withheld() {
+    let finished = only_when_bad("last_page", "memory/inaccessible glTexImage2D");
+    finished.assert_says("GL will read 1024 bytes at `pixels`, but the process can read only 768");
+    finished.assert_says("are the pixels GL_RGB?");
+    finished.assert_says("the call was not forwarded, since it would crash");
+    only_when_bad("last_row_unpadded", "memory/inaccessible glTexImage2D");
+    only_when_bad("skipped_rows", "memory/inaccessible glTexImage2D");
+    only_when_bad("texture_read", "memory/inaccessible glGetTexImage");
+    only_when_bad("indices", "memory/inaccessible glDrawElements");
+}
+
+#[test]
+fn the_allocation_is_found_in_every_kind_of_heap() {
+    for name in ["heap_pixels", "other_threads_heap", "mapped_pixels"] {
+        only_when_bad(name, "memory/short-allocation glTexImage2D").assert_says("are the pixels GL_RGB?");
+    }
+}
+
+#[test]
+fn buffers_uniforms_and_client_arrays_are_measured() {
+    only_when_bad("buffer_data", "memory/short-allocation glBufferData");
+    only_when_bad("uniforms", "memory/short-allocation glProgramUniform4fv");
+    only_when_bad("indexed_array", "memory/short-allocation glDrawElements").assert_says("GL_VERTEX_ARRAY");
+}
+
+#[test]
+fn tight_rows_are_recognised_in_both_directions() {
+    only_when_bad("tight_upload", "memory/tight-rows glTexImage2D").assert_says("since GL_UNPACK_ALIGNMENT pads");
+    only_when_bad("tight_read", "memory/tight-rows glReadPixels").assert_says("since GL_PACK_ALIGNMENT pads");
+}
+
+#[test]
+fn what_only_looks_short_is_left_alone() {
+    assert_eq!(thorough("innocent").succeed().found(), [""; 0]);
+}
+
+#[test]
+fn the_family_is_off_by_default_and_can_be_enabled() {
+    let run = || scenario("memory.c", "buffer_data").env("BAD", "1");
+    assert_eq!(run().succeed().found(), [""; 0]);
+    assert_eq!(run().env("GLVET_ENABLE", "memory").succeed().found(), ["memory/short-allocation glBufferData"]);
+}
+
+#[test]
+fn address_sanitizer_is_asked() {
+    let program = compile("tests/programs/memory.c", "-fsanitize=address -pthread -lEGL -lGL");
+    let run = || {
+        let run = glvet(&["run", "--level=thorough"]).arg(&program).arg("stack_pixels");
+        run.env("ASAN_OPTIONS", "detect_leaks=0").under(&["setarch", "-R"])
+    };
+    assert_eq!(run().succeed().found(), [""; 0]);
+    assert_eq!(run().env("BAD", "1").finish().found(), ["memory/poisoned glTexImage2D"]);
+}
+
+#[test]
+fn a_million_allocations_leave_memory_flat() {
+    assert_eq!(thorough("many_allocations").succeed().found(), [""; 0]);
+}
