@@ -2,6 +2,7 @@
 
 use super::arguments::span;
 use super::contents::{Holder, Touch, is_written_at};
+use super::held::{changed_buffer, use_buffer};
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::facts::Cached;
@@ -9,8 +10,7 @@ use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Footprint, ObjectKind};
-use glvet_core::rules::buffer::BufferArgument::{self, Bound, Named, NamedOrNew};
-use glvet_core::rules::buffer::BufferFacts;
+use glvet_core::rules::buffer::BufferArgument::{Bound, Named, NamedOrNew};
 use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
 use glvet_core::rules::buffer::data::Access::{Invalidate, Read, Write};
 use glvet_core::rules::buffer::data::{Clear, Copy, SubData};
@@ -76,26 +76,6 @@ commands! {
         => checked(GetParameter { buffer: Named(name), parameter, is_pointer: false });
     glGetBufferPointerv (target, parameter, _) => checked(GetParameter { buffer: Bound(target), parameter, is_pointer: true });
     glGetNamedBufferPointerv (name, parameter, _) => checked(GetParameter { buffer: Named(name), parameter, is_pointer: true });
-}
-
-/// The cache's entry for a name that the driver has just taken for a buffer.
-#[inline(always)]
-pub fn use_buffer(context: &Context, name: u32) -> Option<Held<Buffer>> {
-    (name != 0).then(|| context.buffers.get_or_add(name)).inspect(|buffer| buffer.create())
-}
-
-#[inline]
-pub fn find(context: &Context, buffer: BufferArgument) -> Option<Held<Buffer>> {
-    let cached = Cached::of(context);
-    match buffer {
-        Bound(GL_PIXEL_UNPACK_BUFFER) => cached.held_unpack_buffer()?,
-        Bound(GL_ELEMENT_ARRAY_BUFFER) => cached.held_index_buffer()?,
-        Bound(GL_TRANSFORM_FEEDBACK_BUFFER) => {
-            use_buffer(context, context.inspect(|| context.driver.unsigned(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING))??)
-        }
-        Bound(target) => use_buffer(context, cached.bound_buffer(target)?),
-        Named(name) | NamedOrNew(name) => use_buffer(context, name),
-    }
 }
 
 #[inline(always)]
@@ -179,7 +159,7 @@ impl Effect for Clear {
 
 impl Effect for Allocate {
     fn track(&self, context: &Context, call: Call, _: u64) {
-        let Some(buffer) = find(context, self.buffer) else { return };
+        let Some(buffer) = changed_buffer(context, self.buffer) else { return };
         let size = self.size.try_into().ok();
         if buffer.state.size() != size {
             buffer.state.set_size(size);
@@ -205,7 +185,7 @@ pub fn set_mapped(context: &Context, buffer: &Held<Buffer>, is_mapped: bool) {
 
 impl Effect for Map {
     fn track(&self, context: &Context, call: Call, address: u64) {
-        if let Some(buffer) = find(context, self.buffer).filter(|_| address != 0) {
+        if let Some(buffer) = changed_buffer(context, self.buffer).filter(|_| address != 0) {
             let touch = match self.bits() {
                 bits if bits & GL_MAP_PERSISTENT_BIT != 0 => Touch::Release,
                 bits if bits & GL_MAP_WRITE_BIT != 0 => Touch::Write,
@@ -219,6 +199,6 @@ impl Effect for Map {
 
 impl Effect for UseMapping {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        find(context, self.buffer).inspect(|buffer| set_mapped(context, buffer, false));
+        changed_buffer(context, self.buffer).inspect(|buffer| set_mapped(context, buffer, false));
     }
 }

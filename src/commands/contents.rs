@@ -1,7 +1,6 @@
 //! What calls other than draws do to the contents of buffers and textures. It is followed only at `thorough`.
 
-use super::buffer;
-use super::texture::changed_texture;
+use super::held::{changed_buffer, changed_texture};
 use crate::context::Context;
 use crate::course::{Call, Effect, findings, tracked};
 use crate::facts::Live;
@@ -12,7 +11,7 @@ use glvet_core::gl::{Object, ObjectKind};
 use glvet_core::rules::Violation;
 use glvet_core::rules::buffer::BufferArgument;
 use glvet_core::rules::draw::barrier::{self, Read};
-use glvet_core::rules::draw::contents::Undefined;
+use glvet_core::rules::framebuffer::contents::Undefined;
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::texture::TextureArgument;
 use std::sync::atomic::Ordering::Relaxed;
@@ -108,7 +107,7 @@ impl Holder {
     fn with(self, context: &Context, visit: impl FnOnce(Object, &Contents)) {
         match self {
             Self::Buffer(argument) => {
-                if let Some(buffer) = buffer::find(context, argument) {
+                if let Some(buffer) = changed_buffer(context, argument) {
                     visit(ObjectKind::Buffer.named(buffer.name), &buffer.state.contents);
                 }
             }

@@ -10,7 +10,7 @@ use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::context::argument::Count;
 use glvet_core::rules::draw::Work;
-use glvet_core::rules::draw::call::Draw;
+use glvet_core::rules::draw::arguments::Draw;
 use glvet_core::rules::legacy::immediate::Immediate;
 use glvet_core::rules::legacy::stack::Stack;
 use glvet_core::rules::legacy::stack::StackCall::{MatrixMode, Pop, Project, Push};

@@ -11,6 +11,7 @@ mod draw;
 mod fixed_state;
 mod framebuffer;
 mod getters;
+mod held;
 mod index;
 mod legacy;
 mod names;

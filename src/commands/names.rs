@@ -2,7 +2,7 @@
 
 use super::arguments::Array;
 use super::buffer::set_mapped;
-use super::texture::cache::create_texture;
+use super::held::create_texture;
 use crate::context::Context;
 use crate::course::{Call, Effect, checked};
 use crate::facts::Cached;

@@ -9,7 +9,7 @@ use crate::report::Site;
 use crate::state::legacy::Suspect;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
-use glvet_core::rules::draw::call::Draw;
+use glvet_core::rules::draw::arguments::Draw;
 use glvet_core::rules::legacy::immediate::Immediate;
 
 /// Makes `call` the one that an error will be pinned on.

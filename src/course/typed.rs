@@ -14,9 +14,11 @@ pub type Decoder = fn(Call, &mut dyn FnMut(&dyn Typed) -> u64) -> u64;
 /// What a row of the tables of commands comes to.
 pub struct Handler {
     /// Gets the call first, and gives the result if it has dealt with it.
-    pub first: Option<fn(&Context, Call, Function) -> Option<u64>>,
+    pub first: Option<First>,
     pub decode: Decoder,
 }
+
+type First = fn(&Context, Call, Function) -> Option<u64>;
 
 /// What a call changes in glvet's picture of the context.
 pub trait Effect {

@@ -31,7 +31,7 @@ impl Live<'_> {
     fn read_interface(&self, program: u32, shaders: &[(Stage, String)]) -> Option<Interface> {
         let inputs = self.read_inputs(program)?;
         let slots = inputs.iter().fold(0, |slots, input| slots | input.slots);
-        // Splitting a text into words takes longer than all the queries, so it is done only if they call for it.
+        // A large shader takes longer to split into words than all the queries do.
         let has_blocks = self.has_blocks(program);
         let sources = if has_blocks || self.context.checks.review { Sources::new(shaders) } else { Sources::default() };
         let blocks = self.read_blocks(program, &sources)?;
@@ -41,6 +41,9 @@ impl Live<'_> {
         };
         let log = self.context.driver.log(ObjectKind::Program.named(program))?;
         let undefined_input = setup::undefined_input(&log).map(String::from);
+        // A link that the driver takes from its cache has no log.
+        let undefined_input = undefined_input
+            .or_else(|| Sources::unwritten_input(shaders).map(|name| format!("{name}, in the fragment shader")));
         Some(Interface { samplers: self.read_samplers(program)?, inputs, slots, blocks, undefined_input, details })
     }
 
@@ -76,7 +79,8 @@ impl Live<'_> {
         let is_standard = |name: &str| {
             ["std140", "std430"].iter().any(|word| sources.qualifies(name, word) || sources.defines_with(word))
         };
-        let loose = blocks.iter().filter(|block| block.target == GL_UNIFORM_BUFFER && block.members.len() > 1);
+        let has_padding = |block: &Block| block.members.len() > 1 || block.members.iter().any(|m| m.array.is_some());
+        let loose = blocks.iter().filter(|block| block.target == GL_UNIFORM_BUFFER && has_padding(block));
         let names = loose.map(|block| declared_name(&block.name, ""));
         details.loose_blocks =
             names.filter(|name| !is_standard(name) && !sources.has_standard_default()).map(String::from).collect();

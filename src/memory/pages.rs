@@ -1,6 +1,6 @@
 //! Looking at the process's memory through the kernel, so that a bad address is no crash.
 
-use glvet_core::rules::memory::span::Access;
+use glvet_core::rules::memory::Access;
 use std::ops::Range;
 
 pub const PAGE: u64 = 4096;

@@ -2,6 +2,7 @@
 
 use crate::script::{Answer, answers, glscript};
 use crate::support::{Driver, ROOT, Run};
+use glvet_core::rules::Level;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,9 +59,17 @@ impl Case {
     fn fault(&self, answer: &Answer, mode: Mode) -> Option<String> {
         let is_forwarded = self.forwarded || (self.explained && mode != Mode::Thorough);
         let error = self.page_error.as_ref().filter(|_| mode == Mode::ByPages).unwrap_or(&self.error);
+        // A line that is about something else need not heed the warnings that only `thorough` has.
+        let is_heeded = |rule: &&String| {
+            mode != Mode::Thorough
+                || self.setup.contains("GLVET_LEVEL")
+                || self.rules.contains(rule)
+                || glvet_core::rules::named(rule).unwrap().level == Level::Default
+        };
+        let rules: Vec<_> = answer.rules.iter().filter(is_heeded).cloned().collect();
         let fault = if let Some(failure) = &answer.failure {
             failure.clone()
-        } else if (&answer.error, &answer.rules) != (error, &self.rules) {
+        } else if (&answer.error, &rules) != (error, &self.rules) {
             format!("gave {} {:?}, not {error} {:?}: {:?}", answer.error, answer.rules, self.rules, answer.messages)
         } else if answer.driver_erred != is_forwarded {
             format!("the driver {} an error", if answer.driver_erred { "raised" } else { "did not raise" })
@@ -115,6 +124,8 @@ case_tests! {
     buffers: "buffers.txt", Llvmpipe;
     vertex_arrays: "vertex_arrays.txt", Llvmpipe;
     draws: "draws.txt", Llvmpipe;
+    draw_inputs: "draw_inputs.txt", Llvmpipe;
+    draw_review: "draw_review.txt", Llvmpipe;
     programs: "programs.txt", Llvmpipe;
     uniforms: "uniforms.txt", Llvmpipe;
     queries: "queries.txt", Llvmpipe;

@@ -32,6 +32,8 @@ impl Interpreter {
         let mut rest = line.trim();
         if let Some((kind, statements)) = rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
             self.gl.restart(kind)?;
+            // Without a window it starts empty.
+            self.gl.call("glViewport", &[0, 0, 1, 1])?;
             self.memory.clear();
             rest = statements.trim();
         }

@@ -1,8 +1,8 @@
 //! The commands that give textures their images.
 
-use super::cache::{changed_texture, create_texture};
 use crate::commands::arguments::extent;
 use crate::commands::contents::{Holder, Touch};
+use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
 use crate::course::{Call, Effect, both};
 use crate::facts::Cached;

@@ -1,8 +1,8 @@
 //! Binding textures, and setting the parameters of textures and samplers.
 
-use super::cache::{changed_texture, create_texture};
 use crate::commands::arguments::{Array, span};
 use crate::commands::contents::{Holder, Touch};
+use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked};
 use crate::facts::Cached;

@@ -2,8 +2,8 @@
 //! They only drop what is cached.
 
 use super::allocation::storage;
-use super::cache::changed_texture;
 use crate::commands::contents::{Holder, Touch};
+use crate::commands::held::changed_texture;
 use crate::context::Context;
 use crate::course::{Call, Effect, checked, tracked};
 use crate::state::bindings::Stale;

@@ -1,6 +1,6 @@
 //! What those commands change in the cache.
 
-use crate::commands::buffer::use_buffer;
+use crate::commands::held::use_buffer;
 use crate::context::Context;
 use crate::course::{Call, Effect};
 use crate::facts::Cached;

@@ -46,8 +46,8 @@ pub fn generate(seed: u64, context: &str, device: &Device, count: usize) -> Vec<
                     .filter_map(|word| Command::named(word.as_bytes()))
                     .all(|c| c.is_offered_by(device));
                 let is_assignment = !statement.starts_with("gl");
-                // Zink crashes after new storage for a buffer that is mapped.
-                let is_needed = statement.starts_with("glUnmap");
+                // Zink crashes after new storage for a buffer that is mapped, and softpipe on an array with no buffer.
+                let is_needed = statement.starts_with("glUnmap") || statement.starts_with("glVertexAttribPointer");
                 if is_offered && (is_assignment || is_needed || random.u8(..10) > 0) {
                     let twin = (!is_assignment).then(|| twin(&mut random, statement, &enums)).flatten();
                     lines.extend(twin.map(|text| Line { text, role: Role::Twin }));

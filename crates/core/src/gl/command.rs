@@ -1,7 +1,8 @@
 //! The commands of the registry and their parameters.
 
+use super::feature::Gate;
 use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Parameter};
-use super::{Api, Device, Enum};
+use super::{Api, Enum};
 use std::ffi::CStr;
 
 /// A GL command. Each has a constant under its C name, such as `Command::glClear`.
@@ -77,18 +78,13 @@ impl Command {
         Self(self.row().canonical)
     }
 
-    pub fn is_offered_by(self, device: &Device) -> bool {
-        device.opens(&self.row().origin.gate(device.api))
-    }
-
-    /// Whether it is offered under any of its names.
-    pub fn is_served_by(self, device: &Device) -> bool {
-        self.is_offered_by(device) || self.aliases().any(|alias| alias.is_offered_by(device))
+    pub(super) fn gate(self, api: Api) -> Gate {
+        self.row().origin.gate(api)
     }
 
     /// The version and extensions that bring the command to `api`, in words.
     pub fn requirement(self, api: Api) -> String {
-        self.row().origin.gate(api).describe(api)
+        self.gate(api).describe(api)
     }
 
     const fn row(self) -> &'static CommandRow {

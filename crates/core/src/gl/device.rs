@@ -2,7 +2,7 @@
 
 use super::extensions::{is_accounted_for, is_registered};
 use super::feature::Gate;
-use super::{Api, Enum, Feature, Limit, Needs, Version};
+use super::{Api, Command, Enum, Feature, Limit, Needs, Version};
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::OnceLock;
@@ -40,7 +40,7 @@ impl Device {
     }
 
     pub fn read_limits(&mut self, mut read: impl FnMut(Limit) -> Option<i32>) {
-        let mut value = |limit: Limit| limit.exists_on(self).then(|| read(limit)).flatten();
+        let mut value = |limit: Limit| self.has_limit(limit).then(|| read(limit)).flatten();
         self.limits = Limit::ALL.map(|limit| value(limit).unwrap_or(limit.if_unknown()));
     }
 
@@ -73,6 +73,11 @@ impl Device {
     /// Whether the version or an extension defines `value`. That does not say which commands take it.
     pub fn defines(&self, value: u32) -> bool {
         value < 0x100 || Enum(value).gates(self.api).any(|gate| self.opens(&gate))
+    }
+
+    fn has_limit(&self, limit: Limit) -> bool {
+        let is_brought_by = |command: Command| command.is_served_by(self) && self.defines(limit.value());
+        limit.feature().is_none_or(|feature| self.has(feature)) && limit.command().is_none_or(is_brought_by)
     }
 
     /// Whether an extension of the device defines a value that no version has, or may do so.
@@ -109,6 +114,17 @@ impl Device {
     #[inline]
     pub fn limit(&self, limit: Limit) -> i32 {
         self.limits[limit as usize]
+    }
+}
+
+impl Command {
+    pub fn is_offered_by(self, device: &Device) -> bool {
+        device.opens(&self.gate(device.api))
+    }
+
+    /// Whether it is offered under any of its names.
+    pub fn is_served_by(self, device: &Device) -> bool {
+        self.is_offered_by(device) || self.aliases().any(|alias| alias.is_offered_by(device))
     }
 }
 

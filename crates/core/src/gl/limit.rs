@@ -1,7 +1,7 @@
 //! The limits of a device that rules enforce.
 
 use super::enums::*;
-use super::{Command, Device, Enum, Feature};
+use super::{Command, Enum, Feature};
 use std::fmt;
 
 macro_rules! limits {
@@ -21,12 +21,12 @@ macro_rules! limits {
                 match self { $($(Self::$name => Some($index),)?)* _ => None }
             }
 
-            pub(super) fn exists_on(self, device: &Device) -> bool {
-                match self {
-                    $($(Self::$name => device.has(Feature::$feature),)?)*
-                    $($(Self::$name => Command::$command.is_served_by(device) && device.defines($value),)?)*
-                    _ => true,
-                }
+            pub(super) fn feature(self) -> Option<Feature> {
+                match self { $($(Self::$name => Some(Feature::$feature),)?)* _ => None }
+            }
+
+            pub(super) fn command(self) -> Option<Command> {
+                match self { $($(Self::$name => Some(Command::$command),)?)* _ => None }
             }
         }
     };

@@ -92,6 +92,12 @@ pub fn early<T>(checked: Checked<T>) -> Checked<Checked<T>> {
     }
 }
 
+/// For a warning, after which the check goes on.
+#[inline]
+pub fn advise<V: Into<Violation>>(gl: &impl Facts, holds: bool, warning: impl FnOnce() -> V) -> Checked {
+    if holds { Ok(()) } else { gl.set_aside(warning().into()) }
+}
+
 /// For a cause that no query shows. The check has ruled out all other causes of `error`, so if the driver
 /// has raised it, this is why.
 #[inline]

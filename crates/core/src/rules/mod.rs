@@ -32,4 +32,4 @@ pub use first_release::former_id;
 pub use rule::{Level, Mark, Problem, Rule};
 pub use violation::{Authority, Confidence, Lack, Violation};
 
-use check::{Amend, by_elimination, early, ensure, known, unknown_enum};
+use check::{Amend, advise, by_elimination, early, ensure, known, unknown_enum};

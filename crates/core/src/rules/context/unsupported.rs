@@ -61,11 +61,11 @@ pub fn should_offer(gl: &impl Facts, value: u32, needs: Needs) -> Checked {
 /// and has gaps, so this only explains.
 #[inline]
 pub fn defines(gl: &impl Facts, value: u32) -> Checked {
-    ensure(!gl.lacks(value), || undefined(gl.device(), value))
+    ensure(!gl.lacks(value), || undefined(gl.device(), value).doubtful_if(true))
 }
 
 #[cold]
-fn undefined(device: &Device, value: u32) -> Violation {
+pub fn undefined(device: &Device, value: u32) -> Violation {
     let (context, needs) = (device.to_string(), Enum(value).requirement(device.api));
-    Violation::from(MissingEnum { value: Enum(value), context, needs }).lacking(Lack::Enum(value)).doubtful_if(true)
+    Violation::from(MissingEnum { value: Enum(value), context, needs }).lacking(Lack::Enum(value))
 }

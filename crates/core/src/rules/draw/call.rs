@@ -1,6 +1,6 @@
 //! The commands that draw.
 
-use super::indirect::Indirect;
+use super::arguments::{Draw, MODES, Run, Source};
 use super::{DrawFacts, sources, stages};
 use crate::gl::enums::*;
 use crate::gl::{Device, Feature, Limit, ObjectKind};
@@ -24,51 +24,7 @@ rules! {
         fix "draw the first frame with glDrawArrays";
 }
 
-pub const MODES: Choices = choices!(GL_TRIANGLES GL_TRIANGLE_STRIP GL_TRIANGLE_FAN GL_LINES GL_LINE_STRIP GL_LINE_LOOP
-    GL_POINTS GL_PATCHES GL_LINES_ADJACENCY GL_LINE_STRIP_ADJACENCY GL_TRIANGLES_ADJACENCY GL_TRIANGLE_STRIP_ADJACENCY
-    GL_QUADS GL_QUAD_STRIP GL_POLYGON);
 const INDEX_TYPES: Choices = choices!(GL_UNSIGNED_INT GL_UNSIGNED_SHORT GL_UNSIGNED_BYTE);
-
-#[derive(Clone, Copy)]
-pub struct Draw {
-    pub mode: u32,
-    /// The type of the indices, if it has any.
-    pub index_type: Option<u32>,
-    pub source: Source,
-    pub instances: i32,
-    pub first_instance: u32,
-}
-
-/// Where a draw's counts come from.
-#[derive(Clone, Copy)]
-pub enum Source {
-    One(Run),
-    /// With the least and the greatest index.
-    Ranged(Run, u32, u32),
-    /// The last three are the addresses of arrays, with an element for each [`Run`], or zero.
-    Several {
-        draws: i32,
-        counts: usize,
-        starts: usize,
-        base_vertices: usize,
-    },
-    Indirect(Indirect),
-    Captured {
-        name: u32,
-        stream: u32,
-    },
-    /// Between `glBegin` and `glEnd`.
-    Immediate,
-}
-
-/// Vertices or indices that follow each other.
-#[derive(Clone, Copy)]
-pub struct Run {
-    /// The first vertex, or the offset or address of the first index.
-    pub start: i64,
-    pub count: i32,
-    pub base_vertex: i32,
-}
 
 impl<F: DrawFacts> Check<F> for Draw {
     #[inline(always)]
@@ -85,10 +41,6 @@ impl<F: DrawFacts> Check<F> for Draw {
 }
 
 impl Draw {
-    pub fn immediate(mode: u32) -> Self {
-        Self { mode, index_type: None, source: Source::Immediate, instances: 1, first_instance: 0 }
-    }
-
     #[inline(always)]
     fn arguments_fit(&self, gl: &impl DrawFacts) -> Checked {
         if self.mode > GL_TRIANGLE_FAN {
@@ -117,21 +69,6 @@ impl Draw {
         not_negative("count", run.count)?;
         // The specification only recommends this error.
         if self.index_type.is_none() { not_negative("first", run.start).only_explains() } else { Ok(()) }
-    }
-
-    /// Those that the call's arguments give.
-    #[inline(always)]
-    pub fn runs(&self, gl: &impl DrawFacts) -> impl Iterator<Item = Run> {
-        let (source, is_indexed) = (self.source, self.index_type.is_some());
-        (0..).map_while(move |index| match source {
-            Source::One(run) | Source::Ranged(run, ..) if index == 0 => Some(run),
-            Source::Several { draws, counts, starts, base_vertices } if index < draws.max(0) as usize => Some(Run {
-                start: if is_indexed { gl.read(starts, index)? } else { gl.read::<i32>(starts, index)?.into() },
-                count: gl.read(counts, index)?,
-                base_vertex: gl.read(base_vertices, index).unwrap_or(0),
-            }),
-            _ => None,
-        })
     }
 
     fn state_allows(&self, gl: &impl DrawFacts) -> Checked {

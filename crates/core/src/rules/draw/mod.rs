@@ -1,9 +1,9 @@
 //! Draws and dispatches.
 
+pub mod arguments;
 pub mod barrier;
 pub mod blocks;
 pub mod call;
-pub mod contents;
 pub mod dispatch;
 mod facts;
 pub mod feedback_loop;
@@ -27,7 +27,6 @@ rule_files!(
     setup,
     sampler_use,
     barrier,
-    contents,
     luck,
     dispatch,
     feedback_loop,

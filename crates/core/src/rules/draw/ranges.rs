@@ -1,6 +1,6 @@
 //! Whether a draw's counts, and the indices and commands that it reads, stay within its buffers.
 
-use super::call::{Draw, Run, Source};
+use super::arguments::{Draw, Run, Source};
 use super::indirect::Indirect;
 use super::{Capacity, DrawFacts, Indices, Work};
 use crate::gl::enums::*;

@@ -11,7 +11,7 @@ rules! {
     "sampler" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glDispatchCompute*", "glBegin", "glRect?";
 
     WrongType { glsl: GlslType, format: Enum, fitting: GlslType } => "wrong-type", Warning GL_NO_ERROR, "11.1.3.5";
-        says "a {glsl} reads a {format} texture, which takes a {fitting}";
+        says "a uniform of type {glsl} reads a {format} texture, which takes the type {fitting}";
         why "A sampler does not convert between integers and floats. The result is undefined, and often black.";
         fix "declare the sampler to fit the format, or use a format without I or UI at its end for normalised values";
 

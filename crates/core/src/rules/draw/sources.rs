@@ -1,6 +1,6 @@
 //! The verdict on what draws read, with the errors in that which some drivers let pass.
 
-use super::call::Draw;
+use super::arguments::Draw;
 use super::{Capacity, DrawFacts, Indices, Work, blocks, ranges, setup};
 use crate::gl::{Api, GlslType, ObjectKind, Version};
 use crate::rules::vertex::LOWEST_ADDRESS;

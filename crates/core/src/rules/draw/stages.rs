@@ -1,10 +1,10 @@
 //! Whether the shader stages and transform feedback take what a draw gives them.
 
 use super::DrawFacts;
-use super::call::{Draw, MODES, Source};
+use super::arguments::{Draw, MODES, Source};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Feature, Limit, Object, ObjectKind, Stage};
-use crate::rules::query::feedback;
+use crate::rules::program::capture;
 use crate::rules::{Amend, Checked, Violation, by_elimination, ensure, known};
 
 rules! {
@@ -98,7 +98,7 @@ fn describe((mode, stage): (u32, Option<Stage>)) -> String {
 
 pub(super) fn take(gl: &impl DrawFacts, draw: &Draw) -> Checked {
     let flowing = last_primitive(gl, draw.mode)?;
-    if !feedback::is_running(gl)? {
+    if !capture::is_running(gl)? {
         return Ok(());
     }
     let (captured, is_limited) =

@@ -5,7 +5,7 @@ use crate::gl::{Api, Enum, Limit, Version};
 use crate::rules::buffer::binding::point_count;
 use crate::rules::context::StateFacts;
 use crate::rules::context::argument::{below, must_be, usually_one_of};
-use crate::rules::context::unsupported::defines;
+use crate::rules::context::unsupported::{defines, undefined};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
 
 rules! {
@@ -52,7 +52,7 @@ impl<F: StateFacts> Check<F> for Get {
         }
         if !gl.has_raised(GL_INVALID_ENUM) {
             let is_lacking = gl.lacks(self.0) && Limit::ALL.iter().any(|limit| limit.value() == self.0);
-            return if is_lacking { defines(gl, self.0).tolerated_if(gl, || true) } else { Ok(()) };
+            return ensure(!is_lacking, || undefined(device, self.0)).tolerated_if(gl, || true);
         }
         given.name().map_or(Ok(()), |_| defines(gl, self.0))?;
         let hint = if index_limit(gl, self.0).is_some() { " without an index; use glGetIntegeri_v" } else { "" };

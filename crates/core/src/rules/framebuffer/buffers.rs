@@ -1,7 +1,7 @@
 //! Choosing the buffers that are drawn to and read from.
 
-use super::attachment::is_point;
 use super::object::{OfObject, OfWindow};
+use super::point::is_point;
 use super::{FramebufferArgument, FramebufferFacts};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Limit};

@@ -1,12 +1,12 @@
 //! Clearing and invalidating the buffers of a framebuffer.
 
+use super::contents;
 use super::framebuffer_incomplete::is_complete;
 use super::object::{exists, has_point};
 use super::{FramebufferArgument, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Feature, Limit};
 use crate::rules::context::argument::{below, must_be, not_negative, one_of, only_bits};
-use crate::rules::draw::contents;
 use crate::rules::{Amend, Check, Checked, Choices, early, known};
 
 pub const BITS: Choices = choices!(GL_COLOR_BUFFER_BIT GL_DEPTH_BUFFER_BIT GL_STENCIL_BUFFER_BIT);

@@ -1,6 +1,6 @@
 //! Which framebuffer a call means; binding framebuffers, and their parameters.
 
-use super::attachment::is_point;
+use super::point::is_point;
 use super::{FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Api, Enum, Feature, Limit, ObjectKind};

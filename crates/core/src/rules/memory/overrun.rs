@@ -1,6 +1,7 @@
 //! Memory that ends before the call's use of it does.
 
-use super::span::{Access, Span};
+use super::Access;
+use super::span::Span;
 use crate::rules::Violation;
 use crate::text::counted;
 

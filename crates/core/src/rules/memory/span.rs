@@ -1,26 +1,8 @@
 //! A stretch of the program's memory that a call reads or writes.
 
+use super::Access;
 use super::table::Pixels;
 use crate::gl::{PixelFormat, PixelType, Unpack};
-use std::fmt;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    Read,
-    Write,
-}
-
-impl Access {
-    pub fn alignment_setting(self) -> &'static str {
-        if self == Self::Read { "GL_UNPACK_ALIGNMENT" } else { "GL_PACK_ALIGNMENT" }
-    }
-}
-
-impl fmt::Display for Access {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(if *self == Self::Read { "read" } else { "write" })
-    }
-}
 
 pub struct Span {
     /// The parameter or the client array.

@@ -1,6 +1,6 @@
 //! Which of the program's memory each command reaches, as far as its arguments say.
 
-use super::span::Access::{self, Read, Write};
+use super::Access::{self, Read, Write};
 use crate::gl::enums::*;
 use crate::gl::{Command, Enum, Extent};
 

@@ -1,12 +1,12 @@
 //! Putting programs together, and putting them to use.
 
 use super::ProgramFacts;
+use super::capture;
 use super::object::{linked_program, program, shader};
 use super::shader::has_format;
 use crate::gl::enums::*;
 use crate::gl::{Enum, Limit, Object, ObjectKind, Stage};
 use crate::rules::context::argument::{at_most, below, must_be, not_negative, one_of, usually_one_of};
-use crate::rules::query::feedback;
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
 use crate::text;
 
@@ -63,7 +63,7 @@ impl<F: ProgramFacts> Check<F> for Use {
             // The driver refuses it just as safely, and may have more to tell the program's debug callback.
             linked_program(gl, self.0).map(drop).tolerated_if(gl, || true)?;
         }
-        feedback::is_not_running(gl, "the program")
+        capture::is_not_running(gl, "the program")
     }
 }
 
@@ -133,7 +133,7 @@ impl<F: ProgramFacts> Check<F> for ProgramCall {
                 ensure(!name.starts_with(b"gl_"), || Reserved { name: text::from_bytes(&name) })
             }
             Action::Capture { .. } => {
-                feedback::is_inactive(gl, "the varyings").only_explains()?;
+                capture::is_inactive(gl, "the varyings").only_explains()?;
                 by_elimination(gl, GL_INVALID_OPERATION, || BadSpecialVarying {})
             }
             Action::Delete | Action::Validate | Action::Set { .. } | Action::GetArray(_) => Ok(()),

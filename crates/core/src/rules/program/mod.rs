@@ -1,5 +1,6 @@
 //! Shaders, programs, pipelines and uniforms.
 
+pub mod capture;
 mod facts;
 pub mod interface;
 pub mod link;
@@ -14,4 +15,4 @@ pub mod uniform_value;
 
 pub use facts::{FailedShader, ProgramFacts};
 
-rule_files!(shader_failed, shader, link, resource, pipeline, uniform, uniform_value);
+rule_files!(shader_failed, shader, link, capture, resource, pipeline, uniform, uniform_value);

@@ -1,12 +1,12 @@
 //! Program pipelines.
 
 use super::ProgramFacts;
+use super::capture;
 use super::object::linked_program;
 use crate::gl::enums::*;
 use crate::gl::{Object, ObjectKind};
 use crate::rules::context::argument::{not_negative, only_bits, usually_one_of};
 use crate::rules::context::name;
-use crate::rules::query::feedback;
 use crate::rules::{Amend, Check, Checked, Choices, ensure, known};
 
 rules! {
@@ -41,7 +41,7 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
         let was_generated = || name::was_generated(gl, ObjectKind::Pipeline.named(self.0));
         match self.1 {
             Action::Bind => {
-                feedback::is_not_running(gl, "the pipeline").only_explains()?;
+                capture::is_not_running(gl, "the pipeline").only_explains()?;
                 if self.0 == 0 { Ok(()) } else { was_generated() }
             }
             Action::UseStages { stages, program } => {
@@ -55,7 +55,7 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
                         .only_explains()?;
                 }
                 if known(gl.unsigned(GL_PROGRAM_PIPELINE_BINDING))? == self.0 {
-                    feedback::is_not_running(gl, "the pipeline").only_explains()?;
+                    capture::is_not_running(gl, "the pipeline").only_explains()?;
                 }
                 was_generated()
             }

@@ -105,17 +105,42 @@ impl<'s> Sources<'s> {
         self.places(name).any(|(_, is_first, ..)| !is_first)
     }
 
+    /// An input that the fragment shader uses, and that no other stage does more than declare. It is looked
+    /// for only where no macro can hide a thing.
+    pub fn unwritten_input(shaders: &[(Stage, String)]) -> Option<String> {
+        let is_plain = |text: &str| ["#if", "# if", "##", "#include"].iter().all(|sign| !text.contains(sign));
+        let has_vertex_shader = shaders.iter().any(|(stage, _)| *stage == Stage::Vertex);
+        if !has_vertex_shader || !shaders.iter().all(|(_, text)| is_plain(text)) {
+            return None;
+        }
+        let sources = Sources::new(shaders);
+        let is_unwritten = |name: &&str| {
+            let uses: Vec<_> = sources.places(name).filter(|(_, is_first, ..)| !is_first).collect();
+            // A name after a type is another variable, which hides the input.
+            let is_read =
+                |before: &[&str]| before.last().is_some_and(|last| !last.starts_with(is_in_word) && *last != ".");
+            !uses.is_empty() && uses.iter().all(|(stage, _, before, _)| *stage == Stage::Fragment && is_read(before))
+        };
+        let mut inputs = sources.loose_variables("in").chain(sources.loose_variables("varying"));
+        inputs.find(|name| !name.starts_with("gl_") && is_unwritten(name)).map(String::from)
+    }
+
     /// The fragment shader's outputs that have no location.
     pub fn loose_outputs(&self) -> Vec<String> {
-        let declared = |(stage, _, before, after): (Stage, bool, &[&str], &[&'s str])| {
-            let declaration = after.split(|token| *token == ";").next()?;
-            let is_plain =
-                stage == Stage::Fragment && !matches!(before.last(), Some(&("(" | ","))) && declaration.len() <= 3;
-            declaration.last().filter(|name| is_plain && !self.qualifies(name, "location")).map(|name| name.to_string())
-        };
-        let mut names: Vec<_> = self.places("out").filter_map(declared).collect();
+        let mut names: Vec<_> = self.loose_variables("out").map(String::from).collect();
         names.dedup();
         names
+    }
+
+    /// The fragment shader's plain variables with this qualifier and no location.
+    fn loose_variables(&self, qualifier: &'static str) -> impl Iterator<Item = &'s str> {
+        self.places(qualifier).filter_map(|(stage, _, before, after)| {
+            let declaration = after.split(|token| *token == ";").next()?;
+            let is_plain = stage == Stage::Fragment
+                && !matches!(before.last(), Some(&("(" | ",")))
+                && (2..=3).contains(&declaration.len());
+            declaration.last().copied().filter(|name| is_plain && !self.qualifies(name, "location"))
+        })
     }
 }
 

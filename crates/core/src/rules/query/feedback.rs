@@ -6,17 +6,12 @@ use crate::gl::{Limit, Object, ObjectKind, Stage};
 use crate::rules::buffer::binding::{can_be_a_range, point_count};
 use crate::rules::buffer::object::Span;
 use crate::rules::context::argument::{below, not_negative, one_of, usually_one_of};
-use crate::rules::context::{StateFacts, name};
+use crate::rules::context::name;
+use crate::rules::program::capture::{Active, is_active, is_not_running, is_running};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
 
 rules! {
-    "transform-feedback" for "gl*TransformFeedback", "glDeleteTransformFeedbacks", "glTransformFeedback*", "glUseProgram",
-        "glUseProgramStages*", "glBindProgramPipeline*";
-
-    Active { what: &'static str } => "active", Error GL_INVALID_OPERATION, "13.3.2";
-        says "transform feedback is active, so {what} cannot be changed";
-        why "What is captured, and where to, is fixed from glBeginTransformFeedback on.";
-        fix "call glEndTransformFeedback first; glPauseTransformFeedback is enough for a change of program or object";
+    "transform-feedback" for "gl*TransformFeedback", "glDeleteTransformFeedbacks", "glTransformFeedback*";
 
     OutOfOrder { state: &'static str } => "out-of-order", Error GL_INVALID_OPERATION, "13.3.2", Absolute;
         says "transform feedback {state}";
@@ -35,26 +30,6 @@ rules! {
 }
 
 pub const MODES: Choices = choices!(GL_POINTS GL_LINES GL_TRIANGLES);
-
-#[inline]
-fn is_active(gl: &impl StateFacts) -> Checked<bool> {
-    Ok(!gl.lacks(GL_TRANSFORM_FEEDBACK_BUFFER) && known(gl.integer(GL_TRANSFORM_FEEDBACK_ACTIVE))? != 0)
-}
-
-/// Whether it is active, and not paused.
-#[inline]
-pub fn is_running(gl: &impl StateFacts) -> Checked<bool> {
-    Ok(is_active(gl)? && known(gl.integer(GL_TRANSFORM_FEEDBACK_PAUSED))? == 0)
-}
-
-#[inline]
-pub fn is_not_running(gl: &impl StateFacts, what: &'static str) -> Checked {
-    ensure(!is_running(gl)?, || Active { what })
-}
-
-pub fn is_inactive(gl: &impl StateFacts, what: &'static str) -> Checked {
-    ensure(!is_active(gl)?, || Active { what })
-}
 
 pub enum FeedbackCall {
     Bind { target: u32, name: u32 },

@@ -6,7 +6,7 @@ use super::{TransferFacts, unpack_buffer};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature, Format, Numbers, PixelClass};
 use crate::rules::context::argument::{not_negative, usually_one_of};
-use crate::rules::draw::contents;
+use crate::rules::framebuffer::contents;
 use crate::rules::framebuffer::framebuffer_incomplete::is_complete;
 use crate::rules::framebuffer::{FramebufferRef, Side};
 use crate::rules::{Amend, Check, Checked, by_elimination, ensure, known};

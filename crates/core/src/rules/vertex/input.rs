@@ -39,7 +39,7 @@ rules! {
 
     WrongClass { what: String, glsl: GlslType, given: &'static str, fitting: &'static str } => "wrong-type",
         Warning GL_NO_ERROR, "10.3.1";
-        says "{what} is a {glsl} in the shader, but its array gives it {given}; describe it with {fitting}";
+        says "{what} has the type {glsl} in the shader, but its array gives it {given}; describe it with {fitting}";
         why "glVertexAttribPointer converts even GL_INT to floats, and glVertexAttribIPointer converts nothing. The \
              shader takes the bits as they come.";
         fix "use the command that fits the type of the shader's input";

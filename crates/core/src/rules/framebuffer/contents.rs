@@ -1,8 +1,8 @@
 //! Contents that are undefined, or that a clear or a read does not reach.
 
+use super::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Object};
-use crate::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use crate::rules::{Checked, advise, known};
 
 rules! {
