@@ -110,5 +110,6 @@ fn block(sources: &Sources, name: String, (target, index, binding): (u32, u32, u
         each.fold(Uses::default(), |all, one| Uses { reads: all.reads || one.reads, writes: all.writes || one.writes });
     let mut members: Vec<_> = own.iter().map(|listed| listed.member.clone()).collect();
     members.sort_by_key(|member| member.offset);
-    Some(Block { name, target, index, binding: binding.into(), members, needed, uses })
+    let is_list = members.iter().all(|member| member.name.contains('['));
+    Some(Block { is_list, name, target, index, binding: binding.into(), members, needed, uses })
 }

@@ -66,7 +66,10 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
         self.uncached(|| Live::of(self.context).read_index_range(kind, start as u64, count as usize))
     }
 
-    fn has_initial_value(&self, attribute: u8) -> Option<bool> {
+    fn is_untouched(&self, attribute: u8) -> Option<bool> {
+        if self.with_arrays(|arrays| Some(arrays.switched >> attribute & 1 != 0))? {
+            return Some(false);
+        }
         // In the compatibility profile, attribute 0 has no value to ask for.
         let has_value = attribute != 0 || !self.context.native().has(Feature::Legacy);
         self.uncached(|| {

@@ -17,6 +17,8 @@ pub struct Arrays {
     /// A bit for each [`Slot`], here and in the next.
     pub enabled: Option<u64>,
     pub known: u64,
+    /// Those that the program has ever enabled or disabled.
+    pub switched: u64,
     pub index_buffer: Option<Option<Held<Buffer>>>,
     /// By slot, as far as the program has used them.
     attributes: Vec<Attribute>,

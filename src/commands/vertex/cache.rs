@@ -42,6 +42,7 @@ fn edit(context: &Context, owner: Owner, change: impl FnOnce(&mut Arrays) -> Opt
 
 #[inline(always)]
 fn switch(arrays: &mut Arrays, slot: Slot, is_on: bool) {
+    arrays.switched |= slot.bit();
     arrays.enabled = arrays.enabled.map(|enabled| if is_on { enabled | slot.bit() } else { enabled & !slot.bit() });
 }
 

@@ -30,16 +30,21 @@ pub(super) fn have_buffers(gl: &impl DrawFacts, work: Work) -> Checked {
     let mut checked = Ok(());
     known(gl.for_each_interface(work, |program, interface, _| {
         if checked.is_ok() {
-            checked = interface.blocks.iter().try_for_each(|block| has_buffer(gl, program, block));
+            // Beside other blocks, one of arrays alone may be a list that is empty for now, such as of lights.
+            let is_optional = |block: &Block| block.is_list && interface.blocks.len() > 1 && !gl.reviews();
+            checked = interface.blocks.iter().try_for_each(|block| has_buffer(gl, program, block, is_optional(block)));
         }
     }))?;
     checked
 }
 
 #[inline]
-fn has_buffer(gl: &impl DrawFacts, program: u32, block: &Block) -> Checked {
+fn has_buffer(gl: &impl DrawFacts, program: u32, block: &Block, is_optional: bool) -> Checked {
     let (name, binding) = (|| block.name.clone(), block.binding.load(Relaxed));
     let Some(range) = known(gl.block_range(block.target, binding))? else {
+        if is_optional {
+            return Ok(());
+        }
         let unbound = Violation::from(NoBuffer { name: name(), target: Enum(block.target), binding });
         return gl
             .set_aside(unbound.about(ObjectKind::Program.named(program)).with_notes(other_points(gl, block.target)));

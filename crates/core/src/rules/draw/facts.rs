@@ -19,8 +19,8 @@ pub trait DrawFacts: FramebufferFacts + VertexFacts + QueryFacts {
     fn contents(&self, buffer: u32, offset: u64, length: u64) -> Option<Vec<u8>>;
     /// The least and the greatest of a draw's indices that restart no primitive. `None` too if there is none.
     fn index_range(&self, kind: u32, start: i64, count: i32) -> Option<(u32, u32)>;
-    /// Whether a generic attribute's value without an array is still (0, 0, 0, 1).
-    fn has_initial_value(&self, attribute: u8) -> Option<bool>;
+    /// Whether a generic attribute has never been enabled in this vertex array, and its value is still (0, 0, 0, 1).
+    fn is_untouched(&self, attribute: u8) -> Option<bool>;
     /// What [`Self::set_capacity`] was last given, if nothing that it rests on has changed since.
     fn capacity(&self) -> Option<Capacity>;
     fn set_capacity(&self, capacity: Capacity);

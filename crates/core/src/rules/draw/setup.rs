@@ -65,7 +65,7 @@ fn suits_arrays(gl: &impl DrawFacts, program: Object, interface: &Interface, ena
     for input in &interface.inputs {
         let Some(slot) = Slot::each_of(input.slots & GENERIC & !enabled).next() else { continue };
         let array = known(gl.array(slot))?;
-        let is_forgotten = array.buffer.is_some() && gl.has_initial_value(slot.0) != Some(false);
+        let is_forgotten = array.buffer.is_some() && gl.is_untouched(slot.0) != Some(false);
         advise(gl, !is_forgotten, || {
             with_origins(gl, NotEnabled { what: name_of(slot, Some(input)) }, None, array.described_by)
         })?;

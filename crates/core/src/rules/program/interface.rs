@@ -46,6 +46,8 @@ pub struct Block {
     pub members: Vec<Member>,
     /// What its buffer must have. Padding at the end does not count, nor more than the start of a long array.
     pub needed: u64,
+    /// All of its members are arrays.
+    pub is_list: bool,
     pub uses: Uses,
 }
 
