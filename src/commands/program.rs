@@ -7,9 +7,12 @@ use crate::facts::Live;
 use crate::state::bindings::Stale;
 use crate::state::program::Asked;
 use glvet_core::gl::{Object, ObjectKind, Stage};
+use glvet_core::rules::Facts;
+use glvet_core::rules::context::StateFacts;
 use glvet_core::rules::program::link::{Action, ProgramCall, Use};
 use glvet_core::rules::program::pipeline::{self, PipelineCall};
 use glvet_core::rules::program::shader::ShaderCall;
+use glvet_core::text;
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
@@ -109,12 +112,22 @@ impl Effect for Link {
                 context.inspect(|| Live::of(context).attached_sources(name)).flatten().unwrap_or_default();
             program.state.asked.store(earlier.as_ref().map_or(0, |earlier| earlier.state.asked.load(Relaxed)), Relaxed);
         }
+        if let Self::New(Some(stage)) = *self {
+            *program.state.sources.lock() = vec![(stage, text_of(context, call.argument(1), call.argument(2)))];
+        }
         earlier.inspect(|earlier| earlier.state.is_superseded.store(true, Relaxed));
         context.group.count_change();
         if matches!(self, Self::New(_)) {
             Make(ObjectKind::Program).track(context, call, result);
         }
     }
+}
+
+/// The strings of `glCreateShaderProgramv`, whose shader is gone when it returns.
+fn text_of(context: &Context, count: i32, strings: usize) -> String {
+    let gl = Live::of(context);
+    let parts = (0..count.max(0) as usize).filter_map(|index| gl.string(gl.read(strings, index)?, usize::MAX));
+    text::from_bytes(&parts.flatten().collect::<Vec<_>>())
 }
 
 struct Delete(Object);

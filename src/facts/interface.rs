@@ -9,7 +9,7 @@ use glvet_core::rules::draw::setup;
 use glvet_core::rules::program::interface::{
     Block, Details, ImageUniform, Input, Interface, SamplerUniform, Uniform, Uniforms,
 };
-use glvet_core::rules::program::source::{Sources, declared_name};
+use glvet_core::rules::program::source::{Sources, declared_name, is_plain};
 use glvet_core::rules::vertex::Slot;
 
 impl Live<'_> {
@@ -36,7 +36,7 @@ impl Live<'_> {
         let sources = if has_blocks || self.context.checks.review { Sources::new(shaders) } else { Sources::default() };
         let blocks = self.read_blocks(program, &sources)?;
         let details = match self.context.checks.review {
-            true => self.read_details(program, &sources, &inputs, &blocks)?,
+            true => self.read_details(program, shaders, &sources, &inputs, &blocks)?,
             false => Details::default(),
         };
         let log = self.context.driver.log(ObjectKind::Program.named(program))?;
@@ -47,7 +47,14 @@ impl Live<'_> {
         Some(Interface { samplers: self.read_samplers(program)?, inputs, slots, blocks, undefined_input, details })
     }
 
-    fn read_details(&self, program: u32, sources: &Sources, inputs: &[Input], blocks: &[Block]) -> Option<Details> {
+    fn read_details(
+        &self,
+        program: u32,
+        shaders: &[(Stage, String)],
+        sources: &Sources,
+        inputs: &[Input],
+        blocks: &[Block],
+    ) -> Option<Details> {
         let (driver, mut details) = (&self.context.driver, Details::default());
         if sources.is_empty() {
             return Some(details);
@@ -73,6 +80,7 @@ impl Live<'_> {
         }
         if let outputs @ [_, _, ..] = &sources.loose_outputs()[..]
             && !sources.defines_with("location")
+            && shaders.iter().all(|(stage, text)| *stage != Stage::Fragment || is_plain(text))
         {
             details.loose_outputs = outputs.to_vec();
         }

@@ -4,11 +4,12 @@ use super::pages;
 use crate::context::Context;
 use crate::facts::{Live, Lookup};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Api, Command, Extent, Feature};
+use glvet_core::gl::{Api, Command, Extent, Feature, TextureKind};
 use glvet_core::rules::draw::{DrawFacts, Work};
 use glvet_core::rules::memory::Access;
 use glvet_core::rules::memory::span::Span;
 use glvet_core::rules::memory::{Pixels, Reach, Vertices};
+use glvet_core::rules::texture::{TextureArgument, TextureFacts};
 use glvet_core::rules::transfer::TransferFacts;
 use glvet_core::rules::vertex::{Slot, VertexFacts};
 use std::ops::RangeInclusive;
@@ -43,12 +44,30 @@ impl<const LIVE: bool> Call<'_, LIVE> {
             Reach::Compressed(pointer, length) => {
                 self.gl.unpack_buffer()?.is_none().then(|| self.bytes(pointer, Access::Read, length))??
             }
-            Reach::Level { pointer, target, level, format, kind } => {
-                let (dimensions, size) = level_size(self.gl.context, target, level)?;
+            Reach::Level { pointer, texture, level, format, kind } => {
+                let (dimensions, size) = level_size(&Live::of(self.gl.context), texture, level)?;
                 self.pixels(pointer, Access::Write, Pixels { dimensions, size, format, kind })?
             }
             Reach::Draw { vertices, count, instances, base_instance } => {
                 return self.draw(vertices, count, (base_instance, instances), spans);
+            }
+            Reach::Draws { draws, counts, starts, bases, index_bytes } => {
+                const MAX_DRAWS: u64 = 1024;
+                let start_bytes = if index_bytes == 0 { 4 } else { 8 };
+                let lists = [(Some(counts), 4), (Some(starts), start_bytes), (bases, 4)];
+                spans.extend(lists.iter().filter_map(|&(list, bytes)| self.bytes(list?, Access::Read, draws * bytes)));
+                for draw in 0..draws.min(MAX_DRAWS) {
+                    let [count, start, base] =
+                        lists.map(|(list, bytes)| list.map_or(Some(0), |list| self.element(list, draw, bytes)));
+                    let vertices = match index_bytes {
+                        0 => Vertices::From(u64::try_from(start? as i32).ok()?),
+                        _ => Vertices::Indexed { start: start?, index_bytes, base: (base? as i32).into() },
+                    };
+                    if let count @ 1.. = count? as i32 {
+                        self.draw(vertices, count as u64, (0, 1), spans);
+                    }
+                }
+                return Some(());
             }
         };
         spans.push(span);
@@ -57,6 +76,13 @@ impl<const LIVE: bool> Call<'_, LIVE> {
 
     fn name(&self, pointer: usize) -> String {
         format!("`{}`", self.command.parameters()[pointer].name())
+    }
+
+    /// One of an array of the call, if it can be read.
+    fn element(&self, pointer: usize, index: u64, bytes: u64) -> Option<u64> {
+        let mut value = [0; 8];
+        let address = self.words[pointer].checked_add(index * bytes)?;
+        pages::read(address, &mut value[..bytes as usize]).then(|| u64::from_le_bytes(value))
     }
 
     fn bytes(&self, pointer: usize, access: Access, length: u64) -> Option<Span> {
@@ -70,16 +96,20 @@ impl<const LIVE: bool> Call<'_, LIVE> {
             Access::Write => (!has_pack_buffer(context)?).then(|| Live::of(context).pack())??,
         };
         let span = Span::of_pixels(self.name(pointer), access, self.words[pointer], pixels, store)?;
-        // These two are clipped to the framebuffer.
-        Some(Span { is_needed: !matches!(self.command, Command::glReadPixels | Command::glDrawPixels), ..span })
+        // These are clipped to the framebuffer, or fail if they are told of too little room.
+        let has_room = self.command.parameters().iter().any(|parameter| parameter.name() == "bufSize");
+        let is_clipped = matches!(self.command, Command::glReadPixels | Command::glDrawPixels);
+        Some(Span { is_needed: !is_clipped && !has_room, ..span })
     }
 
     fn draw(&self, vertices: Vertices, count: u64, instances: (u64, u64), spans: &mut Vec<Span>) -> Option<()> {
         let (gl, (base_instance, instances)) = (self.gl, instances);
-        if let Vertices::Indexed { pointer, index_bytes, .. } = vertices
+        let mut client_indices = None;
+        if let Vertices::Indexed { start, index_bytes, .. } = vertices
             && gl.index_buffer()?.is_none()
         {
-            spans.push(self.bytes(pointer, Access::Read, count * index_bytes)?);
+            client_indices = Some(spans.len());
+            spans.push(Span::new("`indices`".into(), Access::Read, start, count * index_bytes)?);
         }
         let enabled = gl.enabled_arrays().filter(|_| gl.context.device.api != Api::Core)?;
         let is_in_memory =
@@ -91,9 +121,17 @@ impl<const LIVE: bool> Call<'_, LIVE> {
         let read = if self.are_all_arrays_read { in_memory } else { in_memory & self.arrays_in_use(enabled)? };
         let drawn = match vertices {
             Vertices::From(first) => Some(first..=first + count - 1),
-            Vertices::Indexed { index_bytes, base, .. } => {
-                spans.first().and_then(|indices| index_range(gl.context, indices, index_bytes as usize, base))
-            }
+            Vertices::Indexed { start, index_bytes, base } => match client_indices {
+                Some(position) => index_range(gl.context, &spans[position], index_bytes as usize, base),
+                // After a crash, the driver is in no state to give a buffer's contents.
+                None if self.are_all_arrays_read => None,
+                None => {
+                    let kind = GL_UNSIGNED_BYTE + 2 * index_bytes.ilog2();
+                    let ends = Live::of(gl.context).index_range(kind, start as i64, count as i32);
+                    let vertex = |index: u32| u64::try_from(i64::from(index) + base).ok();
+                    ends.and_then(|(least, most)| Some(vertex(least)?..=vertex(most)?))
+                }
+            },
         };
         for slot in Slot::each_of(read) {
             let array = gl.array(slot)?;
@@ -140,14 +178,15 @@ fn has_pack_buffer(context: &Context) -> Option<bool> {
     Some(context.native().defines(QUERY) && context.driver.unsigned(QUERY)? != 0)
 }
 
-fn level_size(context: &Context, target: u32, level: i32) -> Option<(usize, Extent)> {
-    let dimensions = match target {
-        GL_TEXTURE_2D | GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => 2,
-        GL_TEXTURE_3D | GL_TEXTURE_2D_ARRAY => 3,
-        _ => return None,
-    };
-    let is_valid = context.native().api != Api::Es && context.native().defines(target) && (0..12).contains(&level);
-    Some((dimensions, is_valid.then(|| context.driver.image(target, level, false))??.size))
+fn level_size(gl: &Live, argument: TextureArgument, level: i32) -> Option<(usize, Extent)> {
+    let is_valid = |kind: TextureKind| gl.context.native().meets(kind.needs()) && (0..12).contains(&level);
+    let (target, texture) = argument.locate(gl).filter(|(target, _)| !target.proxy && is_valid(target.kind))?;
+    let Extent([width, height, depth]) = gl.image(texture, target.face_index(), level)?.size;
+    match target.kind {
+        TextureKind::Cube if target.face.is_none() => Some((3, Extent([width, height, 6]))),
+        TextureKind::Buffer | TextureKind::External => None,
+        kind => Some((kind.axes() + usize::from(kind.is_array()), Extent([width, height, depth]))),
+    }
 }
 
 /// The lowest and the highest vertex that indices in the program's memory name.

@@ -26,7 +26,7 @@ public class CrashInJvm {
         field.setAccessible(true);
         var unsafe = (sun.misc.Unsafe) field.get(null);
         ByteBuffer pixels = ByteBuffer.allocateDirect(1024);
-        unsafe.putLong(pixels, unsafe.objectFieldOffset(Buffer.class.getDeclaredField("address")), 4096);
+        unsafe.putLong(pixels, unsafe.objectFieldOffset(Buffer.class.getDeclaredField("address")), 1 << 20);
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 16, 16, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels); // the upload
     }
 }

@@ -48,7 +48,7 @@ static void tight_read(void) {
 }
 
 static void texture_read(void) {
-    upload(16, GL_RGBA, NULL);
+    upload(16, GL_RGBA, calloc(1, 1024));
     glGetTexImage(GL_TEXTURE_2D, 0, bad ? GL_RGBA : GL_RGB, GL_UNSIGNED_BYTE, guarded(768));
 }
 
@@ -72,6 +72,33 @@ static void indexed_array(void) {
     glVertexPointer(2, GL_FLOAT, 0, calloc(3, 8));
     glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, order);
 }
+
+static void array_indexed_from_buffer(void) {
+    const GLubyte order[] = {0, 1, bad ? 9 : 2};
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 1);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER, sizeof order, order, GL_STATIC_DRAW);
+    glVertexPointer(2, GL_FLOAT, 0, calloc(3, 8));
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, NULL);
+}
+
+static void several_draws(void) {
+    glVertexPointer(2, GL_FLOAT, 0, calloc(6, 8));
+    glMultiDrawArrays(GL_TRIANGLES, (GLint[]){0, bad ? 9 : 3}, (GLsizei[]){3, 3}, 2);
+}
+
+static void several_indexed_draws(void) {
+    const void *starts[] = {guarded(6), guarded(bad ? 4 : 6)};
+    glMultiDrawElements(GL_TRIANGLES, (GLsizei[]){3, 3}, GL_UNSIGNED_SHORT, starts, 2);
+}
+
+static void named_texture_read(void) {
+    glBindTexture(GL_TEXTURE_2D, 1);
+    upload(16, GL_RGBA, calloc(1, 1024));
+    glGetTextureImage(1, 0, GL_RGBA, GL_UNSIGNED_BYTE, 1024, malloc(bad ? 768 : 1024));
+    _Exit(0); /* The heap may be damaged. */
+}
+
+static void attribute_value(void) { glVertexAttrib4fv(1, (GLfloat *)guarded(bad ? 12 : 16)); }
 
 /* All of these are correct. */
 static void innocent(void) {
@@ -136,6 +163,11 @@ int main(int argc, char **argv) {
     SCENARIO(uniforms)
     SCENARIO(indices)
     SCENARIO(indexed_array)
+    SCENARIO(array_indexed_from_buffer)
+    SCENARIO(several_draws)
+    SCENARIO(several_indexed_draws)
+    SCENARIO(named_texture_read)
+    SCENARIO(attribute_value)
     SCENARIO(innocent)
     SCENARIO(many_allocations)
     return NO_SUCH_SCENARIO;

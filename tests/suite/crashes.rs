@@ -137,6 +137,17 @@ fn a_jvm_keeps_its_faults_and_its_own_report() {
 }
 
 #[test]
+fn go_keeps_its_faults_and_its_own_report() {
+    let (folder, source) = (env!("CARGO_TARGET_TMPDIR"), format!("{ROOT}/tests/programs/crash_in_go.go"));
+    let program = format!("{folder}/crash_in_go");
+    Run::new("go").args(["build", "-o", &program, &source]).env("GOCACHE", format!("{folder}/go")).succeed();
+    for finished in [Run::new(&program).finish(), Run::new(&program).preloaded().finish()] {
+        assert_eq!((finished.status.code(), finished.stdout.trim()), (Some(2), "recovered: true"));
+        finished.assert_says("SIGSEGV");
+    }
+}
+
+#[test]
 fn address_sanitizer_keeps_its_own_report() {
     let program = compile(SOURCE, "-fsanitize=address -lEGL -lGL");
     let finished = glvet(&["run"]).arg(program).arg("own_fault").under(&["setarch", "-R"]).finish();

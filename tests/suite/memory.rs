@@ -42,6 +42,15 @@ fn buffers_uniforms_and_client_arrays_are_measured() {
 }
 
 #[test]
+fn so_are_the_other_forms_of_those_calls() {
+    only_when_bad("array_indexed_from_buffer", "memory/short-allocation glDrawElements");
+    only_when_bad("several_draws", "memory/short-allocation glMultiDrawArrays");
+    only_when_bad("several_indexed_draws", "memory/inaccessible glMultiDrawElements");
+    only_when_bad("named_texture_read", "memory/short-allocation glGetTextureImage");
+    only_when_bad("attribute_value", "memory/inaccessible glVertexAttrib4fv");
+}
+
+#[test]
 fn tight_rows_are_recognised_in_both_directions() {
     only_when_bad("tight_upload", "memory/tight-rows glTexImage2D").assert_says("since GL_UNPACK_ALIGNMENT pads");
     only_when_bad("tight_read", "memory/tight-rows glReadPixels").assert_says("since GL_PACK_ALIGNMENT pads");

@@ -76,8 +76,9 @@ fn llvmpipe_under_softpipes_profile_is_like_softpipe() {
     let captured = glvet(&["profile", "capture"]).on(Driver::Softpipe).env("DISPLAY", "").succeed().stdout;
     for (context, version) in [("core", Version(4, 5)), ("es", Version(3, 2))] {
         let mut lines = lines_for(context, version, 10, 10_000);
-        let limits = glvet_core::gl::Limit::ALL.map(|limit| limit.value());
-        let queries = limits.into_iter().chain([0x821B, 0x821C]).map(|query| format!("get({query})"));
+        // Softpipe's alignments are finer than llvmpipe's, and a profile can only tighten.
+        let limits = glvet_core::gl::Limit::ALL.into_iter().filter(|limit| !limit.is_alignment());
+        let queries = limits.map(|limit| limit.value()).chain([0x821B, 0x821C]).map(|query| format!("get({query})"));
         let first_query = lines.len();
         lines.extend(queries.map(crate::differential::generator::Line::plain));
         let (real, simulated) = (play(glscript().on(Driver::Softpipe), &lines), play(under(&captured), &lines));

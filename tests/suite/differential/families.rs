@@ -35,7 +35,9 @@ pub fn generate(seed: u64, context: &str, device: &Device, count: usize) -> Vec<
     let (scene, episodes) = (episodes.next().unwrap(), episodes.collect::<Vec<_>>());
     // Softpipe, which alone has this version, crashes when it captures a draw.
     let can_capture = |episode: &&str| device.version != Version(3, 3) || !episode.contains("glBeginTransformFeedback");
-    let episodes: Vec<_> = episodes.into_iter().filter(can_capture).collect();
+    // Bare zink, which alone has this one, crashes some calls after these mappings.
+    let can_map = |episode: &&str| device.version != Version(4, 6) || !episode.contains("glMapBuffer");
+    let episodes: Vec<_> = episodes.into_iter().filter(can_capture).filter(can_map).collect();
     let enums: Vec<_> = words(EPISODES).filter(|word| word.starts_with("GL_")).chain(STRANGERS.split(' ')).collect();
     let (mut random, mut lines) = (Rng::with_seed(seed), Vec::new());
     while lines.len() < count {
@@ -46,7 +48,7 @@ pub fn generate(seed: u64, context: &str, device: &Device, count: usize) -> Vec<
                     .filter_map(|word| Command::named(word.as_bytes()))
                     .all(|c| c.is_offered_by(device));
                 let is_assignment = !statement.starts_with("gl");
-                // Zink crashes after new storage for a buffer that is mapped, and softpipe on an array with no buffer.
+                // A buffer that stays mapped fails every later draw, and softpipe crashes on an array with no buffer.
                 let is_needed = statement.starts_with("glUnmap") || statement.starts_with("glVertexAttribPointer");
                 if is_offered && (is_assignment || is_needed || random.u8(..10) > 0) {
                     let twin = (!is_assignment).then(|| twin(&mut random, statement, &enums)).flatten();

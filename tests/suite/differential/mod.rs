@@ -157,15 +157,21 @@ fn a_context_without_errors_survives_the_invalid_calls_of_all_families() {
 
 fn survives(mut lines: Vec<Line>) {
     let glscript = || glscript().env("GLVET_LEVEL", "thorough");
-    let checked = play(glscript(), &lines);
-    let mut kept =
-        checked.iter().map(|answer| !answer.driver_erred && (answer.error != "NO_ERROR" || answer.rules.is_empty()));
-    lines.retain(|line| kept.next().unwrap() || line.role == Role::Start);
+    // An error that Mesa tolerates is refused only without errors, so those calls go too.
+    let is_kept = |line: &Line, answer: &Answer| {
+        let is_error = |rule: &String| glvet_core::rules::named(rule).unwrap().error != 0;
+        line.role == Role::Start
+            || (!answer.driver_erred && (answer.error != "NO_ERROR" || !answer.rules.iter().any(is_error)))
+    };
     // Without the calls that were left out, some later ones fare differently.
-    let checked = play(glscript(), &lines);
-    let mut kept = checked.iter().map(|answer| !answer.driver_erred);
-    lines.retain(|_| kept.next().unwrap());
-    let checked = play(glscript(), &lines);
+    let checked = loop {
+        let checked = play(glscript(), &lines);
+        let mut answers = checked.iter();
+        lines.retain(|line| is_kept(line, answers.next().unwrap()));
+        if lines.len() == checked.len() {
+            break checked;
+        }
+    };
 
     lines.iter_mut().for_each(|line| line.text = line.text.replace("[core]", "[core-no-error]"));
     let unchecked = play(glscript(), &lines);

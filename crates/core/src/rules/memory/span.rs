@@ -11,7 +11,7 @@ pub struct Span {
     pub pointer: u64,
     /// How many bytes after the pointer are passed over.
     pub skipped: u64,
-    /// Never zero. It is not known for an array whose indices are in a buffer.
+    /// Never zero. It is not known for an array whose indices cannot be read.
     pub length: Option<u64>,
     /// The longest run of bytes within it that GL does not touch.
     pub gap: u64,

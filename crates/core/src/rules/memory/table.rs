@@ -3,6 +3,7 @@
 use super::Access::{self, Read, Write};
 use crate::gl::enums::*;
 use crate::gl::{Command, Enum, Extent};
+use crate::rules::texture::TextureArgument;
 
 /// A `usize` is the position of the pointer among the arguments.
 #[derive(Clone, Copy)]
@@ -15,7 +16,7 @@ pub enum Reach {
     Compressed(usize, u64),
     Level {
         pointer: usize,
-        target: u32,
+        texture: TextureArgument,
         level: i32,
         format: u32,
         kind: u32,
@@ -25,6 +26,14 @@ pub enum Reach {
         count: u64,
         instances: u64,
         base_instance: u64,
+    },
+    /// Of arrays with an element for each draw. `index_bytes` is zero where the starts are first vertices.
+    Draws {
+        draws: u64,
+        counts: usize,
+        starts: usize,
+        bases: Option<usize>,
+        index_bytes: u64,
     },
 }
 
@@ -39,7 +48,12 @@ pub struct Pixels {
 #[derive(Clone, Copy)]
 pub enum Vertices {
     From(u64),
-    Indexed { pointer: usize, index_bytes: u64, base: i64 },
+    /// `start` is the address of the indices, or their offset in a buffer.
+    Indexed {
+        start: u64,
+        index_bytes: u64,
+        base: i64,
+    },
 }
 
 macro_rules! any_of {
@@ -59,10 +73,23 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
         any_of!(glTexImage1D glTexImage2D glTexImage3D) if !is_proxy(words[0]) => call.pixels(Read),
         any_of!(glTexSubImage1D glTexSubImage2D glTexSubImage3D glTextureSubImage1D glTextureSubImage2D
             glTextureSubImage3D glDrawPixels) => call.pixels(Read),
-        Command::glReadPixels => call.pixels(Write),
-        Command::glGetTexImage => {
-            let [target, level, format, kind] = [0, 1, 2, 3].map(|index| words[index] as u32);
-            Some(Reach::Level { pointer: last, target, level: level as i32, format, kind })
+        any_of!(glReadPixels glReadnPixels glGetTextureSubImage) => call.pixels(Write),
+        any_of!(glGetTexImage glGetnTexImage glGetTextureImage) => {
+            let [first, level, format, kind] = [0, 1, 2, 3].map(|index| words[index] as u32);
+            let is_named = call.command == Command::glGetTextureImage;
+            let texture = if is_named { TextureArgument::Named(first) } else { TextureArgument::Bound(first) };
+            Some(Reach::Level { pointer: last, texture, level: level as i32, format, kind })
+        }
+        any_of!(glClearBufferfv glClearBufferiv glClearBufferuiv glClearNamedFramebufferfv glClearNamedFramebufferiv
+            glClearNamedFramebufferuiv
+        ) => Some(Reach::Bytes(last, Read, if call.named("buffer")? as u32 == GL_COLOR { 16 } else { 4 })),
+        any_of!(glViewportIndexedfv glScissorIndexedv) => Some(Reach::Bytes(last, Read, 16)),
+        Command::glMultiDrawArrays => {
+            Some(Reach::Draws { draws: call.count(3)?, counts: 2, starts: 1, bases: None, index_bytes: 0 })
+        }
+        any_of!(glMultiDrawElements glMultiDrawElementsBaseVertex) => {
+            let (bases, index_bytes) = (call.position("basevertex"), call.index_bytes()?);
+            Some(Reach::Draws { draws: call.count(4)?, counts: 1, starts: 3, bases, index_bytes })
         }
         any_of!(glCompressedTexImage1D glCompressedTexImage2D glCompressedTexImage3D) if is_proxy(words[0]) => None,
         any_of!(glCompressedTexImage1D glCompressedTexImage2D glCompressedTexImage3D glCompressedTexSubImage1D
@@ -88,6 +115,9 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
             glDrawElementsInstancedBaseVertex glDrawElementsInstancedBaseVertexBaseInstance glDrawRangeElements
             glDrawRangeElementsBaseVertex
         ) => call.draw(call.indexed()?),
+        _ if call.command.name().starts_with("glVertexAttrib") => {
+            Some(Reach::Bytes(last, Read, attribute_bytes(call.command.name())?))
+        }
         _ => {
             let bytes = uniform_bytes(call.command.name())?;
             call.named("location").filter(|&location| location as i32 >= 0)?;
@@ -111,6 +141,20 @@ fn uniform_bytes(name: &str) -> Option<u64> {
         None => (shape, "1"),
     };
     Some(columns.parse::<u64>().ok()? * rows.parse::<u64>().ok()? * component_bytes)
+}
+
+/// The size of the value for a name such as `glVertexAttrib3fv` or `glVertexAttribI4usv`.
+fn attribute_bytes(name: &str) -> Option<u64> {
+    let suffix = name.strip_prefix("glVertexAttrib")?.strip_suffix('v')?.trim_start_matches(['I', 'L']);
+    let (components, kind) = suffix.split_at_checked(1)?;
+    let bytes = match kind.trim_start_matches(['N', 'u']) {
+        "b" => 1,
+        "s" => 2,
+        "i" | "f" => 4,
+        "d" => 8,
+        _ => return None,
+    };
+    Some(components.parse::<u64>().ok()? * bytes)
 }
 
 struct Arguments<'a> {
@@ -146,15 +190,18 @@ impl Arguments<'_> {
         ))
     }
 
+    fn index_bytes(&self) -> Option<u64> {
+        match self.named("type")? as u32 {
+            GL_UNSIGNED_BYTE => Some(1),
+            GL_UNSIGNED_SHORT => Some(2),
+            GL_UNSIGNED_INT => Some(4),
+            _ => None,
+        }
+    }
+
     fn indexed(&self) -> Option<Vertices> {
-        let index_bytes = match self.named("type")? as u32 {
-            GL_UNSIGNED_BYTE => 1,
-            GL_UNSIGNED_SHORT => 2,
-            GL_UNSIGNED_INT => 4,
-            _ => return None,
-        };
         let base = self.named("basevertex").unwrap_or(0) as i32;
-        Some(Vertices::Indexed { pointer: self.position("indices")?, index_bytes, base: base.into() })
+        Some(Vertices::Indexed { start: self.named("indices")?, index_bytes: self.index_bytes()?, base: base.into() })
     }
 
     fn draw(&self, vertices: Vertices) -> Option<Reach> {
@@ -174,6 +221,18 @@ mod tests {
         let names =
             ["glUniform3fv", "glUniform2uiv", "glProgramUniformMatrix2x4dv", "glUniformMatrix3fv", "glUniform4f"];
         assert_eq!(names.map(uniform_bytes), [Some(12), Some(8), Some(64), Some(36), None]);
+    }
+
+    #[test]
+    fn attribute_names_give_their_sizes() {
+        let names = [
+            "glVertexAttrib3fv",
+            "glVertexAttrib4Nubv",
+            "glVertexAttribL2dv",
+            "glVertexAttribP4uiv",
+            "glVertexAttrib4f",
+        ];
+        assert_eq!(names.map(attribute_bytes), [Some(12), Some(4), Some(16), None, None]);
     }
 
     #[test]

@@ -11,6 +11,11 @@ fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
+/// Whether all of the text is compiled, and as it stands.
+pub fn is_plain(text: &str) -> bool {
+    ["#if", "# if", "##", "#include"].iter().all(|sign| !text.contains(sign))
+}
+
 fn tokens(mut text: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while let Some(first) = text.chars().next() {
@@ -108,7 +113,6 @@ impl<'s> Sources<'s> {
     /// An input that the fragment shader uses, and that no other stage does more than declare. It is looked
     /// for only where no macro can hide a thing.
     pub fn unwritten_input(shaders: &[(Stage, String)]) -> Option<String> {
-        let is_plain = |text: &str| ["#if", "# if", "##", "#include"].iter().all(|sign| !text.contains(sign));
         let has_vertex_shader = shaders.iter().any(|(stage, _)| *stage == Stage::Vertex);
         if !has_vertex_shader || !shaders.iter().all(|(_, text)| is_plain(text)) {
             return None;
@@ -122,7 +126,7 @@ impl<'s> Sources<'s> {
             !uses.is_empty() && uses.iter().all(|(stage, _, before, _)| *stage == Stage::Fragment && is_read(before))
         };
         let mut inputs = sources.loose_variables("in").chain(sources.loose_variables("varying"));
-        inputs.find(|name| !name.starts_with("gl_") && is_unwritten(name)).map(String::from)
+        inputs.find(is_unwritten).map(String::from)
     }
 
     /// The fragment shader's outputs that have no location.
@@ -136,10 +140,13 @@ impl<'s> Sources<'s> {
     fn loose_variables(&self, qualifier: &'static str) -> impl Iterator<Item = &'s str> {
         self.places(qualifier).filter_map(|(stage, _, before, after)| {
             let declaration = after.split(|token| *token == ";").next()?;
-            let is_plain = stage == Stage::Fragment
+            let is_simple = stage == Stage::Fragment
                 && !matches!(before.last(), Some(&("(" | ",")))
                 && (2..=3).contains(&declaration.len());
-            declaration.last().copied().filter(|name| is_plain && !self.qualifies(name, "location"))
+            declaration
+                .last()
+                .copied()
+                .filter(|name| is_simple && !name.starts_with("gl_") && !self.qualifies(name, "location"))
         })
     }
 }
