@@ -1,8 +1,8 @@
-// Recovers from a fault of its own, and then crashes the driver.
+// Recovers from a fault of its own, and then crashes the driver. The glue that cgo writes has unused names.
 package main
 
 /*
-#cgo CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter -I${SRCDIR} -I${SRCDIR}/../../examples
+#cgo CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter -Wno-unused-variable -I${SRCDIR} -I${SRCDIR}/../../examples
 #cgo LDFLAGS: -lEGL -lGL
 #include "guarded.h"
 

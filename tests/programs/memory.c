@@ -83,7 +83,7 @@ static void array_indexed_from_buffer(void) {
 
 static void several_draws(void) {
     glVertexPointer(2, GL_FLOAT, 0, calloc(6, 8));
-    glMultiDrawArrays(GL_TRIANGLES, (GLint[]){0, bad ? 9 : 3}, (GLsizei[]){3, 3}, 2);
+    glMultiDrawArrays(GL_TRIANGLES, (GLint[]){0, 0}, (GLsizei[]){3, bad ? 12 : 6}, 2);
 }
 
 static void several_indexed_draws(void) {
@@ -98,7 +98,7 @@ static void named_texture_read(void) {
     _Exit(0); /* The heap may be damaged. */
 }
 
-static void attribute_value(void) { glVertexAttrib4fv(1, (GLfloat *)guarded(bad ? 12 : 16)); }
+static void clear_value(void) { glClearBufferfv(GL_COLOR, 0, (GLfloat *)guarded(bad ? 12 : 16)); }
 
 /* All of these are correct. */
 static void innocent(void) {
@@ -167,7 +167,7 @@ int main(int argc, char **argv) {
     SCENARIO(several_draws)
     SCENARIO(several_indexed_draws)
     SCENARIO(named_texture_read)
-    SCENARIO(attribute_value)
+    SCENARIO(clear_value)
     SCENARIO(innocent)
     SCENARIO(many_allocations)
     return NO_SUCH_SCENARIO;

@@ -47,7 +47,7 @@ fn so_are_the_other_forms_of_those_calls() {
     only_when_bad("several_draws", "memory/short-allocation glMultiDrawArrays");
     only_when_bad("several_indexed_draws", "memory/inaccessible glMultiDrawElements");
     only_when_bad("named_texture_read", "memory/short-allocation glGetTextureImage");
-    only_when_bad("attribute_value", "memory/inaccessible glVertexAttrib4fv");
+    only_when_bad("clear_value", "memory/inaccessible glClearBufferfv");
 }
 
 #[test]

@@ -29,7 +29,14 @@ pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
     if let Some(line) = lines.get(answers.len()) {
         let last_words: Vec<_> = finished.stderr.lines().rev().take(10).collect();
         let before: Vec<_> = lines[answers.len().saturating_sub(20)..answers.len()].iter().map(AsRef::as_ref).collect();
-        panic!("glscript ended ({}) at {}, after {before:#?}\n{last_words:#?}", finished.status, line.as_ref());
+        let kept = concat!(env!("CARGO_TARGET_TMPDIR"), "/fatal-script.txt");
+        std::fs::write(kept, lines[..=answers.len()].iter().flat_map(|line| [line.as_ref(), "\n"]).collect::<String>())
+            .unwrap();
+        panic!(
+            "glscript ended ({}) at {}, after {before:#?}\n{last_words:#?}\nAll lines are in {kept}",
+            finished.status,
+            line.as_ref()
+        );
     }
     assert!(!finished.stderr.contains("internal error"), "{}", finished.stderr);
     answers

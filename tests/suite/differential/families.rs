@@ -35,9 +35,7 @@ pub fn generate(seed: u64, context: &str, device: &Device, count: usize) -> Vec<
     let (scene, episodes) = (episodes.next().unwrap(), episodes.collect::<Vec<_>>());
     // Softpipe, which alone has this version, crashes when it captures a draw.
     let can_capture = |episode: &&str| device.version != Version(3, 3) || !episode.contains("glBeginTransformFeedback");
-    // Bare zink, which alone has this one, crashes some calls after these mappings.
-    let can_map = |episode: &&str| device.version != Version(4, 6) || !episode.contains("glMapBuffer");
-    let episodes: Vec<_> = episodes.into_iter().filter(can_capture).filter(can_map).collect();
+    let episodes: Vec<_> = episodes.into_iter().filter(can_capture).collect();
     let enums: Vec<_> = words(EPISODES).filter(|word| word.starts_with("GL_")).chain(STRANGERS.split(' ')).collect();
     let (mut random, mut lines) = (Rng::with_seed(seed), Vec::new());
     while lines.len() < count {
@@ -68,7 +66,9 @@ fn twin(random: &mut Rng, call: &str, enums: &[&str]) -> Option<String> {
     let has_array = arguments.iter().any(|argument| argument.starts_with(['[', '"']) || *argument == "OUT + 4096");
     let parameter = &Command::named(name.as_bytes())?.parameters()[index];
     arguments[index] = *random.choice(other_values(parameter, arguments[index], has_array, enums))?;
-    Some(format!("{name}({})", arguments.join(", ")))
+    // Zink crashes some calls after it has cleared an empty region.
+    let is_safe = name != "glClearTexSubImage" || !arguments[5..8].contains(&"0");
+    is_safe.then(|| format!("{name}({})", arguments.join(", ")))
 }
 
 /// None makes the bare driver read past an array of the call.
