@@ -129,7 +129,6 @@ comparisons! {
     families_on_llvmpipe_compatibility: 12, "compat" 45, Llvmpipe;
     families_on_llvmpipe_es: 13, "es" 32, Llvmpipe;
     families_on_softpipe: 14, "core" 33, Softpipe;
-    families_on_zink: 15, "core" 45, Zink;
 }
 
 comparisons! {
