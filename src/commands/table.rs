@@ -28,7 +28,7 @@ macro_rules! commands {
                 })?
                 $(let $whole = call;)?
                 commands!(@bind call, 0, $($parameter)*);
-                run::inlined(context, call, function, $typed.parts(), decode)
+                run::inlined(context, call, function, $typed.parts(), decode, decode)
             }
 
             fn decode(_call: Call, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {

@@ -17,7 +17,8 @@ use glvet_core::record::{Outcome, Severity};
 use glvet_core::rules::{Confidence, Violation};
 use std::sync::atomic::Ordering::Relaxed;
 
-/// The course of one of the most frequent calls, for its export to inline.
+/// The course of one of the most frequent calls, for its export to inline. `_row` has a type of its own for each
+/// row, so that rows share no copy of the guarded parts, which the compiler would then leave out of line.
 #[inline(always)]
 pub fn inlined<R: Rules, E: Effect>(
     context: &Context,
@@ -25,6 +26,7 @@ pub fn inlined<R: Rules, E: Effect>(
     function: Function,
     (rules, effect): (&R, Option<&E>),
     decode: Decoder,
+    _row: impl Copy,
 ) -> u64 {
     run(context, call, function, || moment::passes(context, rules.check(&Cached::of(context))), effect, decode)
 }
@@ -243,7 +245,7 @@ mod tests {
         // SAFETY: this forwarder reads no arguments, and nothing here asks for the call site.
         let call = unsafe { Call::new(Command::glCreateProgram, &[0], forwarder) };
 
-        let run = |panics| inlined(&context, call, function, (&panics, Some(&panics)), |_, _| unreachable!());
+        let run = |panics| inlined(&context, call, function, (&panics, Some(&panics)), |_, _| unreachable!(), ());
         assert_eq!(run(Panics { before: true }), 100);
         assert_eq!(run(Panics { before: false }), 101);
         assert_eq!(FORWARDED.get(), 2);
