@@ -39,7 +39,9 @@ pub fn generate(seed: u64, context: &str, device: &Device, count: usize) -> Vec<
     let enums: Vec<_> = words(EPISODES).filter(|word| word.starts_with("GL_")).chain(STRANGERS.split(' ')).collect();
     let (mut random, mut lines) = (Rng::with_seed(seed), Vec::new());
     while lines.len() < count {
-        lines.push(Line { text: format!("[{context}] {scene}; n = 0; q = 0; x = 0; y = 0"), role: Role::Start });
+        // Once a context has been destroyed, zink may hang or crash in a later one, so all are kept.
+        let start = if lines.is_empty() { &format!("[{context}]") } else { "apart(); glViewport(0, 0, 1, 1);" };
+        lines.push(Line { text: format!("{start} {scene}; n = 0; q = 0; x = 0; y = 0"), role: Role::Start });
         for _ in 0..24 {
             for statement in split(random.choice(&episodes).unwrap(), ';') {
                 let is_offered = words(statement)
@@ -94,6 +96,8 @@ fn other_values<'v>(parameter: &Parameter, valid: &str, has_array: bool, enums: 
         }
         // In Mesa, the end of a run of bindings overflows, and it crashes.
         (Kind::Unsigned, _) if parameter.name() == "first" => &["1", "16", "1025"],
+        // An index outside the range that a draw states is undefined, and Mesa may crash.
+        (Kind::Unsigned, _) if parameter.name() == "start" => &["5", "100", "-1"],
         (Kind::Boolean, _) => &["0", "1"],
         _ => &["-1", "0", "1", "2", "3", "5", "8", "16", "17", "100", "1025"],
     }

@@ -107,6 +107,7 @@ fn compare_images(context: &str, version: Version, salt: u64, prepare: impl Fn(R
 
 fn compare_families(context: &str, version: Version, salt: u64, prepare: impl Fn(Run) -> Run) {
     let lines = lines_of_families(context, version, salt);
+    std::fs::write(format!("/tmp/fam{salt}.txt"), lines.iter().map(|l| l.text.clone() + "\n").collect::<String>())
     let bare = play(prepare(glscript()).bare(), &lines);
     for level in ["thorough", "default"] {
         let (_, explained) = compare(&lines, &bare, &play(prepare(glscript()).env("GLVET_LEVEL", level), &lines));
@@ -129,6 +130,7 @@ comparisons! {
     families_on_llvmpipe_compatibility: 12, "compat" 45, Llvmpipe;
     families_on_llvmpipe_es: 13, "es" 32, Llvmpipe;
     families_on_softpipe: 14, "core" 33, Softpipe;
+    families_on_zink: 15, "core" 45, Zink;
 }
 
 comparisons! {
