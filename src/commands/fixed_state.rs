@@ -73,7 +73,7 @@ struct Infallible;
 
 impl Effect for Infallible {
     #[inline]
-    fn cannot_fail(&self, _: &Context) -> bool {
+    fn track_if_certain(&self, _: &Context) -> bool {
         true
     }
 }
@@ -82,8 +82,8 @@ struct SetViewport(Rectangle);
 
 impl Effect for SetViewport {
     #[inline(always)]
-    fn cannot_fail(&self, context: &Context) -> bool {
-        self.0.cannot_fail(context)
+    fn track_if_certain(&self, context: &Context) -> bool {
+        context.bindings.has_viewport.get() && self.0.track_if_certain(context)
     }
 
     #[inline(always)]
@@ -94,7 +94,7 @@ impl Effect for SetViewport {
 
 impl Effect for Rectangle {
     #[inline(always)]
-    fn cannot_fail(&self, _: &Context) -> bool {
+    fn track_if_certain(&self, _: &Context) -> bool {
         self.width.min(self.height) >= 0
     }
 }

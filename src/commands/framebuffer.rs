@@ -202,13 +202,14 @@ struct DepthMask(u8);
 
 impl Effect for DepthMask {
     #[inline]
-    fn cannot_fail(&self, _: &Context) -> bool {
+    fn track_if_certain(&self, context: &Context) -> bool {
+        context.bindings.depth_mask.set(Some(self.0 != 0));
         true
     }
 
     #[inline]
     fn track(&self, context: &Context, _: Call, _: u64) {
-        context.bindings.depth_mask.set(Some(self.0 != 0));
+        self.track_if_certain(context);
     }
 
     fn in_list(&self) -> Option<Stale> {

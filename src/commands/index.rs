@@ -48,7 +48,9 @@ pub static HANDLERS: [Option<&Handler>; Command::COUNT] = {
 };
 
 pub const fn inlined_handler(command: Command) -> Run {
-    ROW_OF[command.index()].expect("the command has a row").inlined
+    let row = ROW_OF[command.index()].expect("the command has a row");
+    assert!(row.handler.first.is_none());
+    row.inlined
 }
 
 #[expect(clippy::large_const_arrays, reason = "a static would keep every inlined copy in the library")]

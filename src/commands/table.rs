@@ -6,7 +6,7 @@ use glvet_core::gl::Command;
 pub struct Row {
     pub commands: &'static [Command],
     pub handler: &'static Handler,
-    /// A second copy, for an export to inline. Only those that an export asks for are compiled.
+    /// A second copy, without [`Handler::first`], for an export to inline. Only those that an export asks for are compiled.
     pub inlined: Run,
 }
 
@@ -22,10 +22,7 @@ macro_rules! commands {
             $crate::commands::table::assert_parameters(COMMANDS, &[$(stringify!($parameter)),*]);
 
             #[inline(always)]
-            fn inlined(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> u64 {
-                $(if let Some(result) = $first(context, call, function) {
-                    return result;
-                })?
+            fn inlined(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> Option<u64> {
                 $(let $whole = call;)?
                 commands!(@bind call, 0, $($parameter)*);
                 run::inlined(context, call, function, $typed.parts(), decode, decode)

@@ -6,11 +6,12 @@ use crate::facts::Cached;
 use crate::state::bindings::Stale;
 use crate::state::objects::Held;
 use crate::state::program::Program;
-use glvet_core::gl::{GlslType, Scalar};
+use glvet_core::gl::{GlslType, Scalar, Shape};
+use glvet_core::rules::Check;
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::resource::{Request, ResourceCall};
 use glvet_core::rules::program::uniform::{Get, Set, UNIT, Values};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Makes the rows for each type's commands, and adds the others as they are.
 macro_rules! uniforms {
@@ -119,11 +120,34 @@ fn owner(context: &Context, named: Option<u32>) -> Option<Held<Program>> {
     }
 }
 
+/// The record of how the driver has taken this uniform of the program in use, with what stands for this call in it.
+#[inline(always)]
+fn with_precedent<T>(context: &Context, set: &Set, visit: impl FnOnce(&AtomicU8, u8) -> T) -> Option<T> {
+    // A sampler takes some values and not others.
+    let (None, false, Shape::Numbers { columns, rows }) = (set.program, set.given == UNIT, set.given.shape) else {
+        return None;
+    };
+    let form = 1 + (((set.given.scalar as u8) << 2 | (columns - 1)) << 2 | (rows - 1)) * 2 + u8::from(set.count > 1);
+    let program = context.bindings.program.borrow();
+    let program = program.as_ref()?.as_ref().filter(|program| !program.is_deleted())?;
+    Some(visit(program.state.accepted.0.get(set.location as usize)?, form))
+}
+
 impl Effect for Set {
+    #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        context.is_plain
+            && with_precedent(context, self, |accepted, form| accepted.load(Relaxed) == form) == Some(true)
+            && !context.group.is_partly_seen.load(Relaxed)
+            && self.is_plain(&Cached::of(context))
+    }
+
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         if context.checks.review {
             note_as_set(context, self.program, self.location);
+        } else if self.count > 0 {
+            with_precedent(context, self, |accepted, form| accepted.store(form, Relaxed));
         }
         if self.given == UNIT
             && let Some(program) = owner(context, self.program)

@@ -48,20 +48,18 @@ pub struct Checks {
     /// That, the completeness of textures, or the types of samplers.
     pub sampling: bool,
     pub shaders: bool,
-    /// Uniforms are checked before the driver, which at other times explains their errors well enough.
-    pub uniforms: bool,
     /// Some rule about draws that only `thorough` has is on.
     pub review: bool,
 }
 
 impl Checks {
-    fn from_settings(uniforms: bool) -> Self {
+    fn from_settings() -> Self {
         let is_on = |rule: &Rule| rule.level == Level::Thorough && report::settings().checks(rule);
         let review = rules::all().any(is_on);
         let [completeness, feedback, types, shaders] =
             [&texture_incomplete::NoStorage, &feedback_loop::SameLevel, &sampler_use::WrongType, &shader_failed::Link]
                 .map(|rule| report::settings().checks(rule));
-        Self { feedback, sampling: completeness || feedback || types, shaders, uniforms: uniforms || review, review }
+        Self { feedback, sampling: completeness || feedback || types, shaders, review }
     }
 }
 
@@ -74,6 +72,8 @@ pub struct Context {
     pub error: Cell<u32>,
     /// The driver's `glGetError`, or a stand-in that finds nothing if polling is off.
     poll: GetError,
+    /// No level, profile or KHR_no_error calls for more than the cache's facts before the driver.
+    pub is_plain: bool,
     pub outer_error: Cell<u32>,
     pub driver: Driver,
     pub polls: bool,
@@ -128,12 +128,13 @@ impl Context {
         group.is_partly_seen.fetch_or(!has_rules, Relaxed);
         let (is_strict, is_thorough) = (driver.skips_validation(&device), report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
-        let checks = Checks::from_settings(is_strict || is_thorough || profile.is_some());
+        let checks = Checks::from_settings();
         Arc::new(Self {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
             outer_error: Cell::new(GL_NO_ERROR),
+            is_plain: !(is_strict || is_thorough || checks.review || profile.is_some()),
             is_strict,
             is_thorough: is_thorough || checks.review,
             is_robust: has_rules && driver.is_robust(&device),

@@ -17,8 +17,8 @@ use glvet_core::rules::context::unsupported;
 use glvet_core::settings::OnError;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// Takes a call through glvet and, at most once, to the driver's function.
-pub type Run = fn(&Context, Call, Function) -> u64;
+/// Takes a plainly valid call to the driver's function, and gives its result.
+pub type Run = fn(&Context, Call, Function) -> Option<u64>;
 
 /// The body of every exported GL command.
 ///
@@ -38,8 +38,8 @@ pub unsafe fn enter(
         && !context.has_detours()
         && let Some(function) = context.functions[command.index()].get()
     {
-        if let Some(run) = inlined {
-            return run(context, call(), function);
+        if let Some(result) = inlined.and_then(|run| run(context, call(), function)) {
+            return result;
         }
         if let Some(handler) = handlers[command.index()] {
             return run::shared(context, call(), function, handler);

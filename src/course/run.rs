@@ -17,8 +17,9 @@ use glvet_core::record::{Outcome, Severity};
 use glvet_core::rules::{Confidence, Violation};
 use std::sync::atomic::Ordering::Relaxed;
 
-/// The course of one of the most frequent calls, for its export to inline. `_row` has a type of its own for each
-/// row, so that rows share no copy of the guarded parts, which the compiler would then leave out of line.
+/// The course of one of the most frequent calls, for its export to inline. `None` leaves it to [`shared`].
+/// `_row` has a type of its own for each row, so that rows share no copy of the guarded parts, which the compiler
+/// would then leave out of line.
 #[inline(always)]
 pub fn inlined<R: Rules, E: Effect>(
     context: &Context,
@@ -27,8 +28,8 @@ pub fn inlined<R: Rules, E: Effect>(
     (rules, effect): (&R, Option<&E>),
     decode: Decoder,
     _row: impl Copy,
-) -> u64 {
-    run(context, call, function, || moment::passes(context, rules.check(&Cached::of(context))), effect, decode)
+) -> Option<u64> {
+    run(context, call, function, || context.is_plain && rules.is_plain(&Cached::of(context)), effect, decode)
 }
 
 /// The same for all others.
@@ -39,10 +40,12 @@ pub fn shared(context: &Context, call: Call, function: Function, handler: &Handl
     }
     (handler.decode)(call, &mut |typed| {
         let passes = || moment::passes(context, typed.rules().check(&Live::at_a_glance(context)));
-        run(context, call, function, passes, typed.effect(), handler.decode)
+        let quickly = || run(context, call, function, passes, typed.effect(), handler.decode);
+        (!context.has_detours()).then(quickly).flatten().unwrap_or_else(|| look_closer(context, call, function, typed))
     })
 }
 
+/// Makes the call if it passes at a glance.
 #[inline(always)]
 fn run<E: Effect + ?Sized>(
     context: &Context,
@@ -51,31 +54,28 @@ fn run<E: Effect + ?Sized>(
     passes_at_a_glance: impl FnOnce() -> bool,
     effect: Option<&E>,
     decode: Decoder,
-) -> u64 {
-    if context.has_detours() {
-        return decode_and_look_closer(context, call, function, decode);
+) -> Option<u64> {
+    if effect.is_some_and(|effect| guard(|| effect.track_if_certain(context)) == Some(true)) {
+        let result = forward(context, call, function);
+        if context.has_detours() {
+            decode_and_conclude(context, call, decode, context.poll(), result);
+        }
+        return Some(result);
     }
-    let cannot_fail = effect.is_some_and(|effect| guard(|| effect.cannot_fail(context)) == Some(true));
-    if !cannot_fail && guard(passes_at_a_glance) == Some(false) {
-        return decode_and_look_closer(context, call, function, decode);
+    if guard(passes_at_a_glance) == Some(false) {
+        return None;
     }
     if let Some(effect) = effect {
         guard(|| effect.prepare(context));
     }
     let result = forward(context, call, function);
-    let raised = if cannot_fail && !context.has_detours() { GL_NO_ERROR } else { context.poll() };
+    let raised = context.poll();
     if raised != GL_NO_ERROR || context.has_detours() {
         decode_and_conclude(context, call, decode, raised, result);
     } else if let Some(effect) = effect {
         guard(|| effect.track(context, call, result));
     }
-    result
-}
-
-#[cold]
-#[inline(never)]
-fn decode_and_look_closer(context: &Context, call: Call, function: Function, decode: Decoder) -> u64 {
-    decode(call, &mut |typed| look_closer(context, call, function, typed))
+    Some(result)
 }
 
 #[cold]
@@ -87,6 +87,7 @@ fn decode_and_conclude(context: &Context, call: Call, decode: Decoder, raised: u
     });
 }
 
+#[cold]
 pub fn look_closer(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> u64 {
     let violations = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
     let (errors, warnings): (Vec<_>, _) =
@@ -246,8 +247,8 @@ mod tests {
         let call = unsafe { Call::new(Command::glCreateProgram, &[0], forwarder) };
 
         let run = |panics| inlined(&context, call, function, (&panics, Some(&panics)), |_, _| unreachable!(), ());
-        assert_eq!(run(Panics { before: true }), 100);
-        assert_eq!(run(Panics { before: false }), 101);
+        assert_eq!(run(Panics { before: true }), Some(100));
+        assert_eq!(run(Panics { before: false }), Some(101));
         assert_eq!(FORWARDED.get(), 2);
     }
 }

@@ -22,9 +22,10 @@ type First = fn(&Context, Call, Function) -> Option<u64>;
 
 /// What a call changes in glvet's picture of the context.
 pub trait Effect {
-    /// Whether the call is sure to raise no error, so that neither the rules nor the driver need be asked.
+    /// If the call is certain to raise no error and no finding, tracks it at once and says so. Then neither the rules
+    /// nor the driver need be asked.
     #[inline]
-    fn cannot_fail(&self, _context: &Context) -> bool {
+    fn track_if_certain(&self, _context: &Context) -> bool {
         false
     }
 

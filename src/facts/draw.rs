@@ -209,6 +209,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
                 })
             });
             framebuffers.borrow_mut().entry(name).or_default().textures = Some(targets.collect());
+            context.bindings.draw_targets.take();
             Some(())
         })?;
         framebuffers.borrow().get(&name).map(visit)

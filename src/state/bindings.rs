@@ -11,7 +11,7 @@ use glvet_core::gl::{TextureKind, Unpack};
 use glvet_core::rules::draw::Capacity;
 use glvet_core::rules::framebuffer::Side;
 use glvet_core::rules::transfer::{Precedent, ReadSource};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
 const KINDS: usize = TextureKind::ALL.len();
@@ -40,6 +40,8 @@ pub struct Bindings {
     /// Framebuffers are not shared.
     pub framebuffers: RefCell<Map<u32, Framebuffer>>,
     pub read_source: Cell<Option<ReadSource>>,
+    /// A bit for each texture of the draw framebuffer, by the low bits of its name.
+    pub draw_targets: Cell<Option<u64>>,
     pub last_upload: Cell<Option<Precedent>>,
     pub depth_mask: Cell<Option<bool>>,
     /// `Some(None)` if it is known that none is in use.
@@ -92,6 +94,7 @@ impl Bindings {
             framebuffer: [const { Cell::new(Some(0)) }; _],
             framebuffers: RefCell::default(),
             read_source: Cell::new(None),
+            draw_targets: Cell::new(None),
             last_upload: Cell::new(None),
             depth_mask: Cell::new(Some(true)),
             program: RefCell::new(Some(None)),
@@ -115,6 +118,11 @@ impl Bindings {
     #[inline]
     pub fn default_texture(&self, kind: TextureKind) -> Held<Texture> {
         self.default_textures[kind as usize].clone()
+    }
+
+    #[inline(always)]
+    pub fn used_units(&self) -> Ref<'_, Vec<Unit>> {
+        self.units.borrow()
     }
 
     #[inline(always)]
@@ -219,6 +227,7 @@ impl Bindings {
     #[inline]
     pub fn forget_framebuffer_state(&self) {
         self.read_source.take();
+        self.draw_targets.take();
     }
 
     pub fn forget_units(&self) {

@@ -6,7 +6,7 @@ use glvet_core::rules::program::FailedShader;
 use glvet_core::rules::program::interface::{Interface, Uniforms};
 use parking_lot::Mutex;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
 
 /// One link of a program. Linking again makes a new entry, so that `linked` needs no lock.
 #[derive(Default)]
@@ -20,6 +20,7 @@ pub struct Program {
     pub stages: AtomicU32,
     /// Read only to check or explain a call on one of them.
     pub uniforms: OnceLock<Uniforms>,
+    pub accepted: Accepted,
     /// Read only if a draw might sample what it writes. Shaders that were detached are out of reach.
     pub named_levels: OnceLock<NamedLevels>,
     /// The text of its shaders from the link until `linked` is read, since programs delete them at once.
@@ -30,6 +31,15 @@ pub struct Program {
     pub is_reviewed: AtomicBool,
     /// Shaders that failed to compile and were detached, which takes their logs out of reach.
     pub detached_failures: Mutex<Vec<FailedShader>>,
+}
+
+/// For the lowest locations, the form of `glUniform*` that the driver last took, or zero.
+pub struct Accepted(pub [AtomicU8; 128]);
+
+impl Default for Accepted {
+    fn default() -> Self {
+        Self([const { AtomicU8::new(0) }; _])
+    }
 }
 
 /// What a program has set or asked for, and so does not leave to chance.

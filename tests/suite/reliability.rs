@@ -107,7 +107,7 @@ fn valid_hot_calls_allocate_nothing_and_ask_the_driver_nothing() {
         assert_eq!(finished.stderr, "");
         finished.stdout
     };
-    // Of a frame's 17 calls, the two binds of a texture and the depth mask cannot fail.
-    assert_eq!(counts(""), format!("0 0 {} ", 98 * 14));
+    // Of a frame's 17 calls, the choice of a unit, the two binds of a texture and the depth mask cannot fail.
+    assert_eq!(counts(""), format!("0 0 {} ", 98 * 13));
     assert_eq!(counts("driver"), "0 0 0 ");
 }

@@ -11,7 +11,7 @@ use crate::report;
 use crate::state::framebuffer::Framebuffer;
 use crate::state::objects::Held;
 use crate::state::program::Program;
-use crate::state::texture::Texture;
+use crate::state::texture::{Sampler, Texture};
 use glvet_core::gl::{ObjectKind, TextureKind};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::texture_incomplete::{self, Sampling};
@@ -42,43 +42,64 @@ pub fn end_pass(context: &Context) {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn inspect(context: &Context, call: Call, work: Work) {
-    if context.checks.sampling && is_quiet(context, work) != Some(true) {
+    let is_attached =
+        |texture: &Held<Texture>| context.bindings.draw_targets.get().is_none_or(|bits| bits & bit_of(texture) != 0);
+    if context.checks.sampling && is_quiet(context, is_attached) != Some(true) {
         investigate(context, call, work);
     }
 }
 
 #[inline]
-fn is_quiet(context: &Context, work: Work) -> Option<bool> {
+fn bit_of(texture: &Held<Texture>) -> u64 {
+    1 << (texture.name % u64::BITS)
+}
+
+#[inline(always)]
+fn is_quiet(context: &Context, may_be_target: impl Fn(&Held<Texture>) -> bool) -> Option<bool> {
     let (bindings, epoch) = (&context.bindings, context.epoch());
     let program = bindings.program.borrow();
     let Some(program) = program.as_ref()? else { return Some(bindings.pipeline.get()? == 0) };
     let linked = program.state.linked().filter(|linked| linked.epoch.load(Relaxed) == epoch)?;
+    let units = bindings.used_units();
+    for sampler in &linked.interface.samplers {
+        let unit = units.get(sampler.unit.load(Relaxed) as usize)?;
+        let texture = unit.textures[sampler.kind as usize].as_ref()?;
+        let class = match unit.sampler.as_ref()? {
+            Some(object) => Some(class_of(object, epoch)?),
+            None => None,
+        };
+        if texture.name != 0 && (!texture.state.is_known_complete(sampler.glsl, class, epoch) || may_be_target(texture))
+        {
+            return Some(false);
+        }
+    }
+    Some(!program.state.is_superseded.load(Relaxed))
+}
+
+#[inline(never)]
+fn class_of(object: &Held<Sampler>, epoch: u32) -> Option<u32> {
+    Some(Sampling::read(|setting| object.state.get(setting, epoch))?.class())
+}
+
+/// The same with the very textures of the draw framebuffer, which this sums up for the next draws.
+fn is_quiet_after_all(context: &Context, work: Work) -> Option<bool> {
+    let bindings = &context.bindings;
     let framebuffers = bindings.framebuffers.borrow();
     let targets = match bindings.framebuffer[Side::Draw as usize].get()? {
-        name if name == 0 || work == Work::Dispatch => &[][..],
+        0 => &[][..],
         name => framebuffers.get(&name)?.textures.as_deref()?,
     };
-    let is_fine = |sampler: &SamplerUniform| {
-        bindings.read_unit(sampler.unit.load(Relaxed) as usize, |unit| {
-            let texture = unit.textures[sampler.kind as usize].as_ref()?;
-            let class = match unit.sampler.as_ref()? {
-                Some(object) => Some(Sampling::read(|setting| object.state.get(setting, epoch))?.class()),
-                None => None,
-            };
-            let is_target = targets.iter().any(|target| Rc::ptr_eq(&target.texture, texture));
-            Some(texture.name == 0 || (texture.state.is_known_complete(sampler.glsl, class, epoch) && !is_target))
-        })
-    };
-    Some(
-        !program.state.is_superseded.load(Relaxed)
-            && linked.interface.samplers.iter().all(|sampler| is_fine(sampler) == Some(true)),
-    )
+    bindings.draw_targets.set(Some(targets.iter().fold(0, |bits, target| bits | bit_of(&target.texture))));
+    is_quiet(context, |texture| work == Work::Draw && targets.iter().any(|target| Rc::ptr_eq(&target.texture, texture)))
 }
 
 #[cold]
 fn investigate(context: &Context, call: Call, work: Work) {
+    if is_quiet_after_all(context, work) == Some(true) {
+        return;
+    }
     let mut violations = survey(&Cached::of(context), work);
     if violations.is_empty() || draws_nothing(call) {
         return;

@@ -8,8 +8,6 @@ use crate::course::{Call, Effect, both, checked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
-use crate::state::objects::Held;
-use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Limit, ObjectKind, Setting, TextureKind};
 use glvet_core::rules::buffer::BufferArgument;
@@ -20,12 +18,11 @@ use glvet_core::rules::texture::image_unit::BindImage;
 use glvet_core::rules::texture::texture_buffer::AttachBuffer;
 use glvet_core::rules::texture::texture_parameter::Given::{self, Floats, Integers, Unsigned};
 use glvet_core::rules::texture::texture_parameter::{Owner, Parameter};
-use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glActiveTexture (unit) => both(ActiveTexture(unit));
-    glBindTexture (target, name) => checked(BindTexture { target, name }).and(Bind { target, name, rebound: Cell::new(None) });
+    glBindTexture (target, name) => both(BindTexture { target, name });
     glBindTextureUnit (unit, name) => both(BindTextureUnit { unit, name });
     glBindTextures (first, count, names)
         => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::TextureUnits, first, count, names })
@@ -94,6 +91,16 @@ impl Effect for Parameter {
 }
 
 impl Effect for ActiveTexture {
+    #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        let unit = self.0.wrapping_sub(GL_TEXTURE0);
+        let exists = unit < unit_count(&context.device);
+        if exists {
+            context.bindings.active_unit.set(Some(unit as usize));
+        }
+        exists
+    }
+
     #[inline]
     fn track(&self, context: &Context, _: Call, _: u64) {
         let unit = Some(self.0.wrapping_sub(GL_TEXTURE0)).filter(|&unit| unit < unit_count(&context.device));
@@ -120,42 +127,24 @@ fn bind_to_unit(context: &Context, unit: u32, name: u32) {
     }
 }
 
-/// `glBindTexture` is the most frequent call that has rules, so it looks its texture up only once.
-struct Bind {
-    target: u32,
-    name: u32,
-    /// What `cannot_fail` found.
-    rebound: Cell<Option<(TextureKind, Held<Texture>)>>,
-}
-
-impl Effect for Bind {
+impl Effect for BindTexture {
     /// A texture that has been bound to this target before can be bound to it again.
     #[inline(always)]
-    fn cannot_fail(&self, context: &Context) -> bool {
+    fn track_if_certain(&self, context: &Context) -> bool {
+        let Some(unit) = context.bindings.active_unit.get() else { return false };
         let Some(texture) = context.textures.cached(self.name) else { return false };
         let Some(kind) = texture.state.kind().filter(|kind| kind.target() == self.target) else { return false };
-        self.rebound.set(Some((kind, texture)));
-        !context.group.is_partly_seen.load(Relaxed)
-    }
-
-    #[inline(always)]
-    fn track(&self, context: &Context, _: Call, _: u64) {
-        match (self.rebound.take(), context.bindings.active_unit.get()) {
-            (Some((kind, texture)), Some(unit)) => context.bindings.bind_texture(unit, kind, Some(texture)),
-            _ => Self::track_slowly(context, self.target, self.name),
+        if context.group.is_partly_seen.load(Relaxed) {
+            return false;
         }
+        context.bindings.bind_texture(unit, kind, Some(texture));
+        true
     }
 
-    fn in_list(&self) -> Option<Stale> {
-        Some(Stale::Bindings)
-    }
-}
-
-impl Bind {
     #[inline(never)]
-    fn track_slowly(context: &Context, target: u32, name: u32) {
-        let Some(kind) = TextureKind::of(target) else { return };
-        let texture = match name {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        let Some(kind) = TextureKind::of(self.target) else { return };
+        let texture = match self.name {
             0 => context.bindings.default_texture(kind),
             name => create_texture(context, name, kind),
         };
@@ -163,6 +152,10 @@ impl Bind {
             Some(unit) => context.bindings.bind_texture(unit, kind, texture.state.is(kind).then_some(texture)),
             None => context.bindings.forget_units(),
         }
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
     }
 }
 

@@ -69,8 +69,10 @@ fn twin(random: &mut Rng, call: &str, enums: &[&str]) -> Option<String> {
     let parameter = &Command::named(name.as_bytes())?.parameters()[index];
     arguments[index] = *random.choice(other_values(parameter, arguments[index], has_array, enums))?;
     // Zink crashes some calls after it has cleared an empty region.
-    let is_safe = name != "glClearTexSubImage" || !arguments[5..8].contains(&"0");
-    is_safe.then(|| format!("{name}({})", arguments.join(", ")))
+    let is_empty_clear = name == "glClearTexSubImage" && arguments[5..8].contains(&"0");
+    // Softpipe reads on past the end of a vertex buffer.
+    let is_long_draw = name.contains("Draw") && matches!(arguments[index], "100" | "1025");
+    (!is_empty_clear && !is_long_draw).then(|| format!("{name}({})", arguments.join(", ")))
 }
 
 /// None makes the bare driver read past an array of the call.
@@ -97,7 +99,7 @@ fn other_values<'v>(parameter: &Parameter, valid: &str, has_array: bool, enums: 
         // In Mesa, the end of a run of bindings overflows, and it crashes.
         (Kind::Unsigned, _) if parameter.name() == "first" => &["1", "16", "1025"],
         // An index outside the range that a draw states is undefined, and Mesa may crash.
-        (Kind::Unsigned, _) if parameter.name() == "start" => &["5", "100", "-1"],
+        (Kind::Unsigned, _) if parameter.name() == "start" => &["5", "17", "-1"],
         (Kind::Boolean, _) => &["0", "1"],
         _ => &["-1", "0", "1", "2", "3", "5", "8", "16", "17", "100", "1025"],
     }

@@ -107,7 +107,6 @@ fn compare_images(context: &str, version: Version, salt: u64, prepare: impl Fn(R
 
 fn compare_families(context: &str, version: Version, salt: u64, prepare: impl Fn(Run) -> Run) {
     let lines = lines_of_families(context, version, salt);
-    std::fs::write(format!("/tmp/fam{salt}.txt"), lines.iter().map(|l| l.text.clone() + "\n").collect::<String>())
     let bare = play(prepare(glscript()).bare(), &lines);
     for level in ["thorough", "default"] {
         let (_, explained) = compare(&lines, &bare, &play(prepare(glscript()).env("GLVET_LEVEL", level), &lines));

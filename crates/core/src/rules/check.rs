@@ -30,6 +30,16 @@ pub trait Facts {
 pub trait Check<F> {
     fn check(&self, gl: &F) -> Checked;
 
+    /// Whether `check` would find no violation with the cache's facts. A frequent call may answer by a shorter way,
+    /// which can say no when it does not know.
+    #[inline(always)]
+    fn is_plain(&self, gl: &F) -> bool
+    where
+        Self: Sized,
+    {
+        !matches!(self.check(gl), Err(Stop::Violation(_)))
+    }
+
     /// The object that the call is about.
     fn subject(&self, _gl: &F) -> Option<Object> {
         None

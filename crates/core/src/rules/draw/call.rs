@@ -27,7 +27,6 @@ rules! {
 const INDEX_TYPES: Choices = choices!(GL_UNSIGNED_INT GL_UNSIGNED_SHORT GL_UNSIGNED_BYTE);
 
 impl<F: DrawFacts> Check<F> for Draw {
-    #[inline(always)]
     fn check(&self, gl: &F) -> Checked {
         self.arguments_fit(gl)?;
         // What the state allows takes queries, but what the draw reads is cached, so that goes on without it.
@@ -38,10 +37,17 @@ impl<F: DrawFacts> Check<F> for Draw {
         sources::can_be_read(gl, self)?;
         allowed.and_then(|()| stages::explain_the_rest(gl))
     }
+
+    #[inline(always)]
+    fn is_plain(&self, gl: &F) -> bool {
+        let Source::One(run) = self.source else { return false };
+        let has_usual_enums = self.mode <= GL_TRIANGLE_FAN
+            && matches!(self.index_type, None | Some(GL_UNSIGNED_BYTE | GL_UNSIGNED_SHORT | GL_UNSIGNED_INT));
+        has_usual_enums && run.start >= 0 && run.count >= 0 && self.instances >= 0 && sources::are_known_good(gl, self)
+    }
 }
 
 impl Draw {
-    #[inline(always)]
     fn arguments_fit(&self, gl: &impl DrawFacts) -> Checked {
         if self.mode > GL_TRIANGLE_FAN {
             has_mode(gl.device(), self.mode)?;
@@ -64,7 +70,6 @@ impl Draw {
         }
     }
 
-    #[inline(always)]
     fn is_forward(&self, run: Run) -> Checked {
         not_negative("count", run.count)?;
         // The specification only recommends this error.

@@ -31,16 +31,16 @@ rules! {
         fix "give each sampler a unit of its own with glUniform1i, even one that has no texture";
 }
 
-#[inline(always)]
 pub(super) fn can_be_read(gl: &impl DrawFacts, draw: &Draw) -> Checked {
-    if gl.capacity().is_some_and(|capacity| ranges::are_within(gl, draw, capacity)) && !gl.reviews() {
-        return Ok(());
-    }
-    survey(gl, *draw)
+    if are_known_good(gl, draw) && !gl.reviews() { Ok(()) } else { survey(gl, *draw) }
+}
+
+#[inline(always)]
+pub(super) fn are_known_good(gl: &impl DrawFacts, draw: &Draw) -> bool {
+    gl.capacity().is_some_and(|capacity| ranges::are_within(gl, draw, capacity))
 }
 
 /// Finds the capacity, if nothing is wrong whatever the counts, and then holds the draw against it.
-#[inline(never)]
 fn survey(gl: &impl DrawFacts, draw: Draw) -> Checked {
     let capacity = match gl.capacity() {
         Some(capacity) => capacity,

@@ -75,7 +75,6 @@ impl Values {
 }
 
 impl<F: ProgramFacts> Check<F> for Set {
-    #[inline(always)]
     fn check(&self, gl: &F) -> Checked {
         not_negative("count", self.count)?;
         must_be(
@@ -93,6 +92,11 @@ impl<F: ProgramFacts> Check<F> for Set {
             return Ok(());
         }
         known(gl.with_uniforms(name, |uniforms| self.fits(gl, program, uniforms)))?
+    }
+
+    #[inline(always)]
+    fn is_plain(&self, gl: &F) -> bool {
+        self.count >= 0 && !self.is_transposed && !self.floats(gl).fold(false, |found, value| found | value.is_nan())
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {

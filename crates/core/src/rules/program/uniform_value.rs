@@ -27,20 +27,22 @@ rules! {
 impl Set {
     /// Of an array, GL may read no more than the first element, so no more is looked at.
     #[inline(always)]
-    pub(super) fn values_make_sense(&self, gl: &impl ProgramFacts) -> Checked {
-        let GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns, rows } } = self.given else {
-            return Ok(());
+    pub(super) fn floats(&self, gl: &impl ProgramFacts) -> impl Iterator<Item = f32> {
+        let components = match self.given {
+            GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns, rows } } => columns * rows,
+            _ => 0,
         };
-        if self.location < 0 || self.count == 0 {
-            return Ok(());
+        let (values, are_read) = (self.values, self.location >= 0 && self.count > 0);
+        (0..usize::from(components)).map(move |index| are_read.then(|| values.get(gl, index)).flatten().unwrap_or(1.0))
+    }
+
+    pub(super) fn values_make_sense(&self, gl: &impl ProgramFacts) -> Checked {
+        if let Some(component) = self.floats(gl).position(f32::is_nan) {
+            gl.set_aside(NotANumber { name: self.name(gl), component }.into())?;
         }
-        let values = || (0..usize::from(columns * rows)).map(|index| self.values.get(gl, index).unwrap_or(1.0_f32));
-        let has_nan = values().fold(false, |has_nan, value| has_nan | value.is_nan());
-        advise(gl, !has_nan, || NotANumber {
-            name: self.name(gl),
-            component: values().position(f32::is_nan).unwrap_or(0),
-        })?;
-        let is_zero = columns >= 3 && self.count == 1 && gl.reviews() && values().all(|value| value == 0.0);
+        let is_matrix =
+            matches!(self.given, GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns: 3.., .. } });
+        let is_zero = is_matrix && self.count == 1 && gl.reviews() && self.floats(gl).all(|value| value == 0.0);
         advise(gl, !is_zero, || ZeroMatrix { name: self.name(gl) })
     }
 

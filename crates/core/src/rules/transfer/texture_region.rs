@@ -5,6 +5,7 @@ use super::{Precedent, TransferFacts, compressed, pixel_format, texture_copy, un
 use crate::gl::{Extent, Format, Image, Object, Region, Target, TextureKind};
 use crate::rules::texture::texture_image::level_exists;
 use crate::rules::texture::{TextureArgument, TextureRef, mipmap, texture_format, texture_size};
+use crate::rules::vertex::LOWEST_ADDRESS;
 use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
 
 rules! {
@@ -31,12 +32,18 @@ pub struct SubImage {
 }
 
 impl<F: TransferFacts> Check<F> for SubImage {
-    #[inline(always)]
     fn check(&self, gl: &F) -> Checked {
         if !gl.precedent().is_some_and(|precedent| self.follows(gl, precedent)) {
-            self.check_and_remember(gl)?;
+            self.check_all(gl)?;
+            gl.set_precedent(self.as_precedent(gl));
         }
         self.source.is_somewhere(gl, self.region.size, Some("no pixels to upload"))
+    }
+
+    #[inline(always)]
+    fn is_plain(&self, gl: &F) -> bool {
+        matches!(self.source, Source::Pixels { pointer, .. } if pointer as u64 >= LOWEST_ADDRESS)
+            && gl.precedent().is_some_and(|precedent| self.follows(gl, precedent))
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {
@@ -49,14 +56,6 @@ impl<F: TransferFacts> Check<F> for SubImage {
 }
 
 impl SubImage {
-    #[inline(never)]
-    fn check_and_remember(&self, gl: &impl TransferFacts) -> Checked {
-        self.check_all(gl)?;
-        gl.set_precedent(self.as_precedent(gl));
-        Ok(())
-    }
-
-    #[inline]
     fn check_all(&self, gl: &impl TransferFacts) -> Checked {
         let (device, size) = (gl.device(), self.region.size);
         let (target, texture) = self.texture.resolve(gl, |target| self.accepts(target))?;
