@@ -96,24 +96,24 @@ enum Link {
 
 impl Effect for Link {
     fn track(&self, context: &Context, call: Call, result: u64) {
-        let (name, stages) = match *self {
-            Self::New(stage) => (result as u32, stage.map(|stage| stage as u32)),
+        let (name, shaders) = match *self {
+            Self::New(stage) => {
+                let text = || Some(text_of(context, call.argument(1), call.argument(2)));
+                (result as u32, stage.map(|stage| vec![(stage, text())]))
+            }
             // Without polling, the user wants no call to wait for a threaded driver.
             Self::Shaders(name) if context.polls => {
-                (name, context.inspect(|| Live::of(context).attached_stages(name)).flatten())
+                (name, context.inspect(|| Live::of(context).attached_sources(name)).flatten())
             }
             Self::Shaders(name) | Self::Binary(name) => (name, None),
         };
         let earlier = context.programs.get(name);
         let program = context.programs.generate(name);
-        program.state.stages.store(stages.unwrap_or(0), Relaxed);
-        if matches!(self, Self::Shaders(_)) && stages.is_some() {
-            *program.state.sources.lock() =
-                context.inspect(|| Live::of(context).attached_sources(name)).flatten().unwrap_or_default();
+        if let Some(shaders) = shaders {
+            program.state.stages.store(shaders.iter().fold(0, |stages, (stage, _)| stages | *stage as u32), Relaxed);
+            let sources: Option<_> = shaders.into_iter().map(|(stage, text)| Some((stage, text?))).collect();
+            *program.state.sources.lock() = sources.unwrap_or_default();
             program.state.asked.store(earlier.as_ref().map_or(0, |earlier| earlier.state.asked.load(Relaxed)), Relaxed);
-        }
-        if let Self::New(Some(stage)) = *self {
-            *program.state.sources.lock() = vec![(stage, text_of(context, call.argument(1), call.argument(2)))];
         }
         earlier.inspect(|earlier| earlier.state.is_superseded.store(true, Relaxed));
         context.group.count_change();

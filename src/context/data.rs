@@ -22,6 +22,7 @@ use glvet_core::rules::Level;
 use glvet_core::rules::context::driver::InvalidOperation;
 use glvet_core::rules::draw::sampler_use;
 use glvet_core::rules::draw::{feedback_loop, texture_incomplete};
+use glvet_core::rules::memory::overrun::ShortAllocation;
 use glvet_core::rules::program::shader_failed;
 use glvet_core::rules::texture::SampleCounts;
 use glvet_core::rules::{self, Rule};
@@ -107,6 +108,8 @@ pub struct Context {
     pub debug: DebugOutput,
     pub unknown: UnknownCalls,
     pub swaps: Cell<u64>,
+    /// How many more uploads and read-backs the default level holds against the heap.
+    pub transfers_to_watch: Cell<u32>,
     /// The driver's function for each command that this context offers and has been called with.
     pub functions: [Cell<Option<Function>>; Command::COUNT],
 }
@@ -163,6 +166,7 @@ impl Context {
             debug: DebugOutput::default(),
             unknown: UnknownCalls::default(),
             swaps: Cell::new(0),
+            transfers_to_watch: Cell::new(if report::settings().checks(&ShortAllocation) { 1000 } else { 0 }),
             functions: [const { Cell::new(None) }; _],
         })
     }

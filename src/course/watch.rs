@@ -1,4 +1,5 @@
-//! The look at each call's memory before the driver gets it, which the default level never takes.
+//! The look at each call's memory before the driver gets it, which the default level takes for a
+//! context's first uploads and read-backs only.
 //!
 //! A watched context forgets the driver's function after each call, so that the next one comes by the
 //! detour too. That way the fast path needs no test for it.
@@ -13,19 +14,26 @@ use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::record::{Outcome, Severity};
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::Inaccessible;
-use glvet_core::rules::memory::reach;
+use glvet_core::rules::memory::{moves_data, reach};
 use std::sync::LazyLock;
 
 static CHECKS_MEMORY: LazyLock<bool> = LazyLock::new(|| report::settings().checks(&Inaccessible));
 
 pub fn covers(context: &Context, call: Call) -> bool {
-    !call.command.allowed_in_primitive() && (context.is_thorough || *CHECKS_MEMORY)
+    let is_early_transfer = || context.transfers_to_watch.get() > 0 && moves_data(call.command);
+    !call.command.allowed_in_primitive() && (context.is_thorough || is_early_transfer())
 }
 
 /// Whether the call is to be kept from the driver.
 pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bool {
-    trail::remember(report::footprint(call.command, &call.site(), false));
-    let Some(violation) = overrun(context, call) else { return false };
+    if context.is_thorough {
+        trail::remember(report::footprint(call.command, &call.site(), false));
+    } else {
+        context.transfers_to_watch.update(|left| left - 1);
+    }
+    let Some(violation) = overrun(context, call).filter(|found| report::settings().checks(found.rule())) else {
+        return false;
+    };
     let mut conclude = |typed: &dyn Typed| {
         // A call that fails, or that another rule withholds, touches no memory.
         let others = moment::before_driver(context, typed.rules());
@@ -43,9 +51,14 @@ pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bo
 }
 
 fn overrun(context: &Context, Call { command, words, .. }: Call) -> Option<Violation> {
-    let reach = (*CHECKS_MEMORY && !context.has_detours()).then(|| reach(command, words))??;
+    let reach = (!context.has_detours() && (*CHECKS_MEMORY || context.transfers_to_watch.get() > 0))
+        .then(|| reach(command, words))??;
     context.inspect(|| {
-        memory::first_overrun(&memory::spans(&Cached::of(context), (command, words), reach, false))?;
+        let spans = memory::spans(&Cached::of(context), (command, words), reach, false);
+        if !*CHECKS_MEMORY && !memory::may_overrun_heap(&spans) {
+            return None;
+        }
+        memory::first_overrun(&spans)?;
         memory::first_overrun(&memory::spans(&Live::of(context), (command, words), reach, false))
     })?
 }

@@ -20,6 +20,7 @@ fn on_load() {
     }
     guard(|| {
         report::start();
+        crate::memory::note_floor();
         super::signals::resolve();
         for function in [WindowFunction::eglGetProcAddress, WindowFunction::glXGetProcAddressARB] {
             Symbol::Window(function).resolve_if_linked();

@@ -11,18 +11,22 @@ use glvet_core::rules::program::interface::{
 };
 use glvet_core::rules::program::source::{Sources, declared_name, is_plain};
 use glvet_core::rules::vertex::Slot;
+use std::sync::Arc;
 
 impl Live<'_> {
     /// This waits for a parallel compile, as the draw that needs it would.
     pub fn read_program(&self, program: &Held<Program>) -> Option<()> {
+        let sources = program.state.sources.lock().clone();
         let linked = match self.context.driver.program_parameter(program.name, GL_LINK_STATUS)? != 0 {
             true => Some(Linked {
-                interface: self.read_interface(program.name, &program.state.sources.lock().clone())?,
+                interface: self.read_interface(program.name, &sources)?,
                 epoch: self.context.epoch().into(),
             }),
             false => None,
         };
-        *program.state.sources.lock() = Vec::new();
+        if !self.context.checks.review {
+            *program.state.sources.lock() = Arc::default();
+        }
         // Another thread may have been faster, with the same answer.
         let _ = program.state.linked.set(linked);
         Some(())
@@ -95,20 +99,12 @@ impl Live<'_> {
         Some(details)
     }
 
-    /// The text of the shaders that are attached now.
-    pub fn attached_sources(&self, program: u32) -> Option<Vec<(Stage, String)>> {
+    /// The stage of each shader that is attached now, and its text. A binary has none.
+    pub fn attached_sources(&self, program: u32) -> Option<Vec<(Stage, Option<String>)>> {
         let driver = &self.context.driver;
-        let read = |shader| {
-            Some((Stage::of(driver.shader_parameter(shader, GL_SHADER_TYPE)? as u32)?, driver.source(shader)?))
-        };
+        let read =
+            |shader| Some((Stage::of(driver.shader_parameter(shader, GL_SHADER_TYPE)? as u32)?, driver.source(shader)));
         driver.attached_shaders(program)?.into_iter().map(read).collect()
-    }
-
-    /// The bits of the stages of the shaders that are attached now.
-    pub fn attached_stages(&self, program: u32) -> Option<u32> {
-        let driver = &self.context.driver;
-        let stage = |shader| Stage::of(driver.shader_parameter(shader, GL_SHADER_TYPE)? as u32);
-        driver.attached_shaders(program)?.into_iter().try_fold(0, |stages, shader| Some(stages | stage(shader)? as u32))
     }
 
     fn read_inputs(&self, program: u32) -> Option<Vec<Input>> {

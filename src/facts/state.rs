@@ -1,6 +1,6 @@
 //! Facts about the context itself.
 
-use super::Lookup;
+use super::{Live, Lookup};
 use crate::report;
 use glvet_core::gl::Footprint;
 use glvet_core::rules::Facts;
@@ -35,5 +35,12 @@ impl<const LIVE: bool> StateFacts for Lookup<'_, LIVE> {
 
     fn recall(&self, call: Footprint) -> Option<String> {
         self.uncached(|| report::recall_call(call))
+    }
+}
+
+impl Live<'_> {
+    /// A capability that the context lacks is off.
+    pub fn is_on(&self, capability: u32) -> Option<bool> {
+        if self.context.native().defines(capability) { self.context.driver.is_enabled(capability) } else { Some(false) }
     }
 }

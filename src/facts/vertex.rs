@@ -107,17 +107,23 @@ struct Described {
 
 impl Live<'_> {
     pub(super) fn read_index_range(&self, kind: u32, start: u64, count: usize) -> Option<(u32, u32)> {
-        let (driver, bytes) = (&self.context.driver, index_bytes(kind) as usize);
+        let bytes = index_bytes(kind) as usize;
         let data = match self.held_index_buffer()? {
             Some(buffer) if buffer.is_deleted() => return None,
             Some(buffer) => self.read_contents(buffer.name, start, (count * bytes) as u64)?,
             None => (0..count * bytes).map(|index| self.read(start as usize, index)).collect::<Option<_>>()?,
         };
-        let is_on = |switch| self.context.native().defines(switch) && driver.is_enabled(switch) == Some(true);
-        let restart = if is_on(GL_PRIMITIVE_RESTART_FIXED_INDEX) {
+        self.range_of_indices(&data, bytes)
+    }
+
+    /// The least and the greatest of those that restart no primitive.
+    pub fn range_of_indices(&self, data: &[u8], bytes: usize) -> Option<(u32, u32)> {
+        let restart = if self.is_on(GL_PRIMITIVE_RESTART_FIXED_INDEX)? {
             Some(u32::MAX >> (32 - 8 * bytes))
-        } else if is_on(GL_PRIMITIVE_RESTART) {
-            Some(driver.unsigned(GL_PRIMITIVE_RESTART_INDEX)?)
+        } else if self.is_on(GL_PRIMITIVE_RESTART)? {
+            Some(self.context.driver.unsigned(GL_PRIMITIVE_RESTART_INDEX)?)
+        } else if self.is_on(GL_PRIMITIVE_RESTART_NV)? {
+            Some(self.context.driver.unsigned(GL_PRIMITIVE_RESTART_INDEX_NV)?)
         } else {
             None
         };

@@ -7,6 +7,7 @@ use super::pages::{self, PAGE};
 use crate::driver::{self, Module};
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A chunk starts with the last word of the block before it, and then has its own size and three flags.
 const HEADER: u64 = 16;
@@ -48,6 +49,28 @@ pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
     let block = walk(&heap, range.start, steps).filter(is_short)?;
     // Another thread may have changed the heap under the first walk.
     (walk(&heap, range.start, steps) == Some(block)).then_some(block)
+}
+
+/// The same at a glance, and with no system call, which a sandbox might punish. It knows only the main heap.
+pub fn may_be_overrun_by(range: &Range<u64>) -> bool {
+    let floor = FLOOR.load(Relaxed);
+    // SAFETY: this moves nothing.
+    let is_in_heap = floor != 0 && (floor..unsafe { libc::sbrk(0) } as u64).contains(&range.start);
+    if !is_in_heap || !range.start.is_multiple_of(HEADER) || !is_glibc() {
+        return false;
+    }
+    // SAFETY: the heap is mapped from its first header to the break.
+    let header = unsafe { ((range.start - 8) as *const u64).read_volatile() };
+    is_size(header) && (header & !FLAGS) - 8 < range.end - range.start
+}
+
+/// The address of an early block, or zero.
+static FLOOR: AtomicU64 = AtomicU64::new(0);
+
+/// For when the library is loaded, and the heap is still nearly empty.
+pub fn note_floor() {
+    let early = Box::new(0_u64);
+    FLOOR.store(std::ptr::from_ref(std::hint::black_box(&*early)) as u64, Relaxed);
 }
 
 fn is_glibc() -> bool {

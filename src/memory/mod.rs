@@ -5,5 +5,6 @@ mod overrun;
 pub mod pages;
 mod spans;
 
-pub use overrun::first_overrun;
+pub use heap::note_floor;
+pub use overrun::{first_overrun, may_overrun_heap};
 pub use spans::spans;

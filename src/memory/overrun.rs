@@ -6,13 +6,18 @@ use crate::driver::{self, Function};
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::{Barrier, overrun};
 use glvet_core::rules::memory::span::Span;
+use glvet_core::rules::vertex::LOWEST_ADDRESS;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 pub fn first_overrun(spans: &[Span]) -> Option<Violation> {
-    /// Below this lie NULL and offsets into buffers, which have rules of their own.
-    const FIRST_ADDRESS: u64 = 1 << 16;
-    spans.iter().filter(|span| span.pointer >= FIRST_ADDRESS && span.length.is_some()).find_map(check)
+    // NULL and offsets into buffers have rules of their own.
+    spans.iter().filter(|span| span.pointer >= LOWEST_ADDRESS && span.length.is_some()).find_map(check)
+}
+
+/// For the default level.
+pub fn may_overrun_heap(spans: &[Span]) -> bool {
+    spans.iter().any(|span| span.length.is_some() && heap::may_be_overrun_by(&(span.start()..span.end())))
 }
 
 fn check(span: &Span) -> Option<Violation> {

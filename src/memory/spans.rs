@@ -12,7 +12,6 @@ use glvet_core::rules::memory::{Pixels, Reach, Vertices};
 use glvet_core::rules::texture::{TextureArgument, TextureFacts};
 use glvet_core::rules::transfer::TransferFacts;
 use glvet_core::rules::vertex::{Slot, VertexFacts};
-use std::ops::RangeInclusive;
 
 /// With `are_all_arrays_read`, this has every enabled client array, and not only those that a draw must read.
 pub fn spans<const LIVE: bool>(
@@ -121,17 +120,17 @@ impl<const LIVE: bool> Call<'_, LIVE> {
         let read = if self.are_all_arrays_read { in_memory } else { in_memory & self.arrays_in_use(enabled)? };
         let drawn = match vertices {
             Vertices::From(first) => Some(first..=first + count - 1),
-            Vertices::Indexed { start, index_bytes, base } => match client_indices {
-                Some(position) => index_range(gl.context, &spans[position], index_bytes as usize, base),
-                // After a crash, the driver is in no state to give a buffer's contents.
-                None if self.are_all_arrays_read => None,
-                None => {
-                    let kind = GL_UNSIGNED_BYTE + 2 * index_bytes.ilog2();
-                    let ends = Live::of(gl.context).index_range(kind, start as i64, count as i32);
-                    let vertex = |index: u32| u64::try_from(i64::from(index) + base).ok();
-                    ends.and_then(|(least, most)| Some(vertex(least)?..=vertex(most)?))
-                }
-            },
+            Vertices::Indexed { start, index_bytes, base } => {
+                let live = Live::of(gl.context);
+                let ends = match client_indices {
+                    Some(position) => client_index_range(&live, &spans[position], index_bytes as usize),
+                    // After a crash, the driver is in no state to give a buffer's contents.
+                    None if self.are_all_arrays_read => None,
+                    None => live.index_range(GL_UNSIGNED_BYTE + 2 * index_bytes.ilog2(), start as i64, count as i32),
+                };
+                let vertex = |index: u32| u64::try_from(i64::from(index) + base).ok();
+                ends.and_then(|(least, most)| Some(vertex(least)?..=vertex(most)?))
+            }
         };
         for slot in Slot::each_of(read) {
             let array = gl.array(slot)?;
@@ -158,19 +157,15 @@ impl<const LIVE: bool> Call<'_, LIVE> {
         let (context, mut of_programs) = (self.gl.context, None);
         self.gl.for_each_interface(Work::Draw, |_, interface, _| *of_programs.get_or_insert(0) |= interface.slots)?;
         let used = of_programs.or_else(|| {
-            let is_fixed = context.native().has(Feature::Legacy) && !is_on(context, GL_VERTEX_PROGRAM_ARB)?;
+            let is_fixed = context.native().has(Feature::Legacy) && !Live::of(context).is_on(GL_VERTEX_PROGRAM_ARB)?;
             let shading =
-                if is_fixed.then(|| is_on(context, GL_LIGHTING))?? { GL_NORMAL_ARRAY } else { GL_COLOR_ARRAY };
+                if is_fixed.then(|| Live::of(context).is_on(GL_LIGHTING))?? { GL_NORMAL_ARRAY } else { GL_COLOR_ARRAY };
             let draws = enabled & (Slot::POSITION.bit() | Slot(0).bit()) != 0;
             draws.then_some(Slot::POSITION.bit() | Slot::fixed(shading, 0)?.bit())
         })?;
         // Attribute 0 takes the place of the position.
         Some(if enabled & Slot(0).bit() != 0 { used & !Slot::POSITION.bit() } else { used })
     }
-}
-
-fn is_on(context: &Context, capability: u32) -> Option<bool> {
-    if context.native().defines(capability) { context.driver.is_enabled(capability) } else { Some(false) }
 }
 
 fn has_pack_buffer(context: &Context) -> Option<bool> {
@@ -189,16 +184,9 @@ fn level_size(gl: &Live, argument: TextureArgument, level: i32) -> Option<(usize
     }
 }
 
-/// The lowest and the highest vertex that indices in the program's memory name.
-fn index_range(context: &Context, indices: &Span, index_bytes: usize, base: i64) -> Option<RangeInclusive<u64>> {
+/// The least and the greatest of indices in the program's memory, which may not all be there.
+fn client_index_range(gl: &Live, indices: &Span, index_bytes: usize) -> Option<(u32, u32)> {
     const MAX_BYTES: u64 = 64 << 20;
     let mut bytes = vec![0; indices.length.filter(|&length| length <= MAX_BYTES)? as usize];
-    let may_restart = is_on(context, GL_PRIMITIVE_RESTART)? || is_on(context, GL_PRIMITIVE_RESTART_NV)?;
-    if may_restart || !pages::read(indices.pointer, &mut bytes) {
-        return None;
-    }
-    let fixed_restart = (1_i64 << (8 * index_bytes)) - 1;
-    let value = |index: &[u8]| index.iter().rev().fold(0, |value, &byte| value << 8 | i64::from(byte));
-    let values = bytes.chunks(index_bytes).map(value).filter(|&index| index != fixed_restart);
-    Some(u64::try_from(values.clone().min()? + base).ok()?..=u64::try_from(values.max()? + base).ok()?)
+    pages::read(indices.pointer, &mut bytes).then(|| gl.range_of_indices(&bytes, index_bytes))?
 }

@@ -5,8 +5,8 @@ use glvet_core::rules::draw::feedback_loop::NamedLevels;
 use glvet_core::rules::program::FailedShader;
 use glvet_core::rules::program::interface::{Interface, Uniforms};
 use parking_lot::Mutex;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
+use std::sync::{Arc, OnceLock};
 
 /// One link of a program. Linking again makes a new entry, so that `linked` needs no lock.
 #[derive(Default)]
@@ -24,7 +24,8 @@ pub struct Program {
     /// Read only if a draw might sample what it writes. Shaders that were detached are out of reach.
     pub named_levels: OnceLock<NamedLevels>,
     /// The text of its shaders from the link until `linked` is read, since programs delete them at once.
-    pub sources: Mutex<Vec<(Stage, String)>>,
+    /// `thorough` keeps it for good.
+    pub sources: Mutex<Arc<[(Stage, String)]>>,
     /// A bit for each [`Asked`], from this link or an earlier one.
     pub asked: AtomicU32,
     /// What holds for each of its draws alike has been looked at.

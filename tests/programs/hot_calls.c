@@ -34,9 +34,10 @@ int main(void) {
     glGenTextures(2, textures);
     glGenBuffers(1, &buffer);
     glGenSamplers(1, &sampler);
-    for (int i = 0; i < 100; i++) {
+    /* The first thousand uploads are held against the heap. */
+    for (int i = -500; i < 100; i++) {
         *(int *)dlsym(RTLD_DEFAULT, "is_counting") = i >= 2;
-        frame(i % 2);
+        frame(i & 1);
     }
     const char *counters[] = {"allocations", "queries", "polls"};
     for (int i = 0; i < 3; i++) printf("%ld ", *(long *)dlsym(RTLD_DEFAULT, counters[i]));

@@ -62,10 +62,20 @@ fn what_only_looks_short_is_left_alone() {
 }
 
 #[test]
-fn the_family_is_off_by_default_and_can_be_enabled() {
-    let run = || scenario("memory.c", "buffer_data").env("BAD", "1");
-    assert_eq!(run().succeed().found(), [""; 0]);
-    assert_eq!(run().env("GLVET_ENABLE", "memory").succeed().found(), ["memory/short-allocation glBufferData"]);
+fn the_default_level_looks_only_at_transfers_from_the_heap() {
+    let found = |name, bad| {
+        let run = scenario("memory.c", name);
+        if bad { run.env("BAD", "1") } else { run }.succeed().found()
+    };
+    assert_eq!(found("buffer_data", true), ["memory/short-allocation glBufferData"]);
+    assert_eq!(found("heap_pixels", true), ["memory/short-allocation glTexImage2D"]);
+    assert_eq!(found("tight_upload", true), ["memory/tight-rows glTexImage2D"]);
+    for name in ["buffer_data", "heap_pixels", "tight_upload", "innocent"] {
+        assert_eq!(found(name, false), [""; 0], "{name}");
+    }
+    assert_eq!(found("uniforms", true), [""; 0]);
+    let enabled = scenario("memory.c", "uniforms").env("BAD", "1").env("GLVET_ENABLE", "memory");
+    assert_eq!(enabled.succeed().found(), ["memory/short-allocation glProgramUniform4fv"]);
 }
 
 #[test]

@@ -16,14 +16,14 @@ rules! {
         fix "check the size, the format and the pixel store state, and that the memory is still alive";
 
     ShortAllocation { access: Access, needed: String, what: String, there: String }
-        => "short-allocation", Warning GL_NO_ERROR, "2.1", Thorough;
+        => "short-allocation", Warning GL_NO_ERROR, "2.1";
         says "GL will {access} {needed} at {what}, but the allocation has {there}";
         why "The range runs past the end of the block that malloc returned. A read gets other data, and a write \
              damages the heap, so that the program crashes somewhere else.";
         fix "check the size, the format and the pixel store state against what was allocated";
 
     TightRows { access: Access, needed: String, what: String, row: u64, stride: u64, setting: &'static str }
-        => "tight-rows", Warning GL_NO_ERROR, "8.4.4.1", Thorough;
+        => "tight-rows", Warning GL_NO_ERROR, "8.4.4.1";
         says "GL will {access} {needed} at {what}, since {setting} pads each row from {row} bytes to {stride}, but the memory fits only rows with no padding";
         why "By default, each row of pixels starts at a multiple of 4 bytes. Image libraries do not pad rows, so the \
              picture comes out slanted, and GL goes past its end.";

@@ -60,6 +60,16 @@ macro_rules! any_of {
     ($($name:ident)*) => { $(Command::$name)|* };
 }
 
+/// Whether the command moves a buffer's data or pixels between GL and the program's memory.
+pub fn moves_data(command: Command) -> bool {
+    matches!(
+        command.canonical(),
+        any_of!(glBufferData glNamedBufferData glBufferStorage glNamedBufferStorage glBufferSubData glNamedBufferSubData
+            glTexImage1D glTexImage2D glTexImage3D glTexSubImage1D glTexSubImage2D glTexSubImage3D glTextureSubImage1D
+            glTextureSubImage2D glTextureSubImage3D glReadPixels glGetTexImage glGetBufferSubData)
+    )
+}
+
 /// `None` too for arguments with which the call fails, or does nothing.
 pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
     let call = Arguments { command: command.canonical(), words };
