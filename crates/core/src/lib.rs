@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 pub mod gl;
+pub mod picture;
 pub mod profile;
 pub mod record;
 pub mod rules;

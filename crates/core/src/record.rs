@@ -1,5 +1,6 @@
 //! The lines of a report file. docs/reports.md describes the format.
 
+use crate::picture::{Geometry, Picture};
 use crate::text::{self, Harmless};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -25,6 +26,10 @@ pub enum Record {
     Context { gl_version: String, renderer: String },
     /// A line of a suppression file has silenced `findings` more findings.
     Suppressed { file: String, line: usize, findings: u64 },
+    /// Only between the layer and `glvet run`: a finding that holds unless the process settles it.
+    Suspected { number: u64, finding: Box<Finding> },
+    /// That finding has been reported or dropped.
+    Settled { number: u64 },
     /// A kind from a later release.
     #[serde(other)]
     Unknown,
@@ -84,6 +89,10 @@ pub struct Finding {
     /// One more than the context's swaps so far.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub frame: Option<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pictures: Vec<Picture>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub geometry: Option<Geometry>,
 }
 
 /// What one line of source has leaked.

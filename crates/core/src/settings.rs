@@ -18,6 +18,8 @@ pub const ENABLE: &str = "GLVET_ENABLE";
 pub const DISABLE: &str = "GLVET_DISABLE";
 /// Set by `glvet run`, not by users: the reports of the enclosing runs, one path a line.
 pub const RUN_REPORTS: &str = "GLVET_RUN_REPORTS";
+/// The same: the run writes a page, so findings need their pictures at any level.
+pub const RUN_PICTURES: &str = "GLVET_RUN_PICTURES";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OnError {
@@ -42,6 +44,7 @@ pub struct Settings {
     pub reports: Vec<PathBuf>,
     /// `glvet run` prints the summary, so the process need not.
     pub under_run: bool,
+    has_page: bool,
     pub suppressions: Suppressions,
     pub profile: Option<Profile>,
     enabled: Vec<&'static str>,
@@ -60,6 +63,7 @@ impl Settings {
             authority: reader.choice(RULES, &RULES_VALUES),
             reports: path(REPORT).into_iter().chain(run_reports.lines().map(PathBuf::from)).collect(),
             under_run: !run_reports.is_empty(),
+            has_page: reader.text(RUN_PICTURES).is_some(),
             suppressions: Suppressions::default(),
             profile: None,
             disabled: reader.families(DISABLE),
@@ -75,6 +79,11 @@ impl Settings {
             settings.profile = loaded.map_err(|error| reader.problems.push(format!("{PROFILE}: {error}"))).ok();
         }
         (settings, reader.problems)
+    }
+
+    pub fn wants_pictures(&self) -> bool {
+        self.has_page
+            || (!self.reports.is_empty() && (self.level >= Level::Thorough || self.enabled.contains(&"empty-draw")))
     }
 
     /// A family that is enabled by name has all its rules, whatever the level.

@@ -1,7 +1,8 @@
 //! The list of all rules.
 
 use super::{
-    Rule, buffer, context, draw, fixed_state, framebuffer, legacy, memory, program, query, texture, transfer, vertex,
+    Rule, buffer, context, draw, empty_draw, fixed_state, framebuffer, legacy, memory, program, query, texture,
+    transfer, vertex,
 };
 use std::sync::LazyLock;
 
@@ -17,6 +18,7 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
             program::RULES,
             vertex::RULES,
             draw::RULES,
+            empty_draw::RULES,
             query::RULES,
             fixed_state::RULES,
             legacy::RULES,

@@ -13,6 +13,7 @@ mod catalogue;
 mod check;
 pub mod context;
 pub mod draw;
+pub mod empty_draw;
 mod first_release;
 pub mod fixed_state;
 pub mod framebuffer;

@@ -1,0 +1,15 @@
+//! Draws that change nothing, and frames that are never shown. The layer measures; this says what that means.
+
+pub mod causes;
+pub mod colour;
+pub mod frames;
+pub mod geometry;
+pub mod replica;
+mod role;
+mod state;
+
+pub use replica::stores_anything;
+pub use role::{InPrimitive, Role, Setter, in_primitive, role};
+pub use state::{ColorTarget, DrawState, Loss, Matrix, corners, numbers};
+
+rule_files!(causes, frames);

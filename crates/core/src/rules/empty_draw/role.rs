@@ -1,0 +1,181 @@
+//! What each command means to the search for empty draws.
+
+use crate::gl::Command;
+use crate::gl::enums::*;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// It can be made again.
+    Draw,
+    Begin,
+    /// It may write pixels in a way that is not probed.
+    Render,
+    /// It takes pixels out of a framebuffer or a texture, or lets another API do so.
+    Read,
+    Blit,
+    /// With its framebuffer, unless that is the bound one, and the bits of `glClear`.
+    Clear(Option<u32>, u32),
+    Set(Setter),
+    /// With its program, unless that is the one in use, and its location.
+    SetMatrix(Option<u32>, i32),
+    Restore,
+    /// One that counts, captures or skips what draws do.
+    BeginQuery,
+    EndQuery,
+    Other,
+}
+
+/// A piece of state, for which the call that set it last is remembered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Setter {
+    Switch(u32),
+    Viewport,
+    Scissor,
+    CullFace,
+    FrontFace,
+    AlphaFunction,
+    StencilFunction,
+    DepthFunction,
+    BlendFunction,
+    ColorMask,
+    DepthMask,
+    /// Of this framebuffer, with one bit of `glClear`.
+    Clear(u32, u32),
+    /// Of this program, at this location.
+    Uniform(u32, i32),
+    Framebuffer,
+}
+
+pub fn role(command: Command, words: &[u64]) -> Role {
+    macro_rules! any_of {
+        ($($name:ident)*) => { $(Command::$name)|* };
+    }
+    let first = words.first().map_or(0, |&word| word as u32);
+    match command.canonical() {
+        any_of!(glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstance glDrawElements
+            glDrawElementsBaseVertex glDrawElementsInstanced glDrawElementsInstancedBaseVertex
+            glDrawElementsInstancedBaseInstance glDrawElementsInstancedBaseVertexBaseInstance glDrawRangeElements
+            glDrawRangeElementsBaseVertex glMultiDrawArrays glMultiDrawElements glMultiDrawElementsBaseVertex
+            glDrawArraysIndirect glDrawElementsIndirect glMultiDrawArraysIndirect glMultiDrawElementsIndirect
+            glMultiDrawArraysIndirectCount glMultiDrawElementsIndirectCount glDrawTransformFeedback
+            glDrawTransformFeedbackInstanced glDrawTransformFeedbackStream glDrawTransformFeedbackStreamInstanced
+        ) => Role::Draw,
+        Command::glBegin => Role::Begin,
+        any_of!(glDrawPixels glCopyPixels glBitmap glAccum glRectd glRectf glRecti glRects glRectdv glRectfv glRectiv
+            glRectsv glEvalMesh1 glEvalMesh2 glDrawTextureNV glDrawMeshTasksEXT glDrawMeshTasksIndirectEXT
+            glMultiDrawMeshTasksIndirectEXT glMultiDrawMeshTasksIndirectCountEXT glDrawMeshTasksNV
+            glDrawMeshTasksIndirectNV glMultiDrawMeshTasksIndirectNV glMultiDrawMeshTasksIndirectCountNV
+        ) => Role::Render,
+        any_of!(glReadPixels glReadnPixels glGetTexImage glGetnTexImage glGetnTexImageARB glGetTextureImage
+            glGetTextureImageEXT glGetTextureSubImage glCopyImageSubData glCopyTexImage2D glCopyTexSubImage2D
+            glCopyTexSubImage3D glCopyTextureSubImage2D glCopyTextureSubImage3D glDispatchCompute
+            glDispatchComputeIndirect glEGLImageTargetTexture2DOES glEGLImageTargetRenderbufferStorageOES
+            glEGLImageTargetTexStorageEXT glImportMemoryFdEXT glSignalSemaphoreEXT
+        ) => Role::Read,
+        any_of!(glBlitFramebuffer glBlitFramebufferANGLE glBlitNamedFramebuffer) => Role::Blit,
+        Command::glClear => Role::Clear(None, first),
+        any_of!(glClearBufferfv glClearBufferiv glClearBufferuiv glClearBufferfi) => Role::Clear(None, bits_of(first)),
+        any_of!(glClearNamedFramebufferfv glClearNamedFramebufferiv glClearNamedFramebufferuiv
+            glClearNamedFramebufferfi
+        ) => Role::Clear(Some(first), bits_of(words[1] as u32)),
+        any_of!(glEnable glEnablei glDisable glDisablei) => Role::Set(Setter::Switch(first)),
+        any_of!(glViewport glViewportIndexedf glViewportIndexedfv glViewportArrayv) => Role::Set(Setter::Viewport),
+        any_of!(glScissor glScissorIndexed glScissorIndexedv glScissorArrayv) => Role::Set(Setter::Scissor),
+        Command::glCullFace => Role::Set(Setter::CullFace),
+        Command::glFrontFace => Role::Set(Setter::FrontFace),
+        Command::glAlphaFunc => Role::Set(Setter::AlphaFunction),
+        any_of!(glStencilFunc glStencilFuncSeparate) => Role::Set(Setter::StencilFunction),
+        Command::glDepthFunc => Role::Set(Setter::DepthFunction),
+        any_of!(glBlendFunc glBlendFuncSeparate glBlendFunci glBlendFuncSeparatei) => Role::Set(Setter::BlendFunction),
+        any_of!(glColorMask glColorMaski) => Role::Set(Setter::ColorMask),
+        Command::glDepthMask => Role::Set(Setter::DepthMask),
+        any_of!(glBindFramebuffer glBindFramebufferEXT) if first != GL_READ_FRAMEBUFFER => {
+            Role::Set(Setter::Framebuffer)
+        }
+        Command::glUniformMatrix4fv => Role::SetMatrix(None, first as i32),
+        Command::glProgramUniformMatrix4fv => Role::SetMatrix(Some(first), words[1] as i32),
+        Command::glPopAttrib => Role::Restore,
+        any_of!(glBeginQuery glBeginQueryEXT glBeginQueryIndexed glEndQuery glEndQueryEXT glEndQueryIndexed)
+            if first == GL_TIME_ELAPSED =>
+        {
+            Role::Other
+        }
+        any_of!(glBeginQuery glBeginQueryEXT glBeginQueryIndexed glBeginOcclusionQueryNV glBeginConditionalRender
+            glBeginTransformFeedback glBeginPerfMonitorAMD glBeginPerfQueryINTEL
+        ) => Role::BeginQuery,
+        any_of!(glEndQuery glEndQueryEXT glEndQueryIndexed glEndOcclusionQueryNV glEndConditionalRender
+            glEndTransformFeedback glEndPerfMonitorAMD glEndPerfQueryINTEL
+        ) => Role::EndQuery,
+        _ => Role::Other,
+    }
+}
+
+fn bits_of(buffer: u32) -> u32 {
+    match buffer {
+        GL_COLOR => GL_COLOR_BUFFER_BIT,
+        GL_DEPTH => GL_DEPTH_BUFFER_BIT,
+        GL_STENCIL => GL_STENCIL_BUFFER_BIT,
+        _ => GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT,
+    }
+}
+
+/// How a call between `glBegin` and `glEnd` can be made again.
+#[derive(Debug, PartialEq, Eq)]
+pub enum InPrimitive {
+    /// With a copy of so many bytes at its last argument.
+    Reads {
+        bytes: usize,
+        is_vertex: bool,
+    },
+    /// What it sets is still set.
+    Needless,
+    Impossible,
+}
+
+/// A command's ending spells out what it reads, as in `glColor3ubv` (OpenGL 4.6, section 2.2).
+pub fn in_primitive(command: Command, words: &[u64]) -> InPrimitive {
+    let name = command.canonical().name();
+    let Some(digit) = name.rfind(|c: char| c.is_ascii_digit()) else {
+        return match command.canonical() {
+            Command::glArrayElement => InPrimitive::Reads { bytes: 0, is_vertex: true },
+            _ if command.allowed_in_primitive() => InPrimitive::Needless,
+            _ => InPrimitive::Impossible,
+        };
+    };
+    let (stem, count, kind) = (&name[..digit], usize::from(name.as_bytes()[digit] - b'0'), &name[digit + 1..]);
+    let is_vertex = match stem {
+        "glVertex" => true,
+        "glVertexAttrib" | "glVertexAttribI" => words[0] == 0,
+        "glColor" | "glSecondaryColor" | "glNormal" | "glTexCoord" | "glMultiTexCoord" => false,
+        _ => return InPrimitive::Impossible,
+    };
+    let bytes = match kind.trim_start_matches(['N', 'u']) {
+        "b" | "s" | "i" | "f" | "d" => 0,
+        "bv" => count,
+        "sv" => 2 * count,
+        "iv" | "fv" => 4 * count,
+        "dv" => 8 * count,
+        _ => return InPrimitive::Impossible,
+    };
+    InPrimitive::Reads { bytes, is_vertex }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_vertex_commands_ending_gives_its_bytes() {
+        let reads = |bytes, is_vertex| InPrimitive::Reads { bytes, is_vertex };
+        for (command, expected) in [
+            (Command::glColor3ubv, reads(3, false)),
+            (Command::glVertex2dv, reads(16, true)),
+            (Command::glVertex3f, reads(0, true)),
+            (Command::glVertexAttrib4Nusv, reads(8, false)),
+            (Command::glMaterialfv, InPrimitive::Needless),
+            (Command::glVertexP3uiv, InPrimitive::Impossible),
+        ] {
+            assert_eq!(in_primitive(command, &[1, 0]), expected, "{}", command.name());
+        }
+    }
+}
