@@ -33,9 +33,10 @@ impl Function {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(u8)]
 pub enum WindowSystem {
+    #[default]
     Egl,
     Glx,
     OsMesa,
@@ -62,6 +63,8 @@ window_functions! {
     eglGetProcAddress eglCreateContext eglDestroyContext eglMakeCurrent eglReleaseThread eglTerminate
     eglInitialize eglBindTexImage eglReleaseTexImage glXBindTexImageEXT glXReleaseTexImageEXT
     eglSwapBuffers eglSwapBuffersWithDamageKHR eglSwapBuffersWithDamageEXT glXSwapBuffers
+    eglPostSubBufferNV eglSwapBuffersRegionNOK glXSwapBuffersMscOML glXCopySubBufferMESA
+    eglCreatePbufferSurface eglCreatePixmapSurface glXCreatePbuffer glXCreatePixmap glXCreateGLXPixmap
     OSMesaGetProcAddress OSMesaCreateContext OSMesaCreateContextExt OSMesaCreateContextAttribs OSMesaMakeCurrent
     OSMesaDestroyContext
     glXGetProcAddress glXGetProcAddressARB glXCreateContext glXCreateNewContext glXCreateContextAttribsARB

@@ -4,6 +4,7 @@ mod device;
 mod lookup;
 mod module;
 mod queries;
+mod tools;
 
 pub use lookup::{
     Function, Symbol, WindowFunction, WindowSystem, is_osmesa, is_system_gl, libc_dlsym, next, next_for_all_vendors,
@@ -11,3 +12,4 @@ pub use lookup::{
 };
 pub use module::Module;
 pub use queries::{Driver, GetError};
+pub use tools::{Scope, Tools};

@@ -22,6 +22,7 @@ macro_rules! functions {
         pub struct Driver {
             /// A display list is being compiled, and would take in any call that changes state.
             pub is_compiling: Cell<bool>,
+            pub system: WindowSystem,
             $($field: Option<unsafe extern "C" fn($($parameter),*) $(-> $result)?>),*
         }
 
@@ -29,7 +30,7 @@ macro_rules! functions {
             pub(super) fn load(system: WindowSystem, offered: impl Fn(Command) -> bool) -> Self {
                 let first = |names: &[Command]| Symbol::Gl(*names.iter().find(|name| offered(**name))?).real_in(system);
                 // SAFETY: each field has the C signature of its commands.
-                Self { is_compiling: Cell::new(false), $($field: first(&[$(Command::$command),+]).map(|function| unsafe { function.cast() })),* }
+                Self { is_compiling: Cell::new(false), system, $($field: first(&[$(Command::$command),+]).map(|function| unsafe { function.cast() })),* }
             }
         }
     };

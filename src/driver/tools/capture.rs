@@ -1,0 +1,49 @@
+//! Transform feedback into a buffer of glvet's own.
+
+use super::Scope;
+use glvet_core::gl::ObjectKind;
+use glvet_core::gl::enums::*;
+
+const TARGET: u32 = GL_TRANSFORM_FEEDBACK_BUFFER;
+
+impl Scope<'_> {
+    /// The vectors that `draw` writes, as primitives of this mode. There is room for `room` of them.
+    pub fn capture(&self, mode: u32, room: usize, draw: &dyn Fn()) -> Option<Vec<[f32; 4]>> {
+        /// A NaN that no arithmetic gives.
+        const UNWRITTEN: u8 = 0xFF;
+        let scope = self.inner();
+        let generic = self.rebindable(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, ObjectKind::Buffer)?;
+        afterwards!(scope, bind_buffer, TARGET, generic);
+        // The program's own object remembers how many vertices it got last.
+        if self.tools.bind_feedback.is_some() {
+            let (before, mut name) = (self.driver.unsigned(GL_TRANSFORM_FEEDBACK_BINDING)?, 0);
+            call!(self.tools.make_feedbacks, 1, &raw mut name);
+            afterwards!(scope, delete_feedbacks, 1, &raw const name);
+            afterwards!(scope, bind_feedback, GL_TRANSFORM_FEEDBACK, before);
+            call!(self.tools.bind_feedback, GL_TRANSFORM_FEEDBACK, name);
+        }
+        let indexed = |query| self.driver.indexed(query, 0);
+        let before = indexed(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING)? as u32;
+        let (start, size) = (indexed(GL_TRANSFORM_FEEDBACK_BUFFER_START)?, indexed(GL_TRANSFORM_FEEDBACK_BUFFER_SIZE)?);
+        (before == 0 || self.driver.exists(ObjectKind::Buffer.named(before))?).then_some(())?;
+
+        let mut name = 0;
+        call!(self.tools.make_buffers, 1, &raw mut name);
+        afterwards!(scope, delete_buffers, 1, &raw const name);
+        call!(self.tools.bind_buffer, TARGET, name);
+        match size {
+            0 => afterwards!(scope, bind_buffer_base, TARGET, 0, before),
+            _ => afterwards!(scope, bind_buffer_range, TARGET, 0, before, start as isize, size as isize),
+        }
+        let empty = vec![UNWRITTEN; room * size_of::<[f32; 4]>()];
+        call!(self.tools.buffer_data, TARGET, empty.len() as isize, empty.as_ptr(), GL_STREAM_READ);
+        call!(self.tools.bind_buffer_base, TARGET, 0, name);
+        call!(self.tools.begin_capture, mode);
+        draw();
+        call!(self.tools.end_capture);
+
+        let bytes = self.driver.buffer_data(TARGET, 0, empty.len())?;
+        let written = bytes.as_chunks::<16>().0.iter().take_while(|vector| **vector != [UNWRITTEN; 16]);
+        Some(written.map(|vector| [0, 1, 2, 3].map(|index| f32::from_ne_bytes(vector.as_chunks().0[index]))).collect())
+    }
+}

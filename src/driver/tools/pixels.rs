@@ -1,0 +1,114 @@
+//! Reading framebuffers and textures.
+
+use super::Scope;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Area, Encoding, Feature, ObjectKind, Pixels};
+
+const MAX_BYTES: usize = 256 << 20;
+
+fn format_and_type(encoding: Encoding) -> (u32, u32) {
+    match encoding {
+        Encoding::Bytes => (GL_RGBA, GL_UNSIGNED_BYTE),
+        Encoding::Floats | Encoding::Fractions => (GL_RGBA, GL_FLOAT),
+        Encoding::Signed => (GL_RGBA_INTEGER, GL_INT),
+        Encoding::Unsigned => (GL_RGBA_INTEGER, GL_UNSIGNED_INT),
+        Encoding::Depth => (GL_DEPTH_COMPONENT, GL_UNSIGNED_INT),
+        Encoding::Stencil => (GL_STENCIL_INDEX, GL_UNSIGNED_BYTE),
+    }
+}
+
+impl Scope<'_> {
+    /// Makes the pack state plain, and gives memory that is filled with `fill`.
+    fn room(&self, area: Area, encoding: Encoding, fill: u8) -> Option<Pixels> {
+        let bytes = Some(area.pixels() * encoding.bytes()).filter(|&bytes| bytes <= MAX_BYTES)?;
+        if self.device.defines(GL_PIXEL_PACK_BUFFER_BINDING) {
+            self.bind_buffer(GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING, 0)?;
+        }
+        let zeros =
+            [GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_PACK_SKIP_ROWS, GL_PACK_SWAP_BYTES, GL_PACK_INVERT_MESA];
+        for (parameter, plain) in zeros.map(|parameter| (parameter, 0)).into_iter().chain([(GL_PACK_ALIGNMENT, 1)]) {
+            let before = if self.device.defines(parameter) { self.driver.integer(parameter)? } else { plain };
+            if before != plain {
+                afterwards!(self, pixel_store, parameter, before);
+                call!(self.tools.pixel_store, parameter, plain);
+            }
+        }
+        Some(Pixels { area, encoding, data: vec![fill; bytes] })
+    }
+
+    fn bind_framebuffer(&self, target: u32, name: u32) -> Option<()> {
+        let binding = if target == GL_READ_FRAMEBUFFER { GL_READ_FRAMEBUFFER_BINDING } else { GL_FRAMEBUFFER_BINDING };
+        let before = self.driver.unsigned(binding)?;
+        if before != name {
+            afterwards!(self, bind_framebuffer, target, before);
+            call!(self.tools.bind_framebuffer, target, name);
+        }
+        Some(())
+    }
+
+    /// Reads from the draw framebuffer. `buffer` is `None` for depth and stencil. Where the framebuffer ends, most
+    /// drivers leave `fill`.
+    pub fn read(&self, buffer: Option<u32>, area: Area, encoding: Encoding, fill: u8) -> Option<Pixels> {
+        let scope = self.inner();
+        if self.device.has(Feature::ReadFramebuffer) {
+            scope.bind_framebuffer(GL_READ_FRAMEBUFFER, self.driver.unsigned(GL_FRAMEBUFFER_BINDING)?)?;
+        }
+        if let Some(buffer) = buffer.filter(|_| self.tools.read_buffer.is_some()) {
+            let before = self.driver.unsigned(GL_READ_BUFFER)?;
+            if before != buffer {
+                afterwards!(scope, read_buffer, before);
+                call!(self.tools.read_buffer, buffer);
+            }
+        }
+        let (mut pixels, (format, kind)) = (scope.room(area, encoding, fill)?, format_and_type(encoding));
+        call!(self.tools.read_pixels, area.x, area.y, area.width, area.height, format, kind, pixels.data.as_mut_ptr());
+        Some(pixels)
+    }
+
+    /// Reads a level of the 2D texture on the active unit, which has this name and this size.
+    pub fn read_texture(&self, name: u32, level: i32, area: Area, encoding: Encoding) -> Option<Pixels> {
+        let scope = self.inner();
+        if self.tools.get_texture_image.is_none() {
+            scope.new_framebuffer()?;
+            call!(self.tools.attach_texture, GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, name, level);
+            return scope.is_complete()?.then(|| scope.read(Some(GL_COLOR_ATTACHMENT0), area, encoding, 0))?;
+        }
+        let (mut pixels, (format, kind)) = (scope.room(area, encoding, 0)?, format_and_type(encoding));
+        call!(self.tools.get_texture_image, GL_TEXTURE_2D, level, format, kind, pixels.data.as_mut_ptr());
+        Some(pixels)
+    }
+
+    fn new_framebuffer(&self) -> Option<()> {
+        // That is OpenGL 3.0 or OpenGL ES 3.0.
+        self.tools.clear_buffer?;
+        let mut name = 0;
+        call!(self.tools.make_framebuffers, 1, &raw mut name);
+        afterwards!(self, delete_framebuffers, 1, &raw const name);
+        self.bind_framebuffer(GL_DRAW_FRAMEBUFFER, name)
+    }
+
+    fn is_complete(&self) -> Option<bool> {
+        Some(self.driver.framebuffer_status(GL_DRAW_FRAMEBUFFER, None)? == GL_FRAMEBUFFER_COMPLETE)
+    }
+
+    /// Sends draws to a new image of this size and colour. Gives the way to read it.
+    pub fn draw_to_scratch(&self, Area { width, height, .. }: Area, colour: [f32; 4]) -> Option<Encoding> {
+        let has_floats = self.device.has(Feature::RenderFloat);
+        let (format, encoding) = if has_floats { (GL_RGBA32F, Encoding::Floats) } else { (GL_RGBA8, Encoding::Bytes) };
+        (width as usize * height as usize * encoding.bytes() <= MAX_BYTES).then_some(())?;
+        let before = self.rebindable(GL_RENDERBUFFER_BINDING, ObjectKind::Renderbuffer)?;
+        self.new_framebuffer()?;
+        let mut image = 0;
+        call!(self.tools.make_renderbuffers, 1, &raw mut image);
+        afterwards!(self, delete_renderbuffers, 1, &raw const image);
+        afterwards!(self, bind_renderbuffer, GL_RENDERBUFFER, before);
+        call!(self.tools.bind_renderbuffer, GL_RENDERBUFFER, image);
+        call!(self.tools.renderbuffer_storage, GL_RENDERBUFFER, format, width, height);
+        call!(self.tools.attach_renderbuffer, GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, image);
+        self.is_complete()?.then_some(())?;
+        self.write_colors(true)?;
+        self.disable(GL_BLEND)?;
+        call!(self.tools.clear_buffer, GL_COLOR, 0, colour.as_ptr());
+        Some(encoding)
+    }
+}

@@ -1,0 +1,84 @@
+//! Programs of glvet's own, and the values of uniforms.
+
+use super::Scope;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{GlslType, Scalar, Shape, Stage};
+use std::ffi::{CString, c_void};
+
+impl Scope<'_> {
+    /// Links a program that captures `outputs`, with its inputs at these locations.
+    pub fn link(&self, shaders: &[(Stage, String)], inputs: &[(&str, u32)], outputs: &[&str]) -> Option<u32> {
+        self.tools.capture_outputs?;
+        let program = call!(self.tools.make_program);
+        afterwards!(self, delete_program, program);
+        for (stage, text) in shaders {
+            let (shader, start, length) =
+                (call!(self.tools.make_shader, stage.shader_type()), text.as_ptr(), text.len() as i32);
+            call!(self.tools.shader_source, shader, 1, &raw const start, &raw const length);
+            call!(self.tools.compile, shader);
+            call!(self.tools.attach_shader, program, shader);
+            call!(self.tools.delete_shader, shader);
+        }
+        for (name, location) in inputs {
+            let name = CString::new(*name).ok()?;
+            call!(self.tools.bind_input, program, *location, name.as_ptr());
+        }
+        let outputs = outputs.iter().map(|name| CString::new(*name).ok()).collect::<Option<Vec<_>>>()?;
+        let outputs: Vec<_> = outputs.iter().map(|name| name.as_ptr()).collect();
+        call!(self.tools.capture_outputs, program, outputs.len() as i32, outputs.as_ptr(), GL_INTERLEAVED_ATTRIBS);
+        call!(self.tools.link, program);
+        (self.driver.program_parameter(program, GL_LINK_STATUS)? != 0).then_some(program)
+    }
+
+    pub fn use_program(&self, program: u32) -> Option<()> {
+        let before = self.driver.unsigned(GL_CURRENT_PROGRAM)?;
+        // One that has been deleted, or linked again in vain, works only as long as it stays in use.
+        let get = |parameter| self.driver.program_parameter(before, parameter);
+        (before == 0 || (get(GL_DELETE_STATUS)? == 0 && get(GL_LINK_STATUS)? != 0)).then_some(())?;
+        afterwards!(self, use_program, before);
+        call!(self.tools.use_program, program);
+        Some(())
+    }
+
+    pub fn bind_block(&self, program: u32, target: u32, index: u32, binding: u32) -> Option<()> {
+        let bind = if target == GL_UNIFORM_BUFFER { self.tools.bind_block } else { self.tools.bind_storage_block };
+        call!(bind, program, index, binding);
+        Some(())
+    }
+
+    /// The bits of a uniform's components. `None` for types of 64 bits.
+    pub fn uniform(&self, program: u32, location: i32, glsl: GlslType) -> Option<[u32; 16]> {
+        let getters = [self.tools.get_float_uniform, self.tools.get_signed_uniform, self.tools.get_unsigned_uniform];
+        let mut values = [0; 16];
+        call!(getters[class_of(glsl)?], program, location, values.as_mut_ptr().cast());
+        Some(values)
+    }
+
+    /// For the program in use, which must be glvet's own.
+    pub fn set_uniform(&self, location: i32, glsl: GlslType, values: [u32; 16]) -> Option<()> {
+        let (columns, rows) = match glsl.shape {
+            Shape::Numbers { columns, rows } => (usize::from(columns), usize::from(rows)),
+            _ => (1, 1),
+        };
+        let (class, values) = (class_of(glsl)?, values.as_ptr().cast::<c_void>());
+        let setter = self.tools.set_uniform
+            [if columns == 1 { class * 4 + rows - 1 } else { 12 + (columns - 2) * 3 + rows - 2 }]?;
+        // SAFETY: those are the signatures of vectors and of matrices, and neither reads more than 16 values.
+        unsafe {
+            match columns {
+                1 => setter.cast::<unsafe extern "C" fn(i32, i32, *const c_void)>()(location, 1, values),
+                _ => setter.cast::<unsafe extern "C" fn(i32, i32, u8, *const c_void)>()(location, 1, 0, values),
+            }
+        }
+        Some(())
+    }
+}
+
+fn class_of(glsl: GlslType) -> Option<usize> {
+    match (glsl.shape, glsl.scalar) {
+        (Shape::Numbers { .. }, Scalar::Float) => Some(0),
+        (Shape::Sampler { .. }, _) | (Shape::Numbers { .. }, Scalar::Int | Scalar::Bool) => Some(1),
+        (Shape::Numbers { .. }, Scalar::Uint) => Some(2),
+        _ => None,
+    }
+}

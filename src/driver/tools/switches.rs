@@ -1,0 +1,104 @@
+//! Switching stages and writes off, and counting what passes.
+
+use super::Scope;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Feature, Limit};
+
+impl Scope<'_> {
+    /// Where a capability has a switch for each draw buffer or viewport, this is about the first.
+    pub fn disable(&self, capability: u32) -> Option<()> {
+        if !self.driver.is_enabled(capability)? {
+            return Some(());
+        }
+        let has_several =
+            capability == GL_BLEND || (capability == GL_SCISSOR_TEST && self.device.defines(GL_MAX_VIEWPORTS));
+        if has_several && self.tools.disable_indexed.is_some() {
+            afterwards!(self, enable_indexed, capability, 0);
+            call!(self.tools.disable_indexed, capability, 0);
+        } else {
+            afterwards!(self, enable, capability);
+            call!(self.tools.disable, capability);
+        }
+        Some(())
+    }
+
+    pub fn color_mask(&self, draw_buffer: u32) -> Option<[bool; 4]> {
+        let mut mask = [0; 4];
+        if self.device.has(Feature::IndexedColorMask) {
+            call!(self.tools.get_indexed, GL_COLOR_WRITEMASK, draw_buffer, mask.as_mut_ptr());
+        } else {
+            mask = self.driver.integers(GL_COLOR_WRITEMASK)?;
+        }
+        Some(mask.map(|component| component != 0))
+    }
+
+    /// For all components of all draw buffers.
+    pub fn write_colors(&self, writes: bool) -> Option<()> {
+        if self.device.has(Feature::IndexedColorMask) {
+            for index in 0..self.device.limit(Limit::DrawBuffers) as u32 {
+                let [red, green, blue, alpha] = self.color_mask(index)?.map(u8::from);
+                afterwards!(self, color_mask_indexed, index, red, green, blue, alpha);
+            }
+        } else {
+            let [red, green, blue, alpha] = self.color_mask(0)?.map(u8::from);
+            afterwards!(self, color_mask, red, green, blue, alpha);
+        }
+        let writes = u8::from(writes);
+        call!(self.tools.color_mask, writes, writes, writes, writes);
+        Some(())
+    }
+
+    pub fn write_nothing(&self) -> Option<()> {
+        self.write_colors(false)?;
+        if self.driver.integer(GL_DEPTH_WRITEMASK)? != 0 {
+            afterwards!(self, depth_mask, 1);
+            call!(self.tools.depth_mask, 0);
+        }
+        for (face, query) in [(GL_FRONT, GL_STENCIL_WRITEMASK), (GL_BACK, GL_STENCIL_BACK_WRITEMASK)] {
+            // Without the test nothing is written. A mask of all ones may not come back as it was set.
+            if self.driver.is_enabled(GL_STENCIL_TEST)? {
+                let mask = self.driver.unsigned(query)?;
+                afterwards!(self, stencil_mask, face, mask);
+                call!(self.tools.stencil_mask, face, 0);
+            }
+        }
+        Some(())
+    }
+
+    fn sample_target(&self) -> u32 {
+        if self.device.is_es() { GL_ANY_SAMPLES_PASSED } else { GL_SAMPLES_PASSED }
+    }
+
+    /// Begins an occlusion query that outlives this scope, until [`Self::end_count`].
+    pub fn begin_count(&self) -> Option<u32> {
+        // An extension for timers alone has the same commands.
+        self.device.defines(self.sample_target()).then_some(())?;
+        // A display list may have begun one of the program's.
+        for target in [GL_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE] {
+            (!self.device.defines(target) || self.driver.active_query(target, 0)? == 0).then_some(())?;
+        }
+        let mut name = 0;
+        call!(self.tools.make_queries, 1, &raw mut name);
+        call!(self.tools.begin_query, self.sample_target(), name);
+        Some(name)
+    }
+
+    /// Whether any sample has passed.
+    pub fn end_count(&self, name: u32) -> Option<bool> {
+        call!(self.tools.end_query, self.sample_target());
+        afterwards!(self, delete_queries, 1, &raw const name);
+        // With a buffer bound, the result would be written to it.
+        if self.device.defines(GL_QUERY_BUFFER) {
+            self.bind_buffer(GL_QUERY_BUFFER, GL_QUERY_BUFFER_BINDING, 0)?;
+        }
+        let mut samples = u32::MAX;
+        call!(self.tools.get_query_object, name, GL_QUERY_RESULT, &raw mut samples);
+        Some(samples != 0)
+    }
+
+    pub fn passes_samples(&self, draw: &dyn Fn()) -> Option<bool> {
+        let name = self.begin_count()?;
+        draw();
+        self.inner().end_count(name)
+    }
+}
