@@ -18,6 +18,8 @@ mod commands;
 
 mod course;
 
+mod probe;
+
 mod memory;
 
 mod facts;

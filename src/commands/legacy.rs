@@ -4,7 +4,7 @@ use super::contents::{RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::{Context, detour};
 use crate::course::primitive::{leave_primitive, may_have_begun, suspect};
-use crate::course::{Call, Effect, checked, guard, run, tracked};
+use crate::course::{Call, Effect, checked, empty_draws, guard, run, tracked};
 use crate::driver::Function;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
@@ -92,6 +92,9 @@ fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
         most if most == Stale::Bindings as u8 => context.forget(Stale::Bindings),
         _ => context.forget(Stale::Objects),
     });
+    if let Some(probing) = &context.probing {
+        guard(|| empty_draws::list_was_called(probing));
+    }
     if context.group.has_unbalanced_list.load(Relaxed) && !context.is_only_compiling() {
         may_have_begun(context, call);
     }

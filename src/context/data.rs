@@ -1,8 +1,9 @@
 //! One context.
 
 use super::detour;
+use super::probing::{Probing, Search};
 use super::profile::Profile;
-use crate::driver::{Driver, Function, GetError};
+use crate::driver::{Driver, Function, GetError, Scope, Tools};
 use crate::report::{self, Leaks};
 use crate::state::bindings::{Bindings, Stale};
 use crate::state::buffer::Buffer;
@@ -22,11 +23,12 @@ use glvet_core::rules::Level;
 use glvet_core::rules::context::driver::InvalidOperation;
 use glvet_core::rules::draw::sampler_use;
 use glvet_core::rules::draw::{feedback_loop, texture_incomplete};
+use glvet_core::rules::empty_draw::causes::Clipped;
 use glvet_core::rules::memory::overrun::ShortAllocation;
 use glvet_core::rules::program::shader_failed;
 use glvet_core::rules::texture::SampleCounts;
 use glvet_core::rules::{self, Rule};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -35,11 +37,13 @@ use std::sync::atomic::Ordering::Relaxed;
 pub struct Group {
     pub objects: Arc<ShareGroup>,
     pub leaks: Option<Arc<Leaks>>,
+    pub search: Option<Arc<Search>>,
 }
 
 impl Group {
     pub fn new(is_partly_seen: bool) -> Self {
-        Self { objects: ShareGroup::new(is_partly_seen), leaks: Leaks::if_wanted().map(Arc::new) }
+        let search = report::settings().checks(&Clipped).then(Arc::default);
+        Self { objects: ShareGroup::new(is_partly_seen), leaks: Leaks::if_wanted().map(Arc::new), search }
     }
 }
 
@@ -91,6 +95,9 @@ pub struct Context {
     pub profile: Option<Box<Profile>>,
     pub group: Arc<ShareGroup>,
     pub leaks: Option<Arc<Leaks>>,
+    /// If the family `empty-draw` is on.
+    pub probing: Option<Box<Probing>>,
+    tools: OnceCell<Box<Tools>>,
     pub bindings: Bindings,
     pub textures: Objects<Texture>,
     pub renderbuffers: Objects<()>,
@@ -122,7 +129,12 @@ unsafe impl Sync for Context {}
 
 impl Context {
     /// `checked` is false for a context whose creation glvet did not see.
-    pub fn new(driver: Driver, device: Device, Group { objects: group, leaks }: Group, checked: bool) -> Arc<Self> {
+    pub fn new(
+        driver: Driver,
+        device: Device,
+        Group { objects: group, leaks, search }: Group,
+        checked: bool,
+    ) -> Arc<Self> {
         extern "C" fn no_error() -> u32 {
             GL_NO_ERROR
         }
@@ -161,6 +173,11 @@ impl Context {
             has_provisional: Cell::new(false),
             group,
             leaks,
+            // Without errors, a call of glvet's own that went wrong would not come to light.
+            probing: search
+                .filter(|_| has_rules && !is_strict)
+                .map(|search| Box::new(Probing { search, ..Probing::default() })),
+            tools: OnceCell::new(),
             sample_counts: RefCell::default(),
             legacy: Legacy::default(),
             debug: DebugOutput::default(),
@@ -252,6 +269,13 @@ impl Context {
         let error = self.driver.take_error();
         self.record(error);
         error
+    }
+
+    /// As [`Self::inspect`], for work that changes state and makes objects. Nothing of it is left behind.
+    pub fn with_tools<T>(&self, work: impl FnOnce(&Scope) -> Option<T>) -> Option<T> {
+        let (driver, device) = (&self.driver, self.native());
+        let tools = self.tools.get_or_init(|| Box::new(Tools::load(driver, device)));
+        self.inspect(|| driver.quietly(|| work(&tools.scope(driver, device)?)))?
     }
 
     /// Runs queries of glvet's own. Should the driver object to one, the program does not see the

@@ -91,13 +91,16 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
 }
 
 /// At exit, the share groups that are left end too.
-pub fn report_leaks() {
+pub fn end_groups() {
     // Another thread may have been stopped while it held the lock.
     let Some(contexts) = CONTEXTS.try_lock_for(std::time::Duration::from_millis(100)) else { return };
-    let known = contexts.values().map(|known| &known.group.leaks);
-    let accounts: Vec<_> = known.chain(thread::current().map(|context| &context.leaks)).flatten().cloned().collect();
+    let groups: Vec<_> = contexts.values().map(|known| known.group.clone()).collect();
     drop(contexts);
-    accounts.iter().for_each(|leaks| leaks.report());
+    let searches = groups.iter().flat_map(|group| &group.search);
+    let own_search = thread::current().and_then(|context| context.probing.as_ref()).map(|probing| &probing.search);
+    searches.chain(own_search).for_each(|search| search.suspects.convict());
+    let accounts = groups.iter().map(|group| &group.leaks).chain(thread::current().map(|context| &context.leaks));
+    accounts.flatten().for_each(|leaks| leaks.report());
 }
 
 /// Contexts that are about to be destroyed. They are forgotten beforehand, because another thread

@@ -3,6 +3,7 @@
 mod data;
 pub mod detour;
 pub mod lifecycle;
+pub mod probing;
 mod profile;
 pub mod thread;
 

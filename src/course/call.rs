@@ -47,6 +47,24 @@ impl<'a> Call<'a> {
         unsafe { (self.forwarder)(function, words.as_ptr()) }
     }
 
+    /// A way to make the call again, with a copy of the `bytes` that its last argument points to, if any.
+    ///
+    /// # Safety
+    /// That must be all the memory that the call reads.
+    pub unsafe fn kept(self, function: Function, bytes: usize) -> Box<dyn Fn()> {
+        let (mut words, forwarder, mut copy) = (self.words.to_vec(), self.forwarder, vec![0_u64; bytes.div_ceil(8)]);
+        if let Some(address) = words.last_mut().filter(|address| bytes > 0 && **address != 0) {
+            // SAFETY: the driver is about to read these bytes.
+            unsafe { std::ptr::copy_nonoverlapping(*address as *const u8, copy.as_mut_ptr().cast(), bytes) };
+            *address = copy.as_ptr() as u64;
+        }
+        Box::new(move || {
+            let _alive = &copy;
+            // SAFETY: the caller's promise.
+            unsafe { forwarder(function, words.as_ptr()) };
+        })
+    }
+
     #[inline]
     pub fn site(self) -> Site {
         // SAFETY: `new` has the same conditions.

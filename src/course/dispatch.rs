@@ -5,7 +5,7 @@ use super::guard::guard;
 use super::run;
 use super::trail::{LastCall, MEASURED_WORDS};
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
-use super::{findings, moment, primitive, watch};
+use super::{empty_draws, findings, moment, primitive, watch};
 use crate::context::{Context, detour, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
@@ -91,6 +91,9 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
         }
     }
     if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) && primitive::stays_in_primitive(context, call) {
+        if let Some(probing) = &context.probing {
+            guard(|| empty_draws::record(probing, call, function));
+        }
         return call.forward(function);
     }
     if known.is_none() && watch::covers(context, call) {
@@ -115,7 +118,10 @@ fn watched(context: &Context, call: Call, function: Function, handler: Option<&H
     // Some explanations make the call once more, and find the function here.
     let known = &context.functions[call.command.index()];
     known.set(Some(function));
+    let probing = context.probing.as_deref().filter(|_| context.is_checked());
+    let probe = probing.and_then(|probing| guard(|| empty_draws::before(context, probing, call, handler))?);
     let result = usual_course(context, call, function, handler);
+    probing.inspect(|probing| _ = guard(|| empty_draws::after(context, probing, call, function, probe)));
     known.set(None);
     result
 }

@@ -4,15 +4,19 @@ use super::call::Call;
 use super::guard::guard;
 use super::typed::{Typed, UNLISTED};
 use super::{driver_message, moment};
+use crate::context::probing::Explained;
 use crate::context::{Context, detour};
 use crate::facts::Live;
+use crate::probe;
 use crate::report::{self, Arguments, Details, Occasion, Site};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Object};
+use glvet_core::picture::Picture;
 use glvet_core::record::Outcome;
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::context::{NameFacts, driver};
+use glvet_core::rules::empty_draw::{Role, role};
 
 /// A call to report on, which may have returned long ago.
 pub struct Culprit<'a> {
@@ -24,8 +28,8 @@ pub struct Culprit<'a> {
 }
 
 impl<'a> Culprit<'a> {
-    pub fn occasion(self) -> Occasion<'a> {
-        Occasion { name: self.command.name(), arguments: Some((self.command, self.words)), site: self.site }
+    pub fn occasion(&self) -> Occasion<'a> {
+        Occasion { name: self.command.name(), arguments: Some((self.command, self.words)), site: self.site.clone() }
     }
 }
 
@@ -100,39 +104,12 @@ pub(super) fn raise(
     driver_error: u32,
     typed: &dyn Typed,
 ) {
-    let Culprit { command, words, call, .. } = culprit;
-    let details = || {
-        // Queries are not safe in the middle of another call.
-        let ask = |query: &dyn Fn() -> Option<String>| {
-            (!context.is(detour::FORWARDING)).then(|| context.inspect(query))??
-        };
-        let label = |object: Object| ask(&|| context.driver.label(object));
-        let (gl, rules) = (Live::of(context), typed.rules());
-        let earlier = ask(&|| {
-            let lacking = violation.subject().or_else(|| rules.subject(&gl).filter(|_| rules.needs_images()));
-            gl.failed_allocation(lacking?)
-        });
-        let overheard = call
-            .filter(|_| violation.rule().family() == "driver")
-            .and_then(|call| driver_message::of(context, call, driver_error));
-        Details {
-            arguments: Arguments::decode(command, words, true, label),
-            object: ask(&|| {
-                let subject = violation.subject().or_else(|| rules.subject(&gl))?;
-                (subject.name != 0).then(|| gl.describe(subject))
-            }),
-            error: violation.error(report::settings().authority, command),
-            outcome,
-            driver_error,
-            leak: None,
-            groups: context.debug.open_groups(),
-            frame: Some(context.swaps.get() + 1),
-            notes: earlier
-                .into_iter()
-                .chain(overheard.map(|message| format!("the driver says: {message}")))
-                .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
-                .collect(),
-        }
+    if let Some(probing) = &context.probing {
+        probing.explained.update(|so_far| so_far.max(Explained::by(violation)));
+    }
+    let details = || Details {
+        pictures: pictures(context, &culprit),
+        ..details(context, &culprit, violation, outcome, driver_error, typed)
     };
     let id = report::raise(violation, &culprit.occasion(), details);
     if matches!(outcome, Some(Outcome::Blocked | Outcome::DriverRejected))
@@ -140,5 +117,50 @@ pub(super) fn raise(
         && let Some(effect) = typed.effect()
     {
         effect.failed(context, id);
+    }
+}
+
+pub(super) fn pictures(context: &Context, culprit: &Culprit) -> Vec<Picture> {
+    let is_draw = matches!(role(culprit.command, culprit.words), Role::Draw | Role::Begin);
+    if is_draw && !context.has_detours() && !context.is_strict { probe::pictures::of_draw(context) } else { Vec::new() }
+}
+
+pub(super) fn details(
+    context: &Context,
+    &Culprit { command, words, call, .. }: &Culprit,
+    violation: &Violation,
+    outcome: Option<Outcome>,
+    driver_error: u32,
+    typed: &dyn Typed,
+) -> Details {
+    // Queries are not safe in the middle of another call.
+    let ask =
+        |query: &dyn Fn() -> Option<String>| (!context.is(detour::FORWARDING)).then(|| context.inspect(query))??;
+    let label = |object: Object| ask(&|| context.driver.label(object));
+    let (gl, rules) = (Live::of(context), typed.rules());
+    let earlier = ask(&|| {
+        let lacking = violation.subject().or_else(|| rules.subject(&gl).filter(|_| rules.needs_images()));
+        gl.failed_allocation(lacking?)
+    });
+    let overheard = call
+        .filter(|_| violation.rule().family() == "driver")
+        .and_then(|call| driver_message::of(context, call, driver_error));
+    Details {
+        arguments: Arguments::decode(command, words, true, label),
+        object: ask(&|| {
+            let subject = violation.subject().or_else(|| rules.subject(&gl))?;
+            (subject.name != 0).then(|| gl.describe(subject))
+        }),
+        error: violation.error(report::settings().authority, command),
+        outcome,
+        driver_error,
+        groups: context.debug.open_groups(),
+        frame: Some(context.swaps.get() + 1),
+        notes: earlier
+            .into_iter()
+            .chain(overheard.map(|message| format!("the driver says: {message}")))
+            .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
+            .collect(),
+        ..Details::default()
     }
 }

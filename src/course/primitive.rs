@@ -1,6 +1,7 @@
 //! Calls between `glBegin` and `glEnd`, where glvet cannot ask the driver for errors.
 
 use super::call::Call;
+use super::empty_draws;
 use super::findings::{self, Culprit};
 use super::guard::guard;
 use super::typed::{Typed, UNLISTED, checked};
@@ -44,6 +45,10 @@ pub fn stays_in_primitive(context: &Context, call: Call) -> bool {
 pub fn leave_primitive(context: &Context, raised: u32, end: Option<Call>) {
     context.clear(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE);
     context.record(raised);
+    if let Some(probing) = &context.probing {
+        let function = context.functions[Command::glEnd.index()].get().filter(|_| raised == GL_NO_ERROR);
+        guard(|| empty_draws::primitive_has_ended(context, probing, end.zip(function)));
+    }
     if raised == GL_NO_ERROR {
         return;
     }

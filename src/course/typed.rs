@@ -7,6 +7,7 @@ use crate::facts::{Cached, Live};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use glvet_core::rules::Check;
+use glvet_core::rules::draw::arguments::Draw;
 
 /// Gives a call its types, and hands it on. The fast path calls this again rather than keep its copy in memory.
 pub type Decoder = fn(Call, &mut dyn FnMut(&dyn Typed) -> u64) -> u64;
@@ -43,6 +44,10 @@ pub trait Effect {
     /// What the call will change when a display list runs it; `None` if lists do not hold it.
     #[inline]
     fn in_list(&self) -> Option<Stale> {
+        None
+    }
+
+    fn as_draw(&self) -> Option<Draw> {
         None
     }
 }

@@ -1,7 +1,7 @@
 //! What runs when the library is loaded, and when the process exits.
 
 use crate::context::lifecycle;
-use crate::course::guard;
+use crate::course::{guard, lost_frames};
 use crate::driver::{self, Module, Symbol, WindowFunction};
 use crate::report;
 use glvet_core::text;
@@ -15,7 +15,8 @@ fn on_load() {
         fn on_exit(handler: extern "C" fn(c_int, *mut c_void), argument: *mut c_void) -> c_int;
     }
     extern "C" fn finish(_: c_int, _: *mut c_void) {
-        guard(lifecycle::report_leaks);
+        guard(lifecycle::end_groups);
+        guard(lost_frames::at_exit);
         guard(report::finish);
     }
     guard(|| {

@@ -6,7 +6,7 @@ use super::unknown;
 use crate::commands::surface_was_bound;
 use crate::context::lifecycle::{self, Doomed};
 use crate::context::thread;
-use crate::course::guard;
+use crate::course::{guard, lost_frames};
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
 use crate::report::{self, Details, Occasion, Site};
 use glvet_core::rules::context::no_context::NoLibrary;
@@ -50,9 +50,15 @@ exports! {
     eglDestroyContext(display: usize, context: usize) -> u32
         = |system, real| destroy(|| Doomed::context((system, context)), real);
     eglTerminate(display: usize) -> u32 = |system, real| destroy(|| Doomed::display(system, display), real);
-    eglSwapBuffers(display: usize, surface: usize) -> u32 = |_, real| swap(real);
-    eglSwapBuffersWithDamageKHR(display: usize, surface: usize, rectangles: usize, count: i32) -> u32 = |_, real| swap(real);
-    eglSwapBuffersWithDamageEXT(display: usize, surface: usize, rectangles: usize, count: i32) -> u32 = |_, real| swap(real);
+    eglSwapBuffers(display: usize, surface: usize) -> u32 = |_, real| swap("eglSwapBuffers", real);
+    eglSwapBuffersWithDamageKHR(display: usize, surface: usize, rectangles: usize, count: i32) -> u32 = |_, real| swap("eglSwapBuffersWithDamageKHR", real);
+    eglSwapBuffersWithDamageEXT(display: usize, surface: usize, rectangles: usize, count: i32) -> u32 = |_, real| swap("eglSwapBuffersWithDamageEXT", real);
+    eglSwapBuffersRegionNOK(display: usize, surface: usize, count: i32, rectangles: usize) -> u32
+        = |_, real| swap("eglSwapBuffersRegionNOK", real);
+    eglPostSubBufferNV(display: usize, surface: usize, x: i32, y: i32, width: i32, height: i32) -> u32
+        = |_, real| swap("eglPostSubBufferNV", real);
+    eglCreatePbufferSurface(display: usize, config: usize, attributes: usize) -> usize = |_, real| off_screen(real);
+    eglCreatePixmapSurface(display: usize, config: usize, pixmap: usize, attributes: usize) -> usize = |_, real| off_screen(real);
     eglBindTexImage(display: usize, surface: usize, buffer: i32) -> u32 = |_, real| lend_image(real);
     eglReleaseTexImage(display: usize, surface: usize, buffer: i32) -> u32 = |_, real| lend_image(real);
 
@@ -77,7 +83,14 @@ exports! {
     };
     glXBindTexImageEXT(display: usize, drawable: usize, buffer: i32, attributes: usize) -> () = |_, real| lend_image(real);
     glXReleaseTexImageEXT(display: usize, drawable: usize, buffer: i32) -> () = |_, real| lend_image(real);
-    glXSwapBuffers(display: usize, drawable: usize) -> () = |_, real| swap(real);
+    glXSwapBuffers(display: usize, drawable: usize) -> () = |_, real| swap("glXSwapBuffers", real);
+    glXSwapBuffersMscOML(display: usize, drawable: usize, target: i64, divisor: i64, remainder: i64) -> i64
+        = |_, real| swap("glXSwapBuffersMscOML", real);
+    glXCopySubBufferMESA(display: usize, drawable: usize, x: i32, y: i32, width: i32, height: i32) -> ()
+        = |_, real| swap("glXCopySubBufferMESA", real);
+    glXCreatePbuffer(display: usize, config: usize, attributes: usize) -> usize = |_, real| off_screen(real);
+    glXCreatePixmap(display: usize, config: usize, pixmap: usize, attributes: usize) -> usize = |_, real| off_screen(real);
+    glXCreateGLXPixmap(display: usize, visual: usize, pixmap: usize) -> usize = |_, real| off_screen(real);
 
     OSMesaGetProcAddress(name: usize) -> usize = |_, real| hand_out_for_osmesa(name, real());
     OSMesaCreateContext(format: u32, share: usize) -> usize = |system, real| created(system, 0, share, real());
@@ -132,7 +145,16 @@ fn initialized(display: usize, succeeded: u32) -> u32 {
     succeeded
 }
 
-fn swap<T>(real: impl FnOnce() -> T) -> T {
+fn off_screen<T>(real: impl FnOnce() -> T) -> T {
+    guard(lost_frames::needs_no_swap);
+    real()
+}
+
+fn swap<T>(name: &'static str, real: impl FnOnce() -> T) -> T {
+    guard(|| {
+        lost_frames::needs_no_swap();
+        thread::current().inspect(|context| lost_frames::swapped(context, name));
+    });
     let result = real();
     thread::current().inspect(|context| context.swaps.update(|swaps| swaps + 1));
     result

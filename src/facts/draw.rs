@@ -234,11 +234,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
                 Some(is_set(GL_DEPTH_WRITEMASK)? && driver.is_enabled(GL_DEPTH_TEST)?)
             }),
             GL_STENCIL_ATTACHMENT if !reads_stencil()? => Some(false),
-            GL_STENCIL_ATTACHMENT => self.fact(None, || {
-                let operations = [GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS];
-                let changes = operations.into_iter().any(|operation| driver.unsigned(operation) != Some(GL_KEEP));
-                Some(driver.is_enabled(GL_STENCIL_TEST)? && is_set(GL_STENCIL_WRITEMASK)? && changes)
-            }),
+            GL_STENCIL_ATTACHMENT => self.fact(None, || self.writes_stencil()),
             _ => {
                 let chosen = bindings.framebuffers.borrow().get(&framebuffer)?.draw_buffers;
                 self.fact(is_off(chosen.is_some_and(|chosen| chosen & Framebuffer::bit(point) == 0)), || {
@@ -253,7 +249,24 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
         .and_then(|writes| if writes { self.fact(None, || Some(!self.discards_fragments()?)) } else { Some(false) })
     }
 
-    fn discards_fragments(&self) -> Option<bool> {
+    pub fn writes_stencil(&self) -> Option<bool> {
+        let driver = &self.context.driver;
+        let operations = [
+            GL_STENCIL_FAIL,
+            GL_STENCIL_PASS_DEPTH_FAIL,
+            GL_STENCIL_PASS_DEPTH_PASS,
+            GL_STENCIL_BACK_FAIL,
+            GL_STENCIL_BACK_PASS_DEPTH_FAIL,
+            GL_STENCIL_BACK_PASS_DEPTH_PASS,
+        ];
+        let changes = || operations.into_iter().any(|operation| driver.unsigned(operation) != Some(GL_KEEP));
+        let has_bits = || {
+            [GL_STENCIL_WRITEMASK, GL_STENCIL_BACK_WRITEMASK].into_iter().any(|mask| driver.integer(mask) != Some(0))
+        };
+        Some(driver.is_enabled(GL_STENCIL_TEST)? && has_bits() && changes())
+    }
+
+    pub fn discards_fragments(&self) -> Option<bool> {
         if self.device().has(Feature::RasterizerDiscard) {
             self.context.driver.is_enabled(GL_RASTERIZER_DISCARD)
         } else {

@@ -154,6 +154,12 @@ impl Ledger {
         id
     }
 
+    pub fn add_repeats(&mut self, id: FindingId, count: u64) {
+        if !id.suppressed {
+            self.entries[id.index as usize].count += count;
+        }
+    }
+
     pub fn suppress(&mut self, key: Key, finding: &Finding) -> Option<FindingId> {
         (self.entries.len() < MAX_SUPPRESSED).then(|| self.enter(key, finding, true))
     }

@@ -10,6 +10,7 @@ mod process;
 mod raise;
 mod silenced;
 mod stack;
+mod suspects;
 mod terminal;
 pub mod watch;
 mod watchers;
@@ -24,3 +25,4 @@ pub use raise::{
     start, withdraw_provisional,
 };
 pub use stack::{Return, Site, footprint, is_reentered};
+pub use suspects::{Charge, MAX_CLEARED, Standing, Suspects};

@@ -5,6 +5,7 @@ use super::output::{append_to, say};
 use glvet_core::record::{FORMAT_VERSION, Line, Record};
 use glvet_core::settings::Settings;
 use glvet_core::text;
+use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -31,8 +32,16 @@ pub fn speak_for(process: u32) {
 
 /// Adds a line to each report, at once and in one write, so that processes can share a file.
 pub fn append(record: Record) {
+    append_to_each(&settings().reports, record);
+}
+
+/// For what only the nearest `glvet run` is to read.
+pub fn append_to_own_run(record: Record) {
+    append_to_each(settings().reports.last().map_or(&[], std::slice::from_ref), record);
+}
+
+fn append_to_each(reports: &[PathBuf], record: Record) {
     static COMPLAINED: AtomicBool = AtomicBool::new(false);
-    let reports = &settings().reports;
     if reports.is_empty() {
         return;
     }

@@ -7,6 +7,7 @@ use super::stack::{self, Place, Site};
 use super::{origin, output, terminal, watch};
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
 use glvet_core::gl::{Command, Enum, Footprint};
+use glvet_core::picture::{Geometry, Picture};
 use glvet_core::record::{Finding, Leak, Outcome, Record, Severity};
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::expectation::LeftOpen;
@@ -38,6 +39,8 @@ pub struct Details {
     pub leak: Option<Leak>,
     pub groups: Vec<String>,
     pub frame: Option<u64>,
+    pub pictures: Vec<Picture>,
+    pub geometry: Option<Geometry>,
 }
 
 /// The call that a finding is about.
@@ -82,21 +85,37 @@ pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() 
         (key, ledger.repeat(key))
     };
     // No lock is held while the details are gathered, which calls the driver, or while the program is told.
-    let id = repeated.or_else(|| {
-        let mut finding = finding(violation, occasion, key, &place, details());
-        let mut ledger = LEDGER.lock();
-        if !ledger.knows(key) && ledger.silenced.take(&mut finding) {
-            return ledger.suppress(key, &finding);
-        }
-        let id = ledger.add(key, &finding, violation.is_provisional());
-        drop(ledger);
-        if !id.is_suppressed() {
-            watch::notify(&finding);
-        }
-        Some(id)
-    })?;
+    let id = repeated
+        .or_else(|| enter(key, finding(violation, occasion, key, &place, details()), violation.is_provisional()))?;
     if violation.severity() == Severity::Error && !id.is_suppressed() {
         stop(settings.on_error);
+    }
+    Some(id)
+}
+
+/// The finding that [`raise`] would report, for [`enter`] to take later.
+pub(super) fn draft(
+    violation: &Violation,
+    occasion: &Occasion,
+    details: impl FnOnce() -> Details,
+) -> Option<(Key, Finding)> {
+    if !settings().checks(violation.rule()) || watch::is_expected(violation, occasion.name, report_left_open) {
+        return None;
+    }
+    let place = occasion.site.place(occasion.name);
+    let key = occasion.key(violation, &place);
+    Some((key, finding(violation, occasion, key, &place, details())))
+}
+
+pub(super) fn enter(key: Key, mut finding: Finding, is_provisional: bool) -> Option<FindingId> {
+    let mut ledger = LEDGER.lock();
+    if !ledger.knows(key) && ledger.silenced.take(&mut finding) {
+        return ledger.suppress(key, &finding);
+    }
+    let id = ledger.add(key, &finding, is_provisional);
+    drop(ledger);
+    if !id.is_suppressed() {
+        watch::notify(&finding);
     }
     Some(id)
 }
@@ -165,6 +184,8 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
         program: origin::command_line(),
         groups: details.groups,
         frame: details.frame,
+        pictures: details.pictures,
+        geometry: details.geometry,
     }
 }
 

@@ -20,6 +20,16 @@ struct Use {
     written: u64,
 }
 
+fn as_candidate<T>(finding: &Finding, judge: impl FnOnce(&Candidate) -> T) -> T {
+    let Finding { command, arguments, stack, .. } = finding;
+    judge(&Candidate { ids: &ids_of(finding), command, arguments, stack })
+}
+
+/// Whether any line matches, with room or without.
+pub fn may_be(finding: &Finding) -> bool {
+    as_candidate(finding, |candidate| settings().suppressions.lines().iter().any(|line| line.matches(candidate)))
+}
+
 impl Silenced {
     pub const fn new() -> Self {
         Self { tally: Tally::new(), lines: BTreeMap::new() }
@@ -28,10 +38,7 @@ impl Silenced {
     /// Whether a new finding is silenced. If a line only has no room for it, the finding says so.
     pub fn take(&mut self, finding: &mut Finding) -> bool {
         let suppressions = &settings().suppressions;
-        let ids = ids_of(finding);
-        let candidate =
-            Candidate { ids: &ids, command: &finding.command, arguments: &finding.arguments, stack: &finding.stack };
-        match self.tally.judge(suppressions, &candidate) {
+        match as_candidate(finding, |candidate| self.tally.judge(suppressions, candidate)) {
             Verdict::Reported => false,
             Verdict::Silenced(line) => {
                 let used = self.lines.entry(line).or_insert_with(|| Use {

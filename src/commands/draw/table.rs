@@ -102,6 +102,10 @@ impl Effect for Draw {
     fn in_list(&self) -> Option<Stale> {
         Some(Stale::Nothing)
     }
+
+    fn as_draw(&self) -> Option<Draw> {
+        Some(*self)
+    }
 }
 
 /// It is looked at afterwards, since a draw that failed has sampled nothing.

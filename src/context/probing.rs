@@ -1,0 +1,105 @@
+//! What a context keeps for the search for empty draws and lost frames.
+
+use crate::report::{Charge, Site, Suspects};
+use crate::state::objects::Map;
+use glvet_core::gl::{Footprint, Pixels};
+use glvet_core::record::Severity;
+use glvet_core::rules::Violation;
+use glvet_core::rules::empty_draw::{DrawState, Setter};
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::time::Instant;
+
+/// The share group's part.
+#[derive(Default)]
+pub struct Search {
+    pub suspects: Suspects,
+    /// Something has been drawn to a window.
+    pub has_shown: AtomicBool,
+    /// The swaps since then that showed nothing of what was drawn.
+    pub lost_swaps: AtomicU32,
+}
+
+#[derive(Default)]
+pub struct Probing {
+    pub search: Arc<Search>,
+    /// The sites that are known to need no more probing.
+    pub cleared: RefCell<Map<Charge, ()>>,
+    /// The call that set each last.
+    pub setters: RefCell<Map<Setter, Setting>>,
+    /// Queries, conditional rendering and transform feedback that have begun and not ended.
+    pub counters: Cell<u32>,
+    pub explained: Cell<Explained>,
+    pub primitive: RefCell<Option<Primitive>>,
+    pub frame: Cell<Frame>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub call: Footprint,
+    /// What a clear has written.
+    pub value: Option<[f32; 4]>,
+}
+
+/// How much the findings of the running call already say about a draw that is not seen.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Explained {
+    #[default]
+    Nothing,
+    Colour,
+    Everything,
+}
+
+impl Explained {
+    pub fn by(violation: &Violation) -> Self {
+        // A draw that reads past a buffer is not made a second time either.
+        let is_about_input = matches!(violation.rule().family(), "vertex-input" | "draw-setup" | "block");
+        match violation.rule().family() {
+            _ if is_about_input || violation.severity() == Severity::Error || violation.would_crash() => {
+                Self::Everything
+            }
+            "portability" => Self::Nothing,
+            _ => Self::Colour,
+        }
+    }
+}
+
+/// Where the draws since the last swap went.
+#[derive(Clone, Copy, Default)]
+pub enum Frame {
+    #[default]
+    Empty,
+    /// The last of them, and its framebuffer.
+    OffScreen(Footprint, u32),
+    /// Some went to the window, or were read.
+    Used,
+}
+
+/// A draw that is being probed.
+pub struct Probe {
+    pub charge: Charge,
+    pub state: DrawState,
+    pub gauge: Gauge,
+    /// Only for a site that is a suspect already.
+    pub started: Option<Instant>,
+}
+
+/// What shows whether a draw has changed anything.
+pub enum Gauge {
+    /// The state says that it cannot.
+    Needless,
+    /// What it can write, as that was before, with the draw buffer of each colour image.
+    Images(Vec<(Option<u32>, Pixels)>),
+    /// An occlusion query.
+    Count(u32),
+}
+
+/// A probe from `glBegin` to `glEnd`.
+pub struct Primitive {
+    pub probe: Probe,
+    pub site: Site,
+    /// Each makes one of its calls again. `None` if some call cannot be.
+    pub calls: Option<Vec<Box<dyn Fn()>>>,
+    pub vertices: i32,
+}

@@ -1,0 +1,211 @@
+//! Getting a draw's clip positions, from a copy of its program that captures them.
+
+use crate::context::Context;
+use crate::driver::Scope;
+use crate::facts::Live;
+use crate::state::objects::Held;
+use crate::state::program::Program;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Feature, GlslType, Scalar, Stage};
+use glvet_core::rules::draw::{DrawFacts, Work};
+use glvet_core::rules::empty_draw::geometry::Captured;
+use glvet_core::rules::empty_draw::replica::{INPUT, Replica};
+use glvet_core::rules::empty_draw::{DrawState, Matrix, Setter, corners};
+use glvet_core::rules::program::interface::{Block, Input};
+use std::sync::atomic::Ordering::Relaxed;
+
+const MATRIX: GlslType = GlslType::numbers(Scalar::Float, 4, 4);
+
+pub struct Capture {
+    pub vertices: Captured,
+    /// With all tests off, and a fragment shader that discards nothing.
+    pub covers_pixels: bool,
+    pub matrices: Vec<Matrix>,
+}
+
+/// `stages` are the capabilities that can lose fragments. The error says why there is no answer.
+pub fn capture(
+    context: &Context,
+    state: &DrawState,
+    stages: &[u32],
+    redraw: &dyn Fn(),
+) -> Result<Capture, &'static str> {
+    const CANNOT: &str = "the driver cannot capture this draw's positions";
+    let mut programs = Vec::new();
+    context.inspect(|| Live::of(context).for_each_program(Work::Draw, |program| programs.push(program.clone())));
+    let sources: Vec<_> = programs.iter().map(|program| program.state.sources.lock().clone()).collect();
+    if sources.iter().any(|shaders| shaders.is_empty()) {
+        return Err("the text of its shaders is not known");
+    }
+    let shaders: Vec<_> = sources.iter().flat_map(|shaders| shaders.iter()).collect();
+    // Using another program would reset the choice of subroutines.
+    if shaders.iter().any(|(_, text)| text.contains("subroutine")) || uses_assembly(context) != Some(false) {
+        return Err("its shaders cannot be copied");
+    }
+    let with_vertex_stage =
+        programs.iter().zip(&sources).find(|(_, shaders)| shaders.iter().any(|(stage, _)| *stage == Stage::Vertex));
+    let inputs = with_vertex_stage
+        .and_then(|(program, _)| program.state.linked())
+        .map_or(&[][..], |linked| &linked.interface.inputs);
+    let attempt = |replica: &Replica| {
+        context.with_tools(|scope| {
+            scope.write_nothing()?;
+            stages.iter().try_for_each(|&stage| scope.disable(stage))?;
+            let copy = Linked::link(context, scope, replica, inputs, &programs)?;
+            let mut capture = copy.run(state, redraw)?;
+            capture.matrices.extend(copy.matrices_in_blocks());
+            Some(capture)
+        })
+    };
+    Replica::of(&shaders, inputs).iter().find_map(attempt).ok_or(CANNOT)
+}
+
+fn uses_assembly(context: &Context) -> Option<bool> {
+    let may = context.native().has(Feature::Legacy) && context.native().has_extension("GL_ARB_vertex_program");
+    if may { context.inspect(|| context.driver.is_enabled(GL_VERTEX_PROGRAM_ARB))? } else { Some(false) }
+}
+
+/// A replica that is linked and in use.
+struct Linked<'a> {
+    context: &'a Context,
+    scope: &'a Scope<'a>,
+    replica: &'a Replica,
+    name: u32,
+    originals: &'a [Held<Program>],
+}
+
+impl<'a> Linked<'a> {
+    fn link(
+        context: &'a Context,
+        scope: &'a Scope,
+        replica: &'a Replica,
+        inputs: &[Input],
+        originals: &'a [Held<Program>],
+    ) -> Option<Self> {
+        let own = inputs.iter().filter(|input| !input.name.starts_with("gl_"));
+        let places: Vec<_> =
+            own.map(|input| (input.name.trim_end_matches("[0]"), input.slots.trailing_zeros())).collect();
+        let outputs = ["gl_Position", INPUT];
+        let name = scope.link(&replica.shaders, &places, &outputs[..1 + usize::from(replica.input.is_some())])?;
+        scope.use_program(name)?;
+        Some(Self { context, scope, replica, name, originals })
+    }
+
+    fn run(&self, state: &DrawState, redraw: &dyn Fn()) -> Option<Capture> {
+        let (scope, driver, device) = (self.scope, &self.context.driver, self.context.native());
+        let matrices = self.copy_uniforms()?;
+        self.copy_blocks()?;
+        let (corners, vectors) = (self.corners(state)?, 1 + usize::from(self.replica.input.is_some()));
+        let room = state.room_for_vertices(self.replica.shaders.len() > 2) / corners * corners;
+        let captured = scope.capture([GL_POINTS, GL_LINES, GL_TRIANGLES][corners - 1], room * vectors, redraw)?;
+        let column = |index: usize| captured.iter().skip(index).step_by(vectors).copied().collect::<Vec<_>>();
+        let is_clamped = device.defines(GL_DEPTH_CLAMP) && driver.is_enabled(GL_DEPTH_CLAMP)?;
+        let starts_at_zero =
+            device.defines(GL_CLIP_DEPTH_MODE) && driver.unsigned(GL_CLIP_DEPTH_MODE)? == GL_ZERO_TO_ONE;
+        let vertices = Captured {
+            positions: column(0),
+            input: self.replica.input.clone().map(|(name, components)| (name, components, column(1))),
+            corners,
+            is_partial: captured.len() == room * vectors,
+            near: (!is_clamped).then_some(if starts_at_zero { 0.0 } else { -1.0 }),
+        };
+        Some(Capture { vertices, covers_pixels: scope.passes_samples(redraw)?, matrices })
+    }
+
+    /// Of the primitives that the last stage gives.
+    fn corners(&self, state: &DrawState) -> Option<usize> {
+        let has = |wanted| self.replica.shaders.iter().any(|(stage, _)| *stage == wanted);
+        let get = |parameter| self.context.driver.program_parameter(self.name, parameter).map(|value| value as u32);
+        let mode = match (has(Stage::Geometry), has(Stage::Evaluation)) {
+            (true, _) => get(GL_GEOMETRY_OUTPUT_TYPE)?,
+            (false, true) if get(GL_TESS_GEN_POINT_MODE)? != 0 => GL_POINTS,
+            (false, true) if get(GL_TESS_GEN_MODE)? == GL_ISOLINES => GL_LINES,
+            _ => state.mode,
+        };
+        Some(corners(mode))
+    }
+
+    /// Gives the matrices among them.
+    fn copy_uniforms(&self) -> Option<Vec<Matrix>> {
+        let (scope, driver, mut matrices) = (self.scope, &self.context.driver, Vec::new());
+        for index in 0..driver.program_parameter(self.name, GL_ACTIVE_UNIFORMS)? {
+            let (name, length, glsl) = driver.active_uniform(self.name, index as u32)?;
+            for (name, place) in Live::of(self.context).elements(self.name, &name, length)? {
+                let in_original = |program: &Held<Program>| {
+                    Some((program.name, driver.uniform_location(program.name, &name).filter(|&at| at >= 0)?))
+                };
+                // What the original does without has no effect.
+                let Some((program, location)) = self.originals.iter().find_map(in_original) else { continue };
+                let (glsl, is_alone) = (GlslType::of(glsl)?, length == 1);
+                let value = scope.uniform(program, location, glsl)?;
+                scope.set_uniform(place, glsl, value)?;
+                if glsl == MATRIX && is_alone {
+                    matrices.push(Matrix {
+                        name,
+                        columns: value.map(f32::from_bits),
+                        setter: Some(Setter::Uniform(program, location)),
+                    });
+                }
+            }
+        }
+        if self.replica.shaders.iter().any(|(_, text)| text.contains("ftransform") || text.contains("gl_ModelView")) {
+            for (name, query) in
+                [("the modelview matrix", GL_MODELVIEW_MATRIX), ("the projection matrix", GL_PROJECTION_MATRIX)]
+            {
+                matrices.push(Matrix { name: name.into(), columns: scope.floats(query)?, setter: None });
+            }
+        }
+        Some(matrices)
+    }
+
+    fn original_blocks(&self) -> impl Iterator<Item = &Block> {
+        self.originals.iter().filter_map(|program| program.state.linked()).flat_map(|linked| &linked.interface.blocks)
+    }
+
+    fn own_blocks(&self) -> Option<Vec<String>> {
+        let driver = &self.context.driver;
+        let count = if driver.has_uniform_blocks() {
+            driver.program_parameter(self.name, GL_ACTIVE_UNIFORM_BLOCKS)?
+        } else {
+            0
+        };
+        (0..count as u32).map(|index| driver.block_name(self.name, index)).collect()
+    }
+
+    fn copy_blocks(&self) -> Option<()> {
+        let (driver, own) = (&self.context.driver, self.own_blocks()?);
+        for block in self.original_blocks() {
+            let binding = block.binding.load(Relaxed);
+            if block.target == GL_UNIFORM_BUFFER {
+                let index = own.iter().position(|name| *name == block.name);
+                index
+                    .map_or(Some(()), |index| self.scope.bind_block(self.name, block.target, index as u32, binding))?;
+                continue;
+            }
+            for index in 0..driver.resource_count(self.name, GL_SHADER_STORAGE_BLOCK)? as u32 {
+                let is_same = driver.resource_name(self.name, GL_SHADER_STORAGE_BLOCK, index)? == block.name;
+                if is_same && driver.block_binding(self.name, block.target, index)? != binding {
+                    self.scope.bind_block(self.name, block.target, index, binding)?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn matrices_in_blocks(&self) -> Vec<Matrix> {
+        let (gl, own, mut matrices) = (Live::of(self.context), self.own_blocks().unwrap_or_default(), Vec::new());
+        for block in self.original_blocks().filter(|block| own.contains(&block.name)) {
+            let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
+            for member in block.members.iter().filter(|member| member.glsl == MATRIX && member.array.is_none()) {
+                let Some(bytes) = gl.contents(range.buffer.name, range.offset + member.offset, 64) else { continue };
+                let columns = std::array::from_fn(|index| f32::from_ne_bytes(bytes.as_chunks().0[index]));
+                matrices.push(Matrix {
+                    name: format!("{}, in the block {},", member.name, block.name),
+                    columns,
+                    setter: None,
+                });
+            }
+        }
+        matrices
+    }
+}

@@ -1,0 +1,156 @@
+//! Reading the state that says where a draw can write.
+
+use crate::context::Context;
+use crate::driver::Scope;
+use crate::facts::Live;
+use glvet_core::gl::enums::*;
+use glvet_core::gl::{Area, Encoding, Feature, Version};
+use glvet_core::rules::context::NameFacts;
+use glvet_core::rules::draw::Work;
+use glvet_core::rules::draw::arguments::{Draw, Source};
+use glvet_core::rules::empty_draw::{ColorTarget, DrawState, stores_anything};
+use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
+
+/// `None` for a draw that may be meant to change no pixel, or that cannot be probed.
+pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
+    context.with_tools(|scope| {
+        let (gl, driver) = (Live::of(context), &context.driver);
+        if has_other_effects(&gl)? || !is_complete(&gl) {
+            return None;
+        }
+        let (framebuffer, attachments) =
+            (gl.bound_framebuffer(Side::Draw)?, gl.attachments(FramebufferRef::Bound(Side::Draw))?);
+        let has = |of_window, point| match framebuffer {
+            0 => Some(gl.attachment_type(FramebufferRef::Bound(Side::Draw), of_window)? != GL_NONE),
+            _ => Some(attachments.iter().any(|attachment| attachment.point == point)),
+        };
+        let (has_depth, has_stencil) = (has(GL_DEPTH, GL_DEPTH_ATTACHMENT)?, has(GL_STENCIL, GL_STENCIL_ATTACHMENT)?);
+        let colors = color_targets(&gl, scope, framebuffer, &attachments)?;
+        let is_readable = attachments.iter().all(|attachment| attachment.samples == 0 && !attachment.is_layered);
+        Some(DrawState {
+            mode: draw.mode,
+            vertices: match draw.source {
+                Source::One(run) | Source::Ranged(run, ..) => Some(run.count),
+                Source::Several { .. } => Some(draw.runs(&gl).map(|run| run.count).max().unwrap_or(0)),
+                _ => None,
+            },
+            is_one_run: matches!(draw.source, Source::One(_) | Source::Ranged(..)),
+            instances: draw.instances,
+            framebuffer,
+            target: if framebuffer == 0 { window(scope, &colors)? } else { smallest(context, &attachments)? },
+            viewport: Area::of(driver.integers(GL_VIEWPORT)?),
+            scissor: if driver.is_enabled(GL_SCISSOR_TEST)? {
+                Some(Area::of(driver.integers(GL_SCISSOR_BOX)?))
+            } else {
+                None
+            },
+            colors,
+            is_readable,
+            has_depth,
+            writes_depth: has_depth && driver.is_enabled(GL_DEPTH_TEST)? && driver.integer(GL_DEPTH_WRITEMASK)? != 0,
+            writes_stencil: has_stencil && gl.writes_stencil()?,
+        })
+    })
+}
+
+/// Its name in words, its draw buffer and its size, and how to read it.
+pub(super) fn first_color_image(context: &Context, scope: &Scope) -> Option<(String, u32, Area, Encoding)> {
+    let (gl, bound) = (Live::of(context), FramebufferRef::Bound(Side::Draw));
+    let (framebuffer, attachments) = (bound.name(&gl).filter(|_| is_complete(&gl))?, gl.attachments(bound)?);
+    let colors = color_targets(&gl, scope, framebuffer, &attachments)?;
+    let ColorTarget { buffer, encoding, .. } = *colors.first()?;
+    let (name, area) = match attachments.iter().find(|attachment| attachment.point == buffer) {
+        Some(attachment) if attachment.samples > 0 => return None,
+        Some(attachment) => (gl.describe(attachment.object), smallest(context, &attachments)?),
+        None => ("the window".into(), window(scope, &colors)?),
+    };
+    Some((format!("{name}, {}x{}", area.width, area.height), buffer, area, encoding?))
+}
+
+/// A context without framebuffer objects has no query for it.
+pub fn is_complete(gl: &Live) -> bool {
+    gl.status(FramebufferRef::Bound(Side::Draw)).is_none_or(|status| status == GL_FRAMEBUFFER_COMPLETE)
+}
+
+pub fn read_floats(context: &Context, query: u32) -> Option<[f32; 4]> {
+    context.with_tools(|scope| scope.floats(query)?.first_chunk().copied())
+}
+
+fn has_other_effects(gl: &Live) -> Option<bool> {
+    let (driver, device) = (&gl.context.driver, gl.context.native());
+    if gl.discards_fragments()? || (device.has(Feature::Legacy) && driver.unsigned(GL_RENDER_MODE)? != GL_RENDER) {
+        return Some(true);
+    }
+    // Storage blocks, images and atomic counters came together.
+    let can_store = device.version >= Version(4, 2)
+        || [GL_SHADER_STORAGE_BUFFER, GL_IMAGE_BINDING_NAME, GL_ATOMIC_COUNTER_BUFFER]
+            .into_iter()
+            .any(|name| device.defines(name));
+    let mut stores = false;
+    gl.for_each_program(Work::Draw, |program| {
+        gl.samplers_of(program);
+        let (shaders, linked) = (program.state.sources.lock().clone(), program.state.linked());
+        stores |= linked
+            .is_none_or(|linked| (can_store || !shaders.is_empty()) && stores_anything(&shaders, &linked.interface));
+    })?;
+    Some(stores)
+}
+
+fn color_targets(gl: &Live, scope: &Scope, framebuffer: u32, attachments: &[Attachment]) -> Option<Vec<ColorTarget>> {
+    let mut targets = Vec::new();
+    for (buffer, index) in gl.draw_buffers()?.into_iter().zip(0..).filter(|(buffer, _)| *buffer != GL_NONE) {
+        let encoding = match attachments.iter().find(|attachment| attachment.point == buffer) {
+            _ if framebuffer == 0 => Some(Encoding::Bytes),
+            Some(_) => encoding_of(gl.context, buffer),
+            None => continue,
+        };
+        let buffer = match buffer {
+            GL_FRONT_AND_BACK | GL_COLOR_ATTACHMENT0 if framebuffer == 0 => GL_BACK,
+            _ => buffer,
+        };
+        targets.push(ColorTarget { buffer, mask: scope.color_mask(index)?, encoding });
+    }
+    Some(targets)
+}
+
+fn encoding_of(context: &Context, point: u32) -> Option<Encoding> {
+    let (device, get) =
+        (context.native(), |parameter| context.driver.attachment_parameter(GL_FRAMEBUFFER, point, parameter));
+    if !device.has(Feature::DepthStencilAttachment) {
+        return Some(Encoding::Bytes);
+    }
+    match get(GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE)? as u32 {
+        GL_INT => Some(Encoding::Signed),
+        GL_UNSIGNED_INT => Some(Encoding::Unsigned),
+        GL_FLOAT => Some(Encoding::Floats),
+        GL_UNSIGNED_NORMALIZED if get(GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE)? <= 8 => Some(Encoding::Bytes),
+        GL_UNSIGNED_NORMALIZED if !device.is_es() => Some(Encoding::Fractions),
+        _ => None,
+    }
+}
+
+fn smallest(context: &Context, attachments: &[Attachment]) -> Option<Area> {
+    let mut areas = attachments.iter().map(|attachment| match attachment.image {
+        Some(image) => Some(Area::of([0, 0, image.size.0[0], image.size.0[1]])),
+        // Before 3.1, OpenGL ES has no query for the size of a texture.
+        None => context.driver.integers(GL_VIEWPORT).map(Area::of),
+    });
+    let first = areas.next()??;
+    areas.try_fold(first, |all, area| Some(all.within(area?)))
+}
+
+/// GL has no query for a window's size, and asking the window system could raise its errors. But a read leaves alone
+/// the memory for pixels that are not there.
+fn window(scope: &Scope, colors: &[ColorTarget]) -> Option<Area> {
+    const LARGEST: i32 = 16384;
+    let buffer = colors.first()?.buffer;
+    let length = |line: Area| {
+        let (dark, light) = (
+            scope.read(Some(buffer), line, Encoding::Bytes, 0)?,
+            scope.read(Some(buffer), line, Encoding::Bytes, 0xFF)?,
+        );
+        Some((0..line.pixels()).take_while(|&index| dark.get(index) == light.get(index)).count() as i32)
+    };
+    Some(Area::of([0, 0, length(Area::of([0, 0, LARGEST, 1]))?, length(Area::of([0, 0, 1, LARGEST]))?]))
+        .filter(|area| area.pixels() > 0)
+}

@@ -1,0 +1,197 @@
+//! Findings that hold only if nothing speaks against them before the end, such as a site whose draws are never seen.
+
+use super::ledger::{Key, LEDGER};
+use super::process::{append_to_own_run, settings};
+use super::raise::{Details, Occasion, draft, enter};
+use super::silenced;
+use foldhash::fast::FixedState;
+use glvet_core::record::{Finding, Record};
+use glvet_core::rules::Violation;
+use parking_lot::Mutex;
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+const MAX_SUSPECTS: usize = 512;
+pub const MAX_CLEARED: usize = 1 << 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Charge {
+    /// Those of one site, with one program or pipeline. Draws of no vertices are judged apart from the others.
+    EmptyDraws {
+        site: u64,
+        program: u32,
+        has_vertices: bool,
+    },
+    LostFrames,
+}
+
+pub enum Standing {
+    Unknown,
+    Cleared,
+    /// With whether its fragments pass all tests.
+    Suspect(bool),
+    /// A suspect for whose draw there is no time.
+    Passed,
+}
+
+pub struct Suspects {
+    /// A forked child does not answer for its parent's draws.
+    process: u32,
+    since: Instant,
+    register: Mutex<Register>,
+}
+
+#[derive(Default)]
+struct Register {
+    suspects: HashMap<Charge, Suspect, FixedState>,
+    cleared: HashSet<Charge, FixedState>,
+    has_seen_anything: bool,
+    spent: Duration,
+}
+
+struct Suspect {
+    key: Key,
+    finding: Finding,
+    /// Tells it from all others of the process, in the order of their first draws.
+    number: u64,
+    /// It counts only if nothing at all can be seen.
+    is_weak: bool,
+    passes_tests: bool,
+    draws: u64,
+    unprobed: u64,
+    /// `glvet run` knows of it, in case the process is killed.
+    is_published: bool,
+}
+
+impl Default for Suspects {
+    fn default() -> Self {
+        Self { process: std::process::id(), since: Instant::now(), register: Mutex::default() }
+    }
+}
+
+impl Suspects {
+    /// Counts a draw.
+    pub fn standing(&self, charge: Charge) -> Standing {
+        let register = &mut *self.register.lock();
+        let is_full = register.suspects.len() >= MAX_SUSPECTS || register.cleared.len() >= MAX_CLEARED;
+        let Some(suspect) = register.suspects.get_mut(&charge) else {
+            return if is_full || register.cleared.contains(&charge) { Standing::Cleared } else { Standing::Unknown };
+        };
+        suspect.draws += 1;
+        let has_time = register.spent < Duration::from_secs(2) + self.since.elapsed() / 10;
+        if has_time || suspect.draws.is_power_of_two() {
+            return Standing::Suspect(suspect.passes_tests);
+        }
+        // This may be the one draw that can be seen.
+        (suspect.unprobed, suspect.is_weak) = (suspect.unprobed + 1, true);
+        suspect.publish(register.has_seen_anything);
+        Standing::Passed
+    }
+
+    /// For the time that probing a suspect's draw took.
+    pub fn spend(&self, time: Duration) {
+        self.register.lock().spent += time;
+    }
+
+    pub fn suspect(
+        &self,
+        charge: Charge,
+        (violation, is_weak): (&Violation, bool),
+        passes_tests: bool,
+        occasion: &Occasion,
+        details: impl FnOnce() -> Details,
+    ) {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        let Some((key, finding)) = draft(violation, occasion, details) else { return self.clear(charge) };
+        let register = &mut *self.register.lock();
+        // Another thread may have seen the site draw.
+        if !register.cleared.contains(&charge) {
+            let number = COUNT.fetch_add(1, Relaxed);
+            let new =
+                Suspect { key, finding, number, is_weak, passes_tests, draws: 1, unprobed: 0, is_published: false };
+            register.suspects.entry(charge).or_insert(new).publish(register.has_seen_anything);
+        }
+    }
+
+    pub fn weaken(&self, charge: Charge) {
+        let register = &mut *self.register.lock();
+        if let Some(suspect) = register.suspects.get_mut(&charge) {
+            suspect.is_weak = true;
+            suspect.publish(register.has_seen_anything);
+        }
+    }
+
+    /// For good.
+    pub fn clear(&self, charge: Charge) {
+        let mut register = self.register.lock();
+        if register.cleared.len() < MAX_CLEARED {
+            register.cleared.insert(charge);
+        }
+        drop(register);
+        self.drop_charge(charge);
+    }
+
+    /// It may be brought again.
+    pub fn drop_charge(&self, charge: Charge) {
+        if let Some(mut suspect) = self.register.lock().suspects.remove(&charge) {
+            suspect.is_weak = true;
+            suspect.publish(true);
+        }
+    }
+
+    /// Some draw has changed a colour, or may have.
+    pub fn see_something(&self) {
+        let register = &mut *self.register.lock();
+        if !std::mem::replace(&mut register.has_seen_anything, true) {
+            register.suspects.values_mut().for_each(|suspect| suspect.publish(true));
+        }
+    }
+
+    /// Reports all that are left.
+    pub fn convict(&self) {
+        if self.process != std::process::id() {
+            return;
+        }
+        // `exit` may come from a signal handler that interrupted the lock's holder.
+        let Some(mut register) = self.register.try_lock_for(Duration::from_millis(100)) else { return };
+        let Register { suspects, has_seen_anything, .. } = std::mem::take(&mut *register);
+        drop(register);
+        let mut guilty: Vec<_> = suspects.into_values().filter(|suspect| suspect.counts(has_seen_anything)).collect();
+        guilty.sort_by_key(|suspect| suspect.number);
+        for Suspect { key, mut finding, number, draws, unprobed, is_published, .. } in guilty {
+            if unprobed > 0 {
+                let probed = draws - unprobed;
+                finding.notes.push(format!("to save time, only {probed} of the {draws} draws from here were probed"));
+            }
+            enter(key, finding, false).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
+            if is_published {
+                append_to_own_run(Record::Settled { number });
+            }
+        }
+    }
+}
+
+impl Suspect {
+    fn counts(&self, has_seen_anything: bool) -> bool {
+        !(self.is_weak && has_seen_anything)
+    }
+
+    fn publish(&mut self, has_seen_anything: bool) {
+        let number = self.number;
+        match (self.is_published, self.counts(has_seen_anything)) {
+            (false, true) if settings().under_run && !silenced::may_be(&self.finding) => {
+                append_to_own_run(Record::Suspected { number, finding: self.finding.clone().into() });
+            }
+            (true, false) => append_to_own_run(Record::Settled { number }),
+            _ => return,
+        }
+        self.is_published = !self.is_published;
+    }
+}
+
+impl Drop for Suspects {
+    fn drop(&mut self) {
+        self.convict();
+    }
+}
