@@ -76,7 +76,7 @@ pub enum ProfileTask {
 #[derive(Args)]
 pub struct Run {
     /// How hard to look. "default" is cheap enough to leave on. "thorough" asks the driver before each
-    /// call, and has more warnings [env: GLVET_LEVEL]
+    /// call, has more warnings, and says why nothing is drawn [env: GLVET_LEVEL]
     #[arg(long, value_name = "LEVEL", value_parser = PossibleValuesParser::new(LEVEL_VALUES.map(|(name, _)| name)))]
     pub level: Option<String>,
     /// What happens to an invalid call: keep it from the driver (the default), forward it, stop in
@@ -140,6 +140,9 @@ pub struct Report {
 
 #[derive(Args)]
 pub struct Exports {
+    /// Write the findings as one web page, with pictures for those about draws; - is standard output.
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// Write the findings as SARIF 2.1.0; - is standard output.
     #[arg(long, value_name = "FILE")]
     pub sarif: Option<PathBuf>,
@@ -167,6 +170,6 @@ impl FailOn {
 
 impl Exports {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.sarif.iter().chain(&self.junit)
+        self.html.iter().chain(&self.sarif).chain(&self.junit)
     }
 }

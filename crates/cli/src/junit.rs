@@ -4,12 +4,11 @@ use crate::arguments::FailOn;
 use crate::details;
 use crate::digest::{Digest, Group, NOTHING_CHECKED};
 use crate::key::Key;
+use crate::markup::text as xml;
 use crate::output::Destination;
 use crate::sources::Sources;
 use anyhow::Result;
 use glvet_core::record::{Finding, Severity};
-use glvet_core::text::Harmless;
-use quick_xml::escape::escape;
 use std::collections::HashMap;
 
 const CALLERS_IN_NAME: usize = 3;
@@ -99,9 +98,4 @@ impl Case {
         let content = format!("<{verdict}{message}>{text}</{verdict}>");
         format!("    <testcase classname=\"{class}\" name=\"{name}\">\n      {content}\n    </testcase>\n")
     }
-}
-
-/// XML cannot hold most control characters even as references, so they are spelled out.
-fn xml(text: &str) -> String {
-    escape(Harmless(text).to_string()).into_owned()
 }

@@ -3,10 +3,11 @@
 use crate::arguments::Run;
 use crate::digest::{Collector, Digest};
 use crate::sources::Sources;
+use crate::suspects::Suspects;
 use crate::variables::Variables;
 use crate::{child, export, layer, output, reader, say, status, summary};
 use anyhow::{Context, Result};
-use glvet_core::settings;
+use glvet_core::settings::{self, Settings};
 use glvet_core::style::Style;
 use glvet_core::suppress::Suppressions;
 use glvet_core::text::counted;
@@ -20,7 +21,7 @@ use std::process::{Command, ExitStatus};
 pub fn run(run: Run) -> Result<u8> {
     let variables = Variables::of(&run)?;
     // Whatever is wrong is found now, and not after an hour of tests.
-    let suppressions = variables.check()?.suppressions;
+    let settings = variables.check()?;
     let sources = Sources::new(run.exports.source_root.as_deref())?;
     output::check_paths(run.exports.paths(), variables.files())?;
 
@@ -30,6 +31,7 @@ pub fn run(run: Run) -> Result<u8> {
     let mut command = Command::new(program);
     command.args(&run.command[1..]).envs(&variables.values);
     command.env(settings::RUN_REPORTS, appended(settings::RUN_REPORTS, "\n", own_report.path()));
+    command.envs(run.exports.html.as_ref().map(|_| (settings::RUN_PICTURES, "1")));
     // Last, since AddressSanitizer's runtime must be first.
     command.env("LD_PRELOAD", preload(&layer::path()?));
     command.env("ASAN_OPTIONS", sanitizer_options());
@@ -43,7 +45,7 @@ pub fn run(run: Run) -> Result<u8> {
             return Ok(if cause.kind() == ErrorKind::NotFound { status::NOT_FOUND } else { status::CANNOT_RUN });
         }
     };
-    let concluded = conclude(&run, own_report.path(), ended.status, &sources, &suppressions);
+    let concluded = conclude(&run, own_report.path(), ended.status, &sources, &settings);
     let own_status = concluded.unwrap_or_else(|error| {
         say(&format!("{error:#}"));
         status::OWN_FAILURE
@@ -56,9 +58,23 @@ pub fn run(run: Run) -> Result<u8> {
 }
 
 /// Writes the results, and gives the status that they call for.
-fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, suppressions: &Suppressions) -> Result<u8> {
+fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, settings: &Settings) -> Result<u8> {
     let mut collector = Collector::new(sources)?;
-    let read = reader::read(report, |line, _| collector.add(line));
+    let mut suspects = Suspects::default();
+    let read = reader::read(report, |line, _| {
+        suspects.follow(&line);
+        collector.add(line)
+    });
+    for line in suspects.into_lines() {
+        for path in &settings.reports {
+            let appended = std::fs::File::options()
+                .append(true)
+                .open(path)
+                .and_then(|mut file| file.write_all(line.to_json().as_bytes()));
+            appended.with_context(|| format!("cannot write the report {}", path.display()))?;
+        }
+        collector.add(line)?;
+    }
     let mut digest = collector.finish()?;
     digest.failure = (!ended.success()).then(|| format!("{} ended with {ended}", run.command[0].display()));
     let summary = summary::render(&digest, sources, Style::for_stream(&std::io::stderr()))?;
@@ -71,7 +87,7 @@ fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, supp
     // What could be read is worth showing, but must not be exported as if it were all.
     read?;
     if run.unused_suppressions {
-        list_unused(suppressions, &digest, sources);
+        list_unused(&settings.suppressions, &digest, sources);
     }
     export::export(&run.exports, &digest, sources, run.fail_on)?;
     let fails = digest.fails(run.fail_on) || (run.require_context && digest.checked_nothing());

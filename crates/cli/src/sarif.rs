@@ -39,7 +39,7 @@ fn log_without_results(digest: &Digest, sources: &Sources) -> String {
             "tool": { "driver": {
                 "name": "glvet",
                 "version": env!("CARGO_PKG_VERSION"),
-                "rules": digest.rules.iter().map(|id| rule(id)).collect::<Vec<_>>(),
+                "rules": digest.rules.keys().map(|id| rule(id)).collect::<Vec<_>>(),
             } },
             "originalUriBaseIds": { ROOT: { "uri": root_uri } },
             "invocations": [{ "executionSuccessful": notifications.is_empty(), "toolExecutionNotifications": notifications }],

@@ -23,13 +23,9 @@ pub fn render(digest: &Digest, sources: &Sources, style: Style) -> Result<String
         text += &format!("\n{}\n", renderer.render(&[diagnostic(entry, digest, sources)?]));
     }
     if entries.len() > MAX_ENTRIES {
-        text += &format!("\nand {} more; --sarif and --junit have them all\n", entries.len() - MAX_ENTRIES);
+        text += &format!("\nand {} more; --html, --sarif and --junit have them all\n", entries.len() - MAX_ENTRIES);
     }
-    if !entries.is_empty() {
-        let (errors, warnings) = (digest.total(Severity::Error), digest.total(Severity::Warning));
-        let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
-        text += &format!("\nglvet: summary: {errors} and {warnings} at {}\n", counted(digest.sites, "call site"));
-    }
+    text.extend(digest.totals().map(|totals| format!("\nglvet: summary: {totals}\n")));
     if digest.suppressed > 0 {
         text += &format!("glvet: {} suppressed\n", counted(digest.suppressed, "finding"));
     }

@@ -59,7 +59,7 @@ impl<'a> Collector<'a> {
                 self.digest.suppressed = self.digest.suppressed.saturating_add(findings);
                 self.digest.used_suppressions.insert((file, line));
             }
-            Record::Unknown => {}
+            Record::Suspected { .. } | Record::Settled { .. } | Record::Unknown => {}
         }
         Ok(())
     }
@@ -131,9 +131,7 @@ impl<'a> Collector<'a> {
         self.digest.entries[entry].groups.push(group);
         self.groups.insert(key, group);
         self.first_group_at_site.entry(identity::of_site(finding, self.sources)).or_insert(group);
-        if !self.digest.rules.contains(&finding.rule) {
-            self.digest.rules.insert(finding.rule.clone());
-        }
+        *self.digest.rules.entry(finding.rule.clone()).or_default() += 1;
         Ok(group)
     }
 

@@ -12,9 +12,9 @@ use crate::arguments::FailOn;
 use anyhow::Result;
 use glvet_core::record::{Finding, Severity};
 use glvet_core::suppress::Suppression;
-use glvet_core::text;
+use glvet_core::text::{self, counted};
 use spool::{Spool, Spooled};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 pub const NOTHING_CHECKED: &str = "no GL context was seen, so nothing was checked; the program uses no GL, or a \
     preload cannot reach it (it is static, 32-bit or setuid, or clears its environment)";
@@ -26,8 +26,8 @@ pub struct Digest {
     saw_context: bool,
     /// By file and line.
     used_suppressions: HashSet<(String, usize)>,
-    /// The ids of the rules that were broken.
-    pub rules: BTreeSet<String>,
+    /// The ids of the rules that were broken, each with its number of groups.
+    pub rules: BTreeMap<String, usize>,
     pub sites: u64,
     pub suppressed: u64,
     /// How the program ended, if badly.
@@ -58,7 +58,7 @@ impl Digest {
             entries: Vec::new(),
             saw_context: false,
             used_suppressions: HashSet::new(),
-            rules: BTreeSet::new(),
+            rules: BTreeMap::new(),
             sites: 0,
             suppressed: 0,
             failure: None,
@@ -90,7 +90,14 @@ impl Digest {
         tally.programs.iter().map(|&program| Ok(text::from_bytes(&self.spool.load(program)?))).collect()
     }
 
-    pub fn total(&self, severity: Severity) -> u64 {
+    /// Such as "2 errors and 1 warning at 3 call sites". `None` if there is no finding.
+    pub fn totals(&self) -> Option<String> {
+        let (errors, warnings) =
+            (counted(self.total(Severity::Error), "error"), counted(self.total(Severity::Warning), "warning"));
+        (!self.groups.is_empty()).then(|| format!("{errors} and {warnings} at {}", counted(self.sites, "call site")))
+    }
+
+    fn total(&self, severity: Severity) -> u64 {
         let groups = self.groups.iter().filter(|group| group.severity == severity);
         groups.fold(0, |total, group| total.saturating_add(group.tally.occurrences))
     }
@@ -100,7 +107,7 @@ impl Digest {
     }
 
     pub fn checked_nothing(&self) -> bool {
-        !self.saw_context && self.rules.iter().all(|rule| rule.starts_with("no-context/"))
+        !self.saw_context && self.rules.keys().all(|rule| rule.starts_with("no-context/"))
     }
 
     pub fn is_clean(&self) -> bool {

@@ -17,6 +17,8 @@ pub struct Sources {
     /// By the name that frames give.
     known: RefCell<HashMap<Key, Rc<Source>>>,
     jvm_files: OnceCell<jvm::Index>,
+    /// The lines of the file that was quoted last. Findings come sorted by file.
+    quoted: RefCell<(PathBuf, Vec<String>)>,
 }
 
 struct Source {
@@ -37,7 +39,7 @@ impl Sources {
                 here.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&here).into()
             }
         };
-        Ok(Self { root, known: RefCell::default(), jvm_files: OnceCell::new() })
+        Ok(Self { root, known: RefCell::default(), jvm_files: OnceCell::new(), quoted: RefCell::default() })
     }
 
     /// The frame with its file named relative to the root, where it can be.
@@ -56,9 +58,13 @@ impl Sources {
 
     /// The text of a frame's line.
     pub fn line(&self, frame: &Frame) -> Option<String> {
-        let content = self.read(&self.source(frame)?.path)?;
-        let line = content.split(|&byte| byte == b'\n').nth(frame.line?.checked_sub(1)? as usize)?;
-        Some(text::from_bytes(line.trim_ascii_end()))
+        let (source, (path, lines)) = (self.source(frame)?, &mut *self.quoted.borrow_mut());
+        if *path != source.path {
+            let content = self.read(&source.path)?;
+            *lines = content.split(|&byte| byte == b'\n').map(|line| text::from_bytes(line.trim_ascii_end())).collect();
+            path.clone_from(&source.path);
+        }
+        lines.get(frame.line?.checked_sub(1)? as usize).cloned()
     }
 
     fn source(&self, frame: &Frame) -> Option<Rc<Source>> {
