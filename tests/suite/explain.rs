@@ -56,7 +56,7 @@ fn a_slip_gets_a_suggestion() {
 fn every_glob_of_commands_matches_one() {
     let blocks: std::collections::BTreeMap<_, _> = rules::all().map(|rule| (rule.commands, rule)).collect();
     for (globs, rule) in blocks {
-        for glob in globs.iter().filter(|glob| !glob.starts_with("glvet_")) {
+        for glob in globs.iter().filter(|glob| !["glvet_", "glX", "egl"].iter().any(|start| glob.starts_with(start))) {
             let alone = Rule { commands: std::slice::from_ref(glob), ..*rule };
             let start = glob.split(['*', '?']).next().unwrap();
             let mut candidates = Command::all().map(Command::name).filter(|name| name.starts_with(start));

@@ -6,6 +6,7 @@ use serde_json::json;
 
 fn run(name: &str) -> Finished {
     let run = Run::new(compile(&format!("examples/gallery/{name}"), "-lEGL -lGL")).preloaded();
+    let run = run.env("GLVET_LEVEL", if name == "nothing_drawn.c" { "thorough" } else { "default" });
     run.env("GLVET_ENABLE", if name == "leak.c" { "leak" } else { "" }).succeed()
 }
 

@@ -4,7 +4,8 @@ use crate::command::glvet;
 use crate::support::{Finished, Run, compile, scenario};
 
 fn thorough(name: &str) -> Run {
-    scenario("memory.c", name).env("GLVET_LEVEL", "thorough")
+    // Its vertices are all zeros.
+    scenario("memory.c", name).env("GLVET_LEVEL", "thorough").env("GLVET_DISABLE", "empty-draw")
 }
 
 #[track_caller]

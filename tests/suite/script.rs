@@ -44,7 +44,9 @@ pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
 
 fn answer(line: Value) -> Answer {
     let of_findings = |field| {
-        let findings = line["findings"].as_array().into_iter().flatten();
+        // Those about empty draws come when a context ends, and so belong to an earlier line.
+        let is_own = |finding: &&Value| !finding["rule"].as_str().unwrap().starts_with("empty-draw/");
+        let findings = line["findings"].as_array().into_iter().flatten().filter(is_own);
         findings.map(|finding| finding[field].as_str().unwrap().to_owned()).collect()
     };
     Answer {

@@ -38,10 +38,9 @@ fn lines_of_families(context: &str, version: Version, salt: u64) -> Vec<Line> {
 
 pub fn play(run: Run, lines: &[Line]) -> Vec<Answer> {
     // Nothing is looked at, so llvmpipe need not optimise its shaders.
-    answers(
-        run.env("GALLIVM_PERF", "nopt").env("LP_NUM_THREADS", "0"),
-        &lines.iter().map(|line| &line.text).collect::<Vec<_>>(),
-    )
+    let run = run.env("GALLIVM_PERF", "nopt").env("LP_NUM_THREADS", "0");
+    // Lines pass one kind of name for another, and the objects of a probe would shift the names.
+    answers(run.env("GLVET_DISABLE", "empty-draw"), &lines.iter().map(|line| &line.text).collect::<Vec<_>>())
 }
 
 /// Gives the percentages of the invalid calls that were refused, and that got a reason.
