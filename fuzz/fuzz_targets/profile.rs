@@ -1,4 +1,4 @@
-//! Any bytes as a TOML profile or as `glxinfo` output. What is accepted must apply, and read back.
+//! Any bytes as a TOML profile or as a paste. What is accepted must apply, and read back.
 #![no_main]
 
 use glvet_core::gl::enums::*;

@@ -156,8 +156,11 @@ fn get_string(context: &Context, call: Call, function: Function) -> Option<u64> 
     simulate(context, |profile| {
         let query = Some(call.argument(0))
             .filter(|query| matches!(*query, GL_VERSION | GL_SHADING_LANGUAGE_VERSION | GL_EXTENSIONS))?;
-        let driver =
-            ask(context, call, function, None).filter(|&string| string != 0).and_then(|_| context.driver.string(query));
+        // OpenGL 1 has no shading language of its own, and so no such string.
+        let is_unknown = query == GL_SHADING_LANGUAGE_VERSION && !context.device.defines(query);
+        let driver = ask(context, call, function, is_unknown.then_some((0, GL_NONE.into())))
+            .filter(|&string| string != 0)
+            .and_then(|_| context.driver.string(query));
         let text = driver.map(|driver| match query {
             GL_EXTENSIONS => context.device.extensions().iter().map(|name| format!("{} ", Harmless(name))).collect(),
             _ => Simulation::version_string(query, &driver, &profile.native, &context.device),

@@ -1,5 +1,6 @@
 //! One context.
 
+use super::demands::Demands;
 use super::detour;
 use super::probing::{Probing, Search};
 use super::profile::Profile;
@@ -93,6 +94,9 @@ pub struct Context {
     /// As the program sees it.
     pub device: Device,
     pub profile: Option<Box<Profile>>,
+    pub demands: Option<Box<Demands>>,
+    /// Counts the errors of calls, which the flag does not.
+    pub errors: Cell<u32>,
     pub group: Arc<ShareGroup>,
     pub leaks: Option<Arc<Leaks>>,
     /// If the family `empty-draw` is on.
@@ -143,18 +147,21 @@ impl Context {
         group.is_partly_seen.fetch_or(!has_rules, Relaxed);
         let (is_strict, is_thorough) = (driver.skips_validation(&device), report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
+        let demands = has_rules.then(|| Demands::if_wanted(&device)).flatten();
         let checks = Checks::from_settings();
         Arc::new(Self {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
             outer_error: Cell::new(GL_NO_ERROR),
-            is_plain: !(is_strict || is_thorough || checks.review || profile.is_some()),
+            is_plain: !(is_strict || is_thorough || checks.review || demands.is_some()),
             is_strict,
             is_thorough: is_thorough || checks.review,
             is_robust: has_rules && driver.is_robust(&device),
             checks,
             profile,
+            demands,
+            errors: Cell::new(0),
             driver,
             polls: poll.is_some(),
             device,
@@ -256,6 +263,7 @@ impl Context {
 
     /// The first error is the one kept, whoever raised it.
     pub fn record(&self, error: u32) {
+        self.errors.update(|errors| errors.wrapping_add((error != GL_NO_ERROR).into()));
         if self.error.get() == GL_NO_ERROR {
             self.error.set(error);
         }

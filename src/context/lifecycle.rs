@@ -1,5 +1,6 @@
 //! Following contexts as the window system creates them, makes them current and destroys them.
 
+use super::request::Request;
 use super::{Context, Group, thread};
 use crate::driver::{Driver, WindowSystem};
 use crate::report;
@@ -8,6 +9,7 @@ use glvet_core::record::Record;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The window system's name for a context. Names are used again after a context is destroyed.
 pub type Handle = (WindowSystem, usize);
@@ -16,6 +18,7 @@ struct Known {
     display: usize,
     group: Group,
     saw_creation: bool,
+    request: Option<Request>,
     /// Made when it is first current, since only then can the driver be asked about it.
     context: Option<Arc<Context>>,
     /// How often its display may have been terminated since it was last made current.
@@ -28,21 +31,29 @@ static CONTEXTS: Mutex<BTreeMap<Handle, Known>> = Mutex::new(BTreeMap::new());
 /// For each EGL display, its `eglInitialize` calls less its `eglTerminate` calls.
 static INITIALIZATIONS: Mutex<BTreeMap<usize, u64>> = Mutex::new(BTreeMap::new());
 
+static HAS_DESTROYED: AtomicBool = AtomicBool::new(false);
+
+/// Whether any context of the process may have been destroyed.
+pub fn has_destroyed() -> bool {
+    HAS_DESTROYED.load(Relaxed)
+}
+
 pub fn initialized(display: usize) {
     *INITIALIZATIONS.lock().entry(display).or_default() += 1;
 }
 
 fn unseen(display: usize) -> Known {
-    Known { display, group: Group::new(true), saw_creation: false, context: None, terminations: 0 }
+    Known { display, group: Group::new(true), saw_creation: false, request: None, context: None, terminations: 0 }
 }
 
-pub fn created(handle: Handle, display: usize, shares_with: usize) {
+pub fn created(handle: Handle, display: usize, shares_with: usize, request: Option<Request>) {
     let mut contexts = CONTEXTS.lock();
     let group = match shares_with {
         0 => Group::new(false),
         other => contexts.entry((handle.0, other)).or_insert_with(|| unseen(display)).group.clone(),
     };
-    let stale = contexts.insert(handle, Known { display, group, saw_creation: true, context: None, terminations: 0 });
+    let stale =
+        contexts.insert(handle, Known { display, group, saw_creation: true, request, context: None, terminations: 0 });
     drop(contexts);
     drop(stale);
 }
@@ -73,17 +84,18 @@ fn is_reused(handle: Handle) -> bool {
 }
 
 fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
-    let (group, saw_creation) = match CONTEXTS.lock().entry(handle).or_insert_with(|| unseen(display)) {
+    let (group, saw_creation, request) = match CONTEXTS.lock().entry(handle).or_insert_with(|| unseen(display)) {
         Known { context: Some(context), terminations, .. } => {
             *terminations = 0;
             return Some(context.clone());
         }
-        known => (known.group.clone(), known.saw_creation),
+        known => (known.group.clone(), known.saw_creation, known.request.take()),
     };
     let (driver, device) = thread::suspended(|| Driver::connect(handle.0))?;
     let string = |query| driver.string(query).unwrap_or_default();
     report::context_seen(|| Record::Context { gl_version: string(GL_VERSION), renderer: string(GL_RENDERER) });
     let context = Context::new(driver, device, group, saw_creation);
+    request.inspect(|request| request.weigh(&context));
     if let Some(known) = CONTEXTS.lock().get_mut(&handle) {
         known.context = Some(context.clone());
     }
@@ -109,6 +121,7 @@ pub struct Doomed(BTreeMap<Handle, Known>);
 
 impl Doomed {
     pub fn context(handle: Handle) -> Self {
+        HAS_DESTROYED.store(true, Relaxed);
         Self(CONTEXTS.lock().remove_entry(&handle).into_iter().collect())
     }
 
@@ -117,6 +130,7 @@ impl Doomed {
     /// its contexts are kept for a while in any case: one that has died cannot be made current.
     pub fn display(system: WindowSystem, display: usize) -> Self {
         const PATIENCE: u32 = 64;
+        HAS_DESTROYED.store(true, Relaxed);
         let remaining = INITIALIZATIONS.lock().get_mut(&display).map_or(0, |count| {
             *count = count.saturating_sub(1);
             *count

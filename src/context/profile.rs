@@ -29,10 +29,14 @@ pub fn lasting(text: &str) -> &'static CStr {
     })
 }
 
-/// Says each thing once in the process, however many contexts it holds for.
-fn cannot_simulate(profile: &str, shortfalls: Vec<String>) {
+/// Each thing is said once in the process, however many contexts it holds for.
+fn is_news(text: &&String) -> bool {
     static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    let new: Vec<_> = shortfalls.into_iter().filter(|shortfall| SAID.lock().insert(shortfall.clone())).collect();
+    SAID.lock().insert((*text).clone())
+}
+
+fn cannot_simulate(profile: &str, shortfalls: Vec<String>) {
+    let new: Vec<_> = shortfalls.iter().filter(is_news).cloned().collect();
     if !new.is_empty() {
         report::say(&format!("the profile {profile} cannot be simulated in full: {}", new.join("; ")));
     }
@@ -43,6 +47,9 @@ impl Profile {
     pub fn apply(native: Device) -> (Device, Option<Box<Self>>) {
         let Some(profile) = &report::settings().profile else { return (native, None) };
         let (simulation, device, shortfalls) = Simulation::new(profile, &native);
+        // `glvet run` has said those before it started the program.
+        let doubts = profile.doubts.iter().filter(|_| !report::settings().under_run);
+        doubts.chain(&profile.sources(native.api)).filter(is_news).for_each(|remark| report::say(remark));
         cannot_simulate(&simulation.name, shortfalls);
         let extensions = device.extensions().iter().map(|name| lasting(name)).collect();
         (device, Some(Box::new(Self { simulation, native, extensions, compressed_formats: OnceCell::new() })))

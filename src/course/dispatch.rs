@@ -5,7 +5,7 @@ use super::guard::guard;
 use super::run;
 use super::trail::{LastCall, MEASURED_WORDS};
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
-use super::{empty_draws, findings, moment, primitive, watch};
+use super::{demands, empty_draws, findings, moment, primitive, watch};
 use crate::context::{Context, detour, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
@@ -81,9 +81,11 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
     if context.is(detour::LOST) && call.command != Command::glGetError {
         return call.forward(function);
     }
+    let is_watched = known.is_none() && (watch::covers(context, call) || demands::covers(context, call));
     if known.is_none() {
         if !context.is_checked() || call.command.is_offered_by(&context.device) {
-            context.functions[call.command.index()].set(Some(function).filter(|_| !watch::covers(context, call)));
+            context.functions[call.command.index()].set(Some(function).filter(|_| !is_watched));
+            guard(|| demands::note_command(context, call));
         } else if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE)
             && let Some(result) = not_offered(context, call, function, handler)
         {
@@ -96,7 +98,7 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
         }
         return call.forward(function);
     }
-    if known.is_none() && watch::covers(context, call) {
+    if is_watched {
         return watched(context, call, function, handler);
     }
     usual_course(context, call, function, handler)
@@ -112,7 +114,7 @@ fn usual_course(context: &Context, call: Call, function: Function, handler: Opti
 
 #[inline(never)]
 fn watched(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> u64 {
-    if guard(|| watch::withholds(context, call, handler)) == Some(true) {
+    if watch::covers(context, call) && guard(|| watch::withholds(context, call, handler)) == Some(true) {
         return call.failure();
     }
     // Some explanations make the call once more, and find the function here.
@@ -120,7 +122,12 @@ fn watched(context: &Context, call: Call, function: Function, handler: Option<&H
     known.set(Some(function));
     let probing = context.probing.as_deref().filter(|_| context.is_checked());
     let probe = probing.and_then(|probing| guard(|| empty_draws::before(context, probing, call, handler))?);
-    let result = usual_course(context, call, function, handler);
+    let demands = context.demands.as_deref().filter(|_| context.is_checked());
+    let asked = demands.and_then(|demands| guard(|| demands::before(context, demands, call, handler)));
+    let mut result = usual_course(context, call, function, handler);
+    if let Some((demands, asked)) = demands.zip(asked) {
+        result = guard(|| demands::after(context, demands, call, asked, result)).unwrap_or(result);
+    }
     probing.inspect(|probing| _ = guard(|| empty_draws::after(context, probing, call, function, probe)));
     known.set(None);
     result

@@ -2,6 +2,7 @@
 
 pub mod announce;
 mod call;
+mod demands;
 mod dispatch;
 mod driver_message;
 pub mod empty_draws;

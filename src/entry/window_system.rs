@@ -5,6 +5,7 @@
 use super::unknown;
 use crate::commands::surface_was_bound;
 use crate::context::lifecycle::{self, Doomed};
+use crate::context::request::Request;
 use crate::context::thread;
 use crate::course::{guard, lost_frames};
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
@@ -43,7 +44,7 @@ exports! {
     eglGetProcAddress(name: usize) -> usize = |_, real| hand_out(name, real());
     eglInitialize(display: usize, major: usize, minor: usize) -> u32 = |_, real| initialized(display, real());
     eglCreateContext(display: usize, config: usize, share: usize, attributes: usize) -> usize
-        = |system, real| created(system, display, share, real());
+        = |system, real| created(system, display, share, ("eglCreateContext", attributes), real());
     eglMakeCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
         = |system, real| made_current(system, display, context, real());
     eglReleaseThread() -> u32 = |system, real| made_current(system, 0, 0, real());
@@ -65,13 +66,13 @@ exports! {
     glXGetProcAddress(name: usize) -> usize = |_, real| hand_out(name, real());
     glXGetProcAddressARB(name: usize) -> usize = |_, real| hand_out(name, real());
     glXCreateContext(display: usize, visual: usize, share: usize, direct: i32) -> usize
-        = |system, real| created(system, display, share, real());
+        = |system, real| created(system, display, share, ("glXCreateContext", 0), real());
     glXCreateNewContext(display: usize, config: usize, kind: i32, share: usize, direct: i32) -> usize
-        = |system, real| created(system, display, share, real());
+        = |system, real| created(system, display, share, ("glXCreateNewContext", 0), real());
     glXCreateContextWithConfigSGIX(display: usize, config: usize, kind: i32, share: usize, direct: i32) -> usize
-        = |system, real| created(system, display, share, real());
+        = |system, real| created(system, display, share, ("glXCreateContextWithConfigSGIX", 0), real());
     glXCreateContextAttribsARB(display: usize, config: usize, share: usize, direct: i32, attributes: usize) -> usize
-        = |system, real| created(system, display, share, real());
+        = |system, real| created(system, display, share, ("glXCreateContextAttribsARB", attributes), real());
     glXMakeCurrent(display: usize, drawable: usize, context: usize) -> u32
         = |system, real| made_current(system, display, context, real());
     glXMakeContextCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
@@ -93,10 +94,10 @@ exports! {
     glXCreateGLXPixmap(display: usize, visual: usize, pixmap: usize) -> usize = |_, real| off_screen(real);
 
     OSMesaGetProcAddress(name: usize) -> usize = |_, real| hand_out_for_osmesa(name, real());
-    OSMesaCreateContext(format: u32, share: usize) -> usize = |system, real| created(system, 0, share, real());
+    OSMesaCreateContext(format: u32, share: usize) -> usize = |system, real| created(system, 0, share, ("OSMesaCreateContext", 0), real());
     OSMesaCreateContextExt(format: u32, depth: i32, stencil: i32, accumulation: i32, share: usize) -> usize
-        = |system, real| created(system, 0, share, real());
-    OSMesaCreateContextAttribs(attributes: usize, share: usize) -> usize = |system, real| created(system, 0, share, real());
+        = |system, real| created(system, 0, share, ("OSMesaCreateContextExt", 0), real());
+    OSMesaCreateContextAttribs(attributes: usize, share: usize) -> usize = |system, real| created(system, 0, share, ("OSMesaCreateContextAttribs", attributes), real());
     OSMesaMakeCurrent(context: usize, pixels: usize, kind: u32, width: i32, height: i32) -> u8
         = |system, real| made_current(system, 0, context, real().into()) as u8;
     OSMesaDestroyContext(context: usize) -> () = |system, real| {
@@ -166,9 +167,18 @@ fn lend_image<T>(real: impl FnOnce() -> T) -> T {
     result
 }
 
-fn created(system: WindowSystem, display: usize, share: usize, context: usize) -> usize {
+/// `attributes` is zero for a function that has no list of them.
+fn created(
+    system: WindowSystem,
+    display: usize,
+    share: usize,
+    (function, attributes): (&'static str, usize),
+    context: usize,
+) -> usize {
     if context != 0 {
-        guard(|| lifecycle::created((system, context), display, share));
+        // SAFETY: the function has just accepted the list.
+        let request = || unsafe { Request::read(system, function, attributes as _) };
+        guard(|| lifecycle::created((system, context), display, share, request()));
     }
     context
 }

@@ -48,7 +48,7 @@ impl Live<'_> {
         driver.has_uniform_blocks() && (has_uniform_blocks() || self.has_storage_blocks(program))
     }
 
-    fn has_storage_blocks(&self, program: u32) -> bool {
+    pub(super) fn has_storage_blocks(&self, program: u32) -> bool {
         self.context.native().defines(GL_SHADER_STORAGE_BUFFER)
             && self.context.driver.resource_count(program, GL_SHADER_STORAGE_BLOCK) > Some(0)
     }

@@ -8,7 +8,6 @@ use crate::state::program::Program;
 use crate::state::texture::Sampler;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, ObjectKind, Setting, Stage, TextureKind};
-use glvet_core::rules::Facts;
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
 use glvet_core::rules::draw::{BlockRange, Capacity, DrawFacts, Work};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
@@ -113,7 +112,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     pub fn on_unit(&self, unit: u32) -> Option<Self> {
         let mut lookup = self.sibling();
         lookup.unit = Some(unit as usize);
-        (unit < unit_count(self.device())).then_some(lookup)
+        (unit < unit_count(&self.context.device)).then_some(lookup)
     }
 
     /// The programs that do this work: the current one, or else those of the current pipeline's stages.
@@ -242,7 +241,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
                     else {
                         return Some(false);
                     };
-                    driver.writes_color(self.device().has(Feature::IndexedColorMask).then_some(index as u32))
+                    driver.writes_color(self.context.device.has(Feature::IndexedColorMask).then_some(index as u32))
                 })
             }
         }
@@ -267,7 +266,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     }
 
     pub fn discards_fragments(&self) -> Option<bool> {
-        if self.device().has(Feature::RasterizerDiscard) {
+        if self.context.device.has(Feature::RasterizerDiscard) {
             self.context.driver.is_enabled(GL_RASTERIZER_DISCARD)
         } else {
             Some(false)

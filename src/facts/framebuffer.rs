@@ -3,7 +3,6 @@
 use super::{Live, Lookup};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Extent, Feature, Image, Limit, ObjectKind, TextureKind};
-use glvet_core::rules::Facts;
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::texture::{TextureFacts, TextureRef};
 
@@ -17,7 +16,11 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
         let binding =
             if self.target(side) == GL_READ_FRAMEBUFFER { GL_READ_FRAMEBUFFER_BINDING } else { GL_FRAMEBUFFER_BINDING };
         self.cell(&self.context.bindings.framebuffer[side as usize], || {
-            if self.device().has(Feature::FramebufferObject) { self.context.driver.unsigned(binding) } else { Some(0) }
+            if self.context.device.has(Feature::FramebufferObject) {
+                self.context.driver.unsigned(binding)
+            } else {
+                Some(0)
+            }
         })
     }
 
@@ -40,7 +43,7 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
         self.uncached(|| {
             let mut attachments = Vec::new();
             if framebuffer.name(self)? != 0 {
-                let device = self.device();
+                let device = &self.context.device;
                 let colors = if device.has(Feature::ColorAttachments) {
                     device.limit(Limit::ColorAttachments).min(16)
                 } else {
@@ -84,16 +87,16 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
 
     fn draw_buffers(&self) -> Option<Vec<u32>> {
         self.uncached(|| {
-            if !self.device().has(Feature::DrawBuffers) {
+            if !self.context.device.has(Feature::DrawBuffers) {
                 return Some(vec![GL_COLOR_ATTACHMENT0]);
             }
-            let count = self.device().limit(Limit::DrawBuffers).min(16) as u32;
+            let count = self.context.device.limit(Limit::DrawBuffers).min(16) as u32;
             (0..count).map(|index| self.context.driver.unsigned(GL_DRAW_BUFFER0 + index)).collect()
         })
     }
 
     fn read_buffer(&self) -> Option<u32> {
-        let can_choose = self.device().has(Feature::Desktop) || self.device().has(Feature::Es3);
+        let can_choose = self.context.device.has(Feature::Desktop) || self.context.device.has(Feature::Es3);
         self.uncached(|| {
             if can_choose { self.context.driver.unsigned(GL_READ_BUFFER) } else { Some(GL_COLOR_ATTACHMENT0) }
         })
@@ -111,7 +114,7 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
 impl<const LIVE: bool> Lookup<'_, LIVE> {
     #[inline]
     fn target(&self, side: Side) -> u32 {
-        let is_separate = side == Side::Read && self.device().has(Feature::ReadFramebuffer);
+        let is_separate = side == Side::Read && self.context.device.has(Feature::ReadFramebuffer);
         if is_separate { GL_READ_FRAMEBUFFER } else { GL_FRAMEBUFFER }
     }
 }
@@ -119,7 +122,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 impl Live<'_> {
     /// What is attached to `point` of a framebuffer object, if anything.
     pub fn attachment(&self, framebuffer: FramebufferRef, point: u32) -> Option<Option<Attachment>> {
-        let (driver, device) = (&self.context.driver, self.device());
+        let (driver, device) = (&self.context.driver, &self.context.device);
         let get = |parameter| match framebuffer {
             FramebufferRef::Bound(side) => driver.attachment_parameter(self.target(side), point, parameter),
             FramebufferRef::Named(name) => driver.named_attachment_parameter(name, point, parameter),
@@ -162,7 +165,7 @@ impl Live<'_> {
         let size = Extent([get(GL_RENDERBUFFER_WIDTH)?, get(GL_RENDERBUFFER_HEIGHT)?, 1]);
         let image = Image { size, border: 0, format: get(GL_RENDERBUFFER_INTERNAL_FORMAT)? as u32 };
         let samples =
-            if self.device().has(Feature::MultisampleRenderbuffer) { get(GL_RENDERBUFFER_SAMPLES)? } else { 0 };
+            if self.context.device.has(Feature::MultisampleRenderbuffer) { get(GL_RENDERBUFFER_SAMPLES)? } else { 0 };
         Some((if size.0[..2] == [0, 0] { Image::UNDEFINED } else { image }, samples))
     }
 

@@ -107,7 +107,7 @@ impl Live<'_> {
         driver.attached_shaders(program)?.into_iter().map(read).collect()
     }
 
-    fn read_inputs(&self, program: u32) -> Option<Vec<Input>> {
+    pub(super) fn read_inputs(&self, program: u32) -> Option<Vec<Input>> {
         let (driver, mut inputs) = (&self.context.driver, Vec::new());
         for index in 0..driver.program_parameter(program, GL_ACTIVE_ATTRIBUTES)? {
             let (name, length, glsl) = driver.active_input(program, index as u32)?;

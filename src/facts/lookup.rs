@@ -20,6 +20,8 @@ pub struct Lookup<'a, const LIVE: bool> {
     pub context: &'a Context,
     /// A [`Live`] that answers as a [`Cached`] does.
     is_glance: bool,
+    /// The device that the rules are to take the context for. The facts stay those of the real one.
+    trial: Option<&'a Device>,
     /// The driver's error for the call in question.
     raised: u32,
     /// The texture unit that stands in for the active one.
@@ -34,13 +36,17 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     #[inline(always)]
     pub fn of(context: &'a Context) -> Self {
         let (is_unconfirmed, set_aside) = (Cell::new(false), ManuallyDrop::default());
-        Self { context, is_glance: false, raised: GL_NO_ERROR, unit: None, is_unconfirmed, set_aside }
+        Self { context, is_glance: false, trial: None, raised: GL_NO_ERROR, unit: None, is_unconfirmed, set_aside }
     }
 
     /// Gives the answers of a [`Cached`], so that only the rules of the most frequent calls are compiled twice.
     #[inline(always)]
     pub fn at_a_glance(context: &'a Context) -> Self {
         Self { is_glance: true, ..Self::of(context) }
+    }
+
+    pub fn on_trial(context: &'a Context, device: &'a Device) -> Self {
+        Self { trial: Some(device), ..Self::at_a_glance(context) }
     }
 
     pub fn after_error(context: &'a Context, raised: u32) -> Self {
@@ -120,7 +126,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
 impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
     #[inline]
     fn device(&self) -> &Device {
-        &self.context.device
+        self.trial.filter(|_| LIVE).unwrap_or(&self.context.device)
     }
 
     #[inline]

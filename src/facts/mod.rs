@@ -12,6 +12,7 @@ mod query;
 mod state;
 mod texture;
 mod transfer;
+mod usage;
 mod vertex;
 
 pub use lookup::{Cached, Live, Lookup};

@@ -5,7 +5,6 @@ use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Enum, Feature, Object, ObjectKind, Stage};
-use glvet_core::rules::Facts;
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
 use glvet_core::rules::program::interface::Uniforms;
 use glvet_core::rules::program::{FailedShader, ProgramFacts};
@@ -134,7 +133,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     }
 
     pub fn current_pipeline(&self) -> Option<u32> {
-        self.cell(&self.context.bindings.pipeline, || match self.device().has(Feature::Pipeline) {
+        self.cell(&self.context.bindings.pipeline, || match self.context.device.has(Feature::Pipeline) {
             true => self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING),
             false => Some(0),
         })
@@ -144,7 +143,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 impl Live<'_> {
     pub(super) fn link_status(&self, program: u32) -> Option<bool> {
         let get = |parameter| self.context.driver.program_parameter(program, parameter).map(|value| value != 0);
-        let is_done = !self.device().has(Feature::ParallelCompile) || get(GL_COMPLETION_STATUS_KHR)?;
+        let is_done = !self.context.device.has(Feature::ParallelCompile) || get(GL_COMPLETION_STATUS_KHR)?;
         is_done.then(|| get(GL_LINK_STATUS))?
     }
 
@@ -162,7 +161,7 @@ impl Live<'_> {
     /// The shader with its log, if it is known to have failed.
     pub fn failed_shader(&self, shader: u32) -> Option<FailedShader> {
         let get = |parameter| self.context.driver.shader_parameter(shader, parameter);
-        let is_done = !self.device().has(Feature::ParallelCompile) || get(GL_COMPLETION_STATUS_KHR)? != 0;
+        let is_done = !self.context.device.has(Feature::ParallelCompile) || get(GL_COMPLETION_STATUS_KHR)? != 0;
         let (object, has_failed) = (ObjectKind::Shader.named(shader), is_done && get(GL_COMPILE_STATUS)? == 0);
         has_failed.then(|| {
             Some(FailedShader {

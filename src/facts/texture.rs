@@ -6,7 +6,6 @@ use crate::state::objects::Held;
 use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Feature, Format, Image, ObjectKind, Setting, TextureKind};
-use glvet_core::rules::Facts;
 use glvet_core::rules::texture::{SampleCounts, TextureFacts, TextureRef};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -157,7 +156,8 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
         let cached = cache.borrow().get(&key).copied();
         cached.or_else(|| {
             let counts = self.ask(None, || self.context.driver.sample_counts(target, format.value))?;
-            let simulated = |profile: &Profile| profile.simulation.sample_counts(self.device(), target, format, counts);
+            let simulated =
+                |profile: &Profile| profile.simulation.sample_counts(&self.context.device, target, format, counts);
             let counts = self.context.profile.as_deref().map_or(counts, simulated);
             cache.borrow_mut().insert(key, counts);
             Some(counts)

@@ -6,7 +6,6 @@ use crate::state::buffer::Buffer;
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, Unpack};
-use glvet_core::rules::Facts;
 use glvet_core::rules::buffer::{BufferArgument, BufferFacts};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::transfer::{Precedent, ReadSource, TransferFacts, UnpackBuffer};
@@ -20,8 +19,9 @@ impl<const LIVE: bool> TransferFacts for Lookup<'_, LIVE> {
 
     fn pack(&self) -> Option<Unpack> {
         self.uncached(|| {
-            let get =
-                |feature, query| if self.device().has(feature) { self.context.driver.integer(query) } else { Some(0) };
+            let get = |feature, query| {
+                if self.context.device.has(feature) { self.context.driver.integer(query) } else { Some(0) }
+            };
             let rows = |query| get(Feature::PackRows, query);
             Some(Unpack {
                 alignment: self.context.driver.integer(GL_PACK_ALIGNMENT)?,
@@ -78,7 +78,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     fn query_unpack(&self) -> Option<Unpack> {
         let rows = [GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS].map(|p| (p, Feature::UnpackRows));
         let images = [GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SKIP_IMAGES].map(|p| (p, Feature::UnpackImages));
-        let offered = rows.into_iter().chain(images).filter(|(_, feature)| self.device().has(*feature));
+        let offered = rows.into_iter().chain(images).filter(|(_, feature)| self.context.device.has(*feature));
         let mut unpack = Unpack::default();
         for parameter in offered.map(|(parameter, _)| parameter).chain([GL_UNPACK_ALIGNMENT]) {
             *unpack.field(parameter)? = self.context.driver.integer(parameter)?;

@@ -1,6 +1,6 @@
 //! Pictures of what a draw writes to and samples.
 
-use super::state::first_color_image;
+use super::state::{can_read_back, first_color_image};
 use crate::context::Context;
 use crate::driver::Scope;
 use crate::facts::Live;
@@ -20,7 +20,7 @@ const MAX_TEXTURES: usize = 4;
 /// Of the draw that the current state would make. Empty if nobody will see them.
 pub fn of_draw(context: &Context) -> Vec<Picture> {
     static TAKEN: AtomicU32 = AtomicU32::new(0);
-    if !report::settings().wants_pictures() || TAKEN.fetch_add(1, Relaxed) >= MAX_FINDINGS {
+    if !report::settings().wants_pictures() || !can_read_back(context) || TAKEN.fetch_add(1, Relaxed) >= MAX_FINDINGS {
         return Vec::new();
     }
     let mut pictures = Vec::from_iter(context.with_tools(|scope| of_target(context, scope)));

@@ -1,6 +1,6 @@
 //! Reading the state that says where a draw can write.
 
-use crate::context::Context;
+use crate::context::{Context, lifecycle};
 use crate::driver::Scope;
 use crate::facts::Live;
 use glvet_core::gl::enums::*;
@@ -11,11 +11,17 @@ use glvet_core::rules::draw::arguments::{Draw, Source};
 use glvet_core::rules::empty_draw::{ColorTarget, DrawState, stores_anything};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 
+/// Once a context has been destroyed, zink in Mesa 22 can hang or crash in `glReadPixels`.
+pub(super) fn can_read_back(context: &Context) -> bool {
+    let has = |query, text| context.driver.string(query).is_some_and(|string| string.contains(text));
+    !(lifecycle::has_destroyed() && has(GL_RENDERER, "zink") && has(GL_VERSION, "Mesa 22."))
+}
+
 /// `None` for a draw that may be meant to change no pixel, or that cannot be probed.
 pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
     context.with_tools(|scope| {
         let (gl, driver) = (Live::of(context), &context.driver);
-        if has_other_effects(&gl)? || !is_complete(&gl) {
+        if !can_read_back(context) || has_other_effects(&gl)? || !is_complete(&gl) {
             return None;
         }
         let (framebuffer, attachments) =

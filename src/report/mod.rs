@@ -21,8 +21,8 @@ pub use ledger::FindingId;
 pub use output::say;
 pub use process::settings;
 pub use raise::{
-    Details, Occasion, context_seen, finish, is_repeat, raise, raise_last, recall, recall_call, release_provisional,
-    start, withdraw_provisional,
+    Details, Occasion, context_seen, finish, is_repeat, need, raise, raise_last, recall, recall_call,
+    release_provisional, start, withdraw_provisional,
 };
 pub use stack::{Return, Site, footprint, is_reentered};
 pub use suspects::{Charge, MAX_CLEARED, Standing, Suspects};

@@ -2,13 +2,13 @@
 
 use super::arguments::{self, Arguments};
 use super::ledger::{self, FindingId, Key, LEDGER, MAX_AT_A_SITE};
-use super::process::{append, settings, speak_for};
+use super::process::{append, append_to_own_run, settings, speak_for};
 use super::stack::{self, Place, Site};
 use super::{origin, output, terminal, watch};
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
-use glvet_core::gl::{Command, Enum, Footprint};
+use glvet_core::gl::{Api, Command, Enum, Footprint, Need};
 use glvet_core::picture::{Geometry, Picture};
-use glvet_core::record::{Finding, Leak, Outcome, Record, Severity};
+use glvet_core::record::{Finding, Leak, Outcome, Record, Severity, site_index};
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::expectation::LeftOpen;
 use glvet_core::settings::OnError;
@@ -220,6 +220,12 @@ pub fn context_seen(describe: impl FnOnce() -> Record) {
     if !settings().reports.is_empty() && !SEEN.swap(true, Relaxed) {
         append(describe());
     }
+}
+
+pub fn need(api: Api, need: Need, command: &'static str, site: &Site) {
+    let stack = site.place(command).stack();
+    let site = stack.get(site_index(&stack)).cloned().unwrap_or_default();
+    append_to_own_run(Record::Need { api, need, site });
 }
 
 pub fn finish() {

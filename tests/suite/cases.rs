@@ -157,8 +157,16 @@ fn storage_with_the_codes_of_the_reference_pages() {
 }
 
 /// Rules that no case can show, with the test that does.
-const TESTED_ELSEWHERE: &[&str] =
-    &["api.rs", "contexts.rs", "crashes.rs", "empty_draws.rs", "gallery.rs", "interposition.rs", "memory.rs"];
+const TESTED_ELSEWHERE: &[&str] = &[
+    "api.rs",
+    "contexts.rs",
+    "crashes.rs",
+    "empty_draws.rs",
+    "gallery.rs",
+    "interposition.rs",
+    "memory.rs",
+    "pastes.rs",
+];
 
 #[test]
 fn every_rule_has_a_test_that_triggers_it() {

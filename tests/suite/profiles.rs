@@ -142,7 +142,6 @@ fn a_wrong_profile_is_named_and_nothing_runs() {
         ),
         ("version = 1\nextends = \"/dev/zero\"", "larger than the limit of 1 MiB"),
         ("\nhello there", ":2: this is neither TOML nor the output of `glxinfo -l`"),
-        ("OpenGL version string: 4.6.0 NVIDIA\n", "without limits; run `glxinfo -l`"),
         ("OpenGL limits:\n    GL_MAX_SAMPLES = many\n", ":2: GL_MAX_SAMPLES is \"many\""),
     ] {
         let finished = glvet(&["run", "echo", "ran"]).env_file("GLVET_PROFILE", content).finish();

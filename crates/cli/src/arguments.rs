@@ -26,6 +26,8 @@ pub enum Task {
     /// Run a program, and all that it starts, under the validation layer.
     #[command(after_help = EXIT_STATUS)]
     Run(Run),
+    /// Run a program, and say which version, extensions and limits it used.
+    Needs(Needs),
     /// Summarise, merge and convert saved reports.
     Report(Report),
     /// Capture, list and show the profiles of devices.
@@ -68,7 +70,7 @@ pub enum ProfileTask {
     List,
     /// Print a profile as TOML, with all that it inherits.
     Show {
-        /// A built-in name, a TOML file or the output of `glxinfo -l`.
+        /// A built-in name, a TOML file, or a paste from a bug report.
         profile: PathBuf,
     },
 }
@@ -96,8 +98,8 @@ pub struct Run {
     /// List the lines of the suppression files that silenced nothing.
     #[arg(long)]
     pub unused_suppressions: bool,
-    /// Make the driver behave like a weaker device: a name from `glvet profile list`, a TOML file or
-    /// the output of `glxinfo -l` [env: GLVET_PROFILE]
+    /// Make the driver behave like a weaker device: a name from `glvet profile list`, a TOML file, or
+    /// a paste of `glxinfo`, `eglinfo` or `es2_info` [env: GLVET_PROFILE]
     #[arg(long, value_name = "PROFILE")]
     pub profile: Option<PathBuf>,
     /// Switch families of rules off. "driver" stops the polling of glGetError, which stalls threaded
@@ -115,6 +117,20 @@ pub struct Run {
     pub require_context: bool,
     #[command(flatten)]
     pub exports: Exports,
+    /// The program and its arguments.
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Needs {
+    /// Also say whether the run would fail on this device: a TOML file, or a paste from a bug
+    /// report; may be repeated.
+    #[arg(long, value_name = "PROFILE")]
+    pub profile: Vec<PathBuf>,
+    /// Write the weakest device that has all this, as a profile; - is standard output.
+    #[arg(long, short, value_name = "FILE", visible_alias = "write-profile")]
+    pub output: Option<PathBuf>,
     /// The program and its arguments.
     #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
     pub command: Vec<OsString>,

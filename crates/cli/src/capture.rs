@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Format, Version};
 use glvet_core::profile::{Profile, Section, limits};
+use glvet_core::rules::draw::luck::is_optional_target;
 use glvet_core::text;
 use libloading::Library;
 use std::collections::BTreeSet;
@@ -42,7 +43,8 @@ pub fn capture() -> Result<Profile> {
     for api in [Api::Core, Api::Compatibility, Api::Es] {
         if egl.make_context(display, api) {
             profile.description = egl.string(call!(egl, "glGetString", GL_RENDERER));
-            profile.sections.insert(api, egl.section());
+            let render_formats = (api != Api::Es).then(|| egl.render_formats()).flatten();
+            profile.sections.insert(api, Section { render_formats, ..egl.section() });
         }
     }
     ensure!(
@@ -134,6 +136,30 @@ impl Egl {
         Some(
             (0..limits::value_count(query))
                 .map(|index| if is_exact { wide[index] as f64 } else { floats[index].into() })
+                .collect(),
+        )
+    }
+
+    /// `None` without framebuffer objects.
+    fn render_formats(&self) -> Option<BTreeSet<u32>> {
+        let (mut framebuffer, mut image) = (0_u32, 0_u32);
+        call!(self, "glGenFramebuffers", 1, &raw mut framebuffer);
+        call!(self, "glGenRenderbuffers", 1, &raw mut image);
+        call!(self, "glBindFramebuffer", GL_FRAMEBUFFER, framebuffer);
+        call!(self, "glBindRenderbuffer", GL_RENDERBUFFER, image);
+        (self.succeeded() && framebuffer != 0).then_some(())?;
+        let renders = |format: &&Format| {
+            call!(self, "glRenderbufferStorage", GL_RENDERBUFFER, format.value, 4, 4);
+            call!(self, "glFramebufferRenderbuffer", GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, image);
+            self.succeeded()
+                && call!(self, "glCheckFramebufferStatus", GL_FRAMEBUFFER) as u32 == GL_FRAMEBUFFER_COMPLETE
+        };
+        Some(
+            Format::all()
+                .iter()
+                .filter(|format| is_optional_target(format))
+                .filter(renders)
+                .map(|format| format.value)
                 .collect(),
         )
     }

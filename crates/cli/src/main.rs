@@ -12,8 +12,10 @@ mod export;
 mod html;
 mod junit;
 mod key;
+mod launch;
 mod layer;
 mod markup;
+mod needs;
 mod output;
 mod profile;
 mod reader;
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
 fn perform(task: Task) -> Result<u8> {
     match task {
         Task::Run(run) => return run::run(run),
+        Task::Needs(needs) => return needs::needs(needs),
         Task::Report(report) => return report::report(report),
         Task::Profile { task } => profile::perform(task)?,
         Task::Rules { markdown: false } => output::print(catalogue::list())?,

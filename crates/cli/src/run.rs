@@ -5,15 +5,13 @@ use crate::digest::{Collector, Digest};
 use crate::sources::Sources;
 use crate::suspects::Suspects;
 use crate::variables::Variables;
-use crate::{child, export, layer, output, reader, say, status, summary};
+use crate::{export, launch, output, reader, say, status, summary};
 use anyhow::{Context, Result};
 use glvet_core::settings::{self, Settings};
 use glvet_core::style::Style;
 use glvet_core::suppress::Suppressions;
 use glvet_core::text::counted;
-use std::env::var_os;
-use std::ffi::{OsStr, OsString};
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
@@ -25,36 +23,12 @@ pub fn run(run: Run) -> Result<u8> {
     let sources = Sources::new(run.exports.source_root.as_deref())?;
     output::check_paths(run.exports.paths(), variables.files())?;
 
-    // The user's report may hold the lines of other runs, so this one has a file of its own as well.
-    let own_report = tempfile::NamedTempFile::with_prefix("glvet-run-").context("cannot make a temporary file")?;
-    let program = Path::new(&run.command[0]);
-    let mut command = Command::new(program);
-    command.args(&run.command[1..]).envs(&variables.values);
-    command.env(settings::RUN_REPORTS, appended(settings::RUN_REPORTS, "\n", own_report.path()));
-    command.envs(run.exports.html.as_ref().map(|_| (settings::RUN_PICTURES, "1")));
-    // Last, since AddressSanitizer's runtime must be first.
-    command.env("LD_PRELOAD", preload(&layer::path()?));
-    command.env("ASAN_OPTIONS", sanitizer_options());
+    settings.profile.iter().flat_map(|profile| &profile.doubts).for_each(|doubt| say(doubt));
 
-    let ended = match child::run(&mut command) {
-        Ok(ended) => ended,
-        Err(cause) => {
-            let hint = program.parent().is_some_and(|folder| folder.as_os_str().is_empty()) && program.is_file();
-            let hint = if hint { format!("; did you mean ./{}?", program.display()) } else { String::new() };
-            say(&format!("cannot run {}: {cause}{hint}", program.display()));
-            return Ok(if cause.kind() == ErrorKind::NotFound { status::NOT_FOUND } else { status::CANNOT_RUN });
-        }
+    let prepare = |command: &mut Command| {
+        command.envs(&variables.values).envs(run.exports.html.as_ref().map(|_| (settings::RUN_PICTURES, "1")));
     };
-    let concluded = conclude(&run, own_report.path(), ended.status, &sources, &settings);
-    let own_status = concluded.unwrap_or_else(|error| {
-        say(&format!("{error:#}"));
-        status::OWN_FAILURE
-    });
-    // Death by a signal would leave the file behind.
-    drop(own_report);
-    ended.die_if_interrupted();
-    let program_status = ended.status.code().or(ended.status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8;
-    Ok(if program_status == 0 { own_status } else { program_status })
+    launch::under_layer(&run.command, prepare, |report, ended| conclude(&run, report, ended, &sources, &settings))
 }
 
 /// Writes the results, and gives the status that they call for.
@@ -104,25 +78,4 @@ fn list_unused(suppressions: &Suppressions, digest: &Digest, sources: &Sources) 
     let all = counted(suppressions.lines().len() as u64, "suppression");
     let caveat = if digest.failure.is_some() { "; the program failed, so a whole run may use more" } else { "" };
     say(&format!("{} of {all} unused{}", unused.len(), if unused.is_empty() { "" } else { caveat }));
-}
-
-fn appended(variable: &str, separator: &str, addition: impl AsRef<OsStr>) -> OsString {
-    match var_os(variable).filter(|existing| !existing.is_empty()) {
-        Some(existing) => [&existing, addition.as_ref()].join(OsStr::new(separator)),
-        None => addition.as_ref().into(),
-    }
-}
-
-/// A second copy of the layer would report everything twice.
-fn preload(layer: &Path) -> OsString {
-    let existing = var_os("LD_PRELOAD").unwrap_or_default();
-    let has_layer = existing.to_string_lossy().split([':', ' ']).any(|path| Path::new(path).ends_with(layer::NAME));
-    if has_layer { existing } else { appended("LD_PRELOAD", ":", layer) }
-}
-
-/// A program built with GCC's AddressSanitizer refuses to start if any preload precedes the runtime
-/// that it links. Of the functions that the runtime replaces, glvet has only those that set a signal's
-/// action, and passes them on to it, so that is safe here.
-fn sanitizer_options() -> OsString {
-    appended("ASAN_OPTIONS", ":", "verify_asan_link_order=0")
 }

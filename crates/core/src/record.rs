@@ -1,5 +1,6 @@
 //! The lines of a report file. docs/reports.md describes the format.
 
+use crate::gl::{Api, Need};
 use crate::picture::{Geometry, Picture};
 use crate::text::{self, Harmless};
 use serde::{Deserialize, Serialize};
@@ -30,6 +31,8 @@ pub enum Record {
     Suspected { number: u64, finding: Box<Finding> },
     /// That finding has been reported or dropped.
     Settled { number: u64 },
+    /// Only between the layer and `glvet needs`: a call has asked more of the device than those before it.
+    Need { api: Api, need: Need, site: Frame },
     /// A kind from a later release.
     #[serde(other)]
     Unknown,

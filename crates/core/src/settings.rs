@@ -20,6 +20,8 @@ pub const DISABLE: &str = "GLVET_DISABLE";
 pub const RUN_REPORTS: &str = "GLVET_RUN_REPORTS";
 /// The same: the run writes a page, so findings need their pictures at any level.
 pub const RUN_PICTURES: &str = "GLVET_RUN_PICTURES";
+/// The same: the run is one of `glvet needs`.
+pub const RUN_NEEDS: &str = "GLVET_RUN_NEEDS";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OnError {
@@ -44,6 +46,7 @@ pub struct Settings {
     pub reports: Vec<PathBuf>,
     /// `glvet run` prints the summary, so the process need not.
     pub under_run: bool,
+    pub measures_needs: bool,
     has_page: bool,
     pub suppressions: Suppressions,
     pub profile: Option<Profile>,
@@ -63,6 +66,7 @@ impl Settings {
             authority: reader.choice(RULES, &RULES_VALUES),
             reports: path(REPORT).into_iter().chain(run_reports.lines().map(PathBuf::from)).collect(),
             under_run: !run_reports.is_empty(),
+            measures_needs: reader.text(RUN_NEEDS).is_some(),
             has_page: reader.text(RUN_PICTURES).is_some(),
             suppressions: Suppressions::default(),
             profile: None,

@@ -88,6 +88,20 @@ impl Driver {
         binding.map(|binding| binding as u32)
     }
 
+    pub fn block_size(&self, program: u32, target: u32, index: u32) -> Option<u32> {
+        let size = match target {
+            GL_UNIFORM_BUFFER => ask!(self.get_block, program, index, GL_UNIFORM_BLOCK_DATA_SIZE),
+            _ => self.resource(program, GL_SHADER_STORAGE_BLOCK, index, GL_BUFFER_DATA_SIZE),
+        };
+        size.map(|size| size as u32)
+    }
+
+    pub fn work_group_size(&self, program: u32) -> Option<[i32; 3]> {
+        let mut size = [0; 3];
+        call!(self.get_program, program, GL_COMPUTE_WORK_GROUP_SIZE, size.as_mut_ptr());
+        Some(size)
+    }
+
     pub fn uniform_parameter(&self, program: u32, index: u32, parameter: u32) -> Option<i32> {
         ask!(self.get_uniforms, program, 1, &raw const index, parameter)
     }

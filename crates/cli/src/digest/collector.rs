@@ -59,7 +59,7 @@ impl<'a> Collector<'a> {
                 self.digest.suppressed = self.digest.suppressed.saturating_add(findings);
                 self.digest.used_suppressions.insert((file, line));
             }
-            Record::Suspected { .. } | Record::Settled { .. } | Record::Unknown => {}
+            Record::Need { .. } | Record::Suspected { .. } | Record::Settled { .. } | Record::Unknown => {}
         }
         Ok(())
     }

@@ -5,13 +5,13 @@ use super::feature::Gate;
 use super::{Api, Command, Enum, Feature, Limit, Needs, Version};
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Debug)]
 pub struct Device {
     pub api: Api,
     pub version: Version,
-    extensions: BTreeSet<String>,
+    extensions: Arc<BTreeSet<String>>,
     has_unaccounted_extension: OnceLock<bool>,
     features: Needs,
     limits: [i32; Limit::ALL.len()],
@@ -28,7 +28,7 @@ impl Device {
         let mut device = Self {
             api,
             version,
-            extensions,
+            extensions: extensions.into(),
             has_unaccounted_extension: OnceLock::new(),
             features: Needs::NOTHING,
             limits: [0; _],
@@ -37,6 +37,27 @@ impl Device {
         device.features = offered.fold(Needs::NOTHING, |features, feature| features.with(*feature));
         device.read_limits(read_limit);
         device
+    }
+
+    /// The same, but with only the features of its API's first version, and with no room under any limit.
+    pub fn stripped(&self) -> Self {
+        /// No device asks for more.
+        const COARSEST_ALIGNMENT: i32 = 256;
+        let first = Self::new(self.api, self.api.first_version(), BTreeSet::new(), |_| None);
+        let mut stripped = Self { features: first.features, ..self.clone() };
+        let lowest = |limit: Limit| if limit.is_alignment() { COARSEST_ALIGNMENT.max(self.limit(limit)) } else { 0 };
+        for limit in Limit::ALL.into_iter().filter(|&limit| self.has_limit(limit) && self.limit(limit) != i32::MAX) {
+            stripped.set_limit(limit, lowest(limit));
+        }
+        stripped
+    }
+
+    pub fn add_feature(&mut self, feature: Feature) {
+        self.features = self.features.with(feature);
+    }
+
+    pub fn set_limit(&mut self, limit: Limit, value: i32) {
+        self.limits[limit as usize] = value;
     }
 
     pub fn read_limits(&mut self, mut read: impl FnMut(Limit) -> Option<i32>) {
@@ -61,9 +82,11 @@ impl Device {
 
     /// What it would take to meet `needs`, in words.
     pub fn lacking(&self, needs: Needs) -> String {
-        let missing =
-            Feature::ALL.iter().find(|feature| Needs::from(**feature).are_within(needs) && !self.has(**feature));
-        missing.map(|feature| feature.gate(self.api).describe(self.api)).unwrap_or_default()
+        self.first_lacking(needs).map(|feature| feature.gate(self.api).describe(self.api)).unwrap_or_default()
+    }
+
+    pub fn first_lacking(&self, needs: Needs) -> Option<Feature> {
+        Feature::ALL.iter().copied().find(|&feature| Needs::from(feature).are_within(needs) && !self.has(feature))
     }
 
     pub(super) fn opens(&self, gate: &Gate) -> bool {

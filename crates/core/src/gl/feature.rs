@@ -77,7 +77,7 @@ macro_rules! features {
         pub enum Feature { $($name),* }
 
         impl Feature {
-            pub(super) const ALL: &[Self] = &[$(Self::$name),*];
+            pub const ALL: &[Self] = &[$(Self::$name),*];
 
             pub(super) fn gate(self, api: Api) -> Gate {
                 let (digits, extensions) = match self {
@@ -121,7 +121,7 @@ features! {
     MultisampleTexture: 32 "GL_ARB_texture_multisample", 31 "GL_ANGLE_texture_multisample";
     MultisampleArrayTexture: 32 "GL_ARB_texture_multisample", 32 "GL_OES_texture_storage_multisample_2d_array";
     ExternalTexture: 0 "GL_OES_EGL_image_external", 0 "GL_OES_EGL_image_external GL_OES_EGL_image_external_essl3";
-    NonPowerOfTwo: 20 "", 30 "GL_OES_texture_npot GL_NV_texture_npot_2D_mipmap GL_IMG_texture_npot";
+    NonPowerOfTwo: 20 "GL_ARB_texture_non_power_of_two", 30 "GL_OES_texture_npot GL_NV_texture_npot_2D_mipmap GL_IMG_texture_npot";
     TextureStorage: 42 "GL_ARB_texture_storage GL_EXT_texture_storage", 30 "GL_EXT_texture_storage";
     TextureView: 43 "GL_ARB_texture_view", 0 "GL_OES_texture_view GL_EXT_texture_view";
 

@@ -1,8 +1,9 @@
 //! Which OpenGL a context speaks.
 
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Api {
     Core,
     /// The compatibility profile, and the versions from before there were profiles.
@@ -10,12 +11,20 @@ pub enum Api {
     Es,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Version(pub u8, pub u8);
 
 impl Api {
     pub fn product(self) -> &'static str {
         if self == Self::Es { "OpenGL ES" } else { "OpenGL" }
+    }
+
+    pub fn first_version(self) -> Version {
+        match self {
+            Self::Core => Version(3, 1),
+            Self::Compatibility => Version(1, 1),
+            Self::Es => Version(2, 0),
+        }
     }
 
     /// Such as "OpenGL 3.3 core".

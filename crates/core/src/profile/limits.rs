@@ -2,12 +2,28 @@
 
 use crate::gl::Enum;
 use crate::gl::enums::*;
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 /// Every spelling of every limit.
 pub fn names() -> impl Iterator<Item = (&'static str, u32)> {
     static NAMES: LazyLock<Vec<(&str, u32)>> = LazyLock::new(|| among_all_enums().collect());
     NAMES.iter().copied()
+}
+
+pub fn named(name: &str) -> Option<u32> {
+    static BY_NAME: LazyLock<HashMap<&str, u32>> = LazyLock::new(|| names().collect());
+    BY_NAME.get(name).copied()
+}
+
+/// A value's usual name need not be the one that marks it as a limit.
+pub fn name_of(limit: u32) -> String {
+    names().find(|(_, value)| *value == limit).map_or_else(|| Enum(limit).to_string(), |(name, _)| name.into())
+}
+
+/// With the index, for one that has several values.
+pub fn name_at(limit: u32, index: usize) -> String {
+    if value_count(limit) > 1 { format!("{}[{index}]", name_of(limit)) } else { name_of(limit) }
 }
 
 fn among_all_enums() -> impl Iterator<Item = (&'static str, u32)> {

@@ -1,6 +1,6 @@
 //! Finding a profile by name or path, with those that it extends.
 
-use super::{Profile, glxinfo, toml_file};
+use super::{Profile, paste, toml_file};
 use crate::text::{self, FileError};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -18,11 +18,14 @@ impl Profile {
         BUILT_IN.iter().map(|(name, _)| *name)
     }
 
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        Self::built_in_names().flat_map(|name| Self::load(Path::new(name), Path::new("")))
+    }
+
     /// Whether a built-in profile lists this extension, as they do those that became part of a version.
     pub(super) fn is_part_of_a_version(extension: &str) -> bool {
         static LISTED: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
-            let profiles = Profile::built_in_names().flat_map(|name| Profile::load(Path::new(name), Path::new("")));
-            let sections = profiles.flat_map(|profile| profile.sections.into_values());
+            let sections = Profile::built_in().flat_map(|profile| profile.sections.into_values());
             sections.flat_map(|section| section.extensions).flatten().collect()
         });
         LISTED.contains(extension)
@@ -63,17 +66,14 @@ impl Profile {
         })
     }
 
-    /// `content` is TOML or the output of `glxinfo -l`. `parent` loads the profile that it extends.
+    /// `content` is TOML, or what someone has pasted. `parent` loads the profile that it extends.
     pub fn parse(
         file: &str,
         content: &str,
         parent: &dyn Fn(&str) -> Result<Self, FileError>,
     ) -> Result<Self, FileError> {
-        if glxinfo::is_output(content) {
-            glxinfo::parse(file, content)
-        } else {
-            toml_file::parse(file, content, parent)
-        }
+        let pasted = (!toml_file::is_meant(content)).then(|| paste::parse(file, content)).flatten();
+        pasted.unwrap_or_else(|| toml_file::parse(file, content, parent))
     }
 }
 

@@ -2,11 +2,13 @@
 //! docs/profiles.md describes the files.
 
 mod description;
-mod glxinfo;
 pub mod limits;
 mod load;
+mod paste;
 mod simulation;
 mod toml_file;
+mod weakest;
 
 pub use description::{Profile, Section};
 pub use simulation::Simulation;
+pub use weakest::Weakest;

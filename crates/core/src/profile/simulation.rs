@@ -8,7 +8,7 @@ use crate::text::counted;
 
 pub struct Simulation {
     pub name: String,
-    section: Section,
+    pub section: Section,
 }
 
 impl Simulation {
@@ -22,11 +22,7 @@ impl Simulation {
         if let Some(wanted) = section.version.filter(|wanted| *wanted > native.version) {
             shortfalls.push(format!("it has version {wanted}, but this context only {}", native.version));
         }
-        let is_kept = |name: &&String| {
-            section.extensions.as_ref().is_none_or(|list| list.contains(*name))
-                && !section.removed_extensions.contains(*name)
-        };
-        let extensions = native.extensions().iter().filter(is_kept).cloned().collect();
+        let extensions = native.extensions().iter().filter(|name| section.has_extension(name)).cloned().collect();
         // A context that has the version has what these bring, whether or not it lists them.
         let listed = section.extensions.iter().flatten();
         let lacking: Vec<_> =
@@ -92,7 +88,7 @@ impl Simulation {
         let number = match (query, device.api, device.version) {
             _ if device.version == native.version => return driver.into(),
             (GL_VERSION, _, version) => version.to_string(),
-            (_, Api::Es, Version(2, _)) => "1.00".into(),
+            (_, Api::Es, Version(2, _)) | (_, _, Version(..2, _)) => "1.00".into(),
             (_, Api::Es, version) | (_, _, version @ (Version(3, 3) | Version(4.., _))) => format!("{version}0"),
             (_, _, Version(2, minor)) => format!("1.{}0", minor.saturating_add(1)),
             (_, _, Version(_, minor)) => format!("1.{}0", minor.saturating_add(3)),

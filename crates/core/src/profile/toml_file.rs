@@ -1,7 +1,7 @@
 //! Profiles as TOML.
 
 use super::{Profile, Section, limits};
-use crate::gl::{Api, Enum, Format, Version};
+use crate::gl::{Api, Enum, Format, Version, extensions};
 use crate::text::{self, FileError};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -12,29 +12,57 @@ use toml::de::{DeTable, DeValue};
 const FORMAT_VERSION: f64 = 1.0;
 const SECTIONS: [(&str, Api); 3] = [("core", Api::Core), ("compatibility", Api::Compatibility), ("es", Api::Es)];
 const HEADING_KEYS: [&str; 3] = ["version", "description", "extends"];
-const SECTION_KEYS: [&str; 6] =
-    ["gl_version", "extensions", "add_extensions", "remove_extensions", "limits", "samples"];
+const SECTION_KEYS: [&str; 7] =
+    ["gl_version", "extensions", "add_extensions", "remove_extensions", "limits", "samples", "render_formats"];
 
 type Value<'a> = Spanned<DeValue<'a>>;
 /// Where in the file, and why.
-type Result<T = (), E = (Range<usize>, String)> = std::result::Result<T, E>;
+type Fault = (Range<usize>, String);
+type Result<T = (), E = Fault> = std::result::Result<T, E>;
+
+/// Whether the text is meant as TOML, though it may have a mistake. A paste can have a `version=2.1` of its own.
+pub fn is_meant(content: &str) -> bool {
+    let is_typical = |line: &str| {
+        let (key, value) = line.split('#').next().and_then(|line| line.split_once('=')).unwrap_or((line, ""));
+        match key.trim() {
+            "version" => value.trim() == "1.0" || value.trim().parse::<u8>().is_ok(),
+            key => matches!(key, "extends" | "gl_version" | "[limits]" | "[core]" | "[compatibility]" | "[es]"),
+        }
+    };
+    let is_of_glxinfo =
+        |line: &str| line.contains("OpenGL ") && line.contains("version string:") && !line.contains(['#', '"']);
+    content.lines().any(is_typical) && !content.lines().any(is_of_glxinfo)
+}
 
 pub fn parse(
     file: &str,
     content: &str,
     parent: &dyn Fn(&str) -> Result<Profile, FileError>,
 ) -> Result<Profile, FileError> {
-    read(content, parent).map_err(|(place, cause)| {
+    let error = |(place, cause): Fault| {
         let line = content.bytes().take(place.start).filter(|&byte| byte == b'\n').count() + 1;
         FileError { file: file.into(), line: Some(line), cause }
-    })
+    };
+    let mut doubts = Vec::new();
+    let mut profile = read(content, parent, &mut doubts).map_err(error)?;
+    doubts.sort_by_key(|(place, _)| place.start);
+    doubts.dedup();
+    profile.doubts.extend(doubts.into_iter().map(|doubt| error(doubt).to_string()));
+    Ok(profile)
 }
 
-fn read(content: &str, parent: &dyn Fn(&str) -> Result<Profile, FileError>) -> Result<Profile> {
+fn read(
+    content: &str,
+    parent: &dyn Fn(&str) -> Result<Profile, FileError>,
+    doubts: &mut Vec<Fault>,
+) -> Result<Profile> {
     let not_toml = |error: toml::de::Error| {
         (
             error.span().unwrap_or(0..0),
-            format!("this is neither TOML nor the output of `glxinfo -l`: {}", error.message()),
+            format!(
+                "this is neither TOML nor the output of `glxinfo -l`, and no line has a version of OpenGL: {}",
+                error.message()
+            ),
         )
     };
     let document = DeTable::parse(content).map_err(not_toml)?.into_inner();
@@ -51,18 +79,18 @@ fn read(content: &str, parent: &dyn Fn(&str) -> Result<Profile, FileError>) -> R
     // What stands outside the sections goes for all of them.
     let others = [&HEADING_KEYS[..], &SECTIONS.map(|(name, _)| name)].concat();
     for section in profile.sections.values_mut().chain([&mut profile.common]) {
-        apply(section, &document, &others)?;
+        apply(section, &document, &others, doubts)?;
     }
     for (name, api) in SECTIONS {
         if let Some(value) = document.get(name) {
             let (inherited, _) = profile.section_for(api);
-            apply(profile.sections.entry(api).or_insert(inherited), table(value)?, &[])?;
+            apply(profile.sections.entry(api).or_insert(inherited), table(value)?, &[], doubts)?;
         }
     }
     Ok(profile)
 }
 
-fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str]) -> Result {
+fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str], doubts: &mut Vec<Fault>) -> Result {
     let known = || SECTION_KEYS.iter().chain(other_keys).copied();
     if let Some((key, _)) = keys.iter().find(|(key, _)| !known().any(|known| known == key.get_ref())) {
         let name = key.get_ref();
@@ -71,17 +99,25 @@ fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str]) -> Result {
         return Err((key.span(), format!("unknown key \"{}\"{hint}", text::excerpt(name))));
     }
     if let Some(value) = keys.get("gl_version") {
-        let version = string(value).ok().and_then(Version::parse).filter(|version| *version >= Version(2, 0));
-        section.version = Some(version.ok_or((value.span(), "expected a version from \"2.0\" on, in quotes".into()))?);
+        let version = string(value).ok().and_then(Version::parse).filter(|version| *version >= Version(1, 0));
+        section.version = Some(version.ok_or((value.span(), "expected a version such as \"3.3\", in quotes".into()))?);
     }
     if let Some(value) = keys.get("extensions") {
-        (section.extensions, section.removed_extensions) = (Some(extensions(value)?), BTreeSet::new());
+        (section.extensions, section.removed_extensions) =
+            (Some(extension_names(value, true, doubts)?), BTreeSet::new());
     }
-    for name in keys.get("add_extensions").map(extensions).transpose()?.unwrap_or_default() {
+    for name in
+        keys.get("add_extensions").map(|value| extension_names(value, false, doubts)).transpose()?.unwrap_or_default()
+    {
         section.removed_extensions.remove(&name);
         section.extensions.iter_mut().for_each(|list| _ = list.insert(name.clone()));
     }
-    for name in keys.get("remove_extensions").map(extensions).transpose()?.unwrap_or_default() {
+    for name in keys
+        .get("remove_extensions")
+        .map(|value| extension_names(value, false, doubts))
+        .transpose()?
+        .unwrap_or_default()
+    {
         match &mut section.extensions {
             Some(list) => list.remove(&name),
             None => section.removed_extensions.insert(name),
@@ -93,14 +129,20 @@ fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str]) -> Result {
         section.limits.insert(limit, values);
     }
     for (key, value) in keys.get("samples").map(table).transpose()?.into_iter().flatten() {
-        let formats =
-            || Enum::all().map(|(name, value)| (name, value.0)).filter(|(_, value)| Format::of(*value).is_some());
         let mut counts: Vec<_> =
             numbers(value)?.into_iter().map(|count| count as i32).filter(|&count| count > 0).collect();
         counts.sort_by(|a, b| b.cmp(a));
         section.samples.insert(named(key.get_ref(), key.span(), "an internal format", formats)?, counts);
     }
+    if let Some(value) = keys.get("render_formats") {
+        let format = |value: &Value| named(string(value)?, value.span(), "an internal format", formats);
+        section.render_formats = Some(list(value, "a list of formats")?.iter().map(format).collect::<Result<_>>()?);
+    }
     Ok(())
+}
+
+fn formats() -> impl Iterator<Item = (&'static str, u32)> {
+    Enum::all().map(|(name, value)| (name, value.0)).filter(|(_, value)| Format::of(*value).is_some())
 }
 
 fn named<I: Iterator<Item = (&'static str, u32)>>(
@@ -142,18 +184,29 @@ fn numbers(value: &Value) -> Result<Vec<f64>> {
     value.get_ref().as_array().map_or_else(|| Ok(vec![number(value)?]), |array| array.iter().map(number).collect())
 }
 
-fn extensions(value: &Value) -> Result<BTreeSet<String>> {
-    let name = |value: &Value| match string(value)? {
-        name if super::glxinfo::is_name(name) => Ok(name.to_owned()),
-        other => Err((
-            value.span(),
-            format!("\"{}\" is not an extension's name, which starts with GL_", text::excerpt(other)),
-        )),
-    };
-    value
-        .get_ref()
-        .as_array()
-        .map_or_else(|| expected(value, "a list of extensions"), |array| array.iter().map(name).collect())
+fn list<'a>(value: &'a Value<'a>, what: &str) -> Result<&'a [Value<'a>]> {
+    value.get_ref().as_array().map_or_else(|| expected(value, what), |array| Ok(&array[..]))
+}
+
+/// A name that glvet does not know may be a newer one, so it is only doubted: in a device's whole list, only if it is
+/// very near a known one.
+fn extension_names(value: &Value, is_whole: bool, doubts: &mut Vec<Fault>) -> Result<BTreeSet<String>> {
+    const MAX_DOUBTS: usize = 20;
+    let mut names = BTreeSet::new();
+    for value in list(value, "a list of extensions")? {
+        let (name, shown) = (string(value)?, text::excerpt(string(value)?));
+        let hint = || extensions::near(name).map(|near| format!("; did you mean {near}?"));
+        if !super::paste::is_name(name) {
+            let hint = hint().unwrap_or_default();
+            return Err((value.span(), format!("\"{shown}\" is not an extension's name, which starts with GL_{hint}")));
+        }
+        if doubts.len() < MAX_DOUBTS && !extensions::is_registered(name) {
+            let hint = hint().or((!is_whole).then(String::new));
+            doubts.extend(hint.map(|hint| (value.span(), format!("glvet knows no extension {shown}{hint}"))));
+        }
+        names.insert(name.to_owned());
+    }
+    Ok(names)
 }
 
 impl Profile {
@@ -177,6 +230,13 @@ fn write_section(file: &mut String, prefix: &str, section: &Section) -> std::fmt
         let lines = names.map(|names| names.iter().map(|name| format!("    \"{name}\",\n")).collect::<String>());
         lines.map(|lines| writeln!(file, "{key} = [\n{lines}]")).transpose()?;
     }
+    if let Some(formats) = &section.render_formats {
+        writeln!(
+            file,
+            "render_formats = {:?}",
+            formats.iter().map(|&format| Enum(format).to_string()).collect::<Vec<_>>()
+        )?;
+    }
     // TOML's integers have 64 bits.
     let shown = |value: &f64| if value.abs() < 1e18 { value.to_string() } else { format!("{value:e}") };
     let limits = section.limits.iter().map(|(limit, values)| match &values[..] {
@@ -185,12 +245,7 @@ fn write_section(file: &mut String, prefix: &str, section: &Section) -> std::fmt
     });
     let samples = section.samples.iter().map(|(format, counts)| (*format, format!("{counts:?}")));
     for (key, rows) in [("limits", limits.collect::<Vec<_>>()), ("samples", samples.collect())] {
-        // A value's usual name need not be the one that marks it as a limit.
-        let name = |value: u32| {
-            limits::names()
-                .find(|(_, limit)| key == "limits" && *limit == value)
-                .map_or(Enum(value).to_string(), |(name, _)| name.into())
-        };
+        let name = |value: u32| if key == "limits" { limits::name_of(value) } else { Enum(value).to_string() };
         let rows: BTreeMap<_, _> = rows.into_iter().map(|(value, text)| (name(value), text)).collect();
         if !rows.is_empty() {
             writeln!(file, "\n[{prefix}{key}]")?;

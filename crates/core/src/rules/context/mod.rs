@@ -8,8 +8,9 @@ mod facts;
 pub mod leak;
 pub mod name;
 pub mod no_context;
+pub mod profile;
 pub mod unsupported;
 
 pub use facts::{History, Name, NameFacts, StateFacts};
 
-rule_files!(argument, debug, driver, expectation, leak, name, no_context, unsupported);
+rule_files!(argument, debug, driver, expectation, leak, name, no_context, profile, unsupported);

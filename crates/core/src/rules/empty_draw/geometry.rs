@@ -80,7 +80,8 @@ impl Captured {
         let spans = boxes.iter().map(|[low, high]| [high[0] - low[0], high[1] - low[1]]);
         let largest = spans.clone().max_by(|a, b| (a[0] * a[1]).total_cmp(&(b[0] * b[1])))?;
         let is_small = spans.clone().all(|[width, height]| width.min(height) < 2.0);
-        is_small.then(|| Loss::new(TooSmall { size: numbers(&largest, " by ") }))
+        // Any scene has details that are too small to see.
+        is_small.then(|| Loss::new(TooSmall { size: numbers(&largest, " by ") }).weak_if(true))
     }
 
     fn place_outside(&self) -> String {

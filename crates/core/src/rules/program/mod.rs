@@ -1,6 +1,7 @@
 //! Shaders, programs, pipelines and uniforms.
 
 pub mod capture;
+pub mod directives;
 mod facts;
 pub mod interface;
 pub mod link;
@@ -12,6 +13,7 @@ pub mod shader_failed;
 pub mod source;
 pub mod uniform;
 pub mod uniform_value;
+pub mod usage;
 
 pub use facts::{FailedShader, ProgramFacts};
 

@@ -106,6 +106,10 @@ impl<'s> Sources<'s> {
         uses
     }
 
+    pub fn mentions(&self, name: &str) -> bool {
+        self.places(name).next().is_some()
+    }
+
     pub fn mentions_again(&self, name: &str) -> bool {
         self.places(name).any(|(_, is_first, ..)| !is_first)
     }

@@ -1,0 +1,58 @@
+//! The version that a program asks for when it creates a context.
+
+use super::Context;
+use crate::driver::WindowSystem;
+use crate::report::{self, Details, Occasion, Site};
+use glvet_core::gl::{Need, Version};
+use glvet_core::rules::context::profile::TooNew;
+
+/// It is weighed when the context is first current, since only then is its API known.
+pub struct Request {
+    version: Version,
+    function: &'static str,
+    site: Site,
+}
+
+impl Request {
+    /// `None` if nothing is to be held against it.
+    ///
+    /// # Safety
+    /// `attributes` must be null, or the list that the running `function` of `system` has accepted.
+    pub unsafe fn read(system: WindowSystem, function: &'static str, attributes: *const [i32; 2]) -> Option<Self> {
+        let (major, minor, end) = match system {
+            WindowSystem::Egl => (0x3098, 0x30FB, 0x3038),
+            WindowSystem::Glx => (0x2091, 0x2092, 0),
+            WindowSystem::OsMesa => (0x36, 0x37, 0),
+        };
+        let settings = report::settings();
+        (settings.profile.is_some() || settings.measures_needs).then_some(())?;
+        let mut version = Version(1, 0);
+        // SAFETY: the list has a value for each key before its end.
+        unsafe {
+            let mut pair = attributes;
+            while !pair.is_null() && pair.cast::<i32>().read() != end {
+                match pair.read() {
+                    [key, value] if key == major => version.0 = value as u8,
+                    [key, value] if key == minor => version.1 = value as u8,
+                    _ => {}
+                }
+                pair = pair.add(1);
+            }
+        }
+        Some(Self { version, function, site: Site::Kept(Site::current().place(function)) })
+    }
+
+    pub(super) fn weigh(&self, context: &Context) {
+        let (api, Self { version, function, site }) = (context.device.api, self);
+        let need = Need::of_context(api, *version);
+        if let Some(profile) = &context.profile
+            && let Some(offered) = profile.simulation.section.shortfall(api, &need)
+        {
+            let too_new = TooNew { wanted: api.describe(*version), profile: profile.simulation.name.clone(), offered };
+            report::raise(&too_new.into(), &Occasion::without_arguments(function, site.clone()), Details::default);
+        }
+        if let Some(survey) = context.demands.as_ref().and_then(|demands| demands.survey.as_ref()) {
+            survey.note(need, function, site);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! `glvet needs`, with each answer checked by a run under the profile that it writes.
+
+use crate::command::glvet;
+use crate::script::{answers, glscript};
+use crate::support::{built, compile, line_of};
+
+/// What it prints, and the profile.
+fn needs_of(lines: &[&str]) -> (String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("needs.toml");
+    let page = glvet(&["needs", "-o"]).arg(&file).arg(built("glscript")).input(lines.join("\n")).succeed().stdout;
+    (page.split_whitespace().collect::<Vec<_>>().join(" "), std::fs::read_to_string(file).unwrap())
+}
+
+fn passes(profile: &str, lines: &[&str]) -> bool {
+    let answers = answers(glscript().env_file("GLVET_PROFILE", profile), lines);
+    answers.iter().all(|answer| answer.rules.is_empty() && answer.error == "NO_ERROR")
+}
+
+#[track_caller]
+fn assert_has(page: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(page.contains(part), "{part}:\n{page}"));
+}
+
+#[test]
+fn the_profile_is_enough_and_nothing_less_is() {
+    let lines = [
+        "[core] t = tex(GL_TEXTURE_2D); glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGB16F, 100, 3000); f = fbo()",
+        "glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, t, 0); glClear(GL_COLOR_BUFFER_BIT)",
+        "tex(GL_TEXTURE_2D); glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 4, 4, 0, 16, PIXELS)",
+        "glActiveTexture(GL_TEXTURE0 + 9); glLineWidth(2); glBindBufferRange(GL_UNIFORM_BUFFER, 4, buf(GL_UNIFORM_BUFFER, 999), 192, 16)",
+        "rb(); glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 20, 30)",
+        r##"program(GL_VERTEX_SHADER, "#version 330\nlayout(location = 5) in vec4 p; uniform mat4 m; void main() { gl_Position = m * p; }")"##,
+    ];
+    let (page, profile) = needs_of(&lines);
+    assert_has(
+        &page,
+        &["needs OpenGL 3.3 core with 2 extensions.", "OpenGL 3.3 core #version 330 at", "GL_RGB16F rendering to"],
+    );
+    assert_has(
+        &page,
+        &[
+            "GL_ARB_texture_storage (or version 4.2) glTexStorage2D at",
+            "OFFSET_ALIGNMENT = at most 64 glBindBufferRange",
+        ],
+    );
+    assert_has(
+        &page,
+        &["it has 1024, but glTexStorage2D(GL_TEXTURE_2D, GL_RGB16F) at", "es-2.0: would fail, since it has no OpenGL"],
+    );
+    assert!(passes(&profile, &lines), "{profile}");
+    for (enough, less) in [
+        ("\"3.3\"", "\"3.2\""),
+        ("\"GL_ARB_texture_storage\",", ""),
+        ("\"GL_EXT_texture_compression_s3tc\",", ""),
+        ("[\"GL_RGB16F\"]", "[]"),
+        ("GL_MAX_TEXTURE_SIZE = 3000", "GL_MAX_TEXTURE_SIZE = 2999"),
+        ("GL_MAX_RENDERBUFFER_SIZE = 30", "GL_MAX_RENDERBUFFER_SIZE = 29"),
+        ("GL_MAX_SAMPLES = 4", "GL_MAX_SAMPLES = 3"),
+        ("GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS = 10", "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS = 9"),
+        ("GL_MAX_UNIFORM_BUFFER_BINDINGS = 5", "GL_MAX_UNIFORM_BUFFER_BINDINGS = 4"),
+        ("GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT = 64", "GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT = 128"),
+        ("GL_ALIASED_LINE_WIDTH_RANGE = [1, 2]", "GL_ALIASED_LINE_WIDTH_RANGE = [1, 1]"),
+        ("GL_MAX_VERTEX_ATTRIBS = 6", "GL_MAX_VERTEX_ATTRIBS = 5"),
+        ("GL_MAX_VERTEX_UNIFORM_COMPONENTS = 16", "GL_MAX_VERTEX_UNIFORM_COMPONENTS = 15"),
+    ] {
+        assert!(profile.contains(enough) && !passes(&profile.replace(enough, less), &lines), "{enough}:\n{profile}");
+    }
+}
+
+#[test]
+fn old_and_embedded_programs_need_little_and_failed_calls_nothing() {
+    let old = ["[compat] glLoadIdentity(); glActiveTexture(GL_TEXTURE1)"];
+    let (page, profile) =
+        needs_of(&[old[0], "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 9000, 1, 7, GL_RGBA, GL_FLOAT, NULL)"]);
+    assert_has(&page, &["needs OpenGL 1.3.", "gl-3.3-core: would pass"]);
+    assert!(passes(&profile, &old) && !page.contains("9000"), "{page}");
+
+    let embedded =
+        ["[es] tex(GL_TEXTURE_2D); glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 8, 8, 0, GL_RGBA, GL_FLOAT, NULL)"];
+    let (page, profile) = needs_of(&embedded);
+    assert_has(&page, &["needs OpenGL ES 2.0 with 1 extension", "GL_OES_texture_float"]);
+    assert!(passes(&profile, &embedded), "{profile}");
+}
+
+#[test]
+fn each_need_has_its_line_and_given_profiles_get_a_verdict() {
+    let source = "examples/gallery/leak.c";
+    let run = glvet(&["needs", "--profile", "tests/formats/profile-1.toml"]).arg(compile(source, "-lEGL -lGL"));
+    let page = run.succeed().stdout;
+    let storage = format!("{source}:{})", line_of(source, "glTexStorage3D"));
+    assert!(page.lines().any(|line| line.contains("GL_MAX_TEXTURE_SIZE = 256") && line.ends_with(&storage)), "{page}");
+    assert_has(
+        &page,
+        &[
+            "at headless_context (examples/headless.h:",
+            "profile-1.toml: would fail\n    it has OpenGL 4.0, without that extension, but glTexStorage3D at",
+            "run it again under a profile",
+        ],
+    );
+}
+
+#[test]
+fn a_program_without_gl_gets_no_answer() {
+    let finished = glvet(&["needs", "true"]).finish();
+    assert_eq!((finished.status.code(), finished.stdout.as_str()), (Some(1), ""));
+    finished.assert_says("no GL context was seen");
+}
