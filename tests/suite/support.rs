@@ -90,6 +90,7 @@ pub struct Run {
     variables: Vec<(String, std::ffi::OsString)>,
     input: String,
     needs_display: bool,
+    is_talkative: bool,
     pub scratch: tempfile::TempDir,
 }
 
@@ -105,7 +106,8 @@ impl Run {
     pub fn new(program: impl AsRef<OsStr>) -> Self {
         let (words, scratch) = (vec![program.as_ref().into()], tempfile::tempdir().unwrap());
         let report = scratch.path().join("report.jsonl");
-        let run = Self { words, variables: vec![], input: String::new(), needs_display: false, scratch };
+        let run =
+            Self { words, variables: vec![], input: String::new(), needs_display: false, is_talkative: false, scratch };
         run.env("GLVET_REPORT", report).on(Driver::Llvmpipe)
     }
 
@@ -152,6 +154,11 @@ impl Run {
         Self { needs_display: true, ..self }
     }
 
+    /// Its output goes to files, since a pipe wakes the reader for each line.
+    pub fn talkative(self) -> Self {
+        Self { is_talkative: true, ..self }
+    }
+
     pub fn on(self, driver: Driver) -> Self {
         let name = format!("{driver:?}").to_lowercase();
         let run = self.env("LIBGL_ALWAYS_SOFTWARE", "1").env("GALLIUM_DRIVER", &name);
@@ -187,7 +194,14 @@ impl Run {
         let input = self.scratch.path().join("input");
         std::fs::write(&input, &self.input).unwrap();
         command.args(&self.words).current_dir(ROOT).stdin(Stdio::from(std::fs::File::open(input).unwrap()));
-        let output = command.output().unwrap();
+        let files = ["stdout", "stderr"].map(|name| self.scratch.path().join(name));
+        if self.is_talkative {
+            command.stdout(std::fs::File::create(&files[0]).unwrap()).stderr(std::fs::File::create(&files[1]).unwrap());
+        }
+        let mut output = command.output().unwrap();
+        if self.is_talkative {
+            [output.stdout, output.stderr] = files.map(|file| std::fs::read(file).unwrap());
+        }
         let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
         let report = read_report(&self.scratch.path().join("report.jsonl"));
         Finished { status: output.status, stdout: text(output.stdout), stderr: text(output.stderr), report }

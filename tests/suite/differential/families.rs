@@ -2,7 +2,7 @@
 
 use super::generator::{Line, Role};
 use fastrand::Rng;
-use glvet_core::gl::{Command, Device, Kind, Parameter, Version};
+use glvet_core::gl::{Api, Command, Device, Kind, Parameter, Version};
 
 const EPISODES: &str = include_str!("episodes.txt");
 
@@ -30,7 +30,13 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_')
 }
 
-pub fn generate(seed: u64, context: &str, device: &Device, count: usize) -> Vec<Line> {
+pub fn generate(seed: u64, context: &str, version: Version, count: usize) -> Vec<Line> {
+    let api = match context {
+        "es" => Api::Es,
+        "compat" => Api::Compatibility,
+        _ => Api::Core,
+    };
+    let device = &Device::new(api, version, ["GL_KHR_debug".into()].into(), |_| None);
     let mut episodes = EPISODES.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     let (scene, episodes) = (episodes.next().unwrap(), episodes.collect::<Vec<_>>());
     // Softpipe, which alone has this version, crashes when it captures a draw.

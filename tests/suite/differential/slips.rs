@@ -4,17 +4,19 @@
 use crate::script::Answer;
 
 /// A rule, words of which one is in the finding's call or message, and what Mesa gives ("" for anything).
+/// A star in the words stands for any text.
 const SLIPS: &[(&str, &[&str], &str)] = &[
     ("unpack-buffer/pointer-as-offset", &["0xffffffffffffffff"], "NO_ERROR"),
     ("pixel-format/internal-format-mismatch", &["; use GL_STENCIL_INDEX"], "NO_ERROR"),
     ("attachment/no-such-level", &[""], "NO_ERROR"),
     ("attachment/bad-layer", &["a GL_TEXTURE_CUBE_MAP can"], "NO_ERROR"),
-    ("texture-image/bad-level", &["layer=0)level is 15, but the levels of a GL_TEXTURE_CUBE_MAP go"], "NO_ERROR"),
+    ("texture-image/bad-level", &["glFramebufferTextureLayer(*the levels of a GL_TEXTURE_CUBE_MAP go"], "NO_ERROR"),
     ("attachment/too-many-colors", &["GL_COLOR_ATTACHMENT31"], "INVALID_ENUM"),
     ("texture-object/no-such-texture", &["its name was generated"], ""),
     ("texture-object/wrong-kind", &["glCompressedTextureSubImage", "glGenerateTextureMipmap"], "INVALID_ENUM"),
     ("texture-parameter/multisample", &["GL_TEXTURE_BORDER_COLOR"], "INVALID_ENUM"),
-    ("unsupported/enum", &["glTexImage"], "INVALID_OPERATION"),
+    ("unsupported/enum", &["glTexImage", "target=GL_PROXY_*it needs desktop OpenGL"], "INVALID_OPERATION"),
+    ("texture-object/bad-target", &["SubImage3D(target=GL_PROXY_TEXTURE_CUBE_MAP_ARRAY"], ""),
     (
         "pixel-format/type-mismatch",
         &["GL_UNSIGNED_INT_5_9_9_9_REV", "needs an integer type", "packs both"],
@@ -46,14 +48,15 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     // Not the image's size, and past the end of the unpack buffer.
     ("compressed-image/wrong-size", &["data=NULL"], "INVALID_OPERATION"),
     ("texture-object/wrong-kind", &["textarget=GL_TEXTURE_EXTERNAL"], "INVALID_ENUM"),
-    // A proxy is no target of these commands, and has no image to change.
-    ("texture-object/bad-target", &["SubImage3D(target=GL_PROXY_TEXTURE_CUBE_MAP_ARRAY"], "INVALID_OPERATION"),
+    // A target that the context lacks, and whose layers do not count towards the levels.
+    ("texture-storage/too-many-levels", &["target=GL_PROXY_TEXTURE_CUBE_MAP_ARRAY"], "INVALID_ENUM"),
 ];
 
 pub fn explains(driver: &Answer, glvet: &Answer) -> bool {
     let text = [glvet.calls.concat(), glvet.messages.concat()].concat();
     SLIPS.iter().chain(TWO_ERRORS).any(|(rule, words, given)| {
-        glvet.rules == [*rule] && words.iter().any(|word| text.contains(word)) && ["", &driver.error].contains(given)
+        let is_in_text = |words: &&str| words.split('*').all(|part| text.contains(part));
+        glvet.rules == [*rule] && words.iter().any(is_in_text) && ["", &driver.error].contains(given)
     })
 }
 

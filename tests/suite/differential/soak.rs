@@ -1,0 +1,56 @@
+//! The differential test at length, with fresh seeds. `scripts/soak` runs it.
+
+use super::comparison::{compare, play};
+use super::{families, generator};
+use crate::script::glscript;
+use crate::support::Driver;
+use glvet_core::gl::Version;
+use std::panic::catch_unwind;
+
+const BATCH: usize = 25_000;
+
+/// The context, its version, the driver, and whether the calls are about images. For those, llvmpipe spends most
+/// of its time compiling.
+const TURNS: [(&str, u8, Driver, bool); 13] = [
+    ("core", 45, Driver::Llvmpipe, false),
+    ("compat", 45, Driver::Llvmpipe, false),
+    ("es", 32, Driver::Llvmpipe, false),
+    ("core", 33, Driver::Softpipe, false),
+    ("core", 45, Driver::Softpipe, true),
+    ("core", 45, Driver::Llvmpipe, true),
+    ("core", 45, Driver::Llvmpipe, false),
+    ("compat", 45, Driver::Llvmpipe, false),
+    ("es", 32, Driver::Llvmpipe, false),
+    ("core", 45, Driver::Zink, false),
+    ("compat", 45, Driver::Llvmpipe, true),
+    ("core", 33, Driver::Softpipe, false),
+    ("es", 32, Driver::Llvmpipe, true),
+];
+
+#[test]
+#[ignore = "it takes an hour; scripts/soak runs it"]
+fn at_length() {
+    let number = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
+    let first = number("SOAK_SEED").unwrap_or_else(|| fastrand::u32(..).into());
+    let batches = number("SOAK_CALLS").unwrap_or(10_000_000).div_ceil(BATCH as u64);
+    let (mut failed, mut lost) = (Vec::new(), 0);
+    for seed in first..first + batches {
+        let (context, digits, driver, is_of_images) = TURNS[seed as usize % TURNS.len()];
+        let level = ["default", "thorough"][seed as usize / TURNS.len() % 2];
+        let generate = if is_of_images { generator::generate } else { families::generate };
+        let lines = generate(seed, context, Version::from_digits(digits), BATCH);
+        println!("seed {seed}: {context} on {driver:?}, {level}");
+        // Some invalid calls crash the bare driver, which leaves nothing to compare with.
+        let Ok(bare) = catch_unwind(|| play(glscript().on(driver).bare(), &lines)) else {
+            lost += 1;
+            continue;
+        };
+        if catch_unwind(|| compare(&lines, &bare, &play(glscript().on(driver).env("GLVET_LEVEL", level), &lines)))
+            .is_err()
+        {
+            failed.push(seed);
+        }
+    }
+    println!("{batches} batches of {BATCH} calls; the bare driver did not survive {lost}");
+    assert!(failed.is_empty(), "these seeds failed; try one with SOAK_SEED=seed SOAK_CALLS=1: {failed:?}");
+}
