@@ -62,7 +62,16 @@ pub fn excerpt(text: &str) -> String {
 /// "; did you mean ...?" if one of `candidates` is near `wrong`, and otherwise nothing.
 pub fn suggestion<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     let wrong = excerpt(wrong).to_lowercase();
-    let scored = candidates.into_iter().map(|c| (strsim::normalized_damerau_levenshtein(&wrong, &c.to_lowercase()), c));
+    let letters =
+        |text: &str| text.bytes().fold(0_u128, |letters, byte| letters | 1 << (byte.to_ascii_lowercase() % 128));
+    let (own, length) = (letters(&wrong), wrong.chars().count());
+    // Counting the edits is slow, and there may be thousands of candidates. Each letter that one side lacks is an edit.
+    let could_be_near = |candidate: &&str| {
+        let lacking = (own & !letters(candidate)).count_ones().max((letters(candidate) & !own).count_ones());
+        2 * (lacking as usize).max(length.abs_diff(candidate.len())) < length.max(candidate.len())
+    };
+    let score = |c: &str| 1.0 - strsim::osa_distance(&wrong, &c.to_lowercase()) as f64 / length.max(c.len()) as f64;
+    let scored = candidates.into_iter().filter(could_be_near).map(|c| (score(c), c));
     // Of equally near ones the first wins.
     let nearest = scored.filter(|(score, _)| *score > 0.5).min_by(|a, b| b.0.total_cmp(&a.0));
     nearest.map(|(_, name)| format!("; did you mean {name}?")).unwrap_or_default()

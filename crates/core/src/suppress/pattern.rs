@@ -14,7 +14,7 @@ impl RulePattern {
         if rules::all().any(|rule| pattern.matches(rule.id)) {
             return Ok(pattern);
         }
-        let names = rules::all().flat_map(|rule| [rule.id, rule.family()]);
+        let names = rules::all().map(|rule| rule.id).chain(rules::families());
         Err(format!("no rule matches \"{}\"{}", text::excerpt(text), text::suggestion(text, names)))
     }
 
