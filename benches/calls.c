@@ -12,10 +12,13 @@
 enum { ROUNDS = 15, TEXTURES = 64 };
 static int checks_each_call, has_callback;
 static EGLContext root;
-static GLuint textures[TEXTURES], first_name, name_count;
+static GLuint textures[TEXTURES], *names, name_count;
+static void (*bind_one)(GLuint name);
 static unsigned char pixels[16 * 16 * 4];
 
 #define GL(call) do { call; if (checks_each_call && glGetError()) abort(); } while (0)
+
+#include "engine.h"
 
 /* Each workload runs one step, and returns how many GL calls that was. */
 static int state(int i) {
@@ -49,7 +52,7 @@ static int storage(int i) {
 }
 
 static int bind_many(int i) {
-    glBindTexture(GL_TEXTURE_2D, first_name + i % name_count);
+    bind_one(names[i % name_count]);
     return 1;
 }
 
@@ -88,6 +91,14 @@ static void on_message(GLenum source, GLenum type, GLuint id, GLenum severity, G
     if (type == GL_DEBUG_TYPE_ERROR) abort();
 }
 
+static void listen_if_wanted(void) {
+    if (has_callback) {
+        glEnable(GL_DEBUG_OUTPUT);
+        glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
+        glDebugMessageCallback(on_message, NULL);
+    }
+}
+
 /* The triangle is off the screen, so that a draw measures the call and not the rasteriser. */
 static void set_state(void) {
     GLuint program = glCreateProgram();
@@ -96,11 +107,7 @@ static void set_state(void) {
                                             "out vec4 c; void main() { c = tint * texture(t, vec2(0)); }");
     glLinkProgram(program);
     glUseProgram(program);
-    if (has_callback) {
-        glEnable(GL_DEBUG_OUTPUT);
-        glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
-        glDebugMessageCallback(on_message, NULL);
-    }
+    listen_if_wanted();
 }
 
 static void *state_in_shared_context(void *time) {
@@ -118,11 +125,29 @@ static double two_threads(void) {
     return (times[0] + times[1]) / 2;
 }
 
+static void bind_texture(GLuint name) { glBindTexture(GL_TEXTURE_2D, name); }
+static void bind_buffer(GLuint name) { glBindBuffer(GL_ARRAY_BUFFER, name); }
+
 /* Only a compatibility context takes names of the program's choosing. */
-static double binds(GLuint first, GLuint count) {
+static void high_names(GLsizei count, GLuint *made) {
+    for (GLsizei i = 0; i < count; i++) made[i] = 0xFFFF0000 + i;
+}
+
+static double binds(void (*make)(GLsizei, GLuint *), void (*bind)(GLuint), GLuint count) {
     headless_make_current(eglCreateContext(headless_display(), NULL, NULL, NULL));
-    first_name = first, name_count = count;
+    names = calloc(count, sizeof *names), name_count = count, bind_one = bind;
+    make(count, names);
     double time = best_time(bind_many, 100000);
+    free(names);
+    headless_make_current(root);
+    return time;
+}
+
+static double engine_frame(void) {
+    open_scene();
+    listen_if_wanted();
+    engine_load();
+    double time = best_time(engine_draw, DRAWS);
     headless_make_current(root);
     return time;
 }
@@ -164,9 +189,13 @@ static double measure(const char *name) {
     if (!strcmp(name, "upload")) return best_time(upload, 8000);
     if (!strcmp(name, "storage")) return best_time(storage, 2000);
     if (!strcmp(name, "threads")) return two_threads();
-    if (!strcmp(name, "10k-objects")) return binds(1, 10000);
-    if (!strcmp(name, "100k-objects")) return binds(1, 100000);
-    if (!strcmp(name, "10k-high-names")) return binds(0xFFFF0000, 10000);
+    if (!strcmp(name, "engine")) return engine_frame();
+    char *kind;
+    GLuint thousands = strtoul(name, &kind, 10);
+    if (!strcmp(kind, "k-textures")) return binds(glGenTextures, bind_texture, thousands * 1000);
+    if (!strcmp(kind, "k-buffers")) return binds(glGenBuffers, bind_buffer, thousands * 1000);
+    if (!strcmp(kind, "k-vertex-arrays")) return binds(glGenVertexArrays, glBindVertexArray, thousands * 1000);
+    if (!strcmp(kind, "k-high-names")) return binds(high_names, bind_texture, thousands * 1000);
     if (!strcmp(name, "refused")) return best_time(refused, 66667);
     if (!strcmp(name, "driver-error")) return best_time(driver_error, 66667);
     if (!strcmp(name, "repeat-growth")) return repeat_growth();
@@ -186,6 +215,7 @@ int main(int argc, char **argv) {
     for (int i = 0; i < TEXTURES; i++) {
         textures[i] = make_texture("");
         glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 16, 16);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 16, 16, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
     }
     for (int i = 2; i < argc; i++) printf("%s %.1f\n", argv[i], measure(argv[i]));
     return 0;

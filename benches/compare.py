@@ -29,6 +29,7 @@ class Contender(NamedTuple):
 BARE = Contender("bare", {})
 GLVET = Contender("glvet", {"LD_PRELOAD": LIBRARY})
 UNPOLLED = Contender("glvet, `GLVET_DISABLE=driver`", {**GLVET.variables, "GLVET_DISABLE": "driver"})
+THOROUGH = Contender("glvet, `--level thorough`", {**GLVET.variables, "GLVET_LEVEL": "thorough"})
 GET_ERROR = Contender("`glGetError` after each call", {}, "geterror")
 CALLBACK = Contender("synchronous KHR_debug callback", {}, "debug")
 TRACER = Contender("apitrace", {"LD_PRELOAD": f"{APITRACE}/egltrace.so", "TRACE_FILE": os.devnull})
@@ -72,17 +73,18 @@ def additions(title: str, measure: Callable[[Contender], Figures], turns: int) -
 
 
 def calls() -> None:
-    others = [GLVET, UNPOLLED, GET_ERROR, CALLBACK, TRACER]
-    ratios("Time against bare", "ns per call", others, workloads("state draw upload storage threads"))
+    others = [GLVET, UNPOLLED, THOROUGH, GET_ERROR, CALLBACK, TRACER]
+    ratios("Time against bare", "ns per call", others, workloads("state draw upload storage engine threads"))
 
 
 def glthread() -> None:
-    measure = workloads("state draw upload", mesa_glthread="true")
+    measure = workloads("state draw upload engine", mesa_glthread="true")
     ratios("With `mesa_glthread=true`", "ns per call", [GLVET, UNPOLLED, GET_ERROR], measure)
 
 
 def scaling() -> None:
-    ratios("`glBindTexture` among", "ns per call", [GLVET], workloads("10k-objects 100k-objects 10k-high-names"))
+    names = [f"{count}k-{kind}" for kind in ["textures", "buffers", "vertex-arrays"] for count in [10, 100]]
+    additions("A bind among so many, ns", workloads(" ".join([*names, "10k-high-names"])), 5)
 
 
 def repeats() -> None:
@@ -112,7 +114,7 @@ def glmark2() -> None:
         return {name: 1000 / float(rate) for name, rate in re.findall(r"^\[(\w+)\].* FPS: (\d+)", output, re.M)}
 
     tracer = TRACER._replace(variables={**TRACER.variables, "LD_PRELOAD": f"{APITRACE}/glxtrace.so"})
-    ratios("glmark2's frame time", "ms", [GLVET, tracer], measure)
+    ratios("glmark2's frame time", "ms", [GLVET, THOROUGH, tracer], measure)
 
 
 SECTIONS = {section.__name__: section for section in [calls, glthread, scaling, repeats, memory, start, glmark2]}
