@@ -73,8 +73,8 @@ fn old_and_embedded_programs_need_little_and_failed_calls_nothing() {
     let old = ["[compat] glLoadIdentity(); glActiveTexture(GL_TEXTURE1)"];
     let (page, profile) =
         needs_of(&[old[0], "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 9000, 1, 7, GL_RGBA, GL_FLOAT, NULL)"]);
-    assert_has(&page, &["needs OpenGL 1.3.", "gl-3.3-core: would pass"]);
-    assert!(passes(&profile, &old) && !page.contains("9000"), "{page}");
+    assert_has(&page, &["needs OpenGL 1.3.", "gl-3.3-core: would pass, if it has compatibility contexts too"]);
+    assert!(passes(&profile, &old) && !profile.contains("9000"), "{page}");
 
     let embedded =
         ["[es] tex(GL_TEXTURE_2D); glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 8, 8, 0, GL_RGBA, GL_FLOAT, NULL)"];

@@ -40,7 +40,7 @@ fn conclude(needs: &Needs, given: &[Profile], sources: &Sources, report: &Path, 
         return Ok(status::FINDINGS);
     }
     let answers: Vec<_> = uses.into_iter().map(|(api, uses)| Answer::new(api, uses)).collect();
-    let program = needs.command[0].display().to_string();
+    let program = needs.command.join(" ".as_ref()).display().to_string();
     let mut page = text::render(&answers, given, needs.output.as_deref(), &program);
     if !ended.success() {
         page += &format!("\nThe program ended with {ended}, so a whole run may need more.\n");

@@ -1,7 +1,7 @@
 //! The answer of `glvet needs`, in words.
 
 use super::answer::{Answer, Use};
-use glvet_core::gl::{Enum, Need};
+use glvet_core::gl::{Api, Enum, Need};
 use glvet_core::profile::{Profile, limits};
 use glvet_core::text::{Harmless, counted};
 use std::path::Path;
@@ -79,7 +79,13 @@ fn verdict(profile: &Profile, answers: &[Answer]) -> String {
         return format!("  {name}: would fail, since it has no {}\n", answers[0].api.product());
     }
     let reasons: Vec<_> = described.iter().flat_map(|answer| reasons(profile, answer)).collect();
-    let mut text = format!("  {name}: {}\n", if reasons.is_empty() { "would pass" } else { "would fail" });
+    let is_unknown = |answer: &&Answer| answer.api == Api::Compatibility && !profile.describes(answer.api);
+    let outcome = match (reasons.is_empty(), described.iter().any(is_unknown)) {
+        (false, _) => "would fail",
+        (true, true) => "would pass, if it has compatibility contexts too",
+        (true, false) => "would pass",
+    };
+    let mut text = format!("  {name}: {outcome}\n");
     text.extend(reasons.iter().take(MAX_REASONS).map(|reason| format!("    {reason}\n")));
     if reasons.len() > MAX_REASONS {
         text += &format!("    and {}\n", counted((reasons.len() - MAX_REASONS) as u64, "more reason"));

@@ -84,6 +84,10 @@ impl Profile {
             .then(|| format!("for {product}, the profile {name} gives: {given}; taken from the driver: {rest}"))
     }
 
+    pub fn describes(&self, api: Api) -> bool {
+        self.sections.is_empty() || self.sections.contains_key(&api)
+    }
+
     /// The section for a context, with the limits that it omits taken from the others. Core and
     /// compatibility stand in for each other; `false` means that the profile has only the other API.
     pub fn section_for(&self, api: Api) -> (Section, bool) {
