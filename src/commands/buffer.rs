@@ -87,8 +87,11 @@ fn bind(context: &Context, target: u32, name: u32) {
     match target {
         GL_PIXEL_UNPACK_BUFFER => drop(bindings.unpack_buffer.replace(Some(buffer))),
         GL_ELEMENT_ARRAY_BUFFER => {
-            Cached::of(context).with_arrays(|arrays| arrays.index_buffer.replace(buffer));
-            bindings.forget_verdict();
+            Cached::of(context).with_arrays(|arrays| {
+                arrays.count_change();
+                arrays.index_buffer.replace(buffer)
+            });
+            bindings.leave_verdict();
         }
         _ => BUFFER_TARGETS
             .iter()
@@ -99,6 +102,16 @@ fn bind(context: &Context, target: u32, name: u32) {
 }
 
 impl Effect for Bind {
+    #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        let is_certain = matches!(self.target, GL_ARRAY_BUFFER | GL_ELEMENT_ARRAY_BUFFER)
+            && (self.name == 0 || context.known(&context.buffers, self.name).is_some());
+        if is_certain {
+            bind(context, self.target, self.name);
+        }
+        is_certain
+    }
+
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         bind(context, self.target, self.name);
@@ -113,7 +126,7 @@ impl Effect for BindIndexed {
             let (offset, size) = self.span.map_or((0, None), |span| (span.offset as u64, Some(span.size as u64)));
             let range = use_buffer(context, self.name).map(|buffer| Range { buffer, offset, size });
             context.bindings.set_range(self.target, self.index, range);
-            context.bindings.forget_verdict();
+            context.bindings.leave_verdict();
         }
     }
 }

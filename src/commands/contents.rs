@@ -3,7 +3,7 @@
 use super::held::{changed_buffer, changed_texture};
 use crate::context::Context;
 use crate::course::{Call, Effect, findings, tracked};
-use crate::facts::Live;
+use crate::facts::{Cached, Live};
 use crate::report;
 use crate::state::contents::Contents;
 use glvet_core::gl::enums::*;
@@ -84,6 +84,7 @@ impl Touch {
                 });
                 Self::Write(to).follow(context, call);
             }
+            Self::Render(FramebufferRef::Bound(Side::Draw)) if fill_draw_framebuffer(context).is_some() => {}
             Self::Render(framebuffer) => attached(context, framebuffer, |_| true, |_, contents| contents.fill()),
             Self::ReadPixels => {
                 let point = context.inspect(|| Live::of(context).read_buffer()).flatten();
@@ -117,6 +118,17 @@ impl Holder {
                 }
             }
         }
+    }
+}
+
+/// Marks the images of the draw framebuffer as written, from the cache, since each draw does it.
+fn fill_draw_framebuffer(context: &Context) -> Option<()> {
+    let gl = Cached::of(context);
+    match gl.bound_framebuffer(Side::Draw)? {
+        0 => Some(()),
+        name => gl.with_draw_framebuffer(name, |framebuffer| {
+            framebuffer.textures.iter().flatten().for_each(|target| target.texture.state.contents.fill());
+        }),
     }
 }
 

@@ -11,8 +11,8 @@ use glvet_core::rules::fixed_state::setters::SetState::*;
 use glvet_core::rules::fixed_state::setters::{self, Rectangle};
 
 commands! {
-    glEnable (capability) => checked(Switch(capability));
-    glDisable (capability) => checked(Switch(capability));
+    glEnable (capability) => both(Switch(capability));
+    glDisable (capability) => both(Switch(capability));
     glIsEnabled (capability) => checked(Switch(capability));
     glEnablei | glDisablei | glIsEnabledi (capability, index) => checked(SwitchIndexed { capability, index });
 
@@ -29,7 +29,7 @@ commands! {
     glDepthRangeIndexed | glDepthRangeIndexedfOES | glDepthRangeIndexedfNV (index, _, _) => checked(Index(index, Limit::Viewports));
     glClipControl (origin, depth) => checked(ClipControl { origin, depth });
 
-    glBlendFunc (from, to) => checked(BlendFactors(0, [from, to, from, to]));
+    glBlendFunc (from, to) => checked(BlendFactors(0, [from, to, from, to])).and(Factors([from, to]));
     glBlendFunci (buffer, from, to) => checked(BlendFactors(buffer, [from, to, from, to]));
     glBlendFuncSeparate (from, to, alpha_from, alpha_to) => checked(BlendFactors(0, [from, to, alpha_from, alpha_to]));
     glBlendFuncSeparatei (buffer, from, to, alpha_from, alpha_to) => checked(BlendFactors(buffer, [from, to, alpha_from, alpha_to]));
@@ -41,7 +41,8 @@ commands! {
     glLogicOp (operation) => checked(Choice("opcode", operation, setters::LOGIC));
     glClampColor (target, clamp) => checked(ClampColor { target, clamp });
 
-    glDepthFunc | glAlphaFunc (comparison, ..) => checked(Choice("func", comparison, setters::COMPARISONS));
+    glAlphaFunc (comparison, _) => checked(Choice("func", comparison, setters::COMPARISONS));
+    glDepthFunc (comparison) => both(Choice("func", comparison, setters::COMPARISONS));
     glStencilFunc (comparison, _, _) => checked(StencilTest { face: GL_FRONT_AND_BACK, comparison });
     glStencilFuncSeparate (face, comparison, _, _) => checked(StencilTest { face, comparison });
     glStencilOp (fail, hidden, pass) => checked(StencilActions { face: GL_FRONT_AND_BACK, actions: [fail, hidden, pass] });
@@ -49,8 +50,8 @@ commands! {
     glStencilMaskSeparate (face, _) => checked(Choice("face", face, setters::FACES));
     glSampleMaski (index, _) => checked(Index(index, Limit::SampleMaskWords));
 
-    glCullFace (face) => checked(Choice("mode", face, setters::FACES));
-    glFrontFace (winding) => checked(Choice("mode", winding, setters::WINDINGS));
+    glCullFace (face) => both(Choice("mode", face, setters::FACES));
+    glFrontFace (winding) => both(Choice("mode", winding, setters::WINDINGS));
     glPolygonMode (face, mode) => checked(PolygonMode { face, mode });
     glProvokingVertex (convention) => checked(Choice("mode", convention, setters::CONVENTIONS));
     glLineWidth (width) => checked(LineWidth(width));
@@ -75,6 +76,33 @@ impl Effect for Infallible {
     #[inline]
     fn track_if_certain(&self, _: &Context) -> bool {
         true
+    }
+}
+
+impl Effect for Switch {
+    #[inline(always)]
+    fn track_if_certain(&self, _: &Context) -> bool {
+        matches!(
+            self.0,
+            GL_DEPTH_TEST | GL_BLEND | GL_CULL_FACE | GL_STENCIL_TEST | GL_SCISSOR_TEST | GL_POLYGON_OFFSET_FILL
+        )
+    }
+}
+
+/// Only for commands that take all of their choices in every version.
+impl Effect for Choice {
+    #[inline]
+    fn track_if_certain(&self, _: &Context) -> bool {
+        self.2.contains(self.1)
+    }
+}
+
+struct Factors([u32; 2]);
+
+impl Effect for Factors {
+    #[inline]
+    fn track_if_certain(&self, _: &Context) -> bool {
+        self.0.iter().all(|factor| matches!(*factor, GL_ZERO | GL_ONE | GL_SRC_ALPHA..=GL_ONE_MINUS_DST_ALPHA))
     }
 }
 

@@ -93,7 +93,7 @@ fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
         _ => context.forget(Stale::Objects),
     });
     if let Some(probing) = &context.probing {
-        guard(|| empty_draws::list_was_called(probing));
+        guard(|| empty_draws::list_was_called(context, probing));
     }
     if context.group.has_unbalanced_list.load(Relaxed) && !context.is_only_compiling() {
         may_have_begun(context, call);

@@ -61,9 +61,20 @@ commands! {
 
 impl Effect for Use {
     #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        let may_be_refused = context.bindings.has_captured.get() || context.group.is_partly_seen.load(Relaxed);
+        let linked =
+            context.programs.cached(self.0).filter(|program| !may_be_refused && program.state.linked().is_some());
+        let Some(program) = linked else { return false };
+        context.bindings.program.replace(Some(Some(program)));
+        context.bindings.leave_verdict();
+        true
+    }
+
+    #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         context.bindings.program.replace(Some((self.0 != 0).then(|| context.programs.get_or_add(self.0))));
-        context.bindings.forget_verdict();
+        context.bindings.leave_verdict();
     }
 
     fn in_list(&self) -> Option<Stale> {

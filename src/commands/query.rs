@@ -88,6 +88,7 @@ impl Effect for FeedbackCall {
             context.feedbacks.get_or_add(name).create();
             return bindings.feedback.set(Some(name));
         }
+        bindings.has_captured.set(true);
         let query = || context.inspect(|| Live::of(context).unsigned(GL_TRANSFORM_FEEDBACK_BINDING).unwrap_or(0));
         let Some(name) = bindings.feedback.get().or_else(query) else { return };
         context.feedbacks.get_or_add(name).state.capture.update(|capture| match *self {

@@ -5,8 +5,11 @@ use super::contents::{Holder, RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::Context;
 use crate::course::{Call, Effect, both};
+use crate::facts::Cached;
+use crate::report::FindingId;
 use glvet_core::gl::Region;
 use glvet_core::gl::enums::*;
+use glvet_core::rules::Check;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::transfer::clear_texture::ClearTexture;
 use glvet_core::rules::transfer::copy_image::{CopyImage, End};
@@ -16,6 +19,7 @@ use glvet_core::rules::transfer::pixel_store::PixelStore;
 use glvet_core::rules::transfer::read_pixels::{PixelCall, ReadPixels};
 use glvet_core::rules::transfer::read_texture::ReadTexture;
 use glvet_core::rules::transfer::texture_region::SubImage;
+use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glTexSubImage1D (target, level, x, w, format, kind, pointer)
@@ -136,6 +140,16 @@ impl Effect for PixelStore {
 }
 
 impl Effect for SubImage {
+    #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        context.is_plain && !context.group.is_partly_seen.load(Relaxed) && self.is_plain(&Cached::of(context))
+    }
+
+    /// The driver knows of something that the rules do not.
+    fn failed(&self, context: &Context, _: Option<FindingId>) {
+        context.bindings.last_upload.take();
+    }
+
     #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
         Touch::Write(Holder::Texture(self.texture)).track(context, call, 0);

@@ -136,7 +136,8 @@ fn with_precedent<T>(context: &Context, set: &Set, visit: impl FnOnce(&AtomicU8,
 impl Effect for Set {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
-        context.is_plain
+        // `thorough` also looks for a matrix of zeros.
+        (context.is_plain || (!context.is_strict && !self.is_zero_matrix(&Cached::of(context))))
             && with_precedent(context, self, |accepted, form| accepted.load(Relaxed) == form) == Some(true)
             && !context.group.is_partly_seen.load(Relaxed)
             && self.is_plain(&Cached::of(context))
@@ -146,7 +147,8 @@ impl Effect for Set {
     fn track(&self, context: &Context, _: Call, _: u64) {
         if context.checks.review {
             note_as_set(context, self.program, self.location);
-        } else if self.count > 0 {
+        }
+        if self.count > 0 {
             with_precedent(context, self, |accepted, form| accepted.store(form, Relaxed));
         }
         if self.given == UNIT

@@ -11,7 +11,7 @@ use crate::state::buffer::Buffer;
 use crate::state::debug::DebugOutput;
 use crate::state::history::Owner;
 use crate::state::legacy::Legacy;
-use crate::state::objects::{Map, Objects};
+use crate::state::objects::{Held, Map, Objects};
 use crate::state::program::Program;
 use crate::state::query::{Feedback, Query};
 use crate::state::share_group::ShareGroup;
@@ -119,8 +119,12 @@ pub struct Context {
     pub debug: DebugOutput,
     pub unknown: UnknownCalls,
     pub swaps: Cell<u64>,
+    /// At `thorough`, those of the commands that make up every frame.
+    pub routine_calls: Cell<u32>,
     /// How many more uploads and read-backs the default level holds against the heap.
     pub transfers_to_watch: Cell<u32>,
+    /// Those of the commands that always take the watched way, and so are not in `functions`.
+    pub watched_functions: OnceCell<Box<[Cell<Option<Function>>]>>,
     /// The driver's function for each command that this context offers and has been called with.
     pub functions: [Cell<Option<Function>>; Command::COUNT],
 }
@@ -190,7 +194,9 @@ impl Context {
             debug: DebugOutput::default(),
             unknown: UnknownCalls::default(),
             swaps: Cell::new(0),
+            routine_calls: Cell::new(0),
             transfers_to_watch: Cell::new(if report::settings().checks(&ShortAllocation) { 1000 } else { 0 }),
+            watched_functions: OnceCell::new(),
             functions: [const { Cell::new(None) }; _],
         })
     }
@@ -207,6 +213,12 @@ impl Context {
     #[inline]
     pub fn owner_of(&self, kind: ObjectKind) -> Owner {
         if kind.is_shared() { self.group.owner } else { self.owner }
+    }
+
+    /// An object that this context has used before, and that certainly still exists.
+    #[inline(always)]
+    pub fn known<T: Default>(&self, objects: &Objects<T>, name: u32) -> Option<Held<T>> {
+        objects.cached(name).filter(|held| held.exists() && !self.group.is_partly_seen.load(Relaxed))
     }
 
     #[inline]

@@ -33,6 +33,7 @@ pub struct Probing {
     pub explained: Cell<Explained>,
     pub primitive: RefCell<Option<Primitive>>,
     pub frame: Cell<Frame>,
+    pub batch: RefCell<Option<Batch>>,
 }
 
 #[derive(Clone, Copy)]
@@ -95,9 +96,17 @@ pub enum Gauge {
     Count(u32),
 }
 
+/// One occlusion query for a run of draws that are all old suspects. It ends before any call that could tell.
+pub struct Batch {
+    pub query: u32,
+    /// Each with its number of draws.
+    pub charges: Vec<(Charge, u64)>,
+    pub draws: u32,
+}
+
 /// A probe from `glBegin` to `glEnd`.
 pub struct Primitive {
-    pub probe: Probe,
+    pub probe: Box<Probe>,
     pub site: Site,
     /// Each makes one of its calls again. `None` if some call cannot be.
     pub calls: Option<Vec<Box<dyn Fn()>>>,

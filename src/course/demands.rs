@@ -7,6 +7,7 @@ use crate::context::demands::{Demands, Survey};
 use crate::context::{Context, Profile};
 use crate::facts::Live;
 use crate::report::Arguments;
+use glvet_core::any_of;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Enum, Format, Kind, Need, Object, ObjectKind};
 use glvet_core::profile::{Weakest, limits};
@@ -30,9 +31,6 @@ enum Step {
 }
 
 fn step(call: Call) -> Option<Step> {
-    macro_rules! any_of {
-        ($($name:ident)*) => { $(Command::$name)|* };
-    }
     Some(match call.command.canonical() {
         Command::glCompileShader => Step::Compile,
         any_of!(glLinkProgram glProgramBinary) => Step::Link,

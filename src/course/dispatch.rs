@@ -14,7 +14,9 @@ use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::rules::Confidence;
 use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
 use glvet_core::rules::context::unsupported;
+use glvet_core::rules::empty_draw::role;
 use glvet_core::settings::OnError;
+use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Takes a plainly valid call to the driver's function, and gives its result.
@@ -59,6 +61,11 @@ pub unsafe fn enter(
 #[inline(never)]
 fn detour(call: Call, handler: Option<&Handler>) -> u64 {
     let Some(context) = thread::current() else { return without_context(call) };
+    if let Some(function) = context.watched_functions.get().and_then(|functions| functions[call.command.index()].get())
+        && !context.has_detours()
+    {
+        return watched(context, call, function, handler);
+    }
     let known = context.functions[call.command.index()].get();
     let Some(function) = known.or_else(|| real(call)) else { return 0 };
     if context.is(detour::FORWARDING) {
@@ -86,6 +93,10 @@ fn detour(call: Call, handler: Option<&Handler>) -> u64 {
         if !context.is_checked() || call.command.is_offered_by(&context.device) {
             context.functions[call.command.index()].set(Some(function).filter(|_| !is_watched));
             guard(|| demands::note_command(context, call));
+            if is_watched && (context.is_thorough || demands::covers(context, call)) {
+                let functions = context.watched_functions.get_or_init(|| vec![Cell::new(None); Command::COUNT].into());
+                functions[call.command.index()].set(Some(function));
+            }
         } else if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE)
             && let Some(result) = not_offered(context, call, function, handler)
         {
@@ -120,15 +131,17 @@ fn watched(context: &Context, call: Call, function: Function, handler: Option<&H
     // Some explanations make the call once more, and find the function here.
     let known = &context.functions[call.command.index()];
     known.set(Some(function));
-    let probing = context.probing.as_deref().filter(|_| context.is_checked());
-    let probe = probing.and_then(|probing| guard(|| empty_draws::before(context, probing, call, handler))?);
+    let role = role(call.command, call.words);
+    let probing =
+        context.probing.as_deref().filter(|probing| context.is_checked() && empty_draws::heeds(probing, call, role));
+    let probe = probing.and_then(|probing| guard(|| empty_draws::before(context, probing, call, role, handler))?);
     let demands = context.demands.as_deref().filter(|_| context.is_checked());
     let asked = demands.and_then(|demands| guard(|| demands::before(context, demands, call, handler)));
     let mut result = usual_course(context, call, function, handler);
     if let Some((demands, asked)) = demands.zip(asked) {
         result = guard(|| demands::after(context, demands, call, asked, result)).unwrap_or(result);
     }
-    probing.inspect(|probing| _ = guard(|| empty_draws::after(context, probing, call, function, probe)));
+    probing.inspect(|probing| _ = guard(|| empty_draws::after(context, probing, call, role, function, probe)));
     known.set(None);
     result
 }

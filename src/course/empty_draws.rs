@@ -1,5 +1,6 @@
 //! Probing each site's draws until one of them is seen. A site for which that never happens is reported in the end.
 
+use super::batch;
 use super::call::Call;
 use super::findings::{self, Culprit};
 use super::lost_frames;
@@ -13,15 +14,33 @@ use crate::report::{self, Charge, Site, Standing};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::draw::arguments::{Draw, Source};
-use glvet_core::rules::empty_draw::{InPrimitive, Loss, Role, Setter, in_primitive, numbers, role};
+use glvet_core::rules::empty_draw::{InPrimitive, Loss, Role, Setter, in_primitive, is_blind_to_queries, numbers};
 use std::time::Instant;
 
 /// With more, a primitive is probed but not kept for a diagnosis.
 const MAX_CALLS: usize = 1 << 20;
 
-pub fn before(context: &Context, probing: &Probing, call: Call, handler: Option<&Handler>) -> Option<Probe> {
+/// After so many draws, a suspect's state is no longer read for each.
+const PROBED_SINGLY: u64 = 100;
+
+#[inline]
+pub fn heeds(probing: &Probing, call: Call, role: Role) -> bool {
+    role != Role::Other || (probing.batch.borrow().is_some() && !is_blind_to_queries(call.command))
+}
+
+#[inline(never)]
+pub fn before(
+    context: &Context,
+    probing: &Probing,
+    call: Call,
+    role: Role,
+    handler: Option<&Handler>,
+) -> Option<Box<Probe>> {
     probing.explained.take();
-    if !matches!(role(call.command, call.words), Role::Draw | Role::Begin) || context.has_detours() {
+    if !matches!(role, Role::Draw | Role::Begin) || context.has_detours() {
+        if !is_blind_to_queries(call.command) {
+            batch::end(context, probing);
+        }
         return None;
     }
     lost_frames::await_swap(context, call);
@@ -29,17 +48,27 @@ pub fn before(context: &Context, probing: &Probing, call: Call, handler: Option<
     let program =
         gl.current_program()?.map_or_else(|| gl.current_pipeline().map(|name| !name), |program| Some(program.name))?;
     let site = call.footprint(context).0;
-    if probing.cleared.borrow().contains_key(&Charge::EmptyDraws { site, program, has_vertices: true }) {
+    let usual = Charge::EmptyDraws { site, program, has_vertices: true };
+    if batch::has_taken(probing, call, usual) {
+        return None;
+    }
+    if probing.cleared.borrow().contains_key(&usual) {
+        batch::end(context, probing);
         return None;
     }
     let draw = draw_of(call, handler)?;
     let has_vertices =
         draw.instances != 0 && !matches!(draw.source, Source::One(run) | Source::Ranged(run, ..) if run.count == 0);
     let charge = Charge::EmptyDraws { site, program, has_vertices };
-    let (started, only_counts) = match suspects.standing(charge) {
+    let standing = suspects.standing(charge);
+    if matches!(standing, Standing::Suspect(true, PROBED_SINGLY..)) && batch::add(context, probing, call, charge) {
+        return None;
+    }
+    batch::end(context, probing);
+    let (started, only_counts) = match standing {
         Standing::Passed => return None,
         Standing::Cleared => return clear(probing, charge),
-        Standing::Suspect(passes_tests) => (Some(Instant::now()), !passes_tests),
+        Standing::Suspect(can_be_counted, _) => (Some(Instant::now()), can_be_counted),
         Standing::Unknown => (None, false),
     };
     let state = (probing.counters.get() == 0).then(|| probe::draw_state(context, &draw)).flatten();
@@ -47,7 +76,7 @@ pub fn before(context: &Context, probing: &Probing, call: Call, handler: Option<
         .filter(|state| !state.is_for_stencil())
         .and_then(|state| Some((probe::gauge(context, &state, only_counts)?, state)))
     {
-        Some((gauge, state)) => Some(Probe { charge, state, gauge, started }),
+        Some((gauge, state)) => Some(Box::new(Probe { charge, state, gauge, started })),
         None => {
             suspects.see_something();
             clear(probing, charge)
@@ -67,7 +96,7 @@ fn draw_of(call: Call, handler: Option<&Handler>) -> Option<Draw> {
     draw
 }
 
-fn clear(probing: &Probing, charge: Charge) -> Option<Probe> {
+fn clear(probing: &Probing, charge: Charge) -> Option<Box<Probe>> {
     probing.search.suspects.clear(charge);
     let mut cleared = probing.cleared.borrow_mut();
     if cleared.len() < report::MAX_CLEARED {
@@ -76,7 +105,15 @@ fn clear(probing: &Probing, charge: Charge) -> Option<Probe> {
     None
 }
 
-pub fn after(context: &Context, probing: &Probing, call: Call, function: Function, probe: Option<Probe>) {
+#[inline(never)]
+pub fn after(
+    context: &Context,
+    probing: &Probing,
+    call: Call,
+    role: Role,
+    function: Function,
+    probe: Option<Box<Probe>>,
+) {
     let has_failed = probing.explained.get() == Explained::Everything;
     match probe {
         Some(probe) if context.is(detour::PRIMITIVE) => {
@@ -85,20 +122,20 @@ pub fn after(context: &Context, probing: &Probing, call: Call, function: Functio
             let site = Site::Kept(call.site().place(call.command.name()));
             probing.primitive.replace(Some(Primitive { probe, site, calls, vertices: 0 }));
         }
-        Some(probe) => conclude(context, probing, probe, call.into(), Some(&|| _ = call.forward(function))),
+        Some(probe) => conclude(context, probing, *probe, call.into(), Some(&|| _ = call.forward(function))),
         None => {}
     }
     if !has_failed && !context.is_only_compiling() {
-        follow(context, probing, call);
+        follow(context, probing, call, role);
     }
 }
 
 /// Keeps what a diagnosis will point to.
-fn follow(context: &Context, probing: &Probing, call: Call) {
+fn follow(context: &Context, probing: &Probing, call: Call, role: Role) {
     let set = |setter, value| {
         _ = probing.setters.borrow_mut().insert(setter, Setting { call: call.footprint(context), value })
     };
-    match role(call.command, call.words) {
+    match role {
         Role::Set(setter) => set(setter, None),
         Role::SetMatrix(program, location) => {
             let current = || Cached::of(context).current_program()?.map(|program| program.name);
@@ -121,7 +158,7 @@ fn follow(context: &Context, probing: &Probing, call: Call) {
         }
         Role::BeginQuery => probing.counters.update(|open| open + 1),
         Role::EndQuery => probing.counters.update(|open| open.saturating_sub(1)),
-        role @ (Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read) => {
+        Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read => {
             if matches!(role, Role::Render | Role::Blit) || context.is(detour::COMPILING) {
                 probing.search.suspects.see_something();
             }
@@ -132,7 +169,8 @@ fn follow(context: &Context, probing: &Probing, call: Call) {
 }
 
 /// A display list may draw anything anywhere, and change any state.
-pub fn list_was_called(probing: &Probing) {
+pub fn list_was_called(context: &Context, probing: &Probing) {
+    batch::end(context, probing);
     if let Some(primitive) = &mut *probing.primitive.borrow_mut() {
         primitive.calls = None;
     }
@@ -172,7 +210,7 @@ pub fn primitive_has_ended(context: &Context, probing: &Probing, end: Option<(Ca
     (probe.state.vertices, probe.state.is_one_run) = (Some(vertices), true);
     let words = [probe.state.mode.into()];
     let begin = Culprit { command: Command::glBegin, words: &words, site, call: None };
-    conclude(context, probing, probe, begin, redraw.as_ref().map(|redraw| redraw as _));
+    conclude(context, probing, *probe, begin, redraw.as_ref().map(|redraw| redraw as _));
 }
 
 fn conclude(context: &Context, probing: &Probing, probe: Probe, culprit: Culprit, redraw: Option<&dyn Fn()>) {
@@ -200,7 +238,7 @@ fn conclude(context: &Context, probing: &Probing, probe: Probe, culprit: Culprit
         clear(probing, charge);
         return;
     };
-    let Diagnosis { loss, geometry, passes_tests } = diagnosis;
+    let Diagnosis { loss, geometry, can_be_counted } = diagnosis;
     let (notes, is_weak) = (notes(probing, &loss), loss.is_weak);
     let violation = loss.violation.with_notes(notes);
     let details = || report::Details {
@@ -208,7 +246,7 @@ fn conclude(context: &Context, probing: &Probing, probe: Probe, culprit: Culprit
         pictures: findings::pictures(context, &culprit),
         ..findings::details(context, &culprit, &violation, None, GL_NO_ERROR, UNLISTED)
     };
-    suspects.suspect(charge, (&violation, is_weak), passes_tests, &culprit.occasion(), details);
+    suspects.suspect(charge, (&violation, is_weak), can_be_counted, &culprit.occasion(), details);
 }
 
 /// The matrices, and the calls that set the state at fault.

@@ -1,5 +1,6 @@
 //! Frames that are drawn but never shown: a window that gets no draws, and one that is never swapped.
 
+use super::batch;
 use super::call::Call;
 use super::findings::{self, Culprit};
 use super::typed::UNLISTED;
@@ -106,6 +107,7 @@ pub fn swapped(context: &Context, name: &'static str) {
     /// A program that has shown something may rest for a few frames, while it fills its textures.
     const PATIENCE: u32 = 30;
     let Some(probing) = &context.probing else { return };
+    batch::end(context, probing);
     let (Frame::OffScreen(last_draw, framebuffer), search) = (probing.frame.take(), &probing.search) else { return };
     let lost = search.lost_swaps.fetch_add(1, Relaxed) + 1;
     if lost != if search.has_shown.load(Relaxed) { PATIENCE } else { 1 } || context.has_detours() {

@@ -5,11 +5,15 @@
 //! | Before the driver | Arguments, limits and the cache | Those that need nothing more |
 //! | After the driver's error | The driver, which a failed call has left unchanged | All |
 //! | Always before, at `thorough` and with KHR_no_error | The driver, where the cache has no answer | All |
+//!
+//! At `thorough`, the commands that make up every frame come to skip the last; see [`needs_closer_look`].
 
 use super::typed::LiveRules;
 use crate::context::{Context, detour};
 use crate::facts::Live;
 use crate::report;
+use glvet_core::any_of;
+use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::record::Severity;
 use glvet_core::rules::context::argument::AnyEnums;
@@ -19,13 +23,30 @@ use glvet_core::settings::OnError;
 
 /// Whether the call can go to the driver with no closer look. The cache is trusted for this, and for no more.
 #[inline(always)]
-pub fn passes(context: &Context, glance: Checked) -> bool {
+pub fn passes(context: &Context, command: Command, glance: Checked) -> bool {
     match glance {
         Ok(()) => true,
-        Err(Stop::Unsure) => !(context.is_strict || context.is_thorough),
+        Err(Stop::Unsure) => !(context.is_strict || (context.is_thorough && needs_closer_look(context, command))),
         // Moved, so that the other arms have nothing to drop.
         Err(Stop::Violation(_violation)) => false,
     }
+}
+
+/// The cache has all that the warnings of these commands rest on. Asking the driver first only finds, a moment sooner,
+/// the errors that it would raise. So after a context's first thousands of them, that is done for a sample.
+#[cold]
+fn needs_closer_look(context: &Context, command: Command) -> bool {
+    const ALL_AT_FIRST: u32 = 5000;
+    /// A prime, so that each call of a frame gets its turn.
+    const ONE_IN: u32 = 127;
+    let is_routine = matches!(
+        command.canonical(),
+        any_of!(glDrawArrays glDrawArraysInstanced glDrawElements glDrawElementsBaseVertex glDrawElementsInstanced
+            glDrawElementsInstancedBaseVertex glDrawRangeElements glDrawRangeElementsBaseVertex glUseProgram
+            glBufferData glBufferSubData glNamedBufferSubData glMapBufferRange glUnmapBuffer)
+    );
+    context.routine_calls.update(|calls| calls.wrapping_add(is_routine.into()));
+    !is_routine || context.routine_calls.get() <= ALL_AT_FIRST || context.routine_calls.get().is_multiple_of(ONE_IN)
 }
 
 /// The closer look: all that is wrong with a call, in the order of its rules.

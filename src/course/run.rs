@@ -39,7 +39,7 @@ pub fn shared(context: &Context, call: Call, function: Function, handler: &Handl
         return result;
     }
     (handler.decode)(call, &mut |typed| {
-        let passes = || moment::passes(context, typed.rules().check(&Live::at_a_glance(context)));
+        let passes = || moment::passes(context, call.command, typed.rules().check(&Live::at_a_glance(context)));
         let quickly = || run(context, call, function, passes, typed.effect(), handler.decode);
         (!context.has_detours()).then(quickly).flatten().unwrap_or_else(|| look_closer(context, call, function, typed))
     })

@@ -78,7 +78,10 @@ static NEXT: AtomicUsize = AtomicUsize::new(0);
 
 /// For `thorough`, which can afford to know where its calls came from.
 pub(super) fn remember(call: Footprint) {
-    RECENT[NEXT.fetch_add(1, Relaxed) % RECENT.len()].store(call.0, Relaxed);
+    // Of two threads that do this at once, one may lose its entry. A locked addition would cost more than many calls do.
+    let next = NEXT.load(Relaxed);
+    NEXT.store(next + 1, Relaxed);
+    RECENT[next % RECENT.len()].store(call.0, Relaxed);
 }
 
 /// Those of all threads, the latest first.

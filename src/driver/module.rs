@@ -12,6 +12,8 @@ pub struct Module {
     /// The place in the loader's order.
     pub position: usize,
     code: Vec<Range<usize>>,
+    /// Its variables and constants.
+    pub data: Vec<Range<usize>>,
 }
 
 impl Module {
@@ -64,12 +66,14 @@ impl Module {
                 (std::slice::from_raw_parts(info.dlpi_phdr, info.dlpi_phnum.into()), CStr::from_ptr(info.dlpi_name))
             };
             let bias = info.dlpi_addr as usize;
-            let code =
-                headers.iter().filter(|header| header.p_type == libc::PT_LOAD && header.p_flags & libc::PF_X != 0);
-            let code =
-                code.map(|header| bias + header.p_vaddr as usize..bias + (header.p_vaddr + header.p_memsz) as usize);
-            if code.clone().any(&wanted) {
-                modules.push(Self { path: path.into(), bias, position, code: code.collect() });
+            let segments = |flag| {
+                let loaded =
+                    headers.iter().filter(move |header| header.p_type == libc::PT_LOAD && header.p_flags & flag != 0);
+                loaded.map(|header| bias + header.p_vaddr as usize..bias + (header.p_vaddr + header.p_memsz) as usize)
+            };
+            if segments(libc::PF_X).any(&wanted) {
+                let (code, data) = (segments(libc::PF_X).collect(), segments(libc::PF_R).collect());
+                modules.push(Self { path: path.into(), bias, position, code, data });
             }
             position += 1;
         };

@@ -1,11 +1,13 @@
 //! Facts about what a draw reads and writes: programs, sampler objects and render targets.
 
 use super::{Live, Lookup};
+use crate::context::Context;
 use crate::state::buffer::Range;
 use crate::state::framebuffer::{Framebuffer, Target};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use crate::state::texture::Sampler;
+use crate::state::verdicts::Basis;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, ObjectKind, Setting, Stage, TextureKind};
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
@@ -62,7 +64,19 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
     }
 
     fn index_range(&self, kind: u32, start: i64, count: i32) -> Option<(u32, u32)> {
-        self.uncached(|| Live::of(self.context).read_index_range(kind, start as u64, count as usize))
+        let (context, run) = (self.context, (kind, start as u64, count as usize));
+        let read = || Some(Live::of(context).read_index_range(run.0, run.1, run.2));
+        let group = &context.group;
+        let is_followed = !group.has_unseen_writes.load(Relaxed) && !group.is_partly_seen.load(Relaxed);
+        let buffer = self.held_index_buffer()?.filter(|_| is_followed);
+        let Some((buffer, version)) =
+            buffer.and_then(|buffer| Some((buffer.clone(), buffer.state.contents.version()?)))
+        else {
+            return self.ask(None, read)?;
+        };
+        let ranges = buffer.state.index_ranges.get_or_init(Box::default);
+        let cached = ranges.lock().of_version(version).get(&run).copied();
+        self.fact(cached, || read().inspect(|range| _ = ranges.lock().of_version(version).insert(run, *range)))?
     }
 
     fn is_untouched(&self, attribute: u8) -> Option<bool> {
@@ -78,15 +92,42 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
 
     #[inline(always)]
     fn capacity(&self) -> Option<Capacity> {
-        let (changes, capacity) = self.context.bindings.capacity.get()?;
-        (changes == self.context.group.changes.load(Relaxed) && !self.follows_error()).then_some(capacity)
+        match self.context.bindings.capacity.get() {
+            _ if self.follows_error() => None,
+            Some((changes, capacity)) => (changes == self.context.group.changes.load(Relaxed)).then_some(capacity),
+            None => recall_capacity(self.context),
+        }
     }
 
     #[inline]
     fn set_capacity(&self, capacity: Capacity) {
-        let verdict = (self.context.group.changes.load(Relaxed), capacity);
-        self.context.bindings.capacity.set((!self.has_set_aside()).then_some(verdict));
+        let (bindings, verdict) = (&self.context.bindings, (self.context.group.changes.load(Relaxed), capacity));
+        bindings.capacity.set((!self.has_set_aside()).then_some(verdict));
+        if let Some(basis) = basis(self.context).filter(|_| !self.has_set_aside()) {
+            bindings.verdicts.set(basis, capacity);
+        }
     }
+}
+
+#[inline]
+fn basis(Context { bindings, group, .. }: &Context) -> Option<Basis> {
+    let (arrays, program) = (bindings.vertex_array.borrow(), bindings.program.borrow());
+    let (arrays, program) = (arrays.as_ref()?, program.as_ref()?.as_ref()?);
+    let changes = [arrays.state.changes(), group.changes.load(Relaxed), bindings.changes.get()];
+    Some(Basis { vertex_array: arrays.name, program: program.name, changes })
+}
+
+/// The earlier verdict for this vertex array and this program, if its blocks still have their bytes.
+#[inline(never)]
+fn recall_capacity(context: &Context) -> Option<Capacity> {
+    let (bindings, basis) = (&context.bindings, basis(context)?);
+    let (capacity, program) = (bindings.verdicts.get(basis)?, bindings.program.borrow());
+    let mut blocks = program.as_ref()?.as_ref()?.state.linked()?.interface.blocks.iter();
+    blocks
+        .all(|block| bindings.range_bytes(block.target, block.binding.load(Relaxed)) >= Some(block.needed))
+        .then_some(())?;
+    bindings.capacity.set(Some((basis.changes[1], capacity)));
+    Some(capacity)
 }
 
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {

@@ -17,6 +17,8 @@ const PREVIOUS_IN_USE: u64 = 1;
 const IS_MAPPED: u64 = 2;
 /// The heaps of other threads lie at multiples of this.
 const THREAD_HEAP: u64 = 64 << 20;
+/// For a range that starts within a block.
+const MIN_BYTES_TO_WALK: u64 = 16 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Block {
@@ -29,7 +31,6 @@ pub struct Block {
 pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
     /// A chunk is looked at for so many bytes of the range, which keeps the walk in proportion to the call.
     const BYTES_FOR_A_STEP: u64 = 64;
-    const MIN_BYTES: u64 = 16 << 10;
     if !is_glibc() {
         return None;
     }
@@ -42,7 +43,7 @@ pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
     let steps = match header.filter(|&header| is_size(header) && header < THREAD_HEAP) {
         Some(header) if (header & !FLAGS) - 8 >= length => return None,
         Some(header) if pages::word(range.start + (header & !FLAGS) - 8).is_some_and(follows_a_block) => u64::MAX,
-        _ if length < MIN_BYTES => return None,
+        _ if length < MIN_BYTES_TO_WALK => return None,
         _ => length / BYTES_FOR_A_STEP,
     };
     let heap = main_heap().filter(|heap| heap.contains(&range.start)).or_else(|| thread_heap(range.start))?;
@@ -53,15 +54,28 @@ pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
 
 /// The same at a glance, and with no system call, which a sandbox might punish. It knows only the main heap.
 pub fn may_be_overrun_by(range: &Range<u64>) -> bool {
+    room_in_main_heap(range.start).is_some_and(|room| room < range.end - range.start)
+}
+
+/// Whether the range is mapped, and [`block_overrun_by`] would find nothing. This too makes no system call.
+pub fn surely_holds(range: &Range<u64>) -> bool {
+    let length = range.end - range.start;
+    let fits = || room_in_main_heap(range.start).map_or(length < MIN_BYTES_TO_WALK, |room| room >= length);
+    is_in_main_heap(range.start) && is_in_main_heap(range.end) && fits()
+}
+
+fn is_in_main_heap(address: u64) -> bool {
     let floor = FLOOR.load(Relaxed);
     // SAFETY: this moves nothing.
-    let is_in_heap = floor != 0 && (floor..unsafe { libc::sbrk(0) } as u64).contains(&range.start);
-    if !is_in_heap || !range.start.is_multiple_of(HEADER) || !is_glibc() {
-        return false;
-    }
+    floor != 0 && (floor..unsafe { libc::sbrk(0) } as u64).contains(&address) && is_glibc()
+}
+
+/// The size of the block that seems to start there.
+fn room_in_main_heap(address: u64) -> Option<u64> {
+    (address.is_multiple_of(HEADER) && is_in_main_heap(address)).then_some(())?;
     // SAFETY: the heap is mapped from its first header to the break.
-    let header = unsafe { ((range.start - 8) as *const u64).read_volatile() };
-    is_size(header) && (header & !FLAGS) - 8 < range.end - range.start
+    let header = unsafe { ((address - 8) as *const u64).read_volatile() };
+    is_size(header).then(|| (header & !FLAGS) - 8)
 }
 
 /// The address of an early block, or zero.

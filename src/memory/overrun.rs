@@ -2,13 +2,14 @@
 
 use super::heap;
 use super::pages::{self, PAGE};
-use crate::driver::{self, Function};
+use crate::driver::{self, Function, Module};
+use crate::report;
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::{Barrier, overrun};
 use glvet_core::rules::memory::span::Span;
 use glvet_core::rules::vertex::LOWEST_ADDRESS;
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 pub fn first_overrun(spans: &[Span]) -> Option<Violation> {
     // NULL and offsets into buffers have rules of their own.
@@ -23,6 +24,9 @@ pub fn may_overrun_heap(spans: &[Span]) -> bool {
 fn check(span: &Span) -> Option<Violation> {
     // What lies in a long gap may be anything, since a stride can lead from one allocation to another.
     let range = span.start()..if span.gap < PAGE { span.end() } else { span.start() + 1 };
+    if is_plainly_there(&range) {
+        return None;
+    }
     // Collectors and emulators leave pages out on purpose, and supply them at the fault.
     let fault = pages::first_fault(range.clone(), span.access);
     if fault.is_some() && handles_faults() {
@@ -30,6 +34,15 @@ fn check(span: &Span) -> Option<Violation> {
     }
     let (end, barrier) = first_barrier(span, &range).or(fault.map(|fault| (fault, Barrier::Page)))?;
     Some(overrun(span, end - range.start, barrier).crashing_if(fault.is_some() && span.is_needed))
+}
+
+/// For the stack, the program's own variables and small parts of the main heap, with no system call.
+fn is_plainly_there(range: &Range<u64>) -> bool {
+    static VARIABLES: LazyLock<Vec<Range<usize>>> =
+        LazyLock::new(|| Module::all().into_iter().next().map(|main| main.data).unwrap_or_default());
+    let bytes = range.start as usize..range.end as usize;
+    let is_variable = || VARIABLES.iter().any(|data| data.start <= bytes.start && bytes.end <= data.end);
+    sanitizer().is_none() && (report::is_on_own_stack(&bytes) || is_variable() || heap::surely_holds(range))
 }
 
 /// Where the allocator or the sanitizer says that the memory ends.
@@ -43,19 +56,23 @@ fn first_barrier(span: &Span, range: &Range<u64>) -> Option<(u64, Barrier)> {
         .or_else(|| heap::block_overrun_by(range).map(|block| (block.end, Barrier::Allocation { slack: block.slack })))
 }
 
-fn first_poisoned(range: &Range<u64>) -> Option<u64> {
-    type Ask = unsafe extern "C" fn(u64, u64) -> u64;
-    /// The sanitizer reads its shadow of the whole range, which must stay within the memory that it covers.
-    const MAX_BYTES: u64 = 1 << 30;
+type Ask = unsafe extern "C" fn(u64, u64) -> u64;
+
+fn sanitizer() -> Option<Ask> {
     static ASK: OnceLock<Option<Ask>> = OnceLock::new();
     // SAFETY: the name is a C string, and that is the function's signature.
-    let ask = ASK.get_or_init(|| unsafe {
+    *ASK.get_or_init(|| unsafe {
         let found = driver::libc_dlsym()(libc::RTLD_DEFAULT, c"__asan_region_is_poisoned".as_ptr());
         // The program must not find this look-up's error.
         libc::dlerror();
         Function::new(found).map(|function| function.cast())
-    });
-    let ask = ask.filter(|_| pages::read(range.start, &mut [0]))?;
+    })
+}
+
+fn first_poisoned(range: &Range<u64>) -> Option<u64> {
+    /// The sanitizer reads its shadow of the whole range, which must stay within the memory that it covers.
+    const MAX_BYTES: u64 = 1 << 30;
+    let ask = sanitizer().filter(|_| pages::read(range.start, &mut [0]))?;
     // SAFETY: it reads only the sanitizer's own memory.
     Some(unsafe { ask(range.start, (range.end - range.start).min(MAX_BYTES)) }).filter(|found| range.contains(found))
 }

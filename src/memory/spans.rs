@@ -7,7 +7,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Command, Extent, Feature, TextureKind};
 use glvet_core::rules::draw::{DrawFacts, Work};
 use glvet_core::rules::memory::Access;
-use glvet_core::rules::memory::span::Span;
+use glvet_core::rules::memory::span::{Span, What};
 use glvet_core::rules::memory::{Pixels, Reach, Vertices};
 use glvet_core::rules::texture::{TextureArgument, TextureFacts};
 use glvet_core::rules::transfer::TransferFacts;
@@ -73,8 +73,8 @@ impl<const LIVE: bool> Call<'_, LIVE> {
         Some(())
     }
 
-    fn name(&self, pointer: usize) -> String {
-        format!("`{}`", self.command.parameters()[pointer].name())
+    fn name(&self, pointer: usize) -> What {
+        What::Parameter(self.command.parameters()[pointer].name())
     }
 
     /// One of an array of the call, if it can be read.
@@ -96,7 +96,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
         };
         let span = Span::of_pixels(self.name(pointer), access, self.words[pointer], pixels, store)?;
         // These are clipped to the framebuffer, or fail if they are told of too little room.
-        let has_room = self.command.parameters().iter().any(|parameter| parameter.name() == "bufSize");
+        let has_room = self.command.parameters().iter().any(|parameter| parameter.is_named("bufSize"));
         let is_clipped = matches!(self.command, Command::glReadPixels | Command::glDrawPixels);
         Some(Span { is_needed: !is_clipped && !has_room, ..span })
     }
@@ -108,7 +108,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
             && gl.index_buffer()?.is_none()
         {
             client_indices = Some(spans.len());
-            spans.push(Span::new("`indices`".into(), Access::Read, start, count * index_bytes)?);
+            spans.push(Span::new(What::Parameter("indices"), Access::Read, start, count * index_bytes)?);
         }
         let enabled = gl.enabled_arrays().filter(|_| gl.context.device.api != Api::Core)?;
         let is_in_memory =
@@ -139,7 +139,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
                 divisor => Some(base_instance..=base_instance + (instances - 1) / divisor),
             };
             let (bytes, stride) = (array.element.bytes(), array.stride);
-            let span = Span::new(format!("the client array for {slot}"), Access::Read, array.offset, bytes)?;
+            let span = Span::new(What::Array(slot), Access::Read, array.offset, bytes)?;
             spans.push(Span {
                 skipped: elements.as_ref().map_or(0, |elements| elements.start().saturating_mul(stride)),
                 length: elements.map(|elements| (elements.end() - elements.start()).saturating_mul(stride) + bytes),

@@ -14,7 +14,8 @@ use glvet_core::rules::empty_draw::{DrawState, Loss, Setter};
 pub struct Diagnosis {
     pub loss: Loss,
     pub geometry: Option<Geometry>,
-    pub passes_tests: bool,
+    /// No sample passes, so an occlusion query will show when that changes.
+    pub can_be_counted: bool,
 }
 
 struct Trial<'a> {
@@ -33,12 +34,12 @@ pub fn diagnose(
     redraw: &dyn Fn(),
 ) -> Option<Diagnosis> {
     if let Some(loss) = state.plain_loss() {
-        return Some(Diagnosis { loss, geometry: None, passes_tests: false });
+        return Some(Diagnosis { loss, geometry: None, can_be_counted: false });
     }
     let trial = Trial { context, probing, state, redraw };
     if has_written || trial.passes_without(&[])? {
         let loss = trial.colour_loss()?.weak_if(has_written);
-        return Some(Diagnosis { loss, geometry: None, passes_tests: true });
+        return Some(Diagnosis { loss, geometry: None, can_be_counted: false });
     }
     let stages = trial.enabled_stages()?;
     let reaches_the_tests = trial.passes_without(&stages)?;
@@ -52,13 +53,13 @@ pub fn diagnose(
         false => geometry_loss(state, &capture),
     };
     let Ok(Capture { vertices, matrices, .. }) = capture else {
-        return Some(Diagnosis { loss, geometry: None, passes_tests: false });
+        return Some(Diagnosis { loss, geometry: None, can_be_counted: true });
     };
     let mut loss = loss.with_notes(vertices.note());
     if !reaches_the_tests {
         loss.matrices = matrices;
     }
-    Some(Diagnosis { loss, geometry: vertices.sample(), passes_tests: false })
+    Some(Diagnosis { loss, geometry: vertices.sample(), can_be_counted: true })
 }
 
 fn geometry_loss(state: &DrawState, capture: &Result<Capture, &'static str>) -> Loss {

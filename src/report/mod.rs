@@ -24,5 +24,5 @@ pub use raise::{
     Details, Occasion, context_seen, finish, is_repeat, need, raise, raise_last, recall, recall_call,
     release_provisional, start, withdraw_provisional,
 };
-pub use stack::{Return, Site, footprint, is_reentered};
+pub use stack::{Return, Site, footprint, is_on_own_stack, is_reentered};
 pub use suspects::{Charge, MAX_CLEARED, Standing, Suspects};

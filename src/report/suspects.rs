@@ -29,8 +29,8 @@ pub enum Charge {
 pub enum Standing {
     Unknown,
     Cleared,
-    /// With whether its fragments pass all tests.
-    Suspect(bool),
+    /// With whether an occlusion query would show that it draws, and the number of its draws.
+    Suspect(bool, u64),
     /// A suspect for whose draw there is no time.
     Passed,
 }
@@ -57,7 +57,7 @@ struct Suspect {
     number: u64,
     /// It counts only if nothing at all can be seen.
     is_weak: bool,
-    passes_tests: bool,
+    can_be_counted: bool,
     draws: u64,
     unprobed: u64,
     /// `glvet run` knows of it, in case the process is killed.
@@ -79,14 +79,19 @@ impl Suspects {
             return if is_full || register.cleared.contains(&charge) { Standing::Cleared } else { Standing::Unknown };
         };
         suspect.draws += 1;
-        let has_time = register.spent < Duration::from_secs(2) + self.since.elapsed() / 10;
+        let has_time = register.spent < Duration::from_secs(1) + self.since.elapsed() / 10;
         if has_time || suspect.draws.is_power_of_two() {
-            return Standing::Suspect(suspect.passes_tests);
+            return Standing::Suspect(suspect.can_be_counted, suspect.draws);
         }
         // This may be the one draw that can be seen.
         (suspect.unprobed, suspect.is_weak) = (suspect.unprobed + 1, true);
         suspect.publish(register.has_seen_anything);
         Standing::Passed
+    }
+
+    /// For draws that were probed without a look at their standing.
+    pub fn count(&self, charge: Charge, draws: u64) {
+        self.register.lock().suspects.entry(charge).and_modify(|suspect| suspect.draws += draws);
     }
 
     /// For the time that probing a suspect's draw took.
@@ -98,7 +103,7 @@ impl Suspects {
         &self,
         charge: Charge,
         (violation, is_weak): (&Violation, bool),
-        passes_tests: bool,
+        can_be_counted: bool,
         occasion: &Occasion,
         details: impl FnOnce() -> Details,
     ) {
@@ -109,7 +114,7 @@ impl Suspects {
         if !register.cleared.contains(&charge) {
             let number = COUNT.fetch_add(1, Relaxed);
             let new =
-                Suspect { key, finding, number, is_weak, passes_tests, draws: 1, unprobed: 0, is_published: false };
+                Suspect { key, finding, number, is_weak, can_be_counted, draws: 1, unprobed: 0, is_published: false };
             register.suspects.entry(charge).or_insert(new).publish(register.has_seen_anything);
         }
     }

@@ -5,10 +5,11 @@ use super::framebuffer::Framebuffer;
 use super::objects::{Held, Map, unshared};
 use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
+use super::verdicts::Verdicts;
 use super::vertex_array::VertexArray;
 use glvet_core::gl::enums::GL_SHADER_STORAGE_BUFFER;
 use glvet_core::gl::{TextureKind, Unpack};
-use glvet_core::rules::draw::Capacity;
+use glvet_core::rules::draw::{BlockRange, Capacity};
 use glvet_core::rules::framebuffer::Side;
 use glvet_core::rules::transfer::{Precedent, ReadSource};
 use std::cell::{Cell, Ref, RefCell};
@@ -58,6 +59,10 @@ pub struct Bindings {
     /// The program has set the viewport, or it started with a window's size.
     pub has_viewport: Cell<bool>,
     pub has_checked_status: Cell<bool>,
+    /// The draw framebuffer is known to have no optional format.
+    pub is_target_reviewed: Cell<bool>,
+    /// Transform feedback may have been begun at some time, so it may be active.
+    pub has_captured: Cell<bool>,
     pub feedback: Cell<Option<u32>>,
     pub vertex_array: RefCell<Option<Held<VertexArray>>>,
     pub default_vertex_array: Held<VertexArray>,
@@ -67,6 +72,9 @@ pub struct Bindings {
     pub client_set: Cell<Option<u8>>,
     /// With the share group's count of changes at the time.
     pub capacity: Cell<Option<(u32, Capacity)>>,
+    pub verdicts: Verdicts,
+    /// Goes up when all of `verdicts` are void.
+    pub changes: Cell<u32>,
 }
 
 #[derive(Clone, Default)]
@@ -106,12 +114,16 @@ impl Bindings {
             ranges: RefCell::default(),
             has_viewport: Cell::new(false),
             has_checked_status: Cell::new(false),
+            is_target_reviewed: Cell::new(false),
+            has_captured: Cell::new(false),
             feedback: Cell::new(Some(0)),
             vertex_array: RefCell::new(Some(default_vertex_array.clone())),
             default_vertex_array,
             vertex_epoch: Cell::new(1),
             client_set: Cell::new(Some(0)),
             capacity: Cell::new(None),
+            verdicts: Verdicts::default(),
+            changes: Cell::new(0),
         }
     }
 
@@ -181,6 +193,14 @@ impl Bindings {
         self.ranges.borrow().get(Self::range_slot(target, index))?.clone()
     }
 
+    /// How many bytes an indexed point gives a block, if that is known.
+    #[inline]
+    pub fn range_bytes(&self, target: u32, index: u32) -> Option<u64> {
+        let ranges = self.ranges.borrow();
+        let range = ranges.get(Self::range_slot(target, index))?.as_ref()?.as_ref()?;
+        Some(BlockRange::bytes(range.buffer.state.size()?, range.offset, range.size))
+    }
+
     #[inline]
     pub fn set_range(&self, target: u32, index: u32, range: Option<Range>) {
         const MAX_KEPT: usize = 1024;
@@ -203,6 +223,7 @@ impl Bindings {
         self.forget_units();
         self.program.take();
         self.feedback.take();
+        self.has_captured.set(true);
         self.forget_verdict();
         self.forget_writes();
         if stale == Stale::Everything {
@@ -228,6 +249,7 @@ impl Bindings {
     pub fn forget_framebuffer_state(&self) {
         self.read_source.take();
         self.draw_targets.take();
+        self.is_target_reviewed.set(false);
     }
 
     pub fn forget_units(&self) {
@@ -238,6 +260,13 @@ impl Bindings {
     /// For when something that draws read has changed.
     #[inline]
     pub fn forget_verdict(&self) {
+        self.changes.update(|changes| changes.wrapping_add(1));
+        self.leave_verdict();
+    }
+
+    /// For a change that a verdict's basis shows, or one of a block's buffer.
+    #[inline]
+    pub fn leave_verdict(&self) {
         self.capacity.set(None);
     }
 

@@ -1,8 +1,10 @@
 //! What is cached of a buffer.
 
 use super::contents::Contents;
-use super::objects::Held;
+use super::objects::{Held, Map};
 use glvet_core::gl::enums::*;
+use parking_lot::Mutex;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 /// The element array and transform feedback bindings belong to other objects.
@@ -30,6 +32,27 @@ pub struct Buffer {
     /// A [`glvet_core::gl::Footprint`].
     pub allocated_by: AtomicU64,
     pub contents: Contents,
+    /// Only `thorough` reads them.
+    pub index_ranges: OnceLock<Box<Mutex<IndexRanges>>>,
+}
+
+type Runs = Map<(u32, u64, usize), Option<(u32, u32)>>;
+
+/// The least and the greatest of runs of indices, by their type, offset and count, in one version of the contents.
+#[derive(Default)]
+pub struct IndexRanges {
+    version: u32,
+    runs: Runs,
+}
+
+impl IndexRanges {
+    pub fn of_version(&mut self, version: u32) -> &mut Runs {
+        const MAX_RUNS: usize = 4096;
+        if std::mem::replace(&mut self.version, version) != version || self.runs.len() >= MAX_RUNS {
+            self.runs.clear();
+        }
+        &mut self.runs
+    }
 }
 
 /// What an indexed binding point holds.

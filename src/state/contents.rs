@@ -2,7 +2,7 @@
 //! It is kept only for the rules of `thorough`, and for the object as a whole.
 
 use glvet_core::gl::Footprint;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
 #[derive(Default)]
 pub struct Contents {
@@ -14,6 +14,8 @@ pub struct Contents {
     /// The last draw or dispatch that stored to it, or zero, and the time of that on the [`Barriers`] clock.
     stored_by: AtomicU64,
     stored_at: AtomicU64,
+    /// Goes up with each write.
+    version: AtomicU32,
 }
 
 impl Contents {
@@ -21,11 +23,23 @@ impl Contents {
         self.emptied_by.store(by.0, Relaxed);
         self.is_invalidated.store(is_invalidated, Relaxed);
         self.stored_by.store(0, Relaxed);
+        self.count_write();
     }
 
     #[inline]
     pub fn fill(&self) {
         self.emptied_by.store(0, Relaxed);
+        self.count_write();
+    }
+
+    #[inline]
+    fn count_write(&self) {
+        self.version.store(self.version.load(Relaxed).wrapping_add(1), Relaxed);
+    }
+
+    /// While it stays the same, so do the contents. `None` if they can change unseen.
+    pub fn version(&self) -> Option<u32> {
+        (!self.is_released.load(Relaxed)).then(|| self.version.load(Relaxed))
     }
 
     pub fn release(&self) {

@@ -13,4 +13,5 @@ pub mod query;
 pub mod share_group;
 pub mod texture;
 pub mod unknown;
+pub mod verdicts;
 pub mod vertex_array;

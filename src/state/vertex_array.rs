@@ -14,6 +14,8 @@ pub struct VertexArray(RefCell<Arrays>);
 pub struct Arrays {
     /// The context's count of the times that vertex arrays may have changed unseen.
     epoch: u32,
+    /// Goes up with each change by a call.
+    pub changes: u32,
     /// A bit for each [`Slot`], here and in the next.
     pub enabled: Option<u64>,
     pub known: u64,
@@ -56,6 +58,11 @@ impl VertexArray {
     }
 
     #[inline]
+    pub fn changes(&self) -> u32 {
+        self.0.borrow().changes
+    }
+
+    #[inline]
     pub fn arrays(&self, epoch: u32) -> RefMut<'_, Arrays> {
         let mut arrays = self.0.borrow_mut();
         if arrays.epoch != epoch {
@@ -66,6 +73,11 @@ impl VertexArray {
 }
 
 impl Arrays {
+    #[inline]
+    pub fn count_change(&mut self) {
+        self.changes = self.changes.wrapping_add(1);
+    }
+
     #[inline]
     pub fn attribute(&mut self, slot: Slot) -> &mut Attribute {
         self.reach(slot);

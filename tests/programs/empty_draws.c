@@ -136,10 +136,24 @@ static void fixed_quad(void) {
     glEnd();
 }
 
+/* By its end, these draws share a query of glvet's, which must give way to the program's. */
+static void behind_for_long(void) {
+    GLuint query, passed;
+    place(1, 0, 0, bad ? -5 : 1);
+    for (int i = 0; i < 300; i++) draw();
+    glGenQueries(1, &query), glBeginQuery(GL_ANY_SAMPLES_PASSED, query), glDrawArrays(GL_TRIANGLES, 0, 3), glEndQuery(GL_ANY_SAMPLES_PASSED);
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, &passed), glDeleteQueries(1, &query);
+    CHECK((int)passed == !bad);
+}
+
 /* Those below are correct in both forms. */
 
 static void seen_at_last(void) {
     for (int i = 0; i < 40; i++) place(1, 0, 0, i == 36 ? 1 : -1), draw();
+}
+
+static void seen_very_late(void) {
+    for (int i = 0; i < 6000; i++) place(1, 0, 0, i == 5000 ? 1 : -1), draw();
 }
 
 static void two_passes(void) {
@@ -248,7 +262,7 @@ static int play(int argc, char **argv) {
     SCENARIO(in_block) SCENARIO(geometry_stage) SCENARIO(fixed_plane) SCENARIO(with_subroutine) SCENARIO(fixed_behind)
     SCENARIO(fixed_alpha) SCENARIO(fixed_quad) SCENARIO(seen_at_last) SCENARIO(two_passes) SCENARIO(stencil_only)
     SCENARIO(nothing_to_add) SCENARIO(own_query) SCENARIO(own_feedback) SCENARIO(own_storage) SCENARIO(in_list)
-    SCENARIO(names_stay) SCENARIO(interrupted)
+    SCENARIO(names_stay) SCENARIO(interrupted) SCENARIO(seen_very_late) SCENARIO(behind_for_long)
     return NO_SUCH_SCENARIO;
 }
 

@@ -14,6 +14,7 @@ const EVERYWHERE: &[(&str, &str, &str)] = &[
     ("zero_matrix", "empty-draw/degenerate", "the same clip position, (0, 0, 0, 1)"),
     ("flat", "empty-draw/degenerate", "no triangle has any area"),
     ("behind", "empty-draw/behind-camera", "a clip w of -5"),
+    ("behind_for_long", "empty-draw/behind-camera", "a clip w of -5"),
     ("past_far", "empty-draw/clipped", "past the far clip plane"),
     ("past_right", "empty-draw/clipped", "past the right clip plane"),
     ("in_block", "empty-draw/clipped", "past the near clip plane"),
@@ -102,8 +103,16 @@ fn a_finding_has_the_values_and_points_to_the_calls_that_set_them() {
 
 #[test]
 fn draws_that_need_no_pixel_are_left_alone() {
-    let everywhere =
-        ["seen_at_last", "two_passes", "stencil_only", "nothing_to_add", "own_query", "own_feedback", "names_stay"];
+    let everywhere = [
+        "seen_at_last",
+        "seen_very_late",
+        "two_passes",
+        "stencil_only",
+        "nothing_to_add",
+        "own_query",
+        "own_feedback",
+        "names_stay",
+    ];
     let cases = everywhere.into_iter().flat_map(|name| [("core", name), ("es", name)]);
     for (api, name) in cases.chain([("core", "own_storage"), ("compat", "in_list")]) {
         let finished = probed(program(api, name, "good"));

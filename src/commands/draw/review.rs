@@ -3,7 +3,7 @@
 use crate::commands::contents::{self, RENDERS, Touch};
 use crate::context::Context;
 use crate::course::{Call, Effect, findings};
-use crate::facts::Live;
+use crate::facts::{Cached, Live, Lookup};
 use crate::report;
 use crate::state::buffer::Buffer;
 use crate::state::objects::Held;
@@ -35,6 +35,8 @@ pub struct Reads {
 
 #[derive(Default)]
 struct Review {
+    /// The cache alone was not enough.
+    needs_driver: bool,
     violations: Vec<Violation>,
     buffers: Vec<(Held<Buffer>, Read)>,
     textures: Vec<(Held<Texture>, Read)>,
@@ -42,9 +44,11 @@ struct Review {
     stored_textures: Vec<Held<Texture>>,
 }
 
-#[cold]
+#[inline(never)]
 pub fn review(context: &Context, call: Call, work: Work, reads: Reads) {
-    let Some(review) = context.inspect(|| gather(&Live::of(context), work, reads)) else {
+    let cached = Some(gather(&Cached::of(context), work, reads))
+        .filter(|review| !review.needs_driver && review.violations.is_empty());
+    let Some(review) = cached.or_else(|| context.inspect(|| gather(&Live::of(context), work, reads))) else {
         return Touch::Anything.track(context, call, 0);
     };
     for violation in review.violations.iter().filter(|violation| report::settings().checks(violation.rule())) {
@@ -65,7 +69,7 @@ pub fn review(context: &Context, call: Call, work: Work, reads: Reads) {
     }
 }
 
-fn gather(gl: &Live, work: Work, reads: Reads) -> Review {
+fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Review {
     let mut review = Review::default();
     gl.for_each_program(work, |program| {
         for sampler in gl.samplers_of(program) {
@@ -73,9 +77,14 @@ fn gather(gl: &Live, work: Work, reads: Reads) -> Review {
         }
         let Some(linked) = program.state.linked() else { return };
         review.blocks(gl, &linked.interface);
-        review.images(gl, program.name, &linked.interface);
+        if !LIVE {
+            review.needs_driver |=
+                !linked.interface.details.images.is_empty() || !program.state.is_reviewed.load(Relaxed);
+            return;
+        }
+        review.images(&Live::of(gl.context), program.name, &linked.interface);
         if !program.state.is_reviewed.swap(true, Relaxed) {
-            review.program(gl, program, &linked.interface);
+            review.program(&Live::of(gl.context), program, &linked.interface);
         }
     });
     let mut read = |name: Option<u32>, how| {
@@ -90,8 +99,12 @@ fn gather(gl: &Live, work: Work, reads: Reads) -> Review {
     }
     read(reads.indices.then(|| gl.index_buffer()?).flatten().map(|buffer| buffer.name), barrier::INDICES);
     read(reads.commands.and_then(|target| gl.bound_buffer(target)), barrier::COMMANDS);
-    if work == Work::Draw && !gl.context.bindings.has_checked_status.get() {
-        review.violations.extend(optional_format(gl));
+    let bindings = &gl.context.bindings;
+    if work == Work::Draw && !bindings.has_checked_status.get() && !bindings.is_target_reviewed.get() {
+        review.needs_driver |= !LIVE;
+        let optional = LIVE.then(|| optional_format(&Live::of(gl.context))).flatten();
+        bindings.is_target_reviewed.set(LIVE && optional.is_none());
+        review.violations.extend(optional);
     }
     review
 }
@@ -105,7 +118,7 @@ fn optional_format(gl: &Live) -> Option<Violation> {
 }
 
 impl Review {
-    fn sampler(&mut self, gl: &Live, sampler: &SamplerUniform) -> Option<()> {
+    fn sampler<const LIVE: bool>(&mut self, gl: &Lookup<LIVE>, sampler: &SamplerUniform) -> Option<()> {
         let unit = sampler.unit.load(Relaxed);
         let on_unit = gl.on_unit(unit)?;
         let texture = on_unit.texture(TextureRef { kind: sampler.kind, name: None })?;
@@ -117,7 +130,7 @@ impl Review {
         Some(())
     }
 
-    fn blocks(&mut self, gl: &Live, interface: &Interface) {
+    fn blocks<const LIVE: bool>(&mut self, gl: &Lookup<LIVE>, interface: &Interface) {
         for block in &interface.blocks {
             let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
             if block.target == GL_UNIFORM_BUFFER {

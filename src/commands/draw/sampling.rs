@@ -116,7 +116,7 @@ pub fn draws_nothing(call: Call) -> bool {
     const COUNTS: [&str; 7] =
         ["count", "instancecount", "drawcount", "primcount", "num_groups_x", "num_groups_y", "num_groups_z"];
     let mut arguments = call.command.parameters().iter().zip(call.words);
-    arguments.any(|(parameter, &word)| word == 0 && COUNTS.contains(&parameter.name()))
+    arguments.any(|(parameter, &word)| word == 0 && COUNTS.iter().any(|name| parameter.is_named(name)))
 }
 
 fn survey<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work) -> Vec<Violation> {

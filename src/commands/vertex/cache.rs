@@ -16,13 +16,21 @@ use glvet_core::rules::vertex::{Element, Slot};
 
 impl Effect for Bind {
     #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        let Some(held) = context.known(&context.vertex_arrays, self.0) else { return false };
+        context.bindings.vertex_array.replace(Some(held));
+        context.bindings.leave_verdict();
+        true
+    }
+
+    #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         let bindings = &context.bindings;
         let held =
             if self.0 == 0 { bindings.default_vertex_array.clone() } else { context.vertex_arrays.get_or_add(self.0) };
         held.create();
         bindings.vertex_array.replace(Some(held));
-        bindings.forget_verdict();
+        bindings.leave_verdict();
     }
 }
 
@@ -34,8 +42,13 @@ fn edit(context: &Context, owner: Owner, change: impl FnOnce(&mut Arrays) -> Opt
         Owner::Named(name) => context.vertex_arrays.get(name),
         Owner::Bound | Owner::BoundObject => Cached::of(context).vertex_array(),
     };
-    match held.and_then(|held| change(&mut held.state.arrays(context.bindings.vertex_epoch.get()))) {
-        Some(()) => context.bindings.forget_verdict(),
+    let changed = held.and_then(|held| {
+        let mut arrays = held.state.arrays(context.bindings.vertex_epoch.get());
+        arrays.count_change();
+        change(&mut arrays)
+    });
+    match changed {
+        Some(()) => context.bindings.leave_verdict(),
         None => context.bindings.forget_vertex_arrays(),
     }
 }

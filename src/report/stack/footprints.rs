@@ -6,6 +6,7 @@ use glvet_core::gl::{Command, Footprint};
 use glvet_core::record::{Frame, site_index};
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Below the command is an address, or with this bit the identity of one of [`PLACES`].
 const IS_PLACE: u64 = 1 << 48;
@@ -25,12 +26,27 @@ pub fn footprint(command: Command, site: &Site, whole: bool) -> Footprint {
 
 #[cold]
 fn keep(command: Command, site: &Site) -> Option<u64> {
+    /// Return addresses that tell their sites by themselves.
+    static DIRECT: [[AtomicU64; 2]; 1021] = [const { [const { AtomicU64::new(0) }; 2] }; _];
+    let address = site.address();
+    // Each slot has a key, and that mixed with its call, which also shows a pair that two threads have torn.
+    let (call, [kept, mixed]) =
+        ((command.index() as u64) << COMMAND_SHIFT | address as u64, &DIRECT[address % DIRECT.len()]);
+    let key = kept.load(Relaxed);
+    if key != 0 && mixed.load(Relaxed) == key ^ call {
+        return Some(IS_PLACE | key);
+    }
     let (place, places) = (site.place(command.name()), &mut PLACES.lock());
-    let key = place.site % IS_PLACE;
+    let (key, is_direct) = (place.site % IS_PLACE, place.is_direct && address != 0);
     if places.len() < MAX_PLACES {
         places.entry(key).or_insert(place);
     }
-    places.contains_key(&key).then_some(IS_PLACE | key)
+    places.contains_key(&key).then_some(())?;
+    if is_direct {
+        kept.store(key, Relaxed);
+        mixed.store(key ^ call, Relaxed);
+    }
+    Some(IS_PLACE | key)
 }
 
 /// The command, and the user's frame if that is known.

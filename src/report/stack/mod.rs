@@ -13,7 +13,7 @@ mod unwind;
 pub use footprints::{footprint, frame_of};
 pub use glue::is_ffi;
 pub use places::{Place, Site};
-pub use unwind::{Return, is_reentered, program_frames};
+pub use unwind::{Return, is_on_own_stack, is_reentered, program_frames};
 
 pub fn survive_forks() {
     footprints::survive_forks();

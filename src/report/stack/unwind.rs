@@ -103,6 +103,13 @@ impl Stack {
     }
 }
 
+/// Whether the range lies in the frames of this thread's callers.
+pub fn is_on_own_stack(range: &Range<usize>) -> bool {
+    let here = 0_u8;
+    Stack::from(std::ptr::from_ref(&here) as usize)
+        .is_some_and(|Stack(live)| live.start <= range.start && range.end <= live.end)
+}
+
 fn thread_stack() -> (usize, usize) {
     let (mut attributes, mut bottom, mut size) = (std::mem::MaybeUninit::uninit(), std::ptr::null_mut(), 0);
     // SAFETY: the attributes are read and destroyed only once they have been initialised.

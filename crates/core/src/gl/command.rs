@@ -11,9 +11,20 @@ pub struct Command(u16);
 
 include!(concat!(env!("OUT_DIR"), "/commands.rs"));
 
+/// A pattern for any of these commands.
+#[macro_export]
+macro_rules! any_of {
+    ($($name:ident)*) => { $($crate::gl::Command::$name)|* };
+}
+
 impl Parameter {
     pub fn name(&self) -> &'static str {
         self.name.get()
+    }
+
+    #[inline]
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name.is(name)
     }
 
     /// The names that fit this parameter among those for bits and small values, which have many each.

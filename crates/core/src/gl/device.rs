@@ -5,6 +5,7 @@ use super::feature::Gate;
 use super::{Api, Command, Enum, Feature, Limit, Needs, Version};
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Debug)]
@@ -13,6 +14,8 @@ pub struct Device {
     pub version: Version,
     extensions: Arc<BTreeSet<String>>,
     has_unaccounted_extension: OnceLock<bool>,
+    /// Answers of [`Self::defines`], by the low bits of the value: twice the value, plus one for yes.
+    defined: Arc<[AtomicU32; 256]>,
     features: Needs,
     limits: [i32; Limit::ALL.len()],
 }
@@ -30,6 +33,7 @@ impl Device {
             version,
             extensions: extensions.into(),
             has_unaccounted_extension: OnceLock::new(),
+            defined: Arc::new([const { AtomicU32::new(0) }; _]),
             features: Needs::NOTHING,
             limits: [0; _],
         };
@@ -39,13 +43,19 @@ impl Device {
         device
     }
 
-    /// The same, but with only the features of its API's first version, and with no room under any limit.
+    /// The same, but with only the features of its API's first version, and with each limit at its tightest.
     pub fn stripped(&self) -> Self {
         /// No device asks for more.
         const COARSEST_ALIGNMENT: i32 = 256;
         let first = Self::new(self.api, self.api.first_version(), BTreeSet::new(), |_| None);
         let mut stripped = Self { features: first.features, ..self.clone() };
-        let lowest = |limit: Limit| if limit.is_alignment() { COARSEST_ALIGNMENT.max(self.limit(limit)) } else { 0 };
+        let lowest = |limit: Limit| {
+            if limit.is_alignment() {
+                COARSEST_ALIGNMENT.max(self.limit(limit))
+            } else {
+                (limit == Limit::DrawBuffers).into()
+            }
+        };
         for limit in Limit::ALL.into_iter().filter(|&limit| self.has_limit(limit) && self.limit(limit) != i32::MAX) {
             stripped.set_limit(limit, lowest(limit));
         }
@@ -95,7 +105,16 @@ impl Device {
 
     /// Whether the version or an extension defines `value`. That does not say which commands take it.
     pub fn defines(&self, value: u32) -> bool {
-        value < 0x100 || Enum(value).gates(self.api).any(|gate| self.opens(&gate))
+        let known = &self.defined[value as usize % self.defined.len()];
+        let last = known.load(Relaxed);
+        if value < 0x100 || last >> 1 == value {
+            return value < 0x100 || last & 1 != 0;
+        }
+        let is_defined = Enum(value).gates(self.api).any(|gate| self.opens(&gate));
+        if value < 1 << 31 {
+            known.store(value << 1 | u32::from(is_defined), Relaxed);
+        }
+        is_defined
     }
 
     fn has_limit(&self, limit: Limit) -> bool {

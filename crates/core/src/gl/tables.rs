@@ -33,6 +33,11 @@ impl Text {
         &POOL[self.0 as usize..][..self.1.into()]
     }
 
+    #[inline]
+    pub fn is(self, text: &str) -> bool {
+        usize::from(self.1) == text.len() && self.get() == text
+    }
+
     pub fn with_nul(self) -> &'static [u8] {
         &POOL.as_bytes()[self.0 as usize..][..=self.1.into()]
     }

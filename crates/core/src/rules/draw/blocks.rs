@@ -1,6 +1,6 @@
 //! The buffers behind a program's uniform and storage blocks.
 
-use super::{DrawFacts, Work};
+use super::{BlockRange, DrawFacts, Work};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Footprint, ObjectKind};
 use crate::rules::buffer::binding::point_count;
@@ -49,7 +49,7 @@ fn has_buffer(gl: &impl DrawFacts, program: u32, block: &Block, is_optional: boo
         return gl
             .set_aside(unbound.about(ObjectKind::Program.named(program)).with_notes(other_points(gl, block.target)));
     };
-    let size = range.buffer.size.unwrap_or(u64::MAX).saturating_sub(range.offset).min(range.size.unwrap_or(u64::MAX));
+    let size = BlockRange::bytes(range.buffer.size.unwrap_or(u64::MAX), range.offset, range.size);
     advise(gl, size >= block.needed || gl.is_robust(), || {
         let small = TooSmall { name: name(), needed: block.needed, size, buffer: range.buffer.name };
         with_origins(gl, small, Some(range.buffer), Footprint(0)).with_notes([layout(&block.members)])

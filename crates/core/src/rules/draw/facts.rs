@@ -49,6 +49,13 @@ pub struct BlockRange {
     pub size: Option<u64>,
 }
 
+impl BlockRange {
+    #[inline]
+    pub fn bytes(of_buffer: u64, offset: u64, size: Option<u64>) -> u64 {
+        of_buffer.saturating_sub(offset).min(size.unwrap_or(u64::MAX))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Indices {
     /// Of this many bytes.

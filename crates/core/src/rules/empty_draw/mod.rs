@@ -9,7 +9,7 @@ mod role;
 mod state;
 
 pub use replica::stores_anything;
-pub use role::{InPrimitive, Role, Setter, in_primitive, role};
+pub use role::{InPrimitive, Role, Setter, in_primitive, is_blind_to_queries, role};
 pub use state::{ColorTarget, DrawState, Loss, Matrix, corners, numbers};
 
 rule_files!(causes, frames);

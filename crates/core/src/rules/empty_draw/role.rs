@@ -1,5 +1,6 @@
 //! What each command means to the search for empty draws.
 
+use crate::any_of;
 use crate::gl::Command;
 use crate::gl::enums::*;
 
@@ -46,10 +47,19 @@ pub enum Setter {
     Framebuffer,
 }
 
+/// Whether it is a frequent command that neither draws, nor can show or disturb an occlusion query that is open.
+pub fn is_blind_to_queries(command: Command) -> bool {
+    matches!(
+        command.canonical(),
+        any_of!(glActiveTexture glBindTexture glBindTextureUnit glBindSampler glBindVertexArray glBindBuffer glBindBufferBase
+            glBindBufferRange glUseProgram glEnable glDisable glDepthFunc glDepthMask glBlendFunc glCullFace glScissor
+            glViewport glBufferData glBufferSubData glGetError glUniform1i glUniform1f glUniform2f glUniform3f glUniform4f
+            glUniform1fv glUniform2fv glUniform3fv glUniform4fv glUniformMatrix3fv glUniformMatrix4fv)
+    )
+}
+
+#[inline]
 pub fn role(command: Command, words: &[u64]) -> Role {
-    macro_rules! any_of {
-        ($($name:ident)*) => { $(Command::$name)|* };
-    }
     let first = words.first().map_or(0, |&word| word as u32);
     match command.canonical() {
         any_of!(glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstance glDrawElements

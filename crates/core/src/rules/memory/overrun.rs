@@ -50,7 +50,7 @@ pub enum Barrier {
 
 /// For a span of which only the first `there` bytes exist.
 pub fn overrun(span: &Span, there: u64, barrier: Barrier) -> Violation {
-    let (access, needed, what) = (span.access, counted(span.end() - span.start(), "byte"), span.what.clone());
+    let (access, needed, what) = (span.access, counted(span.end() - span.start(), "byte"), span.what.to_string());
     let slack = if let Barrier::Allocation { slack } = barrier { slack } else { 0 };
     if let Some(rows) = span.rows.filter(|rows| rows.are_tight_in(there, slack)) {
         let setting = access.alignment_setting();

@@ -3,10 +3,11 @@
 use super::Access;
 use super::table::Pixels;
 use crate::gl::{PixelFormat, PixelType, Unpack};
+use crate::rules::vertex::Slot;
+use std::fmt;
 
 pub struct Span {
-    /// The parameter or the client array.
-    pub what: String,
+    pub what: What,
     pub access: Access,
     pub pointer: u64,
     /// How many bytes after the pointer are passed over.
@@ -21,13 +22,13 @@ pub struct Span {
 }
 
 impl Span {
-    pub fn new(what: String, access: Access, pointer: u64, length: u64) -> Option<Self> {
+    pub fn new(what: What, access: Access, pointer: u64, length: u64) -> Option<Self> {
         let span =
             Self { what, access, pointer, skipped: 0, length: Some(length), gap: 0, is_needed: true, rows: None };
         (length > 0).then_some(span)
     }
 
-    pub fn of_pixels(what: String, access: Access, pointer: u64, pixels: Pixels, store: Unpack) -> Option<Self> {
+    pub fn of_pixels(what: What, access: Access, pointer: u64, pixels: Pixels, store: Unpack) -> Option<Self> {
         let Pixels { dimensions, size, format, kind } = pixels;
         let (format, kind) = (PixelFormat::of(format)?, PixelType::of(kind).filter(|kind| !kind.is_bitmap())?);
         let (pixel_bytes, [width, height, depth]) = (kind.pixel_bytes(format), size.0);
@@ -96,5 +97,20 @@ impl Rows {
 
     pub fn are_tight_in(self, there: u64, slack: u64) -> bool {
         self.count > 1 && self.stride > self.bytes() && self.fill(there, slack)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum What {
+    Parameter(&'static str),
+    Array(Slot),
+}
+
+impl fmt::Display for What {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Parameter(name) => write!(f, "`{name}`"),
+            Self::Array(slot) => write!(f, "the client array for {slot}"),
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! Which of the program's memory each command reaches, as far as its arguments say.
 
 use super::Access::{self, Read, Write};
+use crate::any_of;
 use crate::gl::enums::*;
 use crate::gl::{Command, Enum, Extent};
 use crate::rules::texture::TextureArgument;
+use std::sync::OnceLock;
 
 /// A `usize` is the position of the pointer among the arguments.
 #[derive(Clone, Copy)]
@@ -54,10 +56,6 @@ pub enum Vertices {
         index_bytes: u64,
         base: i64,
     },
-}
-
-macro_rules! any_of {
-    ($($name:ident)*) => { $(Command::$name)|* };
 }
 
 /// Whether the command moves a buffer's data or pixels between GL and the program's memory.
@@ -125,11 +123,12 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
             glDrawElementsInstancedBaseVertex glDrawElementsInstancedBaseVertexBaseInstance glDrawRangeElements
             glDrawRangeElementsBaseVertex
         ) => call.draw(call.indexed()?),
-        _ if call.command.name().starts_with("glVertexAttrib") => {
-            Some(Reach::Bytes(last, Read, attribute_bytes(call.command.name())?))
-        }
         _ => {
-            let bytes = uniform_bytes(call.command.name())?;
+            let [of_uniform, of_attribute] = bytes_by_name(call.command);
+            if let Some(bytes) = of_attribute {
+                return Some(Reach::Bytes(last, Read, bytes.into()));
+            }
+            let bytes = u64::from(of_uniform?);
             call.named("location").filter(|&location| location as i32 >= 0)?;
             Some(Reach::Uniforms(last, call.count(call.position("count")?)? * bytes))
         }
@@ -137,7 +136,15 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
 }
 
 fn is_proxy(target: u64) -> bool {
-    Enum(target as u32).to_string().starts_with("GL_PROXY_")
+    Enum(target as u32).name().is_some_and(|name| name.starts_with("GL_PROXY_"))
+}
+
+/// This allocates nothing, since it runs for a program whose heap may be damaged.
+fn bytes_by_name(command: Command) -> [Option<u8>; 2] {
+    static KNOWN: [OnceLock<[Option<u8>; 2]>; Command::COUNT] = [const { OnceLock::new() }; _];
+    *KNOWN[command.index()].get_or_init(|| {
+        [uniform_bytes(command.name()), attribute_bytes(command.name())].map(|bytes| bytes?.try_into().ok())
+    })
 }
 
 /// The size of one element for a name such as `glUniform3fv` or `glProgramUniformMatrix2x4dv`.
@@ -174,7 +181,7 @@ struct Arguments<'a> {
 
 impl Arguments<'_> {
     fn position(&self, name: &str) -> Option<usize> {
-        self.command.parameters().iter().position(|parameter| parameter.name() == name)
+        self.command.parameters().iter().position(|parameter| parameter.is_named(name))
     }
 
     fn named(&self, name: &str) -> Option<u64> {

@@ -40,10 +40,14 @@ impl Set {
         if let Some(component) = self.floats(gl).position(f32::is_nan) {
             gl.set_aside(NotANumber { name: self.name(gl), component }.into())?;
         }
-        let is_matrix =
-            matches!(self.given, GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns: 3.., .. } });
-        let is_zero = is_matrix && self.count == 1 && gl.reviews() && self.floats(gl).all(|value| value == 0.0);
-        advise(gl, !is_zero, || ZeroMatrix { name: self.name(gl) })
+        advise(gl, !gl.reviews() || !self.is_zero_matrix(gl), || ZeroMatrix { name: self.name(gl) })
+    }
+
+    #[inline]
+    pub fn is_zero_matrix(&self, gl: &impl ProgramFacts) -> bool {
+        matches!(self.given, GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns: 3.., .. } })
+            && self.count == 1
+            && self.floats(gl).all(|value| value == 0.0)
     }
 
     #[cold]
