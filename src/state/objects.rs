@@ -73,13 +73,28 @@ pub struct Table<T> {
     deletions: AtomicUsize,
 }
 
+impl<T> Table<T> {
+    /// For the holder of the lock.
+    #[inline]
+    fn note_deletion(&self, entry: &Entry<T>) {
+        entry.is_deleted.store(true, Relaxed);
+        self.deletions.store(self.deletions.load(Relaxed).wrapping_add(1), Relaxed);
+    }
+}
+
 const RECENT: usize = 256;
+
+struct Recent<T> {
+    held: Held<T>,
+    /// The name and the purpose that it was last found to suit, and the table's deletions at that time.
+    suits: Cell<(u64, usize)>,
+}
 
 pub struct Objects<T> {
     table: Arc<Table<T>>,
     cache: RefCell<Map<u32, Held<T>>>,
     /// The latest of those for each value of a name's low bits, which saves hashing it.
-    recent: RefCell<Box<[Option<Held<T>>; RECENT]>>,
+    recent: RefCell<Box<[Option<Recent<T>>; RECENT]>>,
     deletions_at_sweep: Cell<usize>,
     /// The last object deleted, whose memory can serve the next one made.
     spare: Cell<Option<Held<T>>>,
@@ -103,13 +118,42 @@ impl<T: Default> Objects<T> {
 
     #[inline(always)]
     pub fn cached(&self, name: u32) -> Option<Held<T>> {
-        if let Some(held) = &self.recent.borrow()[name as usize % RECENT]
+        if let Some(Recent { held, .. }) = &self.recent.borrow()[name as usize % RECENT]
             && held.name == name
             && !held.is_deleted()
         {
             return Some(held.clone());
         }
         self.cached_long_ago(name)
+    }
+
+    /// The same, if it `suits` a purpose other than zero. That must stay true while the object lives, since the answer
+    /// is kept: a program's many objects are seldom in the processor's nearest cache.
+    #[inline(always)]
+    pub fn cached_for(&self, name: u32, purpose: u32, suits: impl FnOnce(&T) -> bool) -> Option<Held<T>> {
+        let question = (u64::from(purpose) << 32 | u64::from(name), self.table.deletions.load(Relaxed));
+        if let Some(recent) = &self.recent.borrow()[name as usize % RECENT]
+            && recent.suits.get() == question
+        {
+            return Some(recent.held.clone());
+        }
+        self.cached_for_the_first_time(name, question, suits)
+    }
+
+    #[inline(never)]
+    fn cached_for_the_first_time(
+        &self,
+        name: u32,
+        question: (u64, usize),
+        suits: impl FnOnce(&T) -> bool,
+    ) -> Option<Held<T>> {
+        let held = self.cached(name).filter(|held| suits(&held.state))?;
+        if let Some(recent) = &self.recent.borrow()[name as usize % RECENT]
+            && Rc::ptr_eq(&recent.held, &held)
+        {
+            recent.suits.set(question);
+        }
+        Some(held)
     }
 
     #[inline(never)]
@@ -143,8 +187,8 @@ impl<T: Default> Objects<T> {
         let mut entries = self.table.entries.lock();
         let unseen_deletion = entries.insert(name, Arc::clone(&held));
         self.table.highest_generated.store(name.max(self.table.highest_generated.load(Relaxed)), Relaxed);
+        unseen_deletion.inspect(|old| self.table.note_deletion(old));
         drop(entries);
-        unseen_deletion.inspect(|old| old.is_deleted.store(true, Relaxed));
         self.remember(held)
     }
 
@@ -152,10 +196,9 @@ impl<T: Default> Objects<T> {
     #[inline]
     pub fn delete(&self, name: u32) -> Option<Held<T>> {
         let mut entries = self.table.entries.lock();
-        entries.remove(&name)?.is_deleted.store(true, Relaxed);
-        self.table.deletions.store(self.table.deletions.load(Relaxed).wrapping_add(1), Relaxed);
+        self.table.note_deletion(&*entries.remove(&name)?);
         drop(entries);
-        self.recent.borrow_mut()[name as usize % RECENT].take_if(|held| held.name == name);
+        self.recent.borrow_mut()[name as usize % RECENT].take_if(|recent| recent.held.name == name);
         self.cache.borrow_mut().remove(&name).inspect(|held| self.spare.set(Some(held.clone())))
     }
 
@@ -175,7 +218,8 @@ impl<T: Default> Objects<T> {
             cache.retain(|_, entry| !entry.is_deleted());
         }
         cache.insert(held.name, held.clone());
-        self.recent.borrow_mut()[held.name as usize % RECENT] = Some(held.clone());
+        self.recent.borrow_mut()[held.name as usize % RECENT] =
+            Some(Recent { held: held.clone(), suits: Cell::default() });
         held
     }
 }
