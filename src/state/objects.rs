@@ -92,8 +92,9 @@ struct Recent<T> {
 
 pub struct Objects<T> {
     table: Arc<Table<T>>,
-    cache: RefCell<Map<u32, Held<T>>>,
-    /// The latest of those for each value of a name's low bits, which saves hashing it.
+    /// Those that had to leave `recent`.
+    older: RefCell<Map<u32, Held<T>>>,
+    /// The latest for each value of a name's low bits, which saves hashing it.
     recent: RefCell<Box<[Option<Recent<T>>; RECENT]>>,
     deletions_at_sweep: Cell<usize>,
     /// The last object deleted, whose memory can serve the next one made.
@@ -104,7 +105,7 @@ impl<T: Default> Objects<T> {
     pub fn new(table: &Arc<Table<T>>) -> Self {
         Self {
             table: table.clone(),
-            cache: RefCell::default(),
+            older: RefCell::default(),
             recent: RefCell::new(Box::new([const { None }; _])),
             deletions_at_sweep: Cell::new(0),
             spare: Cell::new(None),
@@ -158,7 +159,7 @@ impl<T: Default> Objects<T> {
 
     #[inline(never)]
     fn cached_long_ago(&self, name: u32) -> Option<Held<T>> {
-        self.cache.borrow().get(&name).filter(|entry| !entry.is_deleted()).cloned()
+        self.older.borrow().get(&name).filter(|entry| !entry.is_deleted()).cloned()
     }
 
     #[cold]
@@ -198,8 +199,9 @@ impl<T: Default> Objects<T> {
         let mut entries = self.table.entries.lock();
         self.table.note_deletion(&*entries.remove(&name)?);
         drop(entries);
-        self.recent.borrow_mut()[name as usize % RECENT].take_if(|recent| recent.held.name == name);
-        self.cache.borrow_mut().remove(&name).inspect(|held| self.spare.set(Some(held.clone())))
+        let recent = self.recent.borrow_mut()[name as usize % RECENT].take_if(|recent| recent.held.name == name);
+        let held = recent.map(|recent| recent.held).or_else(|| self.older.borrow_mut().remove(&name));
+        held.inspect(|held| self.spare.set(Some(held.clone())))
     }
 
     /// Drivers hand names out in order, so one just past the newest may come from a `glGen*` call
@@ -210,16 +212,43 @@ impl<T: Default> Objects<T> {
 
     #[inline]
     fn remember(&self, held: Held<T>) -> Held<T> {
-        let mut cache = self.cache.borrow_mut();
+        let new = Recent { held: held.clone(), suits: Cell::default() };
+        if let Some(displaced) = self.recent.borrow_mut()[held.name as usize % RECENT].replace(new) {
+            self.keep_as_older(displaced.held);
+        }
+        held
+    }
+
+    #[inline(never)]
+    fn keep_as_older(&self, held: Held<T>) {
+        let mut older = self.older.borrow_mut();
         // Other contexts' deletions are cleared out in batches, at a constant cost for each.
         let deletions = self.table.deletions.load(Relaxed);
-        if deletions.wrapping_sub(self.deletions_at_sweep.get()) > 64 + cache.capacity() / 4 {
+        if deletions.wrapping_sub(self.deletions_at_sweep.get()) > 64 + older.capacity() / 4 {
             self.deletions_at_sweep.set(deletions);
-            cache.retain(|_, entry| !entry.is_deleted());
+            older.retain(|_, entry| !entry.is_deleted());
         }
-        cache.insert(held.name, held.clone());
-        self.recent.borrow_mut()[held.name as usize % RECENT] =
-            Some(Recent { held: held.clone(), suits: Cell::default() });
-        held
+        if !held.is_deleted() {
+            older.insert(held.name, held);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_object_is_found_until_any_context_deletes_it() {
+        let table = Arc::default();
+        let [own, other] = [(); 2].map(|()| Objects::<u8>::new(&table));
+        let names = [1, 1 + RECENT as u32];
+        let generated = names.map(|name| own.generate(name));
+        for (name, held) in names.into_iter().zip(generated) {
+            assert!(Rc::ptr_eq(&own.cached_for(name, 7, |_| true).unwrap(), &held));
+            assert!(own.cached_for(name, 8, |_| false).is_none());
+            other.delete(name);
+            assert!(own.cached_for(name, 7, |_| true).is_none() && own.get(name).is_none());
+        }
     }
 }
