@@ -54,6 +54,33 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         held
     }
 
+    #[cold]
+    fn query_image(&self, texture: TextureRef, face: usize, level: i32) -> Option<Image> {
+        let (held, context, kind) = (self.texture(texture)?, self.context, texture.kind);
+        let cached = held.state.image(face, level);
+        self.ask(cached, || {
+            if !(0..=kind.last_level(&context.device)).contains(&level) {
+                return Some(Image::UNDEFINED);
+            }
+            let has_borders = context.device.api == Api::Compatibility;
+            let can_ask = context.native().has(Feature::LevelQuery)
+                && !matches!(kind, TextureKind::Buffer | TextureKind::External);
+            let query = || context.driver.image(kind.image_target(face), level, has_borders);
+            // Immutable storage that was seen to be made cannot have changed.
+            let is_fixed = || {
+                context.polls && !context.group.is_partly_seen.load(Relaxed) && self.is_immutable(texture) == Some(true)
+            };
+            if !can_ask && cached.is_some() && is_fixed() {
+                return cached;
+            }
+            let live = can_ask.then(|| self.with_texture(texture, query))??;
+            // The driver reports an empty image as none.
+            let image = cached.filter(|cached| cached.size.is_empty() && !live.is_defined()).unwrap_or(live);
+            held.state.set_image(face, level, image);
+            Some(image)
+        })
+    }
+
     /// Runs `query` with the texture bound to its target.
     pub(super) fn with_texture<T>(&self, texture: TextureRef, query: impl FnOnce() -> Option<T>) -> Option<T> {
         let (TextureRef { kind, name }, context) = (texture, self.context);
@@ -101,29 +128,8 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
 
     #[inline(always)]
     fn image(&self, texture: TextureRef, face: usize, level: i32) -> Option<Image> {
-        let (held, context, kind) = (self.texture(texture)?, self.context, texture.kind);
-        let cached = held.state.image(face, level);
-        self.fact(cached, || {
-            if !(0..=kind.last_level(&context.device)).contains(&level) {
-                return Some(Image::UNDEFINED);
-            }
-            let has_borders = context.device.api == Api::Compatibility;
-            let can_ask = context.native().has(Feature::LevelQuery)
-                && !matches!(kind, TextureKind::Buffer | TextureKind::External);
-            let query = || context.driver.image(kind.image_target(face), level, has_borders);
-            // Immutable storage that was seen to be made cannot have changed.
-            let is_fixed = || {
-                context.polls && !context.group.is_partly_seen.load(Relaxed) && self.is_immutable(texture) == Some(true)
-            };
-            if !can_ask && cached.is_some() && is_fixed() {
-                return cached;
-            }
-            let live = can_ask.then(|| self.with_texture(texture, query))??;
-            // The driver reports an empty image as none.
-            let image = cached.filter(|cached| cached.size.is_empty() && !live.is_defined()).unwrap_or(live);
-            held.state.set_image(face, level, image);
-            Some(image)
-        })
+        let cached = self.texture(texture)?.state.image(face, level);
+        if cached.is_some() && !self.is_live() { cached } else { self.query_image(texture, face, level) }
     }
 
     fn setting(&self, texture: TextureRef, setting: Setting) -> Option<i32> {

@@ -121,7 +121,7 @@ impl Texture {
         self.mutability.store(if is_immutable { IMMUTABLE } else { MUTABLE }, Relaxed);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn image(&self, face: usize, level: i32) -> Option<Image> {
         self.slot(face, level)?.get()
     }
@@ -160,7 +160,7 @@ impl Texture {
         std::iter::once(&self.first_face).chain(self.other_faces.get().into_iter().flat_map(|faces| faces.iter()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(&self, face: usize, level: i32) -> Option<&PackedImage> {
         let levels = if face == 0 { &self.first_face } else { self.other_faces.get()?.get(face - 1)? };
         levels.get(level as usize)
@@ -174,7 +174,7 @@ struct PackedImage(AtomicU64);
 impl PackedImage {
     const UNKNOWN: u64 = u64::MAX;
 
-    #[inline]
+    #[inline(always)]
     fn get(&self) -> Option<Image> {
         let bits = Some(self.0.load(Relaxed)).filter(|&bits| bits != Self::UNKNOWN)?;
         let field = |shift: u32| i32::from((bits >> shift) as u16);

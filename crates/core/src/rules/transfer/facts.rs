@@ -38,7 +38,8 @@ pub struct ReadSource {
 /// A valid upload from the program's memory: all that its verdict rests on, apart from the region.
 #[derive(Clone, Copy)]
 pub struct Precedent {
-    pub(super) arguments: [u32; 5],
+    /// The dimensions, target, level, format and type. An array would be compared through memory, which stalls.
+    pub(super) arguments: (u32, u32, i32, u32, u32),
     pub(super) target: Target,
     pub(super) internal_format: u32,
 }

@@ -110,13 +110,13 @@ impl SubImage {
     }
 
     #[inline(always)]
-    fn arguments(&self) -> Option<[u32; 5]> {
+    fn arguments(&self) -> Option<(u32, u32, i32, u32, u32)> {
         let Source::Pixels { format, kind, .. } = self.source else { return None };
         let target = match self.texture {
             TextureArgument::Bound(target) => Some(target).filter(|&target| target != 0)?,
             TextureArgument::Named(_) => 0,
         };
-        Some([self.dimensions as u32, target, self.level as u32, format, kind])
+        Some((self.dimensions as u32, target, self.level, format, kind))
     }
 
     #[inline]
