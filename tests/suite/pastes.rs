@@ -32,6 +32,8 @@ fn each_shape_gives_its_version() {
     for (text, api, digits) in [
         ("$ glxinfo | grep 'OpenGL version string:'\nOpenGL version string: 2.1 Mesa 21.2.6", Compatibility, 21),
         ("OpenGL version string: 1.4 (2.1 Mesa 7.0.4)\nOpenGL shading language version string: n/a", Compatibility, 14),
+        ("\x1b[01;31m\x1b[KOpenGL\x1b[m\x1b[K core profile version string: \x1b[1m4.1\x1b[0m", Core, 41),
+        ("^[[32mOpenGL version string: 2.1^[[0m", Compatibility, 21),
         ("> > **OpenGL core profile version string:** `3.3.0 Example 340.1` <--- this", Core, 33),
         (
             "server glx version string: 1.4\n    Version: 22.0.1\n    Max core profile version: 3.3\n    Max GLES[23] profile version: 3.0",
@@ -125,6 +127,7 @@ fn what_cannot_be_read_is_named_with_its_line() {
         (&EGLINFO.repeat(2).replacen("4.1", "3.3", 1), "keep the lines of only one machine"),
         ("\nOpenGL core profile version string: unknown Mesa 22.0", "paste:2: \"unknown Mesa 22.0\" is not a version"),
         ("OpenGL version string: 3,3", "paste:1: \"3,3\" is not a version"),
+        (" \n", "paste:1: the file is empty"),
         ("version=two", "paste:1: \"two\" is not a version"),
         (
             "version=3.3\nGL_MAX_TEXTURE_SIZE = 16,384",

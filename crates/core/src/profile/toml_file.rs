@@ -65,6 +65,9 @@ fn read(
             ),
         )
     };
+    if content.trim().is_empty() {
+        return Err((0..0, "the file is empty".into()));
+    }
     let document = DeTable::parse(content).map_err(not_toml)?.into_inner();
     let version = document.get("version").ok_or((0..0, "a profile starts with `version = 1`".into()))?;
     if number(version).ok() != Some(FORMAT_VERSION) {

@@ -21,12 +21,25 @@ pub enum Line<'a> {
     Other,
 }
 
-/// Without Markdown's marks, and without a remark that points at the line.
+/// Without a terminal's colours or Markdown's marks, and without a remark that points at the line.
 pub fn plain(line: &str) -> String {
+    let line = without_colours(line);
     let line = line.replace("&gt;", ">").replace("&lt;", "<").replace("&nbsp;", " ").replace(['*', '`', '\\'], "");
     let end = ["<-", "<<", "<=", "\u{2190}"].iter().filter_map(|arrow| line.find(arrow)).min().unwrap_or(line.len());
     let words: Vec<_> = line[..end].split_whitespace().collect();
     words.join(" ").trim_start_matches(['>', ' ']).trim_matches('_').to_owned()
+}
+
+/// Such as those of `grep --color`. Some logs spell the escape character out.
+fn without_colours(line: &str) -> String {
+    let line = line.replace("^[[", "\x1b[").replace("\u{241b}[", "\x1b[");
+    let mut parts = line.split("\x1b[");
+    let mut plain = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let past_numbers = part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        plain += past_numbers.strip_prefix(|c: char| c.is_ascii_alphabetic()).unwrap_or(part);
+    }
+    plain
 }
 
 fn is_in_word(c: char) -> bool {
