@@ -13,23 +13,31 @@ fn stress(name: &str) -> Run {
     scenario("stress.c", name).on(Driver::Softpipe)
 }
 
+fn at_both_levels(name: &str) -> [Run; 2] {
+    ["default", "thorough"].map(|level| stress(name).env("GLVET_LEVEL", level))
+}
+
 #[test]
 fn eight_threads_lose_no_finding_and_mix_up_no_error() {
-    let finished = stress("eight_threads").succeed();
-    assert_eq!((finished.findings().len(), finished.occurrences()), (2, finished.stdout.trim().parse().unwrap()));
+    for finished in at_both_levels("eight_threads").map(Run::succeed) {
+        assert_eq!((finished.findings().len(), finished.occurrences()), (2, finished.stdout.trim().parse().unwrap()));
+    }
 }
 
 #[test]
 fn memory_is_flat_over_a_million_objects_and_a_thousand_contexts() {
     let growth = |run: Run| run.succeed().stdout.trim().parse::<i64>().unwrap();
-    let own = growth(stress("heap_growth")) - growth(stress("heap_growth").bare());
-    assert!(own < 500_000, "{own} bytes");
+    let bare = growth(stress("heap_growth").bare());
+    for own in at_both_levels("heap_growth").map(|run| growth(run) - bare) {
+        assert!(own < 500_000, "{own} bytes");
+    }
 }
 
 #[test]
 fn a_child_can_report_though_it_was_forked_during_a_report() {
-    let found = stress("fork_while_reporting").succeed().found();
-    assert_eq!(found.iter().filter(|finding| *finding == "no-context/not-current glFlush").count(), 100);
+    for found in at_both_levels("fork_while_reporting").map(|run| run.succeed().found()) {
+        assert_eq!(found.iter().filter(|finding| *finding == "no-context/not-current glFlush").count(), 100);
+    }
 }
 
 #[test]
@@ -44,7 +52,7 @@ fn calls_from_constructors_destructors_and_exit_handlers_are_checked() {
 
 #[test]
 fn egl_can_be_terminated_and_started_again() {
-    assert_eq!(stress("terminate_and_start_again").succeed().occurrences(), 3);
+    assert_eq!(at_both_levels("terminate_and_start_again").map(|run| run.succeed().occurrences()), [3, 3]);
 }
 
 #[test]
