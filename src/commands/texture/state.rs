@@ -132,8 +132,10 @@ impl Effect for BindTexture {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
         let Some(unit) = context.bindings.active_unit.get() else { return false };
-        let kind = if self.target == GL_TEXTURE_2D { Some(TextureKind::D2) } else { TextureKind::of(self.target) };
-        let Some(kind) = kind.filter(|_| !context.group.is_partly_seen.load(Relaxed)) else { return false };
+        let Some(kind) = TextureKind::of(self.target) else { return false };
+        if context.group.is_partly_seen.load(Relaxed) {
+            return false;
+        }
         let Some(texture) = context.textures.cached_for(self.name, self.target, move |texture| texture.is(kind)) else {
             return false;
         };
