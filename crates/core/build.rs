@@ -3,7 +3,7 @@
 //! The tables hold offsets into one string, not pointers. Every child of a preloaded process loads
 //! the layer, and each pointer would be a relocation for it to pay.
 
-use glvet_registry::{Command, Origin, Parameter, Registry};
+use glvet_registry::{Command, Length, Origin, Parameter, Registry};
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
@@ -86,13 +86,14 @@ fn command_tables(registry: &Registry, pool: &mut Pool) -> String {
     for (index, command) in registry.commands.iter().enumerate() {
         commands.push(format!(
             "CommandRow {{ name: {}, first_parameter: {}, parameters: {}, next_alias: {}, canonical: {}, in_primitive: {}, \
-             origin: {} }}",
+             values: Values::{}, origin: {} }}",
             pool.add(&command.name),
             parameters.len(),
             command.parameters.len(),
             (index + 1..count).chain(0..count).find(|&other| canonical[other] == canonical[index]).unwrap_or(index),
             canonical[index].unwrap_or(index),
-            allowed_in_primitive(&command.name),
+            allowed_in_primitive(command),
+            values(command),
             origin(&command.origin, pool),
         ));
         for parameter in &command.parameters {
@@ -122,6 +123,15 @@ fn kind(parameter: &Parameter) -> &'static str {
     }
 }
 
+fn values(command: &Command) -> String {
+    let Some(last) = command.parameters.last().filter(|last| last.c_type.constant) else { return "Other".into() };
+    match (last.length, last.c_type.element_bytes()) {
+        (Some(Length::Fixed(elements)), Some(bytes)) => format!("Bytes({})", elements * bytes),
+        (Some(Length::TimesCount(elements)), Some(bytes)) => format!("BytesTimesCount({})", elements * bytes),
+        _ => "Other".into(),
+    }
+}
+
 /// Bits and small enums have many names each, so only the parameter can tell which one is meant.
 fn ambiguous_names<'a>(registry: &'a Registry, command: &Command, parameter: &Parameter) -> Vec<&'a str> {
     const OF_DRAWS: [&str; 6] = ["first", "count", "indirect", "indices", "primcount", "id"];
@@ -142,14 +152,16 @@ fn ambiguous_names<'a>(registry: &'a Registry, command: &Command, parameter: &Pa
     best_by_value.into_values().collect()
 }
 
-/// Whether a command may stand between `glBegin` and `glEnd` (OpenGL 4.6 compatibility, section 10.7.5).
-fn allowed_in_primitive(name: &str) -> bool {
+/// Whether a command may stand between `glBegin` and `glEnd`. The specification lists these by their stems (OpenGL 4.6
+/// compatibility, section 10.7.5).
+fn allowed_in_primitive(command: &Command) -> bool {
     const STEMS: &str = "Vertex VertexP VertexAttrib VertexAttribI VertexAttribL VertexAttribP VertexAttribs VertexStream \
         Color ColorP SecondaryColor SecondaryColorP Normal NormalP NormalStream TexCoord TexCoordP MultiTexCoord \
         MultiTexCoordP EvalCoord EvalPoint Tangent Binormal Index FogCoord EdgeFlag Material ArrayElement CallList \
         CallLists Weight VertexWeight MatrixIndex Variant ReplacementCode";
     // An extension joins several of these in one call, as in glColor4ubVertex2fSUN.
-    let is_joined = vendor(name) == "SUN" && name.match_indices("Vertex").any(|(start, _)| start > "gl".len());
+    let is_joined = command.origin.desktop_extensions.iter().any(|extension| extension.name == "GL_SUN_vertex");
+    let name = &command.name;
     name == "glPrimitiveRestartNV" || is_joined || STEMS.split(' ').any(|stem| has_stem(name, stem))
 }
 

@@ -4,7 +4,7 @@
 mod model;
 mod supplement;
 
-pub use model::{CType, Command, Enum, Extension, Origin, Parameter};
+pub use model::{CType, Command, Enum, Extension, Length, Origin, Parameter};
 
 use roxmltree::{Document, Node};
 use std::collections::{BTreeMap, BTreeSet};
@@ -61,6 +61,7 @@ fn command(node: Node, origin: impl Fn(&str) -> Origin) -> Command {
         name: child_text(node, "name").expect("a parameter has a name"),
         c_type: c_type(node),
         group: node.attribute("group").map(String::from),
+        length: node.attribute("len").and_then(length),
     };
     Command {
         result: c_type(prototype),
@@ -68,6 +69,14 @@ fn command(node: Node, origin: impl Fn(&str) -> Origin) -> Command {
         alias_of: children(node, "alias").next().map(|alias| name_of(alias).into()),
         origin: origin(&name),
         name,
+    }
+}
+
+fn length(text: &str) -> Option<Length> {
+    match text.split_once('*') {
+        Some(("count", elements)) => elements.parse().ok().map(Length::TimesCount),
+        None if text == "count" => Some(Length::TimesCount(1)),
+        _ => text.parse().ok().map(Length::Fixed),
     }
 }
 

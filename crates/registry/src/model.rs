@@ -12,6 +12,15 @@ pub struct Parameter {
     pub name: String,
     pub c_type: CType,
     pub group: Option<String>,
+    /// Of the array that it points to, where the registry gives a plain one.
+    pub length: Option<Length>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Length {
+    Fixed(usize),
+    /// So many elements for each that the parameter `count` gives.
+    TimesCount(usize),
 }
 
 pub struct CType {
@@ -61,6 +70,20 @@ impl Origin {
 }
 
 impl CType {
+    /// The size of one of the numbers that it points to.
+    pub fn element_bytes(&self) -> Option<usize> {
+        if self.indirections != 1 {
+            return None;
+        }
+        match self.base.as_str() {
+            "GLboolean" | "GLbyte" | "GLubyte" => Some(1),
+            "GLshort" | "GLushort" | "GLhalfNV" => Some(2),
+            "GLint" | "GLuint" | "GLfixed" | "GLfloat" => Some(4),
+            "GLdouble" | "GLint64" | "GLint64EXT" | "GLuint64" | "GLuint64EXT" => Some(8),
+            _ => None,
+        }
+    }
+
     /// The Rust type with the same calling convention. Every pointer is passed as an address.
     pub fn rust(&self) -> &'static str {
         if self.indirections > 0 {

@@ -38,7 +38,7 @@ fn command(line: &str) -> Command {
     Command {
         name,
         result,
-        parameters: parameters.map(|(c_type, name)| Parameter { name, c_type, group: None }).collect(),
+        parameters: parameters.map(|(c_type, name)| Parameter { name, c_type, group: None, length: None }).collect(),
         alias_of: alias.strip_prefix(" = ").map(String::from),
         origin: Origin::default(),
     }

@@ -1,7 +1,7 @@
 //! The commands of the registry and their parameters.
 
 use super::feature::Gate;
-use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Parameter};
+use super::tables::{COMMAND_COUNT, COMMANDS, CommandRow, PARAMETERS, Parameter, Values};
 use super::{Api, Enum};
 use std::ffi::CStr;
 
@@ -75,6 +75,19 @@ impl Command {
     #[inline]
     pub fn allowed_in_primitive(self) -> bool {
         self.row().in_primitive
+    }
+
+    pub fn values(self) -> Values {
+        self.row().values
+    }
+
+    /// Whether some version of OpenGL or OpenGL ES has it, and not only extensions.
+    pub fn is_standard(self) -> bool {
+        self.row().origin.is_standard()
+    }
+
+    pub fn has_parameter(self, name: &str) -> bool {
+        self.parameters().iter().any(|parameter| parameter.is_named(name))
     }
 
     /// The other names of the same operation.

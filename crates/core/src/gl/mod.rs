@@ -36,6 +36,6 @@ pub use object::{Footprint, Object, ObjectKind};
 pub use pixels::{PixelClass, PixelFormat, PixelType, Unpack};
 pub use readback::{Area, Encoding, Pixels};
 pub use setting::Setting;
-pub use tables::{Kind, Parameter};
+pub use tables::{Kind, Parameter, Values};
 pub use target::{Target, TextureKind};
 pub use version::{Api, Version};

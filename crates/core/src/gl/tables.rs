@@ -17,6 +17,15 @@ pub enum Kind {
     String,
 }
 
+/// The numbers that a command reads through its last argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Values {
+    Bytes(u8),
+    BytesTimesCount(u8),
+    /// There are none, or the registry does not give their size.
+    Other,
+}
+
 #[derive(Debug)]
 pub struct Parameter {
     pub(super) name: Text,
@@ -88,6 +97,7 @@ pub struct CommandRow {
     /// The one of those that the others stand for.
     pub canonical: u16,
     pub in_primitive: bool,
+    pub values: Values,
     pub origin: Origin,
 }
 

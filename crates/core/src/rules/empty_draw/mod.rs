@@ -4,12 +4,14 @@ pub mod causes;
 pub mod colour;
 pub mod frames;
 pub mod geometry;
+mod immediate;
 pub mod replica;
 mod role;
 mod state;
 
+pub use immediate::{InPrimitive, in_primitive};
 pub use replica::stores_anything;
-pub use role::{InPrimitive, Role, Setter, in_primitive, is_blind_to_queries, role};
+pub use role::{Role, Setter, is_blind_to_queries, role};
 pub use state::{ColorTarget, DrawState, Loss, Matrix, corners, numbers};
 
 rule_files!(causes, frames);

@@ -3,9 +3,8 @@
 use super::Access::{self, Read, Write};
 use crate::any_of;
 use crate::gl::enums::*;
-use crate::gl::{Command, Enum, Extent};
+use crate::gl::{Command, Enum, Extent, Values};
 use crate::rules::texture::TextureArgument;
-use std::sync::OnceLock;
 
 /// A `usize` is the position of the pointer among the arguments.
 #[derive(Clone, Copy)]
@@ -91,7 +90,6 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
         any_of!(glClearBufferfv glClearBufferiv glClearBufferuiv glClearNamedFramebufferfv glClearNamedFramebufferiv
             glClearNamedFramebufferuiv
         ) => Some(Reach::Bytes(last, Read, if call.named("buffer")? as u32 == GL_COLOR { 16 } else { 4 })),
-        any_of!(glViewportIndexedfv glScissorIndexedv) => Some(Reach::Bytes(last, Read, 16)),
         Command::glMultiDrawArrays => {
             Some(Reach::Draws { draws: call.count(3)?, counts: 2, starts: 1, bases: None, index_bytes: 0 })
         }
@@ -123,55 +121,21 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
             glDrawElementsInstancedBaseVertex glDrawElementsInstancedBaseVertexBaseInstance glDrawRangeElements
             glDrawRangeElementsBaseVertex
         ) => call.draw(call.indexed()?),
-        _ => {
-            let [of_uniform, of_attribute] = bytes_by_name(call.command);
-            if let Some(bytes) = of_attribute {
-                return Some(Reach::Bytes(last, Read, bytes.into()));
+        // The registry's lengths are wrong for some old extensions.
+        command if command.is_standard() => match command.values() {
+            Values::Bytes(bytes) => Some(Reach::Bytes(last, Read, bytes.into())),
+            Values::BytesTimesCount(bytes) => {
+                call.named("location").filter(|&location| location as i32 >= 0)?;
+                Some(Reach::Uniforms(last, call.count(call.position("count")?)? * u64::from(bytes)))
             }
-            let bytes = u64::from(of_uniform?);
-            call.named("location").filter(|&location| location as i32 >= 0)?;
-            Some(Reach::Uniforms(last, call.count(call.position("count")?)? * bytes))
-        }
+            Values::Other => None,
+        },
+        _ => None,
     }
 }
 
 fn is_proxy(target: u64) -> bool {
     Enum(target as u32).name().is_some_and(|name| name.starts_with("GL_PROXY_"))
-}
-
-/// This allocates nothing, since it runs for a program whose heap may be damaged.
-fn bytes_by_name(command: Command) -> [Option<u8>; 2] {
-    static KNOWN: [OnceLock<[Option<u8>; 2]>; Command::COUNT] = [const { OnceLock::new() }; _];
-    *KNOWN[command.index()].get_or_init(|| {
-        [uniform_bytes(command.name()), attribute_bytes(command.name())].map(|bytes| bytes?.try_into().ok())
-    })
-}
-
-/// The size of one element for a name such as `glUniform3fv` or `glProgramUniformMatrix2x4dv`.
-fn uniform_bytes(name: &str) -> Option<u64> {
-    let suffix = name.strip_prefix("glUniform").or_else(|| name.strip_prefix("glProgramUniform"))?;
-    let (shape, component_bytes) = [("uiv", 4), ("iv", 4), ("fv", 4), ("dv", 8)]
-        .into_iter()
-        .find_map(|(ending, bytes)| Some((suffix.strip_suffix(ending)?, bytes)))?;
-    let (columns, rows) = match shape.strip_prefix("Matrix") {
-        Some(sides) => sides.split_once('x').unwrap_or((sides, sides)),
-        None => (shape, "1"),
-    };
-    Some(columns.parse::<u64>().ok()? * rows.parse::<u64>().ok()? * component_bytes)
-}
-
-/// The size of the value for a name such as `glVertexAttrib3fv` or `glVertexAttribI4usv`.
-fn attribute_bytes(name: &str) -> Option<u64> {
-    let suffix = name.strip_prefix("glVertexAttrib")?.strip_suffix('v')?.trim_start_matches(['I', 'L']);
-    let (components, kind) = suffix.split_at_checked(1)?;
-    let bytes = match kind.trim_start_matches(['N', 'u']) {
-        "b" => 1,
-        "s" => 2,
-        "i" | "f" => 4,
-        "d" => 8,
-        _ => return None,
-    };
-    Some(components.parse::<u64>().ok()? * bytes)
 }
 
 struct Arguments<'a> {
@@ -234,22 +198,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn uniform_names_give_their_sizes() {
-        let names =
-            ["glUniform3fv", "glUniform2uiv", "glProgramUniformMatrix2x4dv", "glUniformMatrix3fv", "glUniform4f"];
-        assert_eq!(names.map(uniform_bytes), [Some(12), Some(8), Some(64), Some(36), None]);
-    }
-
-    #[test]
-    fn attribute_names_give_their_sizes() {
-        let names = [
-            "glVertexAttrib3fv",
-            "glVertexAttrib4Nubv",
-            "glVertexAttribL2dv",
-            "glVertexAttribP4uiv",
-            "glVertexAttrib4f",
-        ];
-        assert_eq!(names.map(attribute_bytes), [Some(12), Some(4), Some(16), None, None]);
+    fn the_registry_gives_the_sizes_of_uniforms_and_other_values() {
+        let bytes = |command: Command| match reach(command, &vec![2; command.parameter_count()])? {
+            Reach::Bytes(.., bytes) | Reach::Uniforms(_, bytes) => Some(bytes),
+            _ => None,
+        };
+        for (command, expected) in [
+            (Command::glUniform3fv, Some(24)),
+            (Command::glUniform1uivEXT, Some(8)),
+            (Command::glProgramUniformMatrix2x4dv, Some(128)),
+            (Command::glUniformMatrix3fv, Some(72)),
+            (Command::glUniform4f, None),
+            (Command::glVertexAttrib4Nubv, Some(4)),
+            (Command::glVertexAttribL2dv, Some(16)),
+            (Command::glLoadMatrixd, Some(128)),
+            (Command::glScissorIndexedv, Some(16)),
+            (Command::glVertexAttribPointer, None),
+            (Command::glVertexPointervINTEL, None),
+        ] {
+            assert_eq!(bytes(command), expected, "{}", command.name());
+        }
     }
 
     #[test]
