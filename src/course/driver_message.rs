@@ -6,7 +6,7 @@
 use super::call::Call;
 use crate::context::{Context, detour};
 use glvet_core::gl::enums::*;
-use glvet_core::rules::context::repetition::is_repeatable;
+use glvet_core::rules::repetition::is_repeatable;
 
 pub fn of(context: &Context, call: Call, raised: u32) -> Option<String> {
     let has_changed_nothing = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);

@@ -21,6 +21,7 @@ pub mod legacy;
 pub mod memory;
 pub mod program;
 pub mod query;
+pub mod repetition;
 pub mod texture;
 pub mod transfer;
 pub mod vertex;

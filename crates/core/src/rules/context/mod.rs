@@ -9,7 +9,6 @@ pub mod leak;
 pub mod name;
 pub mod no_context;
 pub mod profile;
-pub mod repetition;
 pub mod unsupported;
 
 pub use facts::{History, Name, NameFacts, StateFacts};
