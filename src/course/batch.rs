@@ -41,14 +41,20 @@ pub fn add(context: &Context, probing: &Probing, call: Call, charge: Charge) -> 
         probing.batch.replace(Some(Batch { query, charges: Vec::new(), draws: 0 }));
     }
     probing.batch.borrow_mut().iter_mut().for_each(|batch| batch.charges.push((charge, 0)));
+    probing.search.suspects.enter_batch(charge);
     true
+}
+
+/// Another context may use what this one drew.
+pub fn before_release(context: &Context) {
+    context.probing.as_ref().inspect(|probing| end(context, probing));
 }
 
 pub fn end(context: &Context, probing: &Probing) {
     let Some(Batch { query, charges, .. }) = probing.batch.take() else { return };
     let (started, suspects) = (Instant::now(), &probing.search.suspects);
     if matches!(probe::change(context, &Gauge::Count(query)), Change::Nothing) {
-        charges.into_iter().for_each(|(charge, draws)| suspects.count(charge, draws));
+        charges.into_iter().for_each(|(charge, draws)| suspects.leave_batch(charge, draws));
     } else {
         // There is no telling which of them was seen.
         suspects.see_something();

@@ -156,7 +156,10 @@ fn follow(context: &Context, probing: &Probing, call: Call, role: Role) {
         Role::Restore => {
             probing.setters.borrow_mut().retain(|setter, _| matches!(setter, Setter::Uniform(..) | Setter::Clear(..)))
         }
-        Role::BeginQuery => probing.counters.update(|open| open + 1),
+        Role::BeginQuery => {
+            probing.counters.update(|open| open + 1);
+            probing.has_captured.update(|has| has || call.command.canonical() == Command::glBeginTransformFeedback);
+        }
         Role::EndQuery => probing.counters.update(|open| open.saturating_sub(1)),
         Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read => {
             if matches!(role, Role::Render | Role::Blit) || context.is(detour::COMPILING) {
@@ -175,6 +178,7 @@ pub fn list_was_called(context: &Context, probing: &Probing) {
         primitive.calls = None;
     }
     probing.setters.borrow_mut().clear();
+    probing.has_captured.set(true);
     probing.search.suspects.see_something();
     lost_frames::mark_used(probing);
 }

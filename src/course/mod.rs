@@ -1,7 +1,7 @@
 //! What happens to any call: check, forward, poll, explain, record.
 
 pub mod announce;
-mod batch;
+pub mod batch;
 mod call;
 mod demands;
 mod dispatch;

@@ -7,7 +7,7 @@ use crate::commands::surface_was_bound;
 use crate::context::lifecycle::{self, Doomed};
 use crate::context::request::Request;
 use crate::context::thread;
-use crate::course::{guard, lost_frames};
+use crate::course::{batch, guard, lost_frames};
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
 use crate::report::{self, Details, Occasion, Site};
 use glvet_core::rules::context::no_context::NoLibrary;
@@ -46,8 +46,8 @@ exports! {
     eglCreateContext(display: usize, config: usize, share: usize, attributes: usize) -> usize
         = |system, real| created(system, display, share, ("eglCreateContext", attributes), real());
     eglMakeCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
-        = |system, real| made_current(system, display, context, real());
-    eglReleaseThread() -> u32 = |system, real| made_current(system, 0, 0, real());
+        = |system, real| make_current(system, display, context, real);
+    eglReleaseThread() -> u32 = |system, real| make_current(system, 0, 0, real);
     eglDestroyContext(display: usize, context: usize) -> u32
         = |system, real| destroy(|| Doomed::context((system, context)), real);
     eglTerminate(display: usize) -> u32 = |system, real| destroy(|| Doomed::display(system, display), real);
@@ -74,11 +74,11 @@ exports! {
     glXCreateContextAttribsARB(display: usize, config: usize, share: usize, direct: i32, attributes: usize) -> usize
         = |system, real| created(system, display, share, ("glXCreateContextAttribsARB", attributes), real());
     glXMakeCurrent(display: usize, drawable: usize, context: usize) -> u32
-        = |system, real| made_current(system, display, context, real());
+        = |system, real| make_current(system, display, context, real);
     glXMakeContextCurrent(display: usize, draw: usize, read: usize, context: usize) -> u32
-        = |system, real| made_current(system, display, context, real());
+        = |system, real| make_current(system, display, context, real);
     glXMakeCurrentReadSGI(display: usize, draw: usize, read: usize, context: usize) -> u32
-        = |system, real| made_current(system, display, context, real());
+        = |system, real| make_current(system, display, context, real);
     glXDestroyContext(display: usize, context: usize) -> () = |system, real| {
         destroy(|| Doomed::context((system, context)), || { real(); 1 });
     };
@@ -99,7 +99,7 @@ exports! {
         = |system, real| created(system, 0, share, ("OSMesaCreateContextExt", 0), real());
     OSMesaCreateContextAttribs(attributes: usize, share: usize) -> usize = |system, real| created(system, 0, share, ("OSMesaCreateContextAttribs", attributes), real());
     OSMesaMakeCurrent(context: usize, pixels: usize, kind: u32, width: i32, height: i32) -> u8
-        = |system, real| made_current(system, 0, context, real().into()) as u8;
+        = |system, real| make_current(system, 0, context, || real().into()) as u8;
     OSMesaDestroyContext(context: usize) -> () = |system, real| {
         destroy(|| Doomed::context((system, context)), || { real(); 1 });
     };
@@ -183,7 +183,9 @@ fn created(
     context
 }
 
-fn made_current(system: WindowSystem, display: usize, context: usize, succeeded: u32) -> u32 {
+fn make_current(system: WindowSystem, display: usize, context: usize, real: impl FnOnce() -> u32) -> u32 {
+    guard(|| thread::current().map(batch::before_release));
+    let succeeded = real();
     if succeeded != 0 {
         guard(|| lifecycle::made_current((system, context), display));
         if context != 0 {

@@ -60,6 +60,8 @@ struct Suspect {
     can_be_counted: bool,
     draws: u64,
     unprobed: u64,
+    /// The open queries that count some of its draws.
+    batches: u32,
     /// `glvet run` knows of it, in case the process is killed.
     is_published: bool,
 }
@@ -89,9 +91,15 @@ impl Suspects {
         Standing::Passed
     }
 
-    /// For draws that were probed without a look at their standing.
-    pub fn count(&self, charge: Charge, draws: u64) {
-        self.register.lock().suspects.entry(charge).and_modify(|suspect| suspect.draws += draws);
+    pub fn enter_batch(&self, charge: Charge) {
+        self.register.lock().suspects.entry(charge).and_modify(|suspect| suspect.batches += 1);
+    }
+
+    /// For a batch that has counted nothing. Its draws were made without a look at their standing.
+    pub fn leave_batch(&self, charge: Charge, draws: u64) {
+        if let Some(suspect) = self.register.lock().suspects.get_mut(&charge) {
+            (suspect.draws, suspect.batches) = (suspect.draws + draws, suspect.batches.saturating_sub(1));
+        }
     }
 
     /// For the time that probing a suspect's draw took.
@@ -113,8 +121,17 @@ impl Suspects {
         // Another thread may have seen the site draw.
         if !register.cleared.contains(&charge) {
             let number = COUNT.fetch_add(1, Relaxed);
-            let new =
-                Suspect { key, finding, number, is_weak, can_be_counted, draws: 1, unprobed: 0, is_published: false };
+            let new = Suspect {
+                key,
+                finding,
+                number,
+                is_weak,
+                can_be_counted,
+                draws: 1,
+                unprobed: 0,
+                batches: 0,
+                is_published: false,
+            };
             register.suspects.entry(charge).or_insert(new).publish(register.has_seen_anything);
         }
     }
@@ -162,12 +179,24 @@ impl Suspects {
         let Some(mut register) = self.register.try_lock_for(Duration::from_millis(100)) else { return };
         let Register { suspects, has_seen_anything, .. } = std::mem::take(&mut *register);
         drop(register);
-        let mut guilty: Vec<_> = suspects.into_values().filter(|suspect| suspect.counts(has_seen_anything)).collect();
+        let mut guilty = Vec::new();
+        for mut suspect in suspects.into_values() {
+            // The driver may be gone by now, so an open query cannot be asked. Its draws may have been seen.
+            suspect.is_weak |= suspect.batches > 0;
+            if suspect.counts(has_seen_anything) {
+                guilty.push(suspect);
+            } else if suspect.is_published {
+                suspect.publish(has_seen_anything);
+            }
+        }
         guilty.sort_by_key(|suspect| suspect.number);
-        for Suspect { key, mut finding, number, draws, unprobed, is_published, .. } in guilty {
+        for Suspect { key, mut finding, number, draws, unprobed, batches, is_published, .. } in guilty {
             if unprobed > 0 {
                 let probed = draws - unprobed;
                 finding.notes.push(format!("to save time, only {probed} of the {draws} draws from here were probed"));
+            }
+            if batches > 0 {
+                finding.notes.push("the program ended before its last draws from here could be probed".into());
             }
             enter(key, finding, false).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
             if is_published {

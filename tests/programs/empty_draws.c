@@ -156,6 +156,22 @@ static void seen_very_late(void) {
     for (int i = 0; i < 6000; i++) place(1, 0, 0, i == 5000 ? 1 : -1), draw();
 }
 
+/* No call follows the draw that is seen. */
+static void seen_just_before_exit(void) {
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    for (int i = 0; i < 300; i++) place(1, 0, 0, i == 299 ? 1 : -1), draw();
+    exit(0);
+}
+
+static void seen_just_before_release(void) {
+    const GLint at = glGetUniformLocation(program, "mvp");
+    for (int i = 0; i < 300; i++) {
+        const float matrix[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, i == 299 ? 1 : -1};
+        glUniformMatrix4fv(at, 1, GL_FALSE, matrix), draw();
+    }
+    headless_make_current(EGL_NO_CONTEXT), exit(0);
+}
+
 static void two_passes(void) {
     glEnable(GL_DEPTH_TEST), glColorMask(0, 0, 0, 0);
     glDrawArrays(GL_TRIANGLES, 0, 3);
@@ -190,6 +206,13 @@ static void own_feedback(void) {
     CHECK(captured[3] == -1 && captured[12] == 7);
 }
 
+/* The search must not change how many vertices the program captured last. */
+static void behind_after_feedback(void) {
+    own_feedback(), glUnmapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER);
+    place(0.5f, 0, 0, bad ? -5 : 1), glDrawArrays(GL_POINTS, 0, 1);
+    place(1, 0, 0, 1), glDrawTransformFeedback(GL_TRIANGLES, 0);
+}
+
 static void own_storage(void) {
     GLuint count = 0;
     use(VERTEX, NULL, "#version 430\nlayout(std430, binding = 0) buffer B { uint count; }; void main() { atomicAdd(count, 1u); discard; }");
@@ -207,6 +230,15 @@ static void names_stay(void) {
     GLuint query;
     draw(), glGenQueries(1, &query);
     printf("%u %u %u\n", query, glCreateProgram(), buffer(GL_COPY_READ_BUFFER, 4, NULL));
+}
+
+static void names_after_a_search(void) {
+    GLuint names[4];
+    place(1, 0, 0, -5), draw();
+    place(1, 0, 0, 1), tint(0, 0, 0), glDrawArrays(GL_TRIANGLES, 0, 3);
+    glGenQueries(1, names), glGenFramebuffers(1, names + 1), glGenRenderbuffers(1, names + 2), glGenTransformFeedbacks(1, names + 3);
+    printf("%u %u %u %u %u\n", names[0], names[1], names[2], names[3], buffer(GL_COPY_READ_BUFFER, 4, NULL));
+    printf("%u\n", glCreateProgram());
 }
 
 static void interrupted(void) {
@@ -263,6 +295,7 @@ static int play(int argc, char **argv) {
     SCENARIO(fixed_alpha) SCENARIO(fixed_quad) SCENARIO(seen_at_last) SCENARIO(two_passes) SCENARIO(stencil_only)
     SCENARIO(nothing_to_add) SCENARIO(own_query) SCENARIO(own_feedback) SCENARIO(own_storage) SCENARIO(in_list)
     SCENARIO(names_stay) SCENARIO(interrupted) SCENARIO(seen_very_late) SCENARIO(behind_for_long)
+    SCENARIO(seen_just_before_exit) SCENARIO(seen_just_before_release) SCENARIO(names_after_a_search) SCENARIO(behind_after_feedback)
     return NO_SUCH_SCENARIO;
 }
 

@@ -63,6 +63,7 @@ fn check_all(driver: Driver, api: &str) {
 fn each_cause_in_a_core_context() {
     check_all(Driver::Llvmpipe, "core");
     check(Driver::Llvmpipe, "core", ("geometry_stage", "empty-draw/clipped", "far"));
+    check(Driver::Llvmpipe, "core", ("behind_after_feedback", "empty-draw/behind-camera", "-5"));
     check(Driver::Llvmpipe, "core", ("with_subroutine", "empty-draw/no-fragments", "cannot be copied"));
 }
 
@@ -106,6 +107,8 @@ fn draws_that_need_no_pixel_are_left_alone() {
     let everywhere = [
         "seen_at_last",
         "seen_very_late",
+        "seen_just_before_exit",
+        "seen_just_before_release",
         "two_passes",
         "stencil_only",
         "nothing_to_add",
@@ -119,6 +122,14 @@ fn draws_that_need_no_pixel_are_left_alone() {
         assert_eq!(finished.found(), [""; 0], "{name}: {}", finished.stderr);
         assert_eq!(finished.stdout, program(api, name, "good").succeed().stdout, "{name}");
     }
+}
+
+#[test]
+fn a_search_uses_up_no_names_where_the_driver_gives_them_out_again() {
+    let run = || program("core", "names_after_a_search", "bad").env("force_gl_names_reuse", "true");
+    let searched = probed(run());
+    assert_eq!(searched.found(), ["empty-draw/behind-camera glDrawArrays", "empty-draw/same-colour glDrawArrays"]);
+    assert_eq!(searched.stdout, run().succeed().stdout);
 }
 
 #[test]
