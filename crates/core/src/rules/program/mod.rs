@@ -3,6 +3,7 @@
 pub mod capture;
 pub mod directives;
 mod facts;
+pub mod glsl;
 pub mod interface;
 pub mod link;
 pub mod object;

@@ -1,35 +1,16 @@
 //! What can be told from a shader's text without compiling it. Macros are not expanded, so each answer
 //! leans to the side that gives no warning.
 
+use super::glsl::tokens::{is_in_word, tokens};
 use crate::gl::Stage;
 
 /// The words and signs of each of a program's shaders. It may have none, if it came as a binary.
 #[derive(Default)]
 pub struct Sources<'s>(Vec<(Stage, Vec<&'s str>)>);
 
-fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}
-
 /// Whether all of the text is compiled, and as it stands.
 pub fn is_plain(text: &str) -> bool {
     ["#if", "# if", "##", "#include"].iter().all(|sign| !text.contains(sign))
-}
-
-fn tokens(mut text: &str) -> Vec<&str> {
-    let mut tokens = Vec::new();
-    while let Some(first) = text.chars().next() {
-        let until = |end: &str| text[2..].find(end).map_or(text.len(), |at| at + 2 + end.len());
-        let (length, is_kept) = match first {
-            _ if text.starts_with("//") => (until("\n"), false),
-            _ if text.starts_with("/*") => (until("*/"), false),
-            _ if is_in_word(first) => (text.find(|c| !is_in_word(c)).unwrap_or(text.len()), true),
-            _ => (first.len_utf8(), !first.is_whitespace()),
-        };
-        tokens.extend(is_kept.then_some(&text[..length]));
-        text = &text[length..];
-    }
-    tokens
 }
 
 /// The name that a shader declares for one of GL's, such as `lights` for `Scene.lights[2].colour`.
