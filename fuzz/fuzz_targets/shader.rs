@@ -6,14 +6,17 @@ use glvet_core::rules::empty_draw::replica::Replica;
 use glvet_core::rules::program::directives::directives;
 use glvet_core::rules::program::interface::Input;
 use glvet_core::rules::program::source::{Sources, declared_name, line_named};
+use glvet_core::rules::program::varyings;
 use glvet_core::text;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = text::from_bytes(bytes);
-    directives(&text, &Device::new(Api::Core, Version(4, 6), ["GL_ARB_a".into()].into(), |_| None));
+    let device = Device::new(Api::Core, Version(4, 6), ["GL_ARB_a".into()].into(), |_| None);
+    directives(&text, &device);
     line_named(&text, &text);
 
     let shaders = [(Stage::Vertex, text.clone()), (Stage::Fragment, text.clone())];
+    varyings::needs(&shaders, &device, varyings::Layouts::default());
     let (sources, name) = (Sources::new(&shaders), declared_name(text.lines().next().unwrap_or_default(), "B"));
     let _ =
         (sources.uses(name), sources.initialises(name), sources.qualifies(name, "location"), sources.loose_outputs());

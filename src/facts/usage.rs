@@ -2,9 +2,10 @@
 
 use super::Live;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{GlslType, Need, Shape, Stage};
+use glvet_core::gl::{GlslType, Need, Scalar, Shape, Stage};
 use glvet_core::rules::program::source::{Sources, declared_name};
 use glvet_core::rules::program::usage::{self, Kind, Resource};
+use glvet_core::rules::program::varyings::{self, Layouts};
 
 /// In the order of [`Stage::ALL`].
 const REFERENCES: [u32; 6] = [
@@ -23,16 +24,30 @@ struct Linked<'a> {
     shaders: &'a [(Stage, String)],
 }
 
+/// An output of the fragment shader.
+struct Colour {
+    name: String,
+    location: u32,
+    length: u32,
+}
+
 impl Live<'_> {
     /// This waits for a parallel compile.
     pub fn program_needs(&self, name: u32, shaders: &[(Stage, String)]) -> Option<Vec<Need>> {
         (self.context.driver.program_parameter(name, GL_LINK_STATUS)? != 0).then_some(())?;
         let program = Linked { gl: self, name, shaders };
-        let resources =
-            [program.uniforms()?, program.blocks(GL_UNIFORM_BUFFER)?, program.blocks(GL_SHADER_STORAGE_BUFFER)?];
-        let mut needs = usage::needs(self.context.device.api, &resources.into_iter().flatten().collect::<Vec<_>>());
-        needs.extend(program.locations()?);
-        needs.extend(program.layouts()?);
+        let mut resources = program.uniforms()?;
+        resources.extend(program.counter_buffers().unwrap_or_default());
+        resources.extend(program.blocks(GL_UNIFORM_BUFFER)?);
+        resources.extend(program.blocks(GL_SHADER_STORAGE_BUFFER)?);
+        let (device, colours, layouts) = (&self.context.device, program.colours(), program.layouts()?);
+        let mut needs = usage::needs(device.api, &resources, colours.iter().map(|colour| colour.length).sum());
+        needs.extend(program.locations(&colours)?);
+        needs.extend(program.uniform_locations(&resources));
+        needs.extend(program.declared_sizes(layouts));
+        needs.extend(program.captured().unwrap_or_default());
+        needs.extend(varyings::needs(shaders, device, layouts));
+        needs.retain(|need| !matches!(need, Need::Limit { value: 0.0, .. }));
         Some(needs)
     }
 }
@@ -105,62 +120,123 @@ impl Linked<'_> {
         (0..count as u32).map(block).collect()
     }
 
-    /// The last of the inputs, and of the outputs.
-    fn locations(&self) -> Option<Vec<Need>> {
+    fn counter_buffers(&self) -> Option<Vec<Resource>> {
+        const TARGET: u32 = GL_ATOMIC_COUNTER_BUFFER;
         let driver = &self.gl.context.driver;
-        let inputs = if self.has(Stage::Vertex) { self.gl.read_inputs(self.name)? } else { Vec::new() };
-        let own = inputs.iter().filter(|input| input.slots != 0 && !input.name.starts_with("gl_"));
-        let last_input = own.map(|input| (input.slots.ilog2(), input.name.clone())).max();
-        let outputs =
-            driver.resource_count(self.name, GL_PROGRAM_OUTPUT).filter(|_| self.has(Stage::Fragment)).unwrap_or(0);
-        let output = |index| {
+        self.gl.context.native().defines(TARGET).then_some(())?;
+        let buffer = |index| {
+            let get = |property| Some(driver.resource(self.name, TARGET, index, property)? as u32);
+            let kind =
+                Kind::Block { target: TARGET, bytes: get(GL_BUFFER_DATA_SIZE)?, binding: get(GL_BUFFER_BINDING)? };
+            Some(Resource { name: String::new(), kind, stages: self.stages(TARGET, index, ""), length: 1 })
+        };
+        (0..driver.resource_count(self.name, TARGET)? as u32).map(buffer).collect()
+    }
+
+    fn colours(&self) -> Vec<Colour> {
+        let driver = &self.gl.context.driver;
+        let count = driver.resource_count(self.name, GL_PROGRAM_OUTPUT).filter(|_| self.has(Stage::Fragment));
+        let colour = |index| {
             let get = |property| u32::try_from(driver.resource(self.name, GL_PROGRAM_OUTPUT, index, property)?).ok();
             let name =
                 driver.resource_name(self.name, GL_PROGRAM_OUTPUT, index).filter(|name| !name.starts_with("gl_"))?;
-            Some((get(GL_LOCATION)? + get(GL_ARRAY_SIZE)?.max(1) - 1, name))
+            Some(Colour { name, location: get(GL_LOCATION)?, length: get(GL_ARRAY_SIZE)?.max(1) })
         };
-        let last_output = (0..outputs as u32).filter_map(output).max();
-        let need = |limit, noun| {
-            move |(last, name): (u32, String)| {
-                Need::limit(limit, last + 1, format!("the {noun} {name}, at location {last}"))
-            }
-        };
-        Some(
-            [
-                last_input.map(need(GL_MAX_VERTEX_ATTRIBS, "input")),
-                last_output.map(need(GL_MAX_DRAW_BUFFERS, "output")),
-            ]
-            .into_iter()
-            .flatten()
-            .collect(),
-        )
+        (0..count.unwrap_or(0) as u32).filter_map(colour).collect()
     }
 
-    /// What its shaders' layout qualifiers declare.
-    fn layouts(&self) -> Option<Vec<Need>> {
-        let (context, mut needs) = (self.gl.context, Vec::new());
-        for (stage, parameter, limit, noun) in [
-            (Stage::Geometry, GL_GEOMETRY_VERTICES_OUT, GL_MAX_GEOMETRY_OUTPUT_VERTICES, "max_vertices"),
-            (Stage::Geometry, GL_GEOMETRY_SHADER_INVOCATIONS, GL_MAX_GEOMETRY_SHADER_INVOCATIONS, "invocations"),
-            (Stage::Control, GL_TESS_CONTROL_OUTPUT_VERTICES, GL_MAX_PATCH_VERTICES, "vertices"),
-        ] {
-            if self.has(stage) && context.native().defines(parameter) {
-                let value = context.driver.program_parameter(self.name, parameter)?;
-                needs.push(Need::limit(limit, value, format!("a {stage} with {noun} = {value}")));
-            }
-        }
-        if self.has(Stage::Compute) {
-            let sides @ [x, y, z] = context.driver.work_group_size(self.name)?.map(f64::from);
-            let what = format!("a work group of {x}x{y}x{z}");
-            let side = |index: usize| Need::Limit {
-                what: what.clone(),
-                limit: GL_MAX_COMPUTE_WORK_GROUP_SIZE,
-                index,
-                value: sides[index],
-            };
-            needs.extend((0..3).map(side));
-            needs.push(Need::limit(GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS, x * y * z, what));
-        }
-        Some(needs)
+    /// The last of the inputs, and of the outputs.
+    fn locations(&self, colours: &[Colour]) -> Option<Vec<Need>> {
+        let inputs = if self.has(Stage::Vertex) { self.gl.read_inputs(self.name)? } else { Vec::new() };
+        let own = inputs.iter().filter(|input| input.slots != 0 && !input.name.starts_with("gl_"));
+        let last_input = own.map(|input| (input.slots.ilog2(), &input.name)).max();
+        let last_output = colours.iter().map(|colour| (colour.location + colour.length - 1, &colour.name)).max();
+        let input = last_input.map(|(last, name)| at_location(GL_MAX_VERTEX_ATTRIBS, "input", name, last));
+        let output = last_output.map(|(last, name)| at_location(GL_MAX_DRAW_BUFFERS, "output", name, last));
+        Some(input.into_iter().chain(output).collect())
     }
+
+    /// The last that a shader chose. Another driver would give out the others differently.
+    fn uniform_locations(&self, resources: &[Resource]) -> Option<Need> {
+        let sources = Sources::new(self.shaders);
+        let is_placed = |resource: &&Resource| {
+            matches!(resource.kind, Kind::Uniform(..))
+                && sources.qualifies(declared_name(&resource.name, ""), "location")
+        };
+        let end = |resource: &Resource| {
+            let first = u32::try_from(self.gl.context.driver.uniform_location(self.name, &resource.name)?).ok()?;
+            Some(first + resource.length - 1)
+        };
+        let placed = resources.iter().filter(is_placed).filter_map(|resource| Some((end(resource)?, &resource.name)));
+        placed.max().map(|(last, name)| at_location(GL_MAX_UNIFORM_LOCATIONS, "uniform", name, last))
+    }
+
+    /// What transform feedback would write for each vertex.
+    fn captured(&self) -> Option<Vec<Need>> {
+        let (context, driver) = (self.gl.context, &self.gl.context.driver);
+        context.native().defines(GL_TRANSFORM_FEEDBACK_VARYINGS).then_some(())?;
+        // The components for each buffer.
+        let mut buffers = vec![0];
+        let is_separate =
+            driver.program_parameter(self.name, GL_TRANSFORM_FEEDBACK_BUFFER_MODE)? as u32 == GL_SEPARATE_ATTRIBS;
+        for index in 0..driver.program_parameter(self.name, GL_TRANSFORM_FEEDBACK_VARYINGS)? as u32 {
+            let (name, length, glsl) = driver.captured_output(self.name, index)?;
+            if is_separate || name == "gl_NextBuffer" {
+                buffers.push(0);
+            }
+            // A gap has no type, and its components as its length.
+            *buffers.last_mut()? += length as u32 * GlslType::of(glsl).map_or(1, components);
+        }
+        let most = buffers.into_iter().max()?;
+        let limit = match is_separate {
+            true => GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS,
+            false => GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS,
+        };
+        Some(vec![Need::limit(limit, most, format!("transform feedback of {most} components to one buffer"))])
+    }
+
+    fn layout(&self, stage: Stage, parameter: u32) -> u32 {
+        let context = self.gl.context;
+        let is_there = self.has(stage) && context.native().defines(parameter);
+        is_there.then(|| context.driver.program_parameter(self.name, parameter)).flatten().unwrap_or(0) as u32
+    }
+
+    fn layouts(&self) -> Option<Layouts> {
+        let work_group =
+            if self.has(Stage::Compute) { self.gl.context.driver.work_group_size(self.name)? } else { [0; 3] };
+        Some(Layouts {
+            geometry_vertices: self.layout(Stage::Geometry, GL_GEOMETRY_VERTICES_OUT),
+            patch_vertices: self.layout(Stage::Control, GL_TESS_CONTROL_OUTPUT_VERTICES),
+            work_group: work_group.map(|side| side as u32),
+        })
+    }
+
+    fn declared_sizes(&self, layouts: Layouts) -> Vec<Need> {
+        let invocations = self.layout(Stage::Geometry, GL_GEOMETRY_SHADER_INVOCATIONS);
+        let declared = |stage: Stage, limit, noun, value: u32| {
+            Need::limit(limit, value, format!("a {stage} with {noun} = {value}"))
+        };
+        let mut needs = vec![
+            declared(Stage::Geometry, GL_MAX_GEOMETRY_OUTPUT_VERTICES, "max_vertices", layouts.geometry_vertices),
+            declared(Stage::Geometry, GL_MAX_GEOMETRY_SHADER_INVOCATIONS, "invocations", invocations),
+            declared(Stage::Control, GL_MAX_PATCH_VERTICES, "vertices", layouts.patch_vertices),
+        ];
+        let sides @ [x, y, z] = layouts.work_group.map(f64::from);
+        let what = format!("a work group of {x}x{y}x{z}");
+        for (index, value) in sides.into_iter().enumerate() {
+            needs.push(Need::Limit { what: what.clone(), limit: GL_MAX_COMPUTE_WORK_GROUP_SIZE, index, value });
+        }
+        needs.push(Need::limit(GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS, x * y * z, what));
+        needs
+    }
+}
+
+fn at_location(limit: u32, noun: &str, name: &str, location: u32) -> Need {
+    Need::limit(limit, location + 1, format!("the {noun} {name}, at location {location}"))
+}
+
+fn components(glsl: GlslType) -> u32 {
+    let Shape::Numbers { columns, rows } = glsl.shape else { return 0 };
+    let is_wide = matches!(glsl.scalar, Scalar::Double | Scalar::Int64 | Scalar::Uint64);
+    u32::from(columns * rows) * if is_wide { 2 } else { 1 }
 }

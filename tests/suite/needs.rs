@@ -31,6 +31,9 @@ fn the_profile_is_enough_and_nothing_less_is() {
         "glActiveTexture(GL_TEXTURE0 + 9); glLineWidth(2); glBindBufferRange(GL_UNIFORM_BUFFER, 4, buf(GL_UNIFORM_BUFFER, 999), 192, 16)",
         "rb(); glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 20, 30)",
         r##"program(GL_VERTEX_SHADER, "#version 330\nlayout(location = 5) in vec4 p; uniform mat4 m; void main() { gl_Position = m * p; }")"##,
+        r##"program(GL_VERTEX_SHADER, "#version 330\nout vec3 n, unused; void main() { n = unused = vec3(1); }", GL_GEOMETRY_SHADER, "#version 330\nlayout(points) in; layout(points, max_vertices = 9) out; in vec3 n[]; out vec2 v; void main() { v = n[0].xy; }")"##,
+        r##"p = program(GL_VERTEX_SHADER, "#version 330\nout float s; void main() { gl_Position = vec4(s = 1); }")"##,
+        r#"glTransformFeedbackVaryings(p, 2, strings("gl_Position", "s"), GL_INTERLEAVED_ATTRIBS); glLinkProgram(p)"#,
     ];
     let (page, profile) = needs_of(&lines);
     assert_has(
@@ -61,6 +64,9 @@ fn the_profile_is_enough_and_nothing_less_is() {
         ("GL_MAX_UNIFORM_BUFFER_BINDINGS = 5", "GL_MAX_UNIFORM_BUFFER_BINDINGS = 4"),
         ("GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT = 64", "GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT = 128"),
         ("GL_ALIASED_LINE_WIDTH_RANGE = [1, 2]", "GL_ALIASED_LINE_WIDTH_RANGE = [1, 1]"),
+        ("GL_MAX_VERTEX_OUTPUT_COMPONENTS = 3", "GL_MAX_VERTEX_OUTPUT_COMPONENTS = 2"),
+        ("GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS = 18", "GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS = 17"),
+        ("INTERLEAVED_COMPONENTS = 5", "INTERLEAVED_COMPONENTS = 4"),
         ("GL_MAX_VERTEX_ATTRIBS = 6", "GL_MAX_VERTEX_ATTRIBS = 5"),
         ("GL_MAX_VERTEX_UNIFORM_COMPONENTS = 16", "GL_MAX_VERTEX_UNIFORM_COMPONENTS = 15"),
     ] {

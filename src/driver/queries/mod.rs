@@ -76,6 +76,7 @@ functions! {
     get_uniform_location: fn(u32, *const c_char) -> i32 = glGetUniformLocation;
     get_uniform: fn(u32, i32, *mut i32) = glGetUniformiv;
     get_active_input: fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8) = glGetActiveAttrib;
+    get_captured_output: fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8) = glGetTransformFeedbackVarying;
     get_input_location: fn(u32, *const c_char) -> i32 = glGetAttribLocation;
     get_block: fn(u32, u32, u32, *mut i32) = glGetActiveUniformBlockiv;
     get_block_name: fn(u32, u32, i32, *mut i32, *mut u8) = glGetActiveUniformBlockName;

@@ -110,13 +110,17 @@ impl Driver {
         ask!(self.get_stage, program, shader_type, parameter)
     }
 
-    /// The name, the array length and the type, here and in the next.
+    /// The name, the array length and the type, here and in the next two.
     pub fn active_uniform(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
         Self::active(self.get_active_uniform, program, index)
     }
 
     pub fn active_input(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
         Self::active(self.get_active_input, program, index)
+    }
+
+    pub fn captured_output(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
+        Self::active(self.get_captured_output, program, index)
     }
 
     fn active(function: Option<GetActive>, program: u32, index: u32) -> Option<(String, i32, u32)> {

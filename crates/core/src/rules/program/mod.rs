@@ -15,6 +15,7 @@ pub mod source;
 pub mod uniform;
 pub mod uniform_value;
 pub mod usage;
+pub mod varyings;
 
 pub use facts::{FailedShader, ProgramFacts};
 
