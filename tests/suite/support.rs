@@ -91,6 +91,7 @@ pub struct Run {
     input: String,
     needs_display: bool,
     is_talkative: bool,
+    seconds: u32,
     pub scratch: tempfile::TempDir,
 }
 
@@ -106,8 +107,15 @@ impl Run {
     pub fn new(program: impl AsRef<OsStr>) -> Self {
         let (words, scratch) = (vec![program.as_ref().into()], tempfile::tempdir().unwrap());
         let report = scratch.path().join("report.jsonl");
-        let run =
-            Self { words, variables: vec![], input: String::new(), needs_display: false, is_talkative: false, scratch };
+        let run = Self {
+            words,
+            variables: vec![],
+            input: String::new(),
+            needs_display: false,
+            is_talkative: false,
+            seconds: 600,
+            scratch,
+        };
         run.env("GLVET_REPORT", report).on(Driver::Llvmpipe)
     }
 
@@ -130,6 +138,11 @@ impl Run {
         let path = self.scratch.path().join(name.to_lowercase());
         std::fs::write(&path, content).unwrap();
         self.env(name, path)
+    }
+
+    /// After that time it is killed.
+    pub fn within(self, seconds: u32) -> Self {
+        Self { seconds, ..self }
     }
 
     /// Runs the program through a tool such as valgrind.
@@ -168,7 +181,7 @@ impl Run {
     pub fn finish(self) -> Finished {
         // A deadlock must fail its test, and not hang the suite.
         let mut command = Command::new("timeout");
-        command.args(["--signal=KILL", "600"]);
+        command.args(["--signal=KILL", &self.seconds.to_string()]);
         if self.needs_display {
             // Two `xvfb-run -a` at once can pick the same display.
             static NEXT: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(0);

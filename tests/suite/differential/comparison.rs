@@ -27,6 +27,7 @@ pub fn compare(lines: &[Line], bare: &[Answer], layer: &[Answer]) -> (usize, usi
         assert_eq!((&driver.failure, &glvet.failure), (&None, &None), "{}", line.text);
         let is_valid = |answer: &Answer| answer.error == "NO_ERROR";
         let is_refused = !is_valid(glvet) && !glvet.driver_erred;
+        has_diverged = is_refused && slips::leaves_a_trace(&line.text);
         compared += 1;
         invalid += usize::from(!is_valid(driver));
         caught += usize::from(!is_valid(driver) && is_refused);

@@ -23,6 +23,7 @@ const SLIPS: &[(&str, &[&str], &str)] = &[
         "INVALID_ENUM",
     ),
     ("texture-format/wrong-target", &["GL_COMPRESSED_"], "INVALID_ENUM"),
+    ("texture-size/cube-not-square", &["Storage2D("], "INVALID_OPERATION"),
 ];
 
 /// One wrong argument that breaks two rules, of which GL may report either.
@@ -43,8 +44,10 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     ("texture-format/wrong-target", &["a GL_TEXTURE_1D cannot have the format GL_COMPRESSED_"], "INVALID_OPERATION"),
     // Another texture: one of another shape, which has its storage already.
     ("texture-size/cube-not-square", &["texture=4000000000"], "INVALID_OPERATION"),
-    // A pixel format that the context lacks, and with more components than the buffer has room for.
-    ("unpack-buffer/too-small", &["format=GL_SRGB"], "INVALID_ENUM"),
+    // Another target, whose texture has another size and another format.
+    ("texture-region/out-of-bounds", &["level 0 is 1x1"], "INVALID_OPERATION"),
+    // A pixel format that the context lacks or the type does not suit, and with more components than the buffer has room for.
+    ("unpack-buffer/too-small", &["format=GL_SRGB", "_INTEGER, type=GL_FLOAT"], "INVALID_ENUM"),
     // Not the image's size, and past the end of the unpack buffer.
     ("compressed-image/wrong-size", &["data=NULL"], "INVALID_OPERATION"),
     ("texture-object/wrong-kind", &["textarget=GL_TEXTURE_EXTERNAL"], "INVALID_ENUM"),
@@ -58,6 +61,12 @@ pub fn explains(driver: &Answer, glvet: &Answer) -> bool {
         let is_in_text = |words: &&str| words.split('*').all(|part| text.contains(part));
         glvet.rules == [*rule] && words.iter().any(is_in_text) && ["", &driver.error].contains(given)
     })
+}
+
+/// An indexed bind that fails still makes Mesa create the buffer, so the two contexts differ if glvet has refused it.
+pub fn leaves_a_trace(refused: &str) -> bool {
+    ["glBindBufferBase(", "glBindBufferRange("].iter().any(|start| refused.starts_with(start))
+        && refused.contains("fresh")
 }
 
 /// The rules and commands with errors that Mesa lets pass, and that glvet reports and forwards.

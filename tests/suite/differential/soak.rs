@@ -9,13 +9,13 @@ use std::panic::catch_unwind;
 
 const BATCH: usize = 25_000;
 
-/// The context, its version, the driver, and whether the calls are about images. For those, llvmpipe spends most
-/// of its time compiling.
-const TURNS: [(&str, u8, Driver, bool); 13] = [
+/// The context, its version, the driver, and whether the calls are about images. Softpipe is slow at the other
+/// families, and llvmpipe at images, so those come seldom.
+const TURNS: [(&str, u8, Driver, bool); 19] = [
     ("core", 45, Driver::Llvmpipe, false),
     ("compat", 45, Driver::Llvmpipe, false),
     ("es", 32, Driver::Llvmpipe, false),
-    ("core", 33, Driver::Softpipe, false),
+    ("core", 45, Driver::Zink, false),
     ("core", 45, Driver::Softpipe, true),
     ("core", 45, Driver::Llvmpipe, true),
     ("core", 45, Driver::Llvmpipe, false),
@@ -25,6 +25,12 @@ const TURNS: [(&str, u8, Driver, bool); 13] = [
     ("compat", 45, Driver::Llvmpipe, true),
     ("core", 33, Driver::Softpipe, false),
     ("es", 32, Driver::Llvmpipe, true),
+    ("core", 45, Driver::Llvmpipe, false),
+    ("compat", 45, Driver::Llvmpipe, false),
+    ("es", 32, Driver::Llvmpipe, false),
+    ("core", 45, Driver::Zink, false),
+    ("core", 45, Driver::Softpipe, true),
+    ("es", 32, Driver::Llvmpipe, false),
 ];
 
 #[test]
@@ -40,14 +46,17 @@ fn at_length() {
         let generate = if is_of_images { generator::generate } else { families::generate };
         let lines = generate(seed, context, Version::from_digits(digits), BATCH);
         println!("seed {seed}: {context} on {driver:?}, {level}");
-        // Some invalid calls crash the bare driver, which leaves nothing to compare with.
-        let Ok(bare) = catch_unwind(|| play(glscript().on(driver).bare(), &lines)) else {
+        // Some invalid calls crash or hang the bare driver, which leaves nothing to compare with.
+        let Ok(bare) = catch_unwind(|| play(glscript().on(driver).bare().within(90), &lines)) else {
             lost += 1;
             continue;
         };
         if catch_unwind(|| compare(&lines, &bare, &play(glscript().on(driver).env("GLVET_LEVEL", level), &lines)))
             .is_err()
         {
+            let kept = format!("{}/soak-{seed}.txt", env!("CARGO_TARGET_TMPDIR"));
+            std::fs::write(&kept, lines.iter().flat_map(|line| [&line.text, "\n"]).collect::<String>()).unwrap();
+            println!("its lines are in {kept}");
             failed.push(seed);
         }
     }
