@@ -37,42 +37,60 @@ fn signature(command: &Command) -> String {
 }
 
 /// The commands that programs call most, whose exports have their whole fast path inlined.
-const INLINED: &str = "glActiveTexture glBindBuffer glBindBufferRange glBindTexture glBindVertexArray glDeleteTextures \
-    glDepthMask glDisable glDrawArrays glDrawElements glEnable glGenTextures glScissor glTexSubImage2D glUniform1f glUniform1i \
-    glUniform3fv glUniform4f glUniform4fv glUniformMatrix4fv glUseProgram glVertexAttribPointer glViewport";
+const INLINED: &str = "glBufferSubData glDeleteTextures glDrawArrays glDrawElements glGenTextures glTexStorage2D \
+    glTexStorage2DMultisample glUniform1i glVertexAttribPointer";
+
+/// Those too, whose calls are mostly certain to succeed. The rest of their way is kept out of the export, which then has
+/// few registers to save.
+const MOSTLY_CERTAIN: &str = "glActiveTexture glBindBuffer glBindBufferRange glBindTexture glBindVertexArray glDepthMask \
+    glDisable glEnable glScissor glTexSubImage2D glUniform1f glUniform3fv glUniform4f glUniform4fv glUniformMatrix4fv \
+    glUseProgram glViewport";
 
 /// Any other jumps to the body that it shares with all of its signature. A body for each would be a
 /// little faster, but many times the code to build and to keep in the cache.
 fn export(command: &Command, signature: &str) -> String {
     let (name, result) = (&command.name, command.result.rust());
+    let is_in = |list: &str| list.split(' ').any(|listed| listed == name);
     let declared = parameters(command, |i, rust| format!("a{i}: {rust}"));
-    let passed = parameters(command, |i, _| format!("a{i}"));
-    let body = match INLINED.split(' ').any(|inlined| inlined == name) {
-        true => {
-            format!("enter_{signature}({passed} Command::{name}, Some(const {{ inlined_handler(Command::{name}) }}))")
-        }
-        false => format!("shared_{signature}({passed} Command::{name})"),
+    let (words, row) = (words(command), format!("const {{ inlined_row(Command::{name}) }}"));
+    let enter = |words| format!("enter(Command::{name}, {words}, forward_{signature}, &HANDLERS, Some({row}.inlined))");
+    let body = if is_in(INLINED) {
+        format!("let words = {words}; Word::from_word({})", enter("&words"))
+    } else if is_in(MOSTLY_CERTAIN) {
+        format!(
+            "#[inline(never)] fn otherwise(words: &[u64; {}]) -> u64 {{ unsafe {{ {} }} }}
+            let (words, row) = ({words}, {row});
+            if enter_if_certain(Command::{name}, &words, forward_{signature}, row.handler, row.track_at_once).is_none() {{
+                std::hint::cold_path();
+                otherwise(&words);
+            }}",
+            command.parameters.len(),
+            enter("words")
+        )
+    } else {
+        format!("shared_{signature}({} Command::{name})", parameters(command, |i, _| format!("a{i}")))
     };
     format!(
         "#[unsafe(no_mangle)] pub unsafe extern \"C-unwind\" fn {name}({declared}) -> {result} {{ unsafe {{ {body} }} }}\n"
     )
 }
 
+/// Never empty: the array's place on the stack leads to the call site.
+fn words(command: &Command) -> String {
+    let words = parameters(command, |i, _| format!("a{i}.to_word()"));
+    if words.is_empty() { "[0]".into() } else { format!("[{words}]") }
+}
+
 fn functions_of_signature(command: &Command, signature: &str) -> String {
     let result = command.result.rust();
     let declared = parameters(command, |i, rust| format!("a{i}: {rust}"));
-    let passed = parameters(command, |i, _| format!("a{i}"));
     let types = parameters(command, |_, rust| rust.into());
     let from_words = parameters(command, |i, _| format!("Word::from_word(*words.add({i}))"));
-    // Never empty: the array's place on the stack leads to the call site.
-    let words = if declared.is_empty() { "0".into() } else { parameters(command, |i, _| format!("a{i}.to_word()")) };
+    let words = words(command);
     format!(
         "#[inline(never)] unsafe fn shared_{signature}({declared} command: Command) -> {result} {{
-            unsafe {{ enter_{signature}({passed} command, None) }}
-        }}
-        #[inline(always)] unsafe fn enter_{signature}({declared} command: Command, inlined: Option<Run>) -> {result} {{
-            let words = [{words}];
-            Word::from_word(unsafe {{ enter(command, &words, forward_{signature}, &HANDLERS, inlined) }})
+            let words = {words};
+            Word::from_word(unsafe {{ enter(command, &words, forward_{signature}, &HANDLERS, None) }})
         }}
         #[inline(always)] unsafe fn forward_{signature}(function: Function, words: *const u64) -> u64 {{
             unsafe {{ function.cast::<unsafe extern \"C-unwind\" fn({types}) -> {result}>()({from_words}) }}.to_word()

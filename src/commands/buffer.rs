@@ -9,13 +9,14 @@ use crate::facts::Cached;
 use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Footprint, ObjectKind};
+use glvet_core::gl::{Footprint, Limit, ObjectKind};
 use glvet_core::rules::buffer::BufferArgument::{Bound, Named, NamedOrNew};
 use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
 use glvet_core::rules::buffer::data::Access::{Invalidate, Read, Write};
 use glvet_core::rules::buffer::data::{Clear, Copy, SubData};
 use glvet_core::rules::buffer::mapping::{Map, UseMapping};
 use glvet_core::rules::buffer::object::GetParameter;
+use glvet_core::rules::buffer::object::Span;
 use glvet_core::rules::buffer::storage::Allocate;
 use glvet_core::rules::buffer::storage::Storage::{Immutable, Mutable};
 use std::sync::atomic::Ordering::Relaxed;
@@ -93,11 +94,14 @@ fn bind(context: &Context, target: u32, name: u32) {
             });
             bindings.leave_verdict();
         }
-        _ => BUFFER_TARGETS
-            .iter()
-            .position(|&known| known == target)
-            .into_iter()
-            .for_each(|slot| bindings.buffers[slot].set(Some(name))),
+        _ => note_name(context, target, name),
+    }
+}
+
+#[inline(always)]
+fn note_name(context: &Context, target: u32, name: u32) {
+    if let Some(slot) = BUFFER_TARGETS.iter().position(|&known| known == target) {
+        context.bindings.buffers[slot].set(Some(name));
     }
 }
 
@@ -119,6 +123,22 @@ impl Effect for Bind {
 }
 
 impl Effect for BindIndexed {
+    /// Programs step through one large uniform buffer, with a range for each draw.
+    #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        let (GL_UNIFORM_BUFFER, Some(Span { offset, size })) = (self.target, self.span) else { return false };
+        let alignment = context.device.limit(Limit::UniformAlignment) as u32;
+        let is_certain = context.is_plain
+            && !context.group.is_partly_seen.load(Relaxed)
+            && alignment.is_power_of_two()
+            && offset & i64::from(alignment - 1) == 0
+            && context.bindings.slide_range(self.target, self.index, self.name, offset as u64, size as u64).is_some();
+        if is_certain {
+            note_name(context, GL_UNIFORM_BUFFER, self.name);
+        }
+        is_certain
+    }
+
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         bind(context, self.target, self.name);

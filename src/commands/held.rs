@@ -12,7 +12,7 @@ use glvet_core::rules::buffer::BufferFacts;
 use glvet_core::rules::texture::TextureArgument;
 
 /// A proxy has none.
-#[inline]
+#[inline(always)]
 pub fn changed_texture(context: &Context, argument: TextureArgument) -> Option<(Target, Held<Texture>)> {
     let cached = Cached::of(context);
     let (target, texture) = argument.locate(&cached).filter(|(target, _)| !target.proxy)?;

@@ -5,7 +5,7 @@ use super::{
     buffer, contents, debug, draw, fixed_state, framebuffer, getters, legacy, names, program, query, renderbuffer,
     resources, texture, transfer, uniform, vertex,
 };
-use crate::course::{Handler, Run};
+use crate::course::Handler;
 use glvet_core::gl::Command;
 
 const TABLES: &[&[Row]] = &[
@@ -47,10 +47,10 @@ pub static HANDLERS: [Option<&Handler>; Command::COUNT] = {
     handlers
 };
 
-pub const fn inlined_handler(command: Command) -> Run {
+pub const fn inlined_row(command: Command) -> &'static Row {
     let row = ROW_OF[command.index()].expect("the command has a row");
     assert!(row.handler.first.is_none());
-    row.inlined
+    row
 }
 
 #[expect(clippy::large_const_arrays, reason = "a static would keep every inlined copy in the library")]

@@ -24,5 +24,5 @@ mod transfer;
 mod uniform;
 mod vertex;
 
-pub use index::{HANDLERS, inlined_handler};
+pub use index::{HANDLERS, inlined_row};
 pub use texture::unfollowed::surface_was_bound;

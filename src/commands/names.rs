@@ -148,7 +148,11 @@ impl Effect for Delete {
         let bindings = &context.bindings;
         for name in self.1.iter::<u32>().filter(|&name| name != 0) {
             match self.0 {
-                Texture => drop(context.textures.delete(name).inspect(|texture| bindings.unbind_texture(texture))),
+                Texture => {
+                    if let Some(texture) = context.textures.delete(name) {
+                        bindings.unbind_texture(&texture);
+                    }
+                }
                 Renderbuffer => {
                     context.renderbuffers.delete(name);
                     unbind(&bindings.renderbuffer, name);

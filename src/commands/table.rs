@@ -1,6 +1,7 @@
 //! The form of a table of commands.
 
-use crate::course::{Handler, Run};
+use crate::context::Context;
+use crate::course::{Call, Handler, Run};
 use glvet_core::gl::Command;
 
 pub struct Row {
@@ -8,6 +9,8 @@ pub struct Row {
     pub handler: &'static Handler,
     /// A second copy, without [`Handler::first`], for an export to inline. Only those that an export asks for are compiled.
     pub inlined: Run,
+    /// As [`Effect::track_at_once`](crate::course::Effect::track_at_once).
+    pub track_at_once: fn(&Context, Call) -> bool,
 }
 
 /// Declares `ROWS`. Each is `commands (their parameters) => typed call;`, and serves the commands' aliases too.
@@ -28,13 +31,20 @@ macro_rules! commands {
                 run::inlined(context, call, function, $typed.parts(), decode, decode)
             }
 
+            #[inline(always)]
+            fn track_at_once(context: &$crate::context::Context, _call: Call) -> bool {
+                $(let $whole = _call;)?
+                commands!(@bind _call, 0, $($parameter)*);
+                run::is_tracked_at_once(context, $typed.parts().1, decode)
+            }
+
             fn decode(_call: Call, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {
                 $(let $whole = _call;)?
                 commands!(@bind _call, 0, $($parameter)*);
                 then(&$typed)
             }
 
-            $crate::commands::table::Row { commands: COMMANDS, handler: &Handler { first: commands!(@option $($first)?), decode }, inlined }
+            $crate::commands::table::Row { commands: COMMANDS, handler: &Handler { first: commands!(@option $($first)?), decode }, inlined, track_at_once }
         }),*];
     };
     (@option) => { None };

@@ -142,7 +142,16 @@ impl Effect for PixelStore {
 impl Effect for SubImage {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
-        context.is_plain && !context.group.is_partly_seen.load(Relaxed) && self.is_plain(&Cached::of(context))
+        let (bindings, Some(precedent)) = (&context.bindings, context.bindings.last_upload.get()) else { return false };
+        if !context.is_plain || context.group.is_partly_seen.load(Relaxed) {
+            return false;
+        }
+        if let Named(_) = self.texture {
+            return self.is_plain(&Cached::of(context));
+        }
+        self.is_like(precedent)
+            && matches!(bindings.unpack_buffer.try_borrow().as_deref(), Ok(Some(None)))
+            && self.fits(precedent, bindings.bound_image(precedent.target, self.level, context.epoch()))
     }
 
     /// The driver knows of something that the rules do not.

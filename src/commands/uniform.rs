@@ -128,7 +128,8 @@ fn with_precedent<T>(context: &Context, set: &Set, visit: impl FnOnce(&AtomicU8,
         return None;
     };
     let form = 1 + (((set.given.scalar as u8) << 2 | (columns - 1)) << 2 | (rows - 1)) * 2 + u8::from(set.count > 1);
-    let program = context.bindings.program.borrow();
+    // A shared borrow would have to be counted.
+    let program = context.bindings.program.try_borrow_mut().ok()?;
     let program = program.as_ref()?.as_ref().filter(|program| !program.is_deleted())?;
     Some(visit(program.state.accepted.0.get(set.location as usize)?, form))
 }

@@ -11,7 +11,7 @@ use crate::state::buffer::Buffer;
 use crate::state::debug::DebugOutput;
 use crate::state::history::Owner;
 use crate::state::legacy::Legacy;
-use crate::state::objects::{Held, Map, Objects};
+use crate::state::objects::{Held, Objects};
 use crate::state::program::Program;
 use crate::state::query::{Feedback, Query};
 use crate::state::share_group::ShareGroup;
@@ -114,7 +114,8 @@ pub struct Context {
     pub feedbacks: Objects<Feedback>,
     pub framebuffers: Objects<()>,
     pub pipelines: Objects<()>,
-    pub sample_counts: RefCell<Map<(u32, u32), SampleCounts>>,
+    /// By target and format. A program uses a handful.
+    pub sample_counts: RefCell<Vec<((u32, u32), SampleCounts)>>,
     pub legacy: Legacy,
     pub debug: DebugOutput,
     pub unknown: UnknownCalls,

@@ -3,7 +3,7 @@
 use super::call::{Call, Forwarder};
 use super::guard::guard;
 use super::run;
-use super::trail::{LastCall, MEASURED_WORDS};
+use super::trail::{LastCall, MEASURED_WORDS, Offset};
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
 use super::{demands, empty_draws, findings, moment, primitive, watch};
 use crate::context::{Context, detour, thread};
@@ -56,6 +56,51 @@ pub unsafe fn enter(
         return result;
     }
     detour(call(), handlers[command.index()])
+}
+
+/// The shortest way, for a call that cannot fail and has no result. `None` leaves it to [`enter`].
+///
+/// # Safety
+/// As for [`Call::new`].
+#[inline(always)]
+pub unsafe fn enter_if_certain<const N: usize>(
+    command: Command,
+    words: &[u64; N],
+    forwarder: Forwarder,
+    handler: &Handler,
+    track_at_once: fn(&Context, Call) -> bool,
+) -> Option<()> {
+    // Nothing else can see this copy, so it stays in the registers that it came in.
+    let (arguments, offset) = (*words, Offset::find());
+    let context = thread::current()?;
+    if context.has_detours() {
+        std::hint::cold_path();
+        return None;
+    }
+    let function = context.functions[command.index()].get()?;
+    // SAFETY: the caller's promise.
+    if !track_at_once(context, unsafe { Call::new(command, words, forwarder) }) {
+        return None;
+    }
+    context.detours.set(detour::FORWARDING);
+    LastCall::new(command, words).set_at(offset);
+    // SAFETY: this is the very call that the program made.
+    unsafe { forwarder(function, arguments.as_ptr()) };
+    context.clear(detour::FORWARDING);
+    if context.has_detours() {
+        // SAFETY: the caller's promise.
+        unsafe { after_callback(context, command, words, forwarder, handler) };
+    }
+    Some(())
+}
+
+/// A debug callback has made calls. The call comes in parts, so that the export stores none of it.
+#[cold]
+#[inline(never)]
+unsafe fn after_callback(context: &Context, command: Command, words: &[u64], forwarder: Forwarder, handler: &Handler) {
+    // SAFETY: as for the caller.
+    let call = unsafe { Call::new(command, words, forwarder) };
+    run::decode_and_conclude(context, call, handler.decode, context.poll(), 0);
 }
 
 #[inline(never)]

@@ -18,6 +18,6 @@ mod typed;
 mod watch;
 
 pub use call::{Call, Word};
-pub use dispatch::{Run, enter};
+pub use dispatch::{Run, enter, enter_if_certain};
 pub use guard::guard;
 pub use typed::{Effect, Handler, Typed, UNLISTED, both, checked, tracked};

@@ -78,9 +78,15 @@ fn run<E: Effect + ?Sized>(
     Some(result)
 }
 
+/// `_row` is as for [`inlined`].
+#[inline(always)]
+pub fn is_tracked_at_once<E: Effect>(context: &Context, effect: Option<&E>, _row: impl Copy) -> bool {
+    effect.is_some_and(|effect| guard(|| effect.track_at_once(context)) == Some(true))
+}
+
 #[cold]
 #[inline(never)]
-fn decode_and_conclude(context: &Context, call: Call, decode: Decoder, raised: u32, result: u64) {
+pub(super) fn decode_and_conclude(context: &Context, call: Call, decode: Decoder, raised: u32, result: u64) {
     decode(call, &mut |typed| {
         conclude(context, call, typed, raised, result);
         result

@@ -19,6 +19,23 @@ global_asm!(
 #[derive(Clone, Copy)]
 pub struct LastCall(pub u64);
 
+/// Where each thread keeps its [`LastCall`]. The shortest way finds it ahead of all its stores, since a processor that
+/// does not speculate past stores would wait for them first.
+#[derive(Clone, Copy)]
+pub struct Offset(usize);
+
+impl Offset {
+    #[inline(always)]
+    pub fn find() -> Self {
+        let offset;
+        // SAFETY: this reads a constant of the loader's.
+        unsafe {
+            asm!("mov {0}, qword ptr [rip + glvet_last_call@GOTTPOFF]", out(reg) offset, options(nostack, nomem, preserves_flags))
+        };
+        Self(offset)
+    }
+}
+
 impl LastCall {
     const COMMAND_BITS: u32 = 16;
 
@@ -50,16 +67,15 @@ impl LastCall {
 
     #[inline(always)]
     pub fn set(self) {
+        self.set_at(Offset::find());
+    }
+
+    #[inline(always)]
+    pub fn set_at(self, Offset(offset): Offset) {
         // SAFETY: this writes the thread's own variable.
         unsafe {
-            asm!(
-                "mov {0}, qword ptr [rip + glvet_last_call@GOTTPOFF]",
-                "mov qword ptr fs:[{0}], {1}",
-                out(reg) _,
-                in(reg) self.0,
-                options(nostack, preserves_flags),
-            );
-        }
+            asm!("mov qword ptr fs:[{0}], {1}", in(reg) offset, in(reg) self.0, options(nostack, preserves_flags))
+        };
     }
 
     pub fn command(self) -> Option<Command> {

@@ -30,6 +30,12 @@ pub trait Effect {
         false
     }
 
+    /// The part of that which an export inlines. If it calls nothing, the export has no registers to save.
+    #[inline(always)]
+    fn track_at_once(&self, context: &Context) -> bool {
+        self.track_if_certain(context)
+    }
+
     /// Just before the driver gets the call.
     #[inline]
     fn prepare(&self, _context: &Context) {}

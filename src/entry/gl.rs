@@ -1,8 +1,8 @@
 //! The GL and GLES commands, which `build.rs` generates.
-#![allow(non_snake_case, unused_variables, clippy::all, clippy::undocumented_unsafe_blocks)]
+#![allow(non_snake_case, unused_variables, unused_unsafe, clippy::all, clippy::undocumented_unsafe_blocks)]
 
-use crate::commands::{HANDLERS, inlined_handler};
-use crate::course::{Run, Word, enter};
+use crate::commands::{HANDLERS, inlined_row};
+use crate::course::{Word, enter, enter_if_certain};
 use crate::driver::Function;
 use glvet_core::gl::Command;
 use std::ffi::c_void;

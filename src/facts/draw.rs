@@ -7,7 +7,7 @@ use crate::state::framebuffer::{Framebuffer, Target};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use crate::state::texture::Sampler;
-use crate::state::verdicts::Basis;
+use crate::state::verdicts::{Basis, Verdicts};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, ObjectKind, Setting, Stage, TextureKind};
 use glvet_core::rules::draw::feedback_loop::NamedLevels;
@@ -103,31 +103,35 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
     fn set_capacity(&self, capacity: Capacity) {
         let (bindings, verdict) = (&self.context.bindings, (self.context.group.changes.load(Relaxed), capacity));
         bindings.capacity.set((!self.has_set_aside()).then_some(verdict));
-        if let Some(basis) = basis(self.context).filter(|_| !self.has_set_aside()) {
-            bindings.verdicts.set(basis, capacity);
+        if !self.has_set_aside() {
+            with_verdicts(self.context, |verdicts, basis, _| verdicts.set(basis, capacity));
         }
     }
 }
 
-#[inline]
-fn basis(Context { bindings, group, .. }: &Context) -> Option<Basis> {
-    let (arrays, program) = (bindings.vertex_array.borrow(), bindings.program.borrow());
-    let (arrays, program) = (arrays.as_ref()?, program.as_ref()?.as_ref()?);
-    let changes = [arrays.state.changes(), group.changes.load(Relaxed), bindings.changes.get()];
-    Some(Basis { vertex_array: arrays.name, program: program.name, changes })
+/// Those of the bound vertex array, with the program in use.
+#[inline(always)]
+fn with_verdicts<T>(context: &Context, visit: impl FnOnce(&mut Verdicts, Basis, &Program) -> T) -> Option<T> {
+    let Context { bindings, group, .. } = context;
+    let (array, program) = (bindings.vertex_array.borrow(), bindings.program.borrow());
+    let (array, program) = (array.as_ref()?, program.as_ref()?.as_ref()?);
+    let mut arrays = array.state.arrays(bindings.vertex_epoch.get());
+    let changes = [arrays.changes, group.changes.load(Relaxed), bindings.changes.get()];
+    Some(visit(&mut arrays.verdicts, Basis { program: program.name, changes }, &program.state))
 }
 
 /// The earlier verdict for this vertex array and this program, if its blocks still have their bytes.
 #[inline(never)]
 fn recall_capacity(context: &Context) -> Option<Capacity> {
-    let (bindings, basis) = (&context.bindings, basis(context)?);
-    let (capacity, program) = (bindings.verdicts.get(basis)?, bindings.program.borrow());
-    let mut blocks = program.as_ref()?.as_ref()?.state.linked()?.interface.blocks.iter();
-    blocks
-        .all(|block| bindings.range_bytes(block.target, block.binding.load(Relaxed)) >= Some(block.needed))
-        .then_some(())?;
-    bindings.capacity.set(Some((basis.changes[1], capacity)));
-    Some(capacity)
+    let bindings = &context.bindings;
+    with_verdicts(context, |verdicts, basis, program| {
+        let (capacity, mut blocks) = (verdicts.get(basis)?, program.linked()?.interface.blocks.iter());
+        blocks
+            .all(|block| bindings.range_bytes(block.target, block.binding.load(Relaxed)) >= Some(block.needed))
+            .then_some(())?;
+        bindings.capacity.set(Some((basis.changes[1], capacity)));
+        Some(capacity)
+    })?
 }
 
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {

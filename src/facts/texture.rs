@@ -43,6 +43,19 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         })
     }
 
+    /// Looks at a bound texture without taking a hold on it. `None` if the cache would have to be brought up to date.
+    #[inline(always)]
+    fn peek<T>(&self, texture: TextureRef, look: impl FnOnce(&Held<Texture>) -> Option<T>) -> Option<T> {
+        let bindings = &self.context.bindings;
+        let unit = self.unit.or(bindings.active_unit.get()).filter(|_| texture.name.is_none() && !self.is_live())?;
+        let units = bindings.used_units();
+        look(
+            units.get(unit)?.textures[texture.kind as usize]
+                .as_ref()
+                .filter(|held| held.state.is_of(self.context.epoch()))?,
+        )
+    }
+
     /// The entry for a texture that the driver says is of this kind.
     fn adopt(&self, name: u32, kind: TextureKind) -> Held<Texture> {
         let held = self.context.textures.get_or_add(name);
@@ -52,6 +65,33 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
             held.state.adopt(kind, self.context.epoch());
         }
         held
+    }
+
+    #[inline(never)]
+    fn find_name(&self, texture: TextureRef) -> Option<u32> {
+        self.texture(texture).map(|held| held.name)
+    }
+
+    #[inline(never)]
+    fn find_mutability(&self, texture: TextureRef) -> Option<bool> {
+        let (held, context) = (self.texture(texture)?, self.context);
+        self.fact(held.state.is_immutable(), || {
+            let can_be = context.device.has(Feature::TextureStorage) && texture.kind != TextureKind::Buffer;
+            let query = || context.driver.texture_parameter(texture.kind, GL_TEXTURE_IMMUTABLE_FORMAT);
+            let is_immutable = can_be && self.with_texture(texture, query)? != 0;
+            held.state.set_immutable(is_immutable);
+            Some(is_immutable)
+        })
+    }
+
+    #[cold]
+    fn query_sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts> {
+        let context = self.context;
+        let counts = self.ask(None, || context.driver.sample_counts(target, format.value))?;
+        let simulated = |profile: &Profile| profile.simulation.sample_counts(&context.device, target, format, counts);
+        let counts = context.profile.as_deref().map_or(counts, simulated);
+        context.sample_counts.borrow_mut().push(((target, format.value), counts));
+        Some(counts)
     }
 
     #[cold]
@@ -92,9 +132,10 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 }
 
 impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
-    #[inline]
+    #[inline(always)]
     fn bound_texture(&self, kind: TextureKind) -> Option<u32> {
-        self.texture(TextureRef { kind, name: None }).map(|texture| texture.name)
+        let texture = TextureRef { kind, name: None };
+        self.peek(texture, |held| Some(held.name)).or_else(|| self.find_name(texture))
     }
 
     #[inline]
@@ -114,16 +155,9 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_immutable(&self, texture: TextureRef) -> Option<bool> {
-        let (held, context) = (self.texture(texture)?, self.context);
-        self.fact(held.state.is_immutable(), || {
-            let can_be = context.device.has(Feature::TextureStorage) && texture.kind != TextureKind::Buffer;
-            let query = || context.driver.texture_parameter(texture.kind, GL_TEXTURE_IMMUTABLE_FORMAT);
-            let is_immutable = can_be && self.with_texture(texture, query)? != 0;
-            held.state.set_immutable(is_immutable);
-            Some(is_immutable)
-        })
+        self.peek(texture, |held| held.state.is_immutable()).or_else(|| self.find_mutability(texture))
     }
 
     #[inline(always)]
@@ -157,16 +191,13 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
     }
 
     /// The driver's answer never changes, so even a live look-up takes it from the cache.
+    #[inline]
     fn sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts> {
-        let (cache, key) = (&self.context.sample_counts, (target, format.value));
-        let cached = cache.borrow().get(&key).copied();
-        cached.or_else(|| {
-            let counts = self.ask(None, || self.context.driver.sample_counts(target, format.value))?;
-            let simulated =
-                |profile: &Profile| profile.simulation.sample_counts(&self.context.device, target, format, counts);
-            let counts = self.context.profile.as_deref().map_or(counts, simulated);
-            cache.borrow_mut().insert(key, counts);
-            Some(counts)
-        })
+        if let Some((_, counts)) =
+            self.context.sample_counts.borrow().iter().find(|(key, _)| *key == (target, format.value))
+        {
+            return Some(*counts);
+        }
+        self.query_sample_counts(target, format)
     }
 }

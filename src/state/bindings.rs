@@ -5,10 +5,9 @@ use super::framebuffer::Framebuffer;
 use super::objects::{Held, Map, unshared};
 use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
-use super::verdicts::Verdicts;
 use super::vertex_array::VertexArray;
 use glvet_core::gl::enums::GL_SHADER_STORAGE_BUFFER;
-use glvet_core::gl::{TextureKind, Unpack};
+use glvet_core::gl::{Image, Target, TextureKind, Unpack};
 use glvet_core::rules::draw::{BlockRange, Capacity};
 use glvet_core::rules::framebuffer::Side;
 use glvet_core::rules::transfer::{Precedent, ReadSource};
@@ -72,8 +71,7 @@ pub struct Bindings {
     pub client_set: Cell<Option<u8>>,
     /// With the share group's count of changes at the time.
     pub capacity: Cell<Option<(u32, Capacity)>>,
-    pub verdicts: Verdicts,
-    /// Goes up when all of `verdicts` are void.
+    /// Goes up when the verdicts of all vertex arrays are void.
     pub changes: Cell<u32>,
 }
 
@@ -122,7 +120,6 @@ impl Bindings {
             vertex_epoch: Cell::new(1),
             client_set: Cell::new(Some(0)),
             capacity: Cell::new(None),
-            verdicts: Verdicts::default(),
             changes: Cell::new(0),
         }
     }
@@ -165,7 +162,25 @@ impl Bindings {
         self.change_unit(unit, |unit| unit.textures[kind as usize] = texture);
     }
 
+    /// The same on the active unit, if that has been used, and by the number of a kind. It gives the old binding, for the
+    /// caller to drop last.
+    #[inline(always)]
+    pub fn swap_texture(&self, kind: u8, texture: &Held<Texture>) -> Option<Option<Held<Texture>>> {
+        let mut units = self.units.try_borrow_mut().ok()?;
+        let bound = units.get_mut(self.active_unit.get()?)?.textures.get_mut(usize::from(kind))?;
+        Some(bound.replace(texture.clone()))
+    }
+
+    /// The image of the texture at a target of the active unit, if the cache is up to date.
+    #[inline(always)]
+    pub fn bound_image(&self, target: Target, level: i32, epoch: u32) -> Option<Image> {
+        let units = self.units.try_borrow().ok()?;
+        let texture = &units.get(self.active_unit.get()?)?.textures[target.kind as usize].as_ref()?.state;
+        if texture.is_of(epoch) { texture.image(target.face_index(), level) } else { None }
+    }
+
     /// Deleting a texture unbinds it in the deleting context only.
+    #[inline]
     pub fn unbind_texture(&self, texture: &Held<Texture>) {
         let Some(kind) = texture.state.kind() else { return };
         for binding in self.units.borrow_mut().iter_mut().map(|unit| &mut unit.textures[kind as usize]) {
@@ -211,6 +226,15 @@ impl Bindings {
         if let Some(known) = ranges.get_mut(slot) {
             *known = Some(range);
         }
+    }
+
+    /// Moves a point's range within the buffer that it has. That is no news to a draw.
+    #[inline(always)]
+    pub fn slide_range(&self, target: u32, index: u32, name: u32, offset: u64, size: u64) -> Option<()> {
+        let mut ranges = self.ranges.borrow_mut();
+        let range = ranges.get_mut(Self::range_slot(target, index))?.as_mut()?.as_mut()?;
+        let is_alike = range.buffer.name == name && !range.buffer.is_deleted() && range.size == Some(size);
+        (is_alike && offset.checked_add(size)? <= range.buffer.state.size()?).then(|| range.offset = offset)
     }
 
     pub fn forget_ranges(&self) {

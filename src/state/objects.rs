@@ -5,7 +5,7 @@
 //! check to the live driver.
 
 use parking_lot::Mutex;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
@@ -85,9 +85,26 @@ impl<T> Table<T> {
 const RECENT: usize = 256;
 
 struct Recent<T> {
-    held: Held<T>,
-    /// The name and the purpose that it was last found to suit, and the table's deletions at that time.
-    suits: Cell<(u64, usize)>,
+    held: Option<Held<T>>,
+    answer: Answer,
+}
+
+#[derive(Clone, Copy)]
+struct Answer {
+    to: u64,
+    /// The table's, at that time.
+    deletions: usize,
+    value: u8,
+}
+
+impl Answer {
+    /// No table has had so many deletions.
+    const NONE: Self = Self { to: 0, deletions: usize::MAX, value: 0 };
+
+    #[inline(always)]
+    fn key(name: u32, question: u32) -> u64 {
+        u64::from(question) << 32 | u64::from(name)
+    }
 }
 
 pub struct Objects<T> {
@@ -95,7 +112,7 @@ pub struct Objects<T> {
     /// Those that had to leave `recent`.
     older: RefCell<Map<u32, Held<T>>>,
     /// The latest for each value of a name's low bits, which saves hashing it.
-    recent: RefCell<Box<[Option<Recent<T>>; RECENT]>>,
+    recent: RefCell<Box<[Recent<T>; RECENT]>>,
     deletions_at_sweep: Cell<usize>,
     /// The last object deleted, whose memory can serve the next one made.
     spare: Cell<Option<Held<T>>>,
@@ -106,7 +123,7 @@ impl<T: Default> Objects<T> {
         Self {
             table: table.clone(),
             older: RefCell::default(),
-            recent: RefCell::new(Box::new([const { None }; _])),
+            recent: RefCell::new(Box::new(std::array::from_fn(|_| Recent { held: None, answer: Answer::NONE }))),
             deletions_at_sweep: Cell::new(0),
             spare: Cell::new(None),
         }
@@ -119,7 +136,7 @@ impl<T: Default> Objects<T> {
 
     #[inline(always)]
     pub fn cached(&self, name: u32) -> Option<Held<T>> {
-        if let Some(Recent { held, .. }) = &self.recent.borrow()[name as usize % RECENT]
+        if let Some(held) = &self.recent.borrow()[name as usize % RECENT].held
             && held.name == name
             && !held.is_deleted()
         {
@@ -128,33 +145,27 @@ impl<T: Default> Objects<T> {
         self.cached_long_ago(name)
     }
 
-    /// The same, if it `suits` a purpose other than zero. That must stay true while the object lives, since the answer
-    /// is kept: a program's many objects are seldom in the processor's nearest cache.
+    /// The object, with what [`Self::keep_answer`] was given for this question. That spares a look at the object itself:
+    /// a program's many objects are seldom in the processor's nearest cache.
     #[inline(always)]
-    pub fn cached_for(&self, name: u32, purpose: u32, suits: impl FnOnce(&T) -> bool) -> Option<Held<T>> {
-        let question = (u64::from(purpose) << 32 | u64::from(name), self.table.deletions.load(Relaxed));
-        if let Some(recent) = &self.recent.borrow()[name as usize % RECENT]
-            && recent.suits.get() == question
-        {
-            return Some(recent.held.clone());
+    pub fn answer(&self, name: u32, question: u32) -> Option<(RefMut<'_, Held<T>>, u8)> {
+        // A shared borrow would have to be counted.
+        let recent = RefMut::map(self.recent.try_borrow_mut().ok()?, |all| &mut all[name as usize % RECENT]);
+        let Answer { to, deletions, value } = recent.answer;
+        if to != Answer::key(name, question) || deletions != self.table.deletions.load(Relaxed) {
+            return None;
         }
-        self.cached_for_the_first_time(name, question, suits)
+        Some((RefMut::filter_map(recent, |recent| recent.held.as_mut()).ok()?, value))
     }
 
-    #[inline(never)]
-    fn cached_for_the_first_time(
-        &self,
-        name: u32,
-        question: (u64, usize),
-        suits: impl FnOnce(&T) -> bool,
-    ) -> Option<Held<T>> {
-        let held = self.cached(name).filter(|held| suits(&held.state))?;
-        if let Some(recent) = &self.recent.borrow()[name as usize % RECENT]
-            && Rc::ptr_eq(&recent.held, &held)
-        {
-            recent.suits.set(question);
+    /// The answer must stay true while the object lives.
+    #[inline]
+    pub fn keep_answer(&self, held: &Held<T>, question: u32, value: u8) {
+        let deletions = self.table.deletions.load(Relaxed);
+        let recent = &mut self.recent.borrow_mut()[held.name as usize % RECENT];
+        if recent.held.as_ref().is_some_and(|own| Rc::ptr_eq(own, held)) && !held.is_deleted() {
+            recent.answer = Answer { to: Answer::key(held.name, question), deletions, value };
         }
-        Some(held)
     }
 
     #[inline(never)]
@@ -194,13 +205,13 @@ impl<T: Default> Objects<T> {
     }
 
     /// Returns the context's hold on the object, if it had one.
-    #[inline]
+    #[inline(always)]
     pub fn delete(&self, name: u32) -> Option<Held<T>> {
         let mut entries = self.table.entries.lock();
         self.table.note_deletion(&*entries.remove(&name)?);
         drop(entries);
-        let recent = self.recent.borrow_mut()[name as usize % RECENT].take_if(|recent| recent.held.name == name);
-        let held = recent.map(|recent| recent.held).or_else(|| self.older.borrow_mut().remove(&name));
+        let recent = self.recent.borrow_mut()[name as usize % RECENT].held.take_if(|held| held.name == name);
+        let held = recent.or_else(|| self.older.borrow_mut().remove(&name));
         held.inspect(|held| self.spare.set(Some(held.clone())))
     }
 
@@ -210,11 +221,13 @@ impl<T: Default> Objects<T> {
         (1..=8).contains(&name.wrapping_sub(self.table.highest_generated.load(Relaxed)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn remember(&self, held: Held<T>) -> Held<T> {
-        let new = Recent { held: held.clone(), suits: Cell::default() };
-        if let Some(displaced) = self.recent.borrow_mut()[held.name as usize % RECENT].replace(new) {
-            self.keep_as_older(displaced.held);
+        let mut all = self.recent.borrow_mut();
+        let recent = &mut all[held.name as usize % RECENT];
+        recent.answer = Answer::NONE;
+        if let Some(displaced) = recent.held.replace(held.clone()) {
+            self.keep_as_older(displaced);
         }
         held
     }
@@ -245,10 +258,14 @@ mod tests {
         let names = [1, 1 + RECENT as u32];
         let generated = names.map(|name| own.generate(name));
         for (name, held) in names.into_iter().zip(generated) {
-            assert!(Rc::ptr_eq(&own.cached_for(name, 7, |_| true).unwrap(), &held));
-            assert!(own.cached_for(name, 8, |_| false).is_none());
+            assert!(Rc::ptr_eq(&own.get(name).unwrap(), &held));
+            let answer = |question| own.answer(name, question).map(|(_, answer)| answer);
+            own.keep_answer(&held, 7, 42);
+            // The first has been pushed out by the second.
+            assert_eq!(answer(7), (name != 1).then_some(42));
+            assert_eq!(answer(8), None);
             other.delete(name);
-            assert!(own.cached_for(name, 7, |_| true).is_none() && own.get(name).is_none());
+            assert!(answer(7).is_none() && own.get(name).is_none());
         }
     }
 }

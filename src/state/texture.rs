@@ -42,6 +42,7 @@ impl Texture {
     }
 
     /// Gives a texture that has just come to exist its initial state.
+    #[inline]
     pub fn start(&self, kind: TextureKind, epoch: u32) {
         self.kind.store(kind as u8 + 1, Relaxed);
         self.mutability.store(MUTABLE, Relaxed);
@@ -59,8 +60,13 @@ impl Texture {
     }
 
     #[inline]
+    pub fn is_of(&self, epoch: u32) -> bool {
+        self.epoch.load(Relaxed) == epoch
+    }
+
+    #[inline]
     pub fn refresh(&self, epoch: u32) {
-        if self.epoch.load(Relaxed) != epoch {
+        if !self.is_of(epoch) {
             self.epoch.store(epoch, Relaxed);
             self.forget();
         }

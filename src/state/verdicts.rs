@@ -1,39 +1,37 @@
-//! Earlier verdicts on what draws read, for when a program comes back to a vertex array and a program.
+//! Earlier verdicts on what draws read from one vertex array, for when the program comes back to it.
 
 use glvet_core::rules::draw::Capacity;
-use std::cell::{Cell, OnceCell};
 
-const SLOTS: usize = 1024;
+const MAX_PROGRAMS: usize = 16;
 
 /// All that a verdict rests on, but for the buffers of blocks.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Basis {
-    pub vertex_array: u32,
     pub program: u32,
-    /// The counts of changes: to that vertex array, in the share group, and of any other kind in the context.
+    /// The counts of changes: to the vertex array, in the share group, and of any other kind in the context.
     pub changes: [u32; 3],
 }
 
-type Slot = Cell<Option<(Basis, Capacity)>>;
-
-/// Pairs may push each other out.
 #[derive(Default)]
-pub struct Verdicts(OnceCell<Box<[Slot]>>);
-
-impl Basis {
-    #[inline]
-    fn slot(self) -> usize {
-        (self.vertex_array as usize).wrapping_add(self.program as usize * 131) % SLOTS
-    }
+pub struct Verdicts {
+    changes: [u32; 3],
+    /// The latest comes last.
+    by_program: Vec<(u32, Capacity)>,
 }
 
 impl Verdicts {
     #[inline]
     pub fn get(&self, basis: Basis) -> Option<Capacity> {
-        self.0.get()?[basis.slot()].get().filter(|(own, _)| *own == basis).map(|(_, capacity)| capacity)
+        (self.changes == basis.changes).then_some(())?;
+        self.by_program.iter().find(|(program, _)| *program == basis.program).map(|(_, capacity)| *capacity)
     }
 
-    pub fn set(&self, basis: Basis, capacity: Capacity) {
-        self.0.get_or_init(|| vec![Cell::new(None); SLOTS].into())[basis.slot()].set(Some((basis, capacity)));
+    pub fn set(&mut self, basis: Basis, capacity: Capacity) {
+        let is_current = std::mem::replace(&mut self.changes, basis.changes) == basis.changes;
+        self.by_program.retain(|(program, _)| is_current && *program != basis.program);
+        if self.by_program.len() == MAX_PROGRAMS {
+            self.by_program.remove(0);
+        }
+        self.by_program.push((basis.program, capacity));
     }
 }

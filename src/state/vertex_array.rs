@@ -2,6 +2,7 @@
 
 use super::buffer::Buffer;
 use super::objects::Held;
+use super::verdicts::Verdicts;
 use glvet_core::gl::Footprint;
 use glvet_core::rules::vertex::{Element, Slot};
 use std::cell::{RefCell, RefMut};
@@ -16,6 +17,7 @@ pub struct Arrays {
     epoch: u32,
     /// Goes up with each change by a call.
     pub changes: u32,
+    pub verdicts: Verdicts,
     /// A bit for each [`Slot`], here and in the next.
     pub enabled: Option<u64>,
     pub known: u64,
@@ -55,11 +57,6 @@ impl VertexArray {
             index_buffer: Some(None),
             ..Arrays::default()
         });
-    }
-
-    #[inline]
-    pub fn changes(&self) -> u32 {
-        self.0.borrow().changes
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
 use crate::course::{Call, Effect, both};
 use crate::facts::Cached;
-use crate::report::FindingId;
+use crate::report::{FindingId, Leaks};
 use crate::state::bindings::Stale;
 use crate::state::objects::Held;
 use crate::state::texture::{LEVELS, Texture};
@@ -98,17 +98,22 @@ fn image<const N: usize>(
 }
 
 /// The texture that a call gives new images, which may be attached to a framebuffer.
-#[inline]
+#[inline(always)]
 fn reallocated_texture(context: &Context, argument: TextureArgument) -> Option<(Target, Held<Texture>)> {
     context.bindings.forget_framebuffer_state();
     changed_texture(context, argument)
 }
 
-#[inline]
+#[inline(always)]
 fn account(context: &Context, call: Call, argument: TextureArgument, samples: i32) {
-    if let Some(leaks) = &context.leaks
-        && let Some((_, texture)) = changed_texture(context, argument).filter(|(_, t)| t.name != 0 && !t.is_deleted())
-    {
+    if let Some(leaks) = &context.leaks {
+        note_size(context, leaks, call, argument, samples);
+    }
+}
+
+#[cold]
+fn note_size(context: &Context, leaks: &Leaks, call: Call, argument: TextureArgument, samples: i32) {
+    if let Some((_, texture)) = changed_texture(context, argument).filter(|(_, t)| t.name != 0 && !t.is_deleted()) {
         let bytes = texture.state.estimated_bytes(samples);
         leaks.set(ObjectKind::Texture.named(texture.name), 0, bytes, call.command, call.site());
     }
@@ -121,7 +126,7 @@ fn allocation_failed(context: &Context, argument: TextureArgument, level: i32, f
 }
 
 /// Under a profile, a proxy answers for the profile's device.
-#[inline]
+#[inline(always)]
 fn simulate_proxy(
     context: &Context,
     call: Call,
@@ -186,6 +191,7 @@ impl Effect for Storage {
 }
 
 impl Effect for MultisampleImage {
+    #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
         if let Some((_, texture)) = reallocated_texture(context, self.texture) {
             texture.state.set_image(0, 0, Image { size: self.size, border: 0, format: self.format });

@@ -127,20 +127,43 @@ fn bind_to_unit(context: &Context, unit: u32, name: u32) {
     }
 }
 
+/// A texture can be bound to the target that it has had before. The default texture, and one whose name is only
+/// generated, suit any target that the device has.
+#[inline(always)]
+fn bind_if_certain(context: &Context, target: u32, name: u32) -> Option<()> {
+    let unit = context.bindings.active_unit.get().filter(|_| !context.group.is_partly_seen.load(Relaxed))?;
+    let kind = TextureKind::of(target)?;
+    let takes_any = || context.is_plain && context.device.meets(kind.needs());
+    let texture = match name {
+        0 => takes_any().then(|| context.bindings.default_texture(kind))?,
+        _ => context.textures.cached(name)?,
+    };
+    if texture.state.is(kind) {
+        context.textures.keep_answer(&texture, target, kind as u8);
+    } else {
+        (!texture.exists() && takes_any()).then_some(())?;
+        texture.state.start(kind, context.epoch());
+        texture.create();
+    }
+    context.bindings.bind_texture(unit, kind, Some(texture));
+    Some(())
+}
+
 impl Effect for BindTexture {
-    /// A texture that has been bound to this target before can be bound to it again.
     #[inline(always)]
-    fn track_if_certain(&self, context: &Context) -> bool {
-        let Some(unit) = context.bindings.active_unit.get() else { return false };
-        let Some(kind) = TextureKind::of(self.target) else { return false };
-        if context.group.is_partly_seen.load(Relaxed) {
+    fn track_at_once(&self, Context { group, textures, bindings, .. }: &Context) -> bool {
+        let Some((texture, kind)) = textures.answer(self.name, self.target) else { return false };
+        if group.is_partly_seen.load(Relaxed) {
             return false;
         }
-        let Some(texture) = context.textures.cached_for(self.name, self.target, move |texture| texture.is(kind)) else {
-            return false;
-        };
-        context.bindings.bind_texture(unit, kind, Some(texture));
-        true
+        let unbound = bindings.swap_texture(kind, &texture);
+        drop(texture);
+        unbound.is_some()
+    }
+
+    #[inline(always)]
+    fn track_if_certain(&self, context: &Context) -> bool {
+        bind_if_certain(context, self.target, self.name).is_some()
     }
 
     #[inline(never)]

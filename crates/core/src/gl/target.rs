@@ -16,7 +16,14 @@ macro_rules! texture_kinds {
             /// The kind that `glBindTexture` means by `target`.
             #[inline]
             pub fn of(target: u32) -> Option<Self> {
-                match target { $($target => Some(Self::$name),)* _ => None }
+                // A match would be a tree of jumps. With this length, no two targets share a slot.
+                const LENGTH: u32 = 64;
+                const BY_REMAINDER: [Option<(u32, TextureKind)>; LENGTH as usize] = {
+                    let mut table = [None; _];
+                    $(assert!(table[($target % LENGTH) as usize].replace(($target, TextureKind::$name)).is_none());)*
+                    table
+                };
+                BY_REMAINDER[(target % LENGTH) as usize].filter(|(own, _)| *own == target).map(|(_, kind)| kind)
             }
 
             fn of_proxy(target: u32) -> Option<Self> {
@@ -133,11 +140,12 @@ pub struct Target {
 }
 
 impl Target {
-    #[inline]
+    #[inline(always)]
     pub fn of(value: u32) -> Option<Self> {
-        if let Some(kind) = TextureKind::of(value) {
-            return Some(kind.into());
-        }
+        TextureKind::of(value).map_or_else(|| Self::of_face_or_proxy(value), |kind| Some(kind.into()))
+    }
+
+    fn of_face_or_proxy(value: u32) -> Option<Self> {
         match value.wrapping_sub(GL_TEXTURE_CUBE_MAP_POSITIVE_X) {
             face @ 0..6 => Some(Self { face: Some(face as u8), ..TextureKind::Cube.into() }),
             _ => TextureKind::of_proxy(value).map(|kind| Self { proxy: true, ..kind.into() }),

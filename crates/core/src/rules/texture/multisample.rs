@@ -85,7 +85,7 @@ pub fn at_least(samples: i32, least: i32) -> Checked {
 }
 
 /// `target` is `GL_RENDERBUFFER` or a multisample texture target.
-#[inline]
+#[inline(always)]
 pub fn are_supported(gl: &impl TextureFacts, target: u32, format: &Format, given: i32) -> Checked {
     if given == 0 {
         return Ok(());

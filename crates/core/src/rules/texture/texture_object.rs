@@ -54,7 +54,7 @@ impl TextureArgument {
     }
 
     /// The effective target and the texture, without any check.
-    #[inline]
+    #[inline(always)]
     pub fn locate(self, gl: &impl TextureFacts) -> Option<(Target, TextureRef)> {
         let (target, name) = match self {
             Self::Bound(target) => (Target::of(target)?, None),
@@ -149,7 +149,7 @@ fn missing(gl: &impl TextureFacts, name: u32, state: Name) -> Violation {
 }
 
 /// A proxy never becomes immutable.
-#[inline]
+#[inline(always)]
 pub fn is_mutable(gl: &impl TextureFacts, target: Target, texture: TextureRef) -> Checked {
     ensure(target.proxy || gl.is_immutable(texture) != Some(true), || Immutable {})
 }

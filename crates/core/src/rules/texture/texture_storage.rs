@@ -57,7 +57,7 @@ fn levels_fit(kind: TextureKind, levels: i32, size: Extent) -> Checked {
     ensure(levels <= limit, || TooManyLevels { given: levels, limit, size })
 }
 
-#[inline]
+#[inline(always)]
 pub fn can_become_immutable(gl: &impl TextureFacts, target: Target, texture: TextureRef) -> Checked {
     let is_default = !target.proxy && texture.name.is_none() && gl.bound_texture(target.kind) == Some(0);
     ensure(!is_default, || DefaultTexture { kind: target.kind })?;

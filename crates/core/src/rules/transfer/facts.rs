@@ -40,6 +40,6 @@ pub struct ReadSource {
 pub struct Precedent {
     /// The dimensions, target, level, format and type. An array would be compared through memory, which stalls.
     pub(super) arguments: (u32, u32, i32, u32, u32),
-    pub(super) target: Target,
+    pub target: Target,
     pub(super) internal_format: u32,
 }

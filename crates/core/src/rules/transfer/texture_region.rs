@@ -42,8 +42,7 @@ impl<F: TransferFacts> Check<F> for SubImage {
 
     #[inline(always)]
     fn is_plain(&self, gl: &F) -> bool {
-        matches!(self.source, Source::Pixels { pointer, .. } if pointer as u64 >= LOWEST_ADDRESS)
-            && gl.precedent().is_some_and(|precedent| self.follows(gl, precedent))
+        gl.precedent().is_some_and(|precedent| self.follows(gl, precedent))
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {
@@ -99,14 +98,27 @@ impl SubImage {
 
     /// Whether the call is valid because one like it was. This takes a fraction of the whole check's time.
     #[inline(always)]
-    fn follows(&self, gl: &impl TransferFacts, Precedent { arguments, target, internal_format }: Precedent) -> bool {
-        let name = if let TextureArgument::Named(name) = self.texture { Some(name) } else { None };
-        let fits = |image: Image| image.format == internal_format && self.axis_outside(target.kind, image).is_none();
-        self.arguments() == Some(arguments)
-            && self.region.size.shortest() >= 0
+    fn follows(&self, gl: &impl TransferFacts, precedent: Precedent) -> bool {
+        let (name, target) =
+            (if let TextureArgument::Named(name) = self.texture { Some(name) } else { None }, precedent.target);
+        self.is_like(precedent)
             && matches!(gl.unpack_buffer(), Some(None))
             && name.is_none_or(|name| gl.texture_kind(name) == Some(target.kind))
-            && gl.image(TextureRef { kind: target.kind, name }, target.face_index(), self.level).is_some_and(fits)
+            && self.fits(precedent, gl.image(TextureRef { kind: target.kind, name }, target.face_index(), self.level))
+    }
+
+    /// With [`Self::fits`], and with no unpack buffer, that makes it as valid as the precedent.
+    #[inline(always)]
+    pub fn is_like(&self, precedent: Precedent) -> bool {
+        matches!(self.source, Source::Pixels { pointer, .. } if pointer as u64 >= LOWEST_ADDRESS)
+            && self.arguments() == Some(precedent.arguments)
+            && self.region.size.shortest() >= 0
+    }
+
+    #[inline(always)]
+    pub fn fits(&self, precedent: Precedent, image: Option<Image>) -> bool {
+        let Some(image) = image else { return false };
+        image.format == precedent.internal_format && self.axis_outside(precedent.target.kind, image).is_none()
     }
 
     #[inline(always)]
