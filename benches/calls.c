@@ -1,7 +1,8 @@
 /* Workloads for benches/compare.py:  calls MODE WORKLOAD...
  *
  * MODE is plain, geterror (glGetError after every call) or debug (a synchronous KHR_debug callback).
- * It prints "workload figure" lines. A time is nanoseconds per call, the best of several rounds. */
+ * It prints "workload figure" lines. A time is nanoseconds per call, the best of several rounds.
+ * With TURNS set, it measures a few rounds of each workload that its input names, so that several processes can take turns. */
 #define _GNU_SOURCE
 #include "gallery/scene.h"
 #include <malloc.h>
@@ -9,8 +10,8 @@
 #include <string.h>
 #include <time.h>
 
-enum { ROUNDS = 15, TEXTURES = 64 };
-static int checks_each_call, has_callback;
+enum { TEXTURES = 64 };
+static int rounds = 15, checks_each_call, has_callback;
 static EGLContext root;
 static GLuint textures[TEXTURES], *names, name_count;
 static void (*bind_one)(GLuint name);
@@ -74,7 +75,7 @@ static double now(void) {
 
 static double best_time(int (*step)(int), int steps) {
     double best = 1e30;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < rounds; round++) {
         long calls = 0;
         double start = now();
         for (int i = 0; i < steps; i++) calls += step(i);
@@ -144,9 +145,15 @@ static double binds(void (*make)(GLsizei, GLuint *), void (*bind)(GLuint), GLuin
 }
 
 static double engine_frame(void) {
-    open_scene();
-    listen_if_wanted();
-    engine_load();
+    static EGLContext context;
+    if (context) {
+        headless_make_current(context);
+    } else {
+        open_scene();
+        listen_if_wanted();
+        engine_load();
+        context = eglGetCurrentContext();
+    }
     double time = best_time(engine_draw, DRAWS);
     headless_make_current(root);
     return time;
@@ -216,6 +223,10 @@ int main(int argc, char **argv) {
         textures[i] = make_texture("");
         glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 16, 16);
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 16, 16, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    }
+    for (char name[64]; getenv("TURNS") && scanf("%63s", name) == 1; fflush(stdout)) {
+        rounds = 2;
+        printf("%.2f\n", measure(name));
     }
     for (int i = 2; i < argc; i++) printf("%s %.1f\n", argv[i], measure(argv[i]));
     return 0;

@@ -2,7 +2,8 @@
 
 Usage: compare.py LIBRARY CALLS [SECTION...], where CALLS is the built calls.c.
 
-The contenders take turns, and each figure is the best of all its turns: noise only ever adds time.
+A shared machine's speed can halve from one second to the next. So the contenders take short turns, and each ratio
+is the median of those between neighbouring turns.
 """
 
 import os
@@ -11,10 +12,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from statistics import median
 from typing import NamedTuple
 
-TURNS = 9
+PROCESSES, TURNS = 7, 9
 APITRACE = "/usr/lib/x86_64-linux-gnu/apitrace/wrappers"
+SCENE = r"^\[(\w+)\] (\S+): FPS"
 LIBRARY, CALLS = (os.path.abspath(path) for path in sys.argv[1:3])
 
 Figures = dict[str, float]
@@ -35,14 +38,17 @@ CALLBACK = Contender("synchronous KHR_debug callback", {}, "debug")
 TRACER = Contender("apitrace", {"LD_PRELOAD": f"{APITRACE}/egltrace.so", "TRACE_FILE": os.devnull})
 
 
+def environment(variables: dict[str, str]) -> dict[str, str]:
+    return {**os.environ, "LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "llvmpipe", **variables}
+
+
 def run(command: list[str], variables: dict[str, str]) -> str:
-    environment = {**os.environ, "LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "llvmpipe", **variables}
-    return subprocess.run(command, env=environment, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(command, env=environment(variables), check=True, capture_output=True, text=True).stdout
 
 
-def workloads(names: str, **variables: str) -> Callable[[Contender], Figures]:
+def workloads(names: str) -> Callable[[Contender], Figures]:
     def measure(contender: Contender) -> Figures:
-        output = run([CALLS, contender.mode, *names.split()], {**contender.variables, **variables})
+        output = run([CALLS, contender.mode, *names.split()], contender.variables)
         return {name: float(figure) for name, figure in map(str.split, output.splitlines())}
 
     return measure
@@ -61,10 +67,34 @@ def table(title: str, rows: dict[str, Figures]) -> None:
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
-def ratios(title: str, unit: str, others: list[Contender], measure: Callable[[Contender], Figures]) -> None:
-    bare, *rest = best([BARE, *others], measure, TURNS)
-    rows = {other.name: {name: own[name] / bare[name] for name in bare} for other, own in zip(others, rest)}
-    table(title, {f"bare, {unit}": bare, **rows})
+def in_turns(contenders: list[Contender], names: str, **variables: str) -> dict[str, list[list[float]]]:
+    """For each workload, the contenders' times in each turn. Several processes average out where memory happens to lie."""
+    turns: dict[str, list[list[float]]] = {name: [] for name in names.split()}
+
+    def ask(process: subprocess.Popen[str], name: str) -> float:
+        assert process.stdin and process.stdout
+        print(name, file=process.stdin, flush=True)
+        return float(process.stdout.readline())
+
+    def begin(contender: Contender) -> subprocess.Popen[str]:
+        own, pipe = environment({**contender.variables, **variables, "TURNS": "1"}), subprocess.PIPE
+        return subprocess.Popen([CALLS, contender.mode], env=own, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
+
+    for _ in range(PROCESSES):
+        processes = [begin(contender) for contender in contenders]
+        for name, own in turns.items():
+            own += [[ask(process, name) for process in processes] for _ in range(TURNS + 1)][1:]
+        for process in processes:
+            process.communicate()
+    return turns
+
+
+def ratios(title: str, unit: str, others: list[Contender], turns: dict[str, list[list[float]]]) -> None:
+    """The first of each turn is the bare driver's."""
+    rows = {f"bare, {unit}": {name: median(turn[0] for turn in own) for name, own in turns.items()}}
+    for index, other in enumerate(others, 1):
+        rows[other.name] = {name: median(turn[index] / turn[0] for turn in own) for name, own in turns.items()}
+    table(title, rows)
 
 
 def additions(title: str, measure: Callable[[Contender], Figures], turns: int) -> None:
@@ -74,12 +104,14 @@ def additions(title: str, measure: Callable[[Contender], Figures], turns: int) -
 
 def calls() -> None:
     others = [GLVET, UNPOLLED, THOROUGH, GET_ERROR, CALLBACK, TRACER]
-    ratios("Time against bare", "ns per call", others, workloads("state draw upload storage engine threads"))
+    turns = in_turns([BARE, *others], "state draw upload storage engine threads")
+    ratios("Time against bare", "ns per call", others, turns)
 
 
 def glthread() -> None:
-    measure = workloads("state draw upload engine", mesa_glthread="true")
-    ratios("With `mesa_glthread=true`", "ns per call", [GLVET, UNPOLLED, GET_ERROR], measure)
+    others = [GLVET, UNPOLLED, GET_ERROR]
+    turns = in_turns([BARE, *others], "state draw upload engine", mesa_glthread="true")
+    ratios("With `mesa_glthread=true`", "ns per call", others, turns)
 
 
 def scaling() -> None:
@@ -108,13 +140,23 @@ def start() -> None:
 
 
 def glmark2() -> None:
-    def measure(contender: Contender) -> Figures:
-        scenes = [f"--benchmark={scene}:duration=0.5" for scene in ["build", "texture", "ideas", "buffer", "desktop"]]
-        output = run(["glmark2", "--off-screen", "--size", "320x240", *scenes], contender.variables)
-        return {name: 1000 / float(rate) for name, rate in re.findall(r"^\[(\w+)\].* FPS: (\d+)", output, re.M)}
+    """All of its default scenes, a second each."""
+    command = ["glmark2", "--off-screen", "--size", "320x240"]
+    listing = run([*command, "--benchmark=:duration=0.01"], {})
+    scenes = [f"{name}:{options}".replace(":<default>", "") for name, options in re.findall(SCENE, listing, re.M)]
+    # Whether glibc trims its heap in each frame is a matter of luck, and worth half of some scenes' time.
+    steady = {"MALLOC_TRIM_THRESHOLD_": str(1 << 30), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 
-    tracer = TRACER._replace(variables={**TRACER.variables, "LD_PRELOAD": f"{APITRACE}/glxtrace.so"})
-    ratios("glmark2's frame time", "ms", [GLVET, THOROUGH, tracer], measure)
+    def frame_time(scene: str, contender: Contender) -> float:
+        output = run([*command, f"--benchmark={scene}:duration=1"], {**contender.variables, **steady})
+        return float(re.findall(r"FrameTime: ([\d.]+)", output)[0])
+
+    others = [GLVET, THOROUGH, TRACER._replace(variables={**TRACER.variables, "LD_PRELOAD": f"{APITRACE}/glxtrace.so"})]
+    times = {scene: [frame_time(scene, contender) for contender in [BARE, *others]] for scene in scenes}
+    # Its score is the mean of the frame rates.
+    whole = [len(own) / sum(1 / each for each in own) for own in zip(*times.values())]
+    turns = {"whole": [whole], "median scene": list(times.values()), "ideas": [times["ideas:speed=duration"]]}
+    ratios("glmark2's frame time", "ms", others, turns)
 
 
 SECTIONS = {section.__name__: section for section in [calls, glthread, scaling, repeats, memory, start, glmark2]}
