@@ -35,7 +35,10 @@ pub struct Probing {
     pub explained: Cell<Explained>,
     pub primitive: RefCell<Option<Primitive>>,
     pub frame: Cell<Frame>,
+    /// The one whose query is open.
     pub batch: RefCell<Option<Batch>>,
+    /// Those whose results have not been read.
+    pub awaited: RefCell<Vec<Batch>>,
 }
 
 #[derive(Clone, Copy)]
@@ -98,12 +101,12 @@ pub enum Gauge {
     Count(u32),
 }
 
-/// One occlusion query for a run of draws that are all old suspects. It ends before any call that could tell.
+/// One occlusion query for a run of draws from an old suspect.
 pub struct Batch {
     pub query: u32,
-    /// Each with its number of draws.
-    pub charges: Vec<(Charge, u64)>,
-    pub draws: u32,
+    pub charge: Charge,
+    /// Those after the first.
+    pub draws: u64,
 }
 
 /// A probe from `glBegin` to `glEnd`.

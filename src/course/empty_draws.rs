@@ -14,18 +14,19 @@ use crate::report::{self, Charge, Site, Standing};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::draw::arguments::{Draw, Source};
-use glvet_core::rules::empty_draw::{InPrimitive, Loss, Role, Setter, in_primitive, is_blind_to_queries, numbers};
+use glvet_core::rules::empty_draw::{
+    InPrimitive, Loss, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone, numbers,
+};
 use std::time::Instant;
 
 /// With more, a primitive is probed but not kept for a diagnosis.
 const MAX_CALLS: usize = 1 << 20;
 
-/// After so many draws, a suspect's state is no longer read for each.
-const PROBED_SINGLY: u64 = 100;
-
 #[inline]
 pub fn heeds(probing: &Probing, call: Call, role: Role) -> bool {
-    role != Role::Other || (probing.batch.borrow().is_some() && !is_blind_to_queries(call.command))
+    role != Role::Other
+        || (probing.batch.borrow().is_some() && !is_blind_to_queries(call.command))
+        || (!probing.awaited.borrow().is_empty() && needs_queries_gone(call.command))
 }
 
 #[inline(never)]
@@ -38,8 +39,10 @@ pub fn before(
 ) -> Option<Box<Probe>> {
     probing.explained.take();
     if !matches!(role, Role::Draw | Role::Begin) || context.has_detours() {
-        if !is_blind_to_queries(call.command) {
-            batch::end(context, probing);
+        if role == Role::Read || needs_queries_gone(call.command) {
+            batch::collect(context, probing);
+        } else if !is_blind_to_queries(call.command) {
+            batch::close(context, probing);
         }
         return None;
     }
@@ -52,36 +55,34 @@ pub fn before(
     if batch::has_taken(probing, call, usual) {
         return None;
     }
+    batch::close(context, probing);
     if probing.cleared.borrow().contains_key(&usual) {
-        batch::end(context, probing);
         return None;
     }
     let draw = draw_of(call, handler)?;
     let has_vertices =
         draw.instances != 0 && !matches!(draw.source, Source::One(run) | Source::Ranged(run, ..) if run.count == 0);
     let charge = Charge::EmptyDraws { site, program, has_vertices };
-    let standing = suspects.standing(charge);
-    if matches!(standing, Standing::Suspect(true, PROBED_SINGLY..)) && batch::add(context, probing, call, charge) {
-        return None;
-    }
-    batch::end(context, probing);
-    let (started, only_counts) = match standing {
+    let (started, only_counts, may_not_wait) = match suspects.standing(charge) {
         Standing::Passed => return None,
         Standing::Cleared => return clear(probing, charge),
-        Standing::Suspect(can_be_counted, _) => (Some(Instant::now()), can_be_counted),
-        Standing::Unknown => (None, false),
+        Standing::Suspect { can_be_counted: true, is_old: true, .. } if batch::open(context, probing, call, charge) => {
+            return None;
+        }
+        Standing::Suspect { can_be_counted, may_not_wait, .. } => (Some(Instant::now()), can_be_counted, may_not_wait),
+        Standing::Unknown => (None, false, false),
     };
     let state = (probing.counters.get() == 0).then(|| probe::draw_state(context, &draw)).flatten();
-    match state
-        .filter(|state| !state.is_for_stencil())
-        .and_then(|state| Some((probe::gauge(context, &state, only_counts)?, state)))
-    {
-        Some((gauge, state)) => Some(Box::new(Probe { charge, state, gauge, started })),
-        None => {
-            suspects.see_something();
-            clear(probing, charge)
+    if let Some(state) = state.filter(|state| !state.is_for_stencil()) {
+        if only_counts && may_not_wait && !state.writes_stencil && batch::open(context, probing, call, charge) {
+            return None;
+        }
+        if let Some(gauge) = probe::gauge(context, &state, only_counts) {
+            return Some(Box::new(Probe { charge, state, gauge, started }));
         }
     }
+    suspects.see_something();
+    clear(probing, charge)
 }
 
 fn draw_of(call: Call, handler: Option<&Handler>) -> Option<Draw> {
@@ -173,7 +174,7 @@ fn follow(context: &Context, probing: &Probing, call: Call, role: Role) {
 
 /// A display list may draw anything anywhere, and change any state.
 pub fn list_was_called(context: &Context, probing: &Probing) {
-    batch::end(context, probing);
+    batch::collect(context, probing);
     if let Some(primitive) = &mut *probing.primitive.borrow_mut() {
         primitive.calls = None;
     }

@@ -107,7 +107,7 @@ pub fn swapped(context: &Context, name: &'static str) {
     /// A program that has shown something may rest for a few frames, while it fills its textures.
     const PATIENCE: u32 = 30;
     let Some(probing) = &context.probing else { return };
-    batch::end(context, probing);
+    batch::collect(context, probing);
     let (Frame::OffScreen(last_draw, framebuffer), search) = (probing.frame.take(), &probing.search) else { return };
     let lost = search.lost_swaps.fetch_add(1, Relaxed) + 1;
     if lost != if search.has_shown.load(Relaxed) { PATIENCE } else { 1 } || context.has_detours() {

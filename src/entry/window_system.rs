@@ -196,6 +196,7 @@ fn make_current(system: WindowSystem, display: usize, context: usize, real: impl
 }
 
 fn destroy(doom: impl FnOnce() -> Doomed, real: impl FnOnce() -> u32) -> u32 {
+    guard(|| thread::current().map(batch::before_release));
     let doomed = guard(doom);
     let succeeded = real();
     guard(|| doomed.filter(|_| succeeded == 0).map(Doomed::spare));

@@ -33,7 +33,10 @@ pub fn gauge(context: &Context, state: &DrawState, only_counts: bool) -> Option<
 pub fn change(context: &Context, gauge: &Gauge) -> Change {
     let measure = |scope: &Scope| match gauge {
         Gauge::Needless => Some(Change::Nothing),
-        Gauge::Count(query) => (!scope.end_count(*query)?).then_some(Change::Nothing),
+        Gauge::Count(query) => {
+            scope.end_count()?;
+            (!scope.has_counted(*query)?).then_some(Change::Nothing)
+        }
         Gauge::Images(images) => {
             for (buffer, before) in images {
                 if scope.read(*buffer, before.area, before.encoding, 0)? != *before {

@@ -29,8 +29,14 @@ pub enum Charge {
 pub enum Standing {
     Unknown,
     Cleared,
-    /// With whether an occlusion query would show that it draws, and the number of its draws.
-    Suspect(bool, u64),
+    Suspect {
+        /// An occlusion query would show that it draws.
+        can_be_counted: bool,
+        /// Its state is no longer read for each draw.
+        is_old: bool,
+        /// There has been too much waiting for results.
+        may_not_wait: bool,
+    },
     /// A suspect for whose draw there is no time.
     Passed,
 }
@@ -60,7 +66,7 @@ struct Suspect {
     can_be_counted: bool,
     draws: u64,
     unprobed: u64,
-    /// The open queries that count some of its draws.
+    /// The unread queries that count some of its draws.
     batches: u32,
     /// `glvet run` knows of it, in case the process is killed.
     is_published: bool,
@@ -80,10 +86,14 @@ impl Suspects {
         let Some(suspect) = register.suspects.get_mut(&charge) else {
             return if is_full || register.cleared.contains(&charge) { Standing::Cleared } else { Standing::Unknown };
         };
+        if !suspect.counts(register.has_seen_anything) {
+            return Standing::Cleared;
+        }
         suspect.draws += 1;
         let has_time = register.spent < Duration::from_secs(1) + self.since.elapsed() / 10;
         if has_time || suspect.draws.is_power_of_two() {
-            return Standing::Suspect(suspect.can_be_counted, suspect.draws);
+            let (is_old, may_not_wait) = (suspect.draws >= 100, register.spent > Duration::from_millis(30));
+            return Standing::Suspect { can_be_counted: suspect.can_be_counted, is_old, may_not_wait };
         }
         // This may be the one draw that can be seen.
         (suspect.unprobed, suspect.is_weak) = (suspect.unprobed + 1, true);
@@ -91,8 +101,11 @@ impl Suspects {
         Standing::Passed
     }
 
-    pub fn enter_batch(&self, charge: Charge) {
-        self.register.lock().suspects.entry(charge).and_modify(|suspect| suspect.batches += 1);
+    /// With the time that its query took to begin.
+    pub fn enter_batch(&self, charge: Charge, time: Duration) {
+        let mut register = self.register.lock();
+        register.spent += time;
+        register.suspects.entry(charge).and_modify(|suspect| suspect.batches += 1);
     }
 
     /// For a batch that has counted nothing. Its draws were made without a look at their standing.
@@ -181,7 +194,7 @@ impl Suspects {
         drop(register);
         let mut guilty = Vec::new();
         for mut suspect in suspects.into_values() {
-            // The driver may be gone by now, so an open query cannot be asked. Its draws may have been seen.
+            // The driver may be gone by now, so a query cannot be asked. Its draws may have been seen.
             suspect.is_weak |= suspect.batches > 0;
             if suspect.counts(has_seen_anything) {
                 guilty.push(suspect);

@@ -172,6 +172,22 @@ static void seen_just_before_release(void) {
     headless_make_current(EGL_NO_CONTEXT), exit(0);
 }
 
+/* The queries that watch the hidden site are gone before the program can see them. */
+static void seen_among_many(void) {
+    for (int i = 0; i < 1500; i++) {
+        place(1, 0, 0, i == 1400 ? 1 : -1), draw();
+        place(0.2f, 0, 0, 1), tint(0, 0.5f, 1), glDrawArrays(GL_TRIANGLES, 0, 3);
+        if (i % 500 == 499) for (GLuint name = 1; name < 2000; name++) CHECK(!glIsQuery(name));
+    }
+}
+
+static void behind_beside_one_that_blinks(void) {
+    for (int i = 0; i < 300; i++) {
+        place(1, 0, 0, bad ? -5 : 1), draw();
+        place(1, 0, 0, i == 250 ? 1 : -1), tint(1, 0, 1), glDrawArrays(GL_TRIANGLES, 0, 3);
+    }
+}
+
 static void two_passes(void) {
     glEnable(GL_DEPTH_TEST), glColorMask(0, 0, 0, 0);
     glDrawArrays(GL_TRIANGLES, 0, 3);
@@ -296,6 +312,7 @@ static int play(int argc, char **argv) {
     SCENARIO(nothing_to_add) SCENARIO(own_query) SCENARIO(own_feedback) SCENARIO(own_storage) SCENARIO(in_list)
     SCENARIO(names_stay) SCENARIO(interrupted) SCENARIO(seen_very_late) SCENARIO(behind_for_long)
     SCENARIO(seen_just_before_exit) SCENARIO(seen_just_before_release) SCENARIO(names_after_a_search) SCENARIO(behind_after_feedback)
+    SCENARIO(seen_among_many) SCENARIO(behind_beside_one_that_blinks)
     return NO_SUCH_SCENARIO;
 }
 

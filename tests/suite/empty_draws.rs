@@ -15,6 +15,7 @@ const EVERYWHERE: &[(&str, &str, &str)] = &[
     ("flat", "empty-draw/degenerate", "no triangle has any area"),
     ("behind", "empty-draw/behind-camera", "a clip w of -5"),
     ("behind_for_long", "empty-draw/behind-camera", "a clip w of -5"),
+    ("behind_beside_one_that_blinks", "empty-draw/behind-camera", "a clip w of -5"),
     ("past_far", "empty-draw/clipped", "past the far clip plane"),
     ("past_right", "empty-draw/clipped", "past the right clip plane"),
     ("in_block", "empty-draw/clipped", "past the near clip plane"),
@@ -107,6 +108,7 @@ fn draws_that_need_no_pixel_are_left_alone() {
     let everywhere = [
         "seen_at_last",
         "seen_very_late",
+        "seen_among_many",
         "seen_just_before_exit",
         "seen_just_before_release",
         "two_passes",

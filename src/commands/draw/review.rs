@@ -70,7 +70,7 @@ pub fn review(context: &Context, call: Call, work: Work, reads: Reads) {
 }
 
 fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Review {
-    let mut review = Review::default();
+    let mut review = Review { buffers: Vec::with_capacity(8), ..Review::default() };
     gl.for_each_program(work, |program| {
         for sampler in gl.samplers_of(program) {
             review.sampler(gl, sampler);

@@ -69,7 +69,7 @@ impl Scope<'_> {
         if self.device.is_es() { GL_ANY_SAMPLES_PASSED } else { GL_SAMPLES_PASSED }
     }
 
-    /// Begins an occlusion query that outlives this scope, until [`Self::end_count`].
+    /// Begins an occlusion query that outlives this scope, until [`Self::has_counted`].
     pub fn begin_count(&self) -> Option<u32> {
         // An extension for timers alone has the same commands.
         self.device.defines(self.sample_target()).then_some(())?;
@@ -83,9 +83,13 @@ impl Scope<'_> {
         Some(name)
     }
 
-    /// Whether any sample has passed.
-    pub fn end_count(&self, name: u32) -> Option<bool> {
+    pub fn end_count(&self) -> Option<()> {
         call!(self.tools.end_query, self.sample_target());
+        Some(())
+    }
+
+    /// Whether any sample has passed. This waits for the draws, and deletes the query.
+    pub fn has_counted(&self, name: u32) -> Option<bool> {
         afterwards!(self, delete_queries, 1, &raw const name);
         // With a buffer bound, the result would be written to it.
         if self.device.defines(GL_QUERY_BUFFER) {
@@ -99,6 +103,7 @@ impl Scope<'_> {
     pub fn passes_samples(&self, draw: &dyn Fn()) -> Option<bool> {
         let name = self.begin_count()?;
         draw();
-        self.inner().end_count(name)
+        self.end_count()?;
+        self.inner().has_counted(name)
     }
 }

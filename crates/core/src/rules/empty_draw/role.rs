@@ -53,8 +53,21 @@ pub fn is_blind_to_queries(command: Command) -> bool {
         command.canonical(),
         any_of!(glActiveTexture glBindTexture glBindTextureUnit glBindSampler glBindVertexArray glBindBuffer glBindBufferBase
             glBindBufferRange glUseProgram glEnable glDisable glDepthFunc glDepthMask glBlendFunc glCullFace glScissor
-            glViewport glBufferData glBufferSubData glGetError glUniform1i glUniform1f glUniform2f glUniform3f glUniform4f
+            glViewport glVertexAttribPointer glEnableVertexAttribArray glDisableVertexAttribArray glBufferData glBufferSubData glGetError glUniform1i glUniform1f glUniform2f glUniform3f glUniform4f
             glUniform1fv glUniform2fv glUniform3fv glUniform4fv glUniformMatrix3fv glUniformMatrix4fv)
+    )
+}
+
+/// Whether it can tell that a query exists, leaves glvet unable to read one, or waits for all draws anyway.
+pub fn needs_queries_gone(command: Command) -> bool {
+    matches!(
+        command.canonical(),
+        any_of!(glGenQueries glGenQueriesEXT glCreateQueries glDeleteQueries glDeleteQueriesEXT glIsQuery glIsQueryEXT
+            glBeginQuery glBeginQueryEXT glBeginQueryIndexed glQueryCounter glBeginConditionalRender glGetQueryObjectiv
+            glGetQueryObjectuiv glGetQueryObjectuivEXT glGetQueryObjecti64v glGetQueryObjectui64v glGetQueryBufferObjectiv
+            glGetQueryBufferObjectuiv glGetQueryBufferObjecti64v glGetQueryBufferObjectui64v glGenOcclusionQueriesNV
+            glDeleteOcclusionQueriesNV glIsOcclusionQueryNV glBeginOcclusionQueryNV glObjectLabel glGetObjectLabel
+            glLabelObjectEXT glGetObjectLabelEXT glNewList glCallList glCallLists glFinish)
     )
 }
 

@@ -94,7 +94,7 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
             Some(Reach::Draws { draws: call.count(3)?, counts: 2, starts: 1, bases: None, index_bytes: 0 })
         }
         any_of!(glMultiDrawElements glMultiDrawElementsBaseVertex) => {
-            let (bases, index_bytes) = (call.position("basevertex"), call.index_bytes()?);
+            let (bases, index_bytes) = (call.position("basevertex"), index_bytes(call.named("type")?)?);
             Some(Reach::Draws { draws: call.count(4)?, counts: 1, starts: 3, bases, index_bytes })
         }
         any_of!(glCompressedTexImage1D glCompressedTexImage2D glCompressedTexImage3D) if is_proxy(words[0]) => None,
@@ -114,13 +114,11 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
         ) => counted(Read, last - 1, 4),
         any_of!(glViewportArrayv glScissorArrayv glDepthRangeArrayv) => counted(Read, 1, 16),
         Command::glProgramBinary => Some(Reach::Bytes(2, Read, call.count(3)?)),
-        any_of!(glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstance) => {
-            call.draw(Vertices::From(call.count(1)?))
-        }
-        any_of!(glDrawElements glDrawElementsBaseVertex glDrawElementsInstanced glDrawElementsInstancedBaseInstance
+        any_of!(glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstance glDrawElements
+            glDrawElementsBaseVertex glDrawElementsInstanced glDrawElementsInstancedBaseInstance
             glDrawElementsInstancedBaseVertex glDrawElementsInstancedBaseVertexBaseInstance glDrawRangeElements
             glDrawRangeElementsBaseVertex
-        ) => call.draw(call.indexed()?),
+        ) => call.draw(),
         // The registry's lengths are wrong for some old extensions.
         command if command.is_standard() => match command.values() {
             Values::Bytes(bytes) => Some(Reach::Bytes(last, Read, bytes.into())),
@@ -130,6 +128,15 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
             }
             Values::Other => None,
         },
+        _ => None,
+    }
+}
+
+fn index_bytes(kind: u64) -> Option<u64> {
+    match kind as u32 {
+        GL_UNSIGNED_BYTE => Some(1),
+        GL_UNSIGNED_SHORT => Some(2),
+        GL_UNSIGNED_INT => Some(4),
         _ => None,
     }
 }
@@ -171,24 +178,24 @@ impl Arguments<'_> {
         ))
     }
 
-    fn index_bytes(&self) -> Option<u64> {
-        match self.named("type")? as u32 {
-            GL_UNSIGNED_BYTE => Some(1),
-            GL_UNSIGNED_SHORT => Some(2),
-            GL_UNSIGNED_INT => Some(4),
-            _ => None,
+    /// One pass over the parameters, since every draw comes here at `thorough`.
+    fn draw(&self) -> Option<Reach> {
+        let (mut start, mut count, mut kind, mut base, mut instances, mut base_instance) = (0, 0, None, 0, 1, 0);
+        for (parameter, &word) in self.command.parameters().iter().zip(self.words) {
+            match parameter.name() {
+                "first" | "indices" => start = word,
+                "count" => count = u64::try_from(word as i32).ok()?,
+                "type" => kind = Some(word),
+                "basevertex" => base = (word as i32).into(),
+                "instancecount" => instances = u64::try_from(word as i32).ok()?,
+                "baseinstance" => base_instance = (word as u32).into(),
+                _ => {}
+            }
         }
-    }
-
-    fn indexed(&self) -> Option<Vertices> {
-        let base = self.named("basevertex").unwrap_or(0) as i32;
-        Some(Vertices::Indexed { start: self.named("indices")?, index_bytes: self.index_bytes()?, base: base.into() })
-    }
-
-    fn draw(&self, vertices: Vertices) -> Option<Reach> {
-        let count = self.count(self.position("count")?)?;
-        let instances = self.position("instancecount").map_or(Some(1), |position| self.count(position))?;
-        let base_instance = (self.named("baseinstance").unwrap_or(0) as u32).into();
+        let vertices = match kind {
+            Some(kind) => Vertices::Indexed { start, index_bytes: index_bytes(kind)?, base },
+            None => Vertices::From(u64::try_from(start as i32).ok()?),
+        };
         (count > 0 && instances > 0).then_some(Reach::Draw { vertices, count, instances, base_instance })
     }
 }
