@@ -23,7 +23,7 @@ const SLIPS: &[(&str, &[&str], &str)] = &[
         "INVALID_ENUM",
     ),
     ("texture-format/wrong-target", &["GL_COMPRESSED_"], "INVALID_ENUM"),
-    ("texture-size/cube-not-square", &["Storage2D("], "INVALID_OPERATION"),
+    ("texture-size/cube-not-square", &["Storage"], "INVALID_OPERATION"),
 ];
 
 /// One wrong argument that breaks two rules, of which GL may report either.
@@ -71,7 +71,7 @@ pub fn leaves_a_trace(refused: &str) -> bool {
 
 /// The rules and commands with errors that Mesa lets pass, and that glvet reports and forwards.
 const TOLERATED: &str = "unsupported/ texture-format/unsized attachment/bad-texture-target texture-object/wrong-kind \
-    texture-copy/format-mismatch vertex-array/none-bound draw/client-indices draw/mapped-buffer draw/sampler-types \
+    texture-copy/format-mismatch pixel-format/es-type vertex-array/none-bound draw/client-indices draw/mapped-buffer draw/sampler-types \
     glMemoryBarrier( glQueryCounter(";
 
 pub fn are_tolerated(glvet: &Answer) -> bool {

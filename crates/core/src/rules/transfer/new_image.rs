@@ -65,7 +65,7 @@ impl<F: TransferFacts> Check<F> for NewImage {
                 compressed::takes_plain_pixels(device, internal, GL_INVALID_VALUE)?;
                 let pixels = pixel_format::describe(gl, format, kind)?;
                 self.can_be_encoded(device, internal, target.kind)?;
-                pixel_format::can_fill(device, pixels, internal)?;
+                pixel_format::can_fill(gl, pixels, internal)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;
                 if !target.proxy {

@@ -136,7 +136,8 @@ pub(super) fn fitting_format(internal: &Format) -> u32 {
 }
 
 #[inline]
-pub(super) fn can_fill(device: &Device, pixels: Pixels, internal: &Format) -> Checked {
+pub(super) fn can_fill(gl: &impl Facts, pixels: Pixels, internal: &Format) -> Checked {
+    let (device, kind) = (gl.device(), pixels.kind.value);
     if !pixels.are_offered_by(device) {
         return Ok(());
     }
@@ -152,7 +153,10 @@ pub(super) fn can_fill(device: &Device, pixels: Pixels, internal: &Format) -> Ch
         let is_reordered =
             || (matches!(format, GL_BGR | GL_BGRA) && takes_bgra()) || fitting_format(internal) == GL_BGRA;
         ensure(is_same, || Violation::from(mismatch()).doubtful_if(is_reordered()))?;
-        return ensure(es_takes(device, internal, pixels.kind.value), || es_type(device, internal, pixels.kind.value));
+        // No table has this pair, but Mesa takes it to mean GL_DEPTH32F_STENCIL8.
+        let is_tolerated = || (internal.value, kind) == (GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV);
+        return ensure(es_takes(device, internal, kind), || es_type(device, internal, kind))
+            .tolerated_if(gl, is_tolerated);
     }
     let fits = match pixels.format.class {
         PixelClass::Color | PixelClass::ColorIndex => internal.is_color() && !internal.is_integer(),

@@ -67,7 +67,7 @@ impl SubImage {
                 let internal = Format::of(image.format);
                 unpack_buffer::holds_pixels(gl, pointer, self.dimensions, size, pixels)?;
                 self.is_inside(target.kind, image, internal)?;
-                pixel_format::can_fill(device, pixels, known(internal)?)?;
+                pixel_format::can_fill(gl, pixels, known(internal)?)?;
                 compressed::has_encoder(gl, known(internal)?)
             }
             Source::Compressed { format, bytes, pointer } => {
