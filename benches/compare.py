@@ -68,7 +68,7 @@ def table(title: str, rows: dict[str, Figures]) -> None:
 
 
 def in_turns(contenders: list[Contender], names: str, **variables: str) -> dict[str, list[list[float]]]:
-    """For each workload, the contenders' times in each turn. Several processes average out where memory happens to lie."""
+    """For each workload, the times of each turn. Several processes average out where memory happens to lie."""
     turns: dict[str, list[list[float]]] = {name: [] for name in names.split()}
 
     def ask(process: subprocess.Popen[str], name: str) -> float:
@@ -78,7 +78,8 @@ def in_turns(contenders: list[Contender], names: str, **variables: str) -> dict[
 
     def begin(contender: Contender) -> subprocess.Popen[str]:
         own, pipe = environment({**contender.variables, **variables, "TURNS": "1"}), subprocess.PIPE
-        return subprocess.Popen([CALLS, contender.mode], env=own, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
+        command = [CALLS, contender.mode]
+        return subprocess.Popen(command, env=own, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
 
     for _ in range(PROCESSES):
         processes = [begin(contender) for contender in contenders]
@@ -151,7 +152,8 @@ def glmark2() -> None:
         output = run([*command, f"--benchmark={scene}:duration=1"], {**contender.variables, **steady})
         return float(re.findall(r"FrameTime: ([\d.]+)", output)[0])
 
-    others = [GLVET, THOROUGH, TRACER._replace(variables={**TRACER.variables, "LD_PRELOAD": f"{APITRACE}/glxtrace.so"})]
+    tracer = TRACER._replace(variables={**TRACER.variables, "LD_PRELOAD": f"{APITRACE}/glxtrace.so"})
+    others = [GLVET, THOROUGH, tracer]
     times = {scene: [frame_time(scene, contender) for contender in [BARE, *others]] for scene in scenes}
     # Its score is the mean of the frame rates.
     whole = [len(own) / sum(1 / each for each in own) for own in zip(*times.values())]

@@ -1,5 +1,14 @@
 //! The vendor's library: finding its functions, and the GL calls that glvet makes for itself.
 
+/// Calls a function that the driver may lack, or returns `None` from the enclosing function.
+macro_rules! call {
+    ($function:expr $(, $argument:expr)*) => {{
+        let function = $function?;
+        // SAFETY: the context is current, and each pointer has room for what the call reads or writes.
+        unsafe { function($($argument),*) }
+    }};
+}
+
 mod device;
 mod lookup;
 mod module;

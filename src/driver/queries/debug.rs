@@ -66,7 +66,7 @@ impl Driver {
         call!(self.push_group, GL_DEBUG_SOURCE_THIRD_PARTY, 0, -1, c"glvet".as_ptr());
         call!(self.control_messages, GL_DONT_CARE, GL_DEBUG_TYPE_ERROR, GL_DONT_CARE, 0, std::ptr::null(), 1);
         call();
-        call!(self.pop_group,);
+        call!(self.pop_group);
         self.take_error();
         if !was_on {
             call!(self.disable, GL_DEBUG_OUTPUT);

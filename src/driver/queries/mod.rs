@@ -122,16 +122,7 @@ functions! {
     insert_message: fn(u32, u32, u32, u32, i32, *const c_char) = glDebugMessageInsert | glDebugMessageInsertKHR;
 }
 
-/// Calls one of the functions above, or returns `None` from the enclosing method.
-macro_rules! call {
-    ($function:expr, $($argument:expr),*) => {{
-        let function = $function?;
-        // SAFETY: the context is current, and each pointer has room for what the query writes.
-        unsafe { function($($argument),*) }
-    }};
-}
-
-/// The same for a query that writes integers through its last parameter. A driver that has lost its
+/// As `call!`, for a query that writes integers through its last parameter. A driver that has lost its
 /// context writes nothing, which gives `None`.
 macro_rules! ask {
     ($function:expr, $($argument:expr),*) => {{
@@ -159,7 +150,7 @@ impl Driver {
 
     /// Reads and clears the driver's error flag.
     pub fn take_error(&self) -> u32 {
-        let take = || Some(call!(self.get_error,));
+        let take = || Some(call!(self.get_error));
         take().unwrap_or(GL_NO_ERROR)
     }
 

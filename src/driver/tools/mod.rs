@@ -100,15 +100,6 @@ tools! {
     bind_storage_block: fn(u32, u32, u32) = glShaderStorageBlockBinding;
 }
 
-/// Calls one of the functions above, or returns `None` from the enclosing function.
-macro_rules! call {
-    ($function:expr $(, $argument:expr)*) => {{
-        let function = $function?;
-        // SAFETY: the context is current, and each pointer has room for what the call reads or writes.
-        unsafe { function($($argument),*) }
-    }};
-}
-
 /// Has the scope make this call when it ends.
 macro_rules! afterwards {
     ($scope:expr, $function:ident $(, $argument:expr)*) => {{

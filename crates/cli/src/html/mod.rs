@@ -10,6 +10,7 @@ use crate::sources::Sources;
 use anyhow::Result;
 use finding::Writer;
 use glvet_core::record::Severity;
+use glvet_core::rules::family_of;
 use glvet_core::text::counted;
 use std::collections::BTreeMap;
 
@@ -42,10 +43,6 @@ pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources) 
         destination.write(b"</section>\n")?;
     }
     destination.write(b"</main>\n</body>\n</html>\n")
-}
-
-fn family_of(rule: &str) -> &str {
-    rule.split_once('/').map_or(rule, |(family, _)| family)
 }
 
 fn head(digest: &Digest, families: &[(&str, usize)]) -> String {

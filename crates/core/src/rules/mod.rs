@@ -31,7 +31,7 @@ pub use catalogue::{all, families, named};
 pub use check::{Check, Checked, Facts, Stop};
 pub use choices::Choices;
 pub use first_release::former_id;
-pub use rule::{Level, Mark, Problem, Rule};
+pub use rule::{Level, Mark, Problem, Rule, family_of};
 pub use violation::{Authority, Confidence, Lack, Violation};
 
 use check::{Amend, advise, by_elimination, early, ensure, known, unknown_enum};

@@ -45,9 +45,13 @@ impl fmt::Display for Level {
     }
 }
 
+pub fn family_of(id: &str) -> &str {
+    id.split_once('/').map_or(id, |(family, _)| family)
+}
+
 impl Rule {
     pub fn family(&self) -> &'static str {
-        self.id.split_once('/').map_or(self.id, |(family, _)| family)
+        family_of(self.id)
     }
 
     /// Whether one of [`Self::commands`] matches the command, under any of its names.
