@@ -225,7 +225,7 @@ int main(int argc, char **argv) {
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 16, 16, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
     }
     for (char name[64]; getenv("TURNS") && scanf("%63s", name) == 1; fflush(stdout)) {
-        rounds = 2;
+        rounds = 3;
         printf("%.2f\n", measure(name));
     }
     for (int i = 2; i < argc; i++) printf("%s %.1f\n", argv[i], measure(argv[i]));

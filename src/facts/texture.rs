@@ -6,7 +6,7 @@ use crate::state::objects::Held;
 use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Feature, Format, Image, ObjectKind, Setting, TextureKind};
-use glvet_core::rules::texture::{SampleCounts, TextureFacts, TextureRef};
+use glvet_core::rules::texture::{Multisampling, SampleCounts, TextureFacts, TextureRef};
 use std::sync::atomic::Ordering::Relaxed;
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
@@ -188,6 +188,19 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
         (self.is_live() && self.context.native().has(Feature::FormatQuery2))
             .then(query)?
             .map(|support| support as u32 != GL_NONE)
+    }
+
+    #[inline(always)]
+    fn last_multisampling(&self) -> Option<Multisampling> {
+        if LIVE { None } else { self.context.bindings.last_multisampling.get() }
+    }
+
+    /// Other look-ups may have set a violation aside, or taken the context for another device.
+    #[inline(always)]
+    fn set_last_multisampling(&self, valid: Multisampling) {
+        if !LIVE {
+            self.context.bindings.last_multisampling.set(Some(valid));
+        }
     }
 
     /// The driver's answer never changes, so even a live look-up takes it from the cache.

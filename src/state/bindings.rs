@@ -2,7 +2,7 @@
 
 use super::buffer::{BUFFER_TARGETS, Buffer, Range};
 use super::framebuffer::Framebuffer;
-use super::objects::{Held, Map, unshared};
+use super::objects::{Held, Map, prefetch, unshared};
 use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
 use super::vertex_array::VertexArray;
@@ -10,6 +10,7 @@ use glvet_core::gl::enums::GL_SHADER_STORAGE_BUFFER;
 use glvet_core::gl::{Image, Target, TextureKind, Unpack};
 use glvet_core::rules::draw::{BlockRange, Capacity};
 use glvet_core::rules::framebuffer::Side;
+use glvet_core::rules::texture::Multisampling;
 use glvet_core::rules::transfer::{Precedent, ReadSource};
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
@@ -43,6 +44,7 @@ pub struct Bindings {
     /// A bit for each texture of the draw framebuffer, by the low bits of its name.
     pub draw_targets: Cell<Option<u64>>,
     pub last_upload: Cell<Option<Precedent>>,
+    pub last_multisampling: Cell<Option<Multisampling>>,
     pub depth_mask: Cell<Option<bool>>,
     /// `Some(None)` if it is known that none is in use.
     pub program: RefCell<Option<Option<Held<Program>>>>,
@@ -102,6 +104,7 @@ impl Bindings {
             read_source: Cell::new(None),
             draw_targets: Cell::new(None),
             last_upload: Cell::new(None),
+            last_multisampling: Cell::new(None),
             depth_mask: Cell::new(Some(true)),
             program: RefCell::new(Some(None)),
             pipeline: Cell::new(Some(0)),
@@ -168,6 +171,7 @@ impl Bindings {
     pub fn swap_texture(&self, kind: u8, texture: &Held<Texture>) -> Option<Option<Held<Texture>>> {
         let mut units = self.units.try_borrow_mut().ok()?;
         let bound = units.get_mut(self.active_unit.get()?)?.textures.get_mut(usize::from(kind))?;
+        prefetch(&texture.name);
         Some(bound.replace(texture.clone()))
     }
 

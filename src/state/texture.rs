@@ -12,7 +12,9 @@ use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU32, AtomicU64, Ordering::Rel
 /// Enough for a side of 32768.
 pub const LEVELS: usize = 16;
 
+// What draws and uploads read comes first.
 #[derive(Default)]
+#[repr(C)]
 pub struct Texture {
     /// One more than the kind's number; zero until the texture is first bound.
     kind: AtomicU8,
@@ -21,9 +23,9 @@ pub struct Texture {
     epoch: AtomicU32,
     /// A bit for each class of sampling that the texture is known to be complete for, by the class of sampler type that it fits.
     complete_for: [AtomicU32; 4],
+    first_face: [PackedImage; LEVELS],
     pub contents: Contents,
     settings: Settings,
-    first_face: [PackedImage; LEVELS],
     other_faces: OnceLock<Box<[[PackedImage; LEVELS]; 5]>>,
 }
 

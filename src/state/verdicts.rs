@@ -1,5 +1,6 @@
 //! Earlier verdicts on what draws read from one vertex array, for when the program comes back to it.
 
+use super::objects::prefetch;
 use glvet_core::rules::draw::Capacity;
 
 const MAX_PROGRAMS: usize = 16;
@@ -24,6 +25,12 @@ impl Verdicts {
     pub fn get(&self, basis: Basis) -> Option<Capacity> {
         (self.changes == basis.changes).then_some(())?;
         self.by_program.iter().find(|(program, _)| *program == basis.program).map(|(_, capacity)| *capacity)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch(self.by_program.as_ptr());
+        prefetch(self.by_program.as_ptr().wrapping_add(2));
     }
 
     pub fn set(&mut self, basis: Basis, capacity: Capacity) {

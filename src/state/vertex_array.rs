@@ -59,6 +59,13 @@ impl VertexArray {
         });
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        if let Ok(arrays) = self.0.try_borrow_mut() {
+            arrays.verdicts.prefetch();
+        }
+    }
+
     #[inline]
     pub fn arrays(&self, epoch: u32) -> RefMut<'_, Arrays> {
         let mut arrays = self.0.borrow_mut();

@@ -18,6 +18,7 @@ impl Effect for Bind {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
         let Some(held) = context.known(&context.vertex_arrays, self.0) else { return false };
+        held.state.prefetch();
         context.bindings.vertex_array.replace(Some(held));
         context.bindings.leave_verdict();
         true

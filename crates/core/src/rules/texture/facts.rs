@@ -1,6 +1,6 @@
 //! What a rule may ask about textures.
 
-use crate::gl::{Format, Image, Setting, TextureKind};
+use crate::gl::{Format, Image, Setting, Target, TextureKind};
 use crate::rules::context::NameFacts;
 use crate::text::either;
 use std::fmt;
@@ -16,6 +16,18 @@ pub trait TextureFacts: NameFacts {
     fn generates_mipmaps(&self, kind: TextureKind, format: &Format) -> Option<bool>;
     /// `target` is `GL_RENDERBUFFER` or a multisample texture target.
     fn sample_counts(&self, target: u32, format: &Format) -> Option<SampleCounts>;
+    /// What [`Self::set_last_multisampling`] was last given, if it was kept.
+    fn last_multisampling(&self) -> Option<Multisampling>;
+    fn set_last_multisampling(&self, valid: Multisampling);
+}
+
+/// All that decides whether a multisample texture can have a format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Multisampling {
+    pub target: Target,
+    pub samples: i32,
+    pub format: u32,
+    pub immutable: bool,
 }
 
 /// A texture whose kind is known.

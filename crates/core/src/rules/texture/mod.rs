@@ -16,7 +16,7 @@ pub mod texture_size;
 pub mod texture_storage;
 pub mod texture_view;
 
-pub use facts::{SampleCounts, TextureFacts, TextureRef};
+pub use facts::{Multisampling, SampleCounts, TextureFacts, TextureRef};
 pub use texture_object::TextureArgument;
 
 rule_files!(

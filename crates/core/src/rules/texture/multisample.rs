@@ -1,7 +1,8 @@
 //! Sample counts, and the commands that make multisample textures.
 
 use super::{
-    SampleCounts, TextureArgument, TextureFacts, texture_format, texture_object, texture_size, texture_storage,
+    Multisampling, SampleCounts, TextureArgument, TextureFacts, texture_format, texture_object, texture_size,
+    texture_storage,
 };
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature, Format, Limit, Object, Target, TextureKind};
@@ -39,6 +40,25 @@ pub struct MultisampleImage {
 }
 
 impl MultisampleImage {
+    #[inline(never)]
+    fn format_suits(&self, gl: &impl TextureFacts, target: Target) -> Checked {
+        let device = gl.device();
+        at_least(self.samples, 1)?;
+        let format = texture_format::for_rendering(device, self.format)?;
+        // The specification asks only that it be renderable, which stencil was before there were stencil textures.
+        let is_stencil = format.base == GL_STENCIL_INDEX;
+        texture_format::for_texture(device, self.format, GL_INVALID_ENUM)
+            .amend(|violation| violation.doubtful_if(is_stencil))
+            .tolerated_if(gl, || is_stencil)?;
+        if self.immutable {
+            texture_format::is_sized(gl, format)?;
+        }
+        if !target.proxy {
+            are_supported(gl, target.kind.target(), format, self.samples)?;
+        }
+        Ok(())
+    }
+
     /// Whether the device could make the image that a proxy asks about.
     pub fn would_fit(&self, gl: &impl TextureFacts, kind: TextureKind) -> bool {
         let has_samples =
@@ -53,18 +73,10 @@ impl<F: TextureFacts> Check<F> for MultisampleImage {
         let accepts = |target: Target| target.kind.is_multisample() && target.kind.dimensions() == self.dimensions;
         let (target, texture) = self.texture.resolve(gl, accepts)?;
         texture_size::at_least(self.size, self.immutable.into())?;
-        at_least(self.samples, 1)?;
-        let format = texture_format::for_rendering(device, self.format)?;
-        // The specification asks only that it be renderable, which stencil was before there were stencil textures.
-        let is_stencil = format.base == GL_STENCIL_INDEX;
-        texture_format::for_texture(device, self.format, GL_INVALID_ENUM)
-            .amend(|violation| violation.doubtful_if(is_stencil))
-            .tolerated_if(gl, || is_stencil)?;
-        if self.immutable {
-            texture_format::is_sized(gl, format)?;
-        }
-        if !target.proxy {
-            are_supported(gl, target.kind.target(), format, self.samples)?;
+        let wanted = Multisampling { target, samples: self.samples, format: self.format, immutable: self.immutable };
+        if gl.last_multisampling() != Some(wanted) {
+            self.format_suits(gl, target)?;
+            gl.set_last_multisampling(wanted);
         }
         texture_size::fits(device, target, 0, self.size, 0)?;
         if self.immutable {
@@ -85,7 +97,7 @@ pub fn at_least(samples: i32, least: i32) -> Checked {
 }
 
 /// `target` is `GL_RENDERBUFFER` or a multisample texture target.
-#[inline(always)]
+#[inline]
 pub fn are_supported(gl: &impl TextureFacts, target: u32, format: &Format, given: i32) -> Checked {
     if given == 0 {
         return Ok(());
