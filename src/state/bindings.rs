@@ -2,7 +2,7 @@
 
 use super::buffer::{BUFFER_TARGETS, Buffer, Range};
 use super::framebuffer::Framebuffer;
-use super::objects::{Held, Map, prefetch, unshared};
+use super::objects::{Held, Map, unshared};
 use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
 use super::vertex_array::VertexArray;
@@ -171,7 +171,6 @@ impl Bindings {
     pub fn swap_texture(&self, kind: u8, texture: &Held<Texture>) -> Option<Option<Held<Texture>>> {
         let mut units = self.units.try_borrow_mut().ok()?;
         let bound = units.get_mut(self.active_unit.get()?)?.textures.get_mut(usize::from(kind))?;
-        prefetch(&texture.name);
         Some(bound.replace(texture.clone()))
     }
 

@@ -5,7 +5,6 @@
 //! check to the live driver.
 
 use parking_lot::Mutex;
-use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -62,14 +61,6 @@ impl<T> Entry<T> {
     pub fn failure(&self) -> Option<u32> {
         Some(self.failure.load(Relaxed)).filter(|&number| number != 0)
     }
-}
-
-/// Starts to bring a value into the processor's cache. A bind does that for what the next draw will read, since the
-/// driver's work between draws pushes it out.
-#[inline(always)]
-pub fn prefetch<T>(value: *const T) {
-    // SAFETY: every x86-64 processor has the instruction, and it never faults.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(value.cast()) };
 }
 
 /// An object that is in no table, such as a context's default texture.

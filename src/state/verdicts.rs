@@ -1,7 +1,7 @@
 //! Earlier verdicts on what draws read from one vertex array, for when the program comes back to it.
 
-use super::objects::prefetch;
 use glvet_core::rules::draw::Capacity;
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
 const MAX_PROGRAMS: usize = 16;
 
@@ -27,10 +27,13 @@ impl Verdicts {
         self.by_program.iter().find(|(program, _)| *program == basis.program).map(|(_, capacity)| *capacity)
     }
 
+    /// Starts to bring the first few into the processor's cache, which the driver's work between draws has emptied.
     #[inline(always)]
     pub fn prefetch(&self) {
-        prefetch(self.by_program.as_ptr());
-        prefetch(self.by_program.as_ptr().wrapping_add(2));
+        for index in [0, 2] {
+            // SAFETY: every x86-64 processor has the instruction, and it never faults.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(self.by_program.as_ptr().wrapping_add(index).cast()) };
+        }
     }
 
     pub fn set(&mut self, basis: Basis, capacity: Capacity) {
