@@ -1,8 +1,8 @@
 //! Watching old suspects with occlusion queries whose results are read later, since waiting for one is a stall.
 
 use super::call::Call;
-use crate::context::Context;
 use crate::context::probing::{Batch, Probing};
+use crate::context::{Context, detour};
 use crate::report::Charge;
 use glvet_core::gl::Command;
 use std::time::Instant;
@@ -43,6 +43,9 @@ pub fn close(context: &Context, probing: &Probing) {
 
 /// Reads and deletes all queries. That is for before any call that could see them, or that waits for the draws anyway.
 pub fn collect(context: &Context, probing: &Probing) {
+    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) {
+        return;
+    }
     close(context, probing);
     let suspects = &probing.search.suspects;
     for Batch { query, charge, draws } in probing.awaited.take() {

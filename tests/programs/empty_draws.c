@@ -242,6 +242,13 @@ static void in_list(void) {
     CHECK(!glIsEnabled(GL_SCISSOR_TEST));
 }
 
+/* The queries for the hidden draws cannot be read within the primitive. */
+static void list_in_primitive(void) {
+    glNewList(1, GL_COMPILE), glVertex2f(0, 0), glEndList();
+    for (int i = 0; i < 200; i++) place(1, 0, 0, i == 199 ? 1 : -1), draw();
+    glBegin(GL_POINTS), glCallList(1), glEnd();
+}
+
 static void names_stay(void) {
     GLuint query;
     draw(), glGenQueries(1, &query);
@@ -312,7 +319,7 @@ static int play(int argc, char **argv) {
     SCENARIO(nothing_to_add) SCENARIO(own_query) SCENARIO(own_feedback) SCENARIO(own_storage) SCENARIO(in_list)
     SCENARIO(names_stay) SCENARIO(interrupted) SCENARIO(seen_very_late) SCENARIO(behind_for_long)
     SCENARIO(seen_just_before_exit) SCENARIO(seen_just_before_release) SCENARIO(names_after_a_search) SCENARIO(behind_after_feedback)
-    SCENARIO(seen_among_many) SCENARIO(behind_beside_one_that_blinks)
+    SCENARIO(seen_among_many) SCENARIO(list_in_primitive) SCENARIO(behind_beside_one_that_blinks)
     return NO_SUCH_SCENARIO;
 }
 

@@ -119,7 +119,7 @@ fn draws_that_need_no_pixel_are_left_alone() {
         "names_stay",
     ];
     let cases = everywhere.into_iter().flat_map(|name| [("core", name), ("es", name)]);
-    for (api, name) in cases.chain([("core", "own_storage"), ("compat", "in_list")]) {
+    for (api, name) in cases.chain([("core", "own_storage"), ("compat", "in_list"), ("compat", "list_in_primitive")]) {
         let finished = probed(program(api, name, "good"));
         assert_eq!(finished.found(), [""; 0], "{name}: {}", finished.stderr);
         assert_eq!(finished.stdout, program(api, name, "good").succeed().stdout, "{name}");
