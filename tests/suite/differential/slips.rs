@@ -44,8 +44,8 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     ("texture-format/wrong-target", &["a GL_TEXTURE_1D cannot have the format GL_COMPRESSED_"], "INVALID_OPERATION"),
     // Another texture: one of another shape, which has its storage already.
     ("texture-size/cube-not-square", &["texture=4000000000"], "INVALID_OPERATION"),
-    // Another target, whose texture has another size and another format.
-    ("texture-region/out-of-bounds", &["level 0 is 1x1"], "INVALID_OPERATION"),
+    // Another texture, of another size and another format.
+    ("texture-region/out-of-bounds", &["level 0 is 1x1", "(texture=1,"], "INVALID_OPERATION"),
     // A pixel format that the context lacks or the type does not suit, and with more components than the buffer has room for.
     ("unpack-buffer/too-small", &["format=GL_SRGB", "_INTEGER, type=GL_FLOAT"], "INVALID_ENUM"),
     // Not the image's size, and past the end of the unpack buffer.

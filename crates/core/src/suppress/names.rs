@@ -16,19 +16,18 @@ pub fn plain_name(name: &str) -> String {
     }
     while let Some(c) = rest.chars().next() {
         let operator = if depth == 0 { operator_length(&plain, rest) } else { 0 };
+        let mut length = operator.max(c.len_utf8());
         match c {
             _ if operator > 0 => plain += &rest[..operator],
             '(' | '<' | '[' => depth += 1,
             ')' | '>' | ']' => depth = depth.saturating_sub(1),
             _ if depth > 0 => {}
-            '#' => rest = &rest[rest[1..].find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len() - 1)..],
-            ' ' if is_qualifier(&rest[1..]) => {
-                rest = &rest[rest.find(':').map_or(rest.len(), |next| next.max(1)) - 1..]
-            }
+            '#' => length += rest[1..].bytes().take_while(u8::is_ascii_digit).count(),
+            ' ' if is_qualifier(&rest[1..]) => length = rest.find(':').unwrap_or(rest.len()),
             ' ' if !plain.ends_with("operator") => plain.clear(),
             _ => plain.push(c),
         }
-        rest = rest.get(operator.max(c.len_utf8())..).unwrap_or_default();
+        rest = &rest[length..];
     }
     if plain.is_empty() { name.into() } else { plain }
 }
@@ -73,6 +72,7 @@ mod tests {
             ("<module>", "<module>"),
             ("com.example.Game.cold_start", "com.example.Game.cold_start"),
             ("é# const", "é"),
+            ("draw() const é", "draw"),
         ] {
             assert_eq!(plain_name(name), plain);
         }
