@@ -242,7 +242,7 @@ static void in_list(void) {
     CHECK(!glIsEnabled(GL_SCISSOR_TEST));
 }
 
-/* The queries for the hidden draws cannot be read within the primitive. */
+/* The queries for the hidden draws cannot be read before glEnd. */
 static void list_in_primitive(void) {
     glNewList(1, GL_COMPILE), glVertex2f(0, 0), glEndList();
     for (int i = 0; i < 200; i++) place(1, 0, 0, i == 199 ? 1 : -1), draw();
