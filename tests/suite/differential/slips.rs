@@ -23,6 +23,7 @@ const SLIPS: &[(&str, &[&str], &str)] = &[
         "INVALID_ENUM",
     ),
     ("texture-format/wrong-target", &["GL_COMPRESSED_"], "INVALID_ENUM"),
+    ("pixel-format/es-type", &["glTexSubImage*32F_ARB from GL_HALF_FLOAT;"], "INVALID_VALUE"),
     ("texture-size/cube-not-square", &["Storage"], "INVALID_OPERATION"),
 ];
 
