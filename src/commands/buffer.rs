@@ -129,7 +129,7 @@ impl Effect for BindIndexed {
         let (GL_UNIFORM_BUFFER, Some(Span { offset, size })) = (self.target, self.span) else { return false };
         let alignment = context.device.limit(Limit::UniformAlignment) as u32;
         let is_certain = context.is_plain
-            && !context.group.is_partly_seen.load(Relaxed)
+            && !context.group.is_partly_seen()
             && alignment.is_power_of_two()
             && offset & i64::from(alignment - 1) == 0
             && context.bindings.slide_range(self.target, self.index, self.name, offset as u64, size as u64).is_some();

@@ -62,7 +62,7 @@ commands! {
 impl Effect for Use {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
-        let may_be_refused = context.bindings.has_captured.get() || context.group.is_partly_seen.load(Relaxed);
+        let may_be_refused = context.bindings.has_captured.get() || context.group.is_partly_seen();
         let linked =
             context.programs.cached(self.0).filter(|program| !may_be_refused && program.state.linked().is_some());
         let Some(program) = linked else { return false };
@@ -126,7 +126,10 @@ impl Effect for Link {
             *program.state.sources.lock() = sources.unwrap_or_default();
             program.state.asked.store(earlier.as_ref().map_or(0, |earlier| earlier.state.asked.load(Relaxed)), Relaxed);
         }
-        earlier.inspect(|earlier| earlier.state.is_superseded.store(true, Relaxed));
+        if let Some(earlier) = earlier {
+            earlier.state.is_superseded.store(true, Relaxed);
+            earlier.state.accepted.clear();
+        }
         context.group.count_change();
         if matches!(self, Self::New(_)) {
             Make(ObjectKind::Program).track(context, call, result);
@@ -146,6 +149,8 @@ struct Delete(Object);
 impl Effect for Delete {
     fn prepare(&self, context: &Context) {
         if self.0.kind == ObjectKind::Program {
+            // While it is in use, it can still be linked again.
+            context.programs.get(self.0.name).inspect(|program| program.state.accepted.clear());
             context.programs.delete(self.0.name);
         }
     }

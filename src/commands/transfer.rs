@@ -19,7 +19,6 @@ use glvet_core::rules::transfer::pixel_store::PixelStore;
 use glvet_core::rules::transfer::read_pixels::{PixelCall, ReadPixels};
 use glvet_core::rules::transfer::read_texture::ReadTexture;
 use glvet_core::rules::transfer::texture_region::SubImage;
-use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glTexSubImage1D (target, level, x, w, format, kind, pointer)
@@ -143,7 +142,7 @@ impl Effect for SubImage {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
         let (bindings, Some(precedent)) = (&context.bindings, context.bindings.last_upload.get()) else { return false };
-        if !context.is_plain || context.group.is_partly_seen.load(Relaxed) {
+        if !context.is_plain || context.group.is_partly_seen() {
             return false;
         }
         if let Named(_) = self.texture {

@@ -11,7 +11,7 @@ use glvet_core::rules::Check;
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::resource::{Request, ResourceCall};
 use glvet_core::rules::program::uniform::{Get, Set, UNIT, Values};
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Makes the rows for each type's commands, and adds the others as they are.
 macro_rules! uniforms {
@@ -102,7 +102,8 @@ uniforms! {
 
 #[inline(always)]
 fn one(program: Option<u32>, location: i32, given: GlslType, words: &[u64]) -> Set {
-    Set { program, location, count: 1, given, is_transposed: false, values: Values::Words(words.as_ptr() as usize) }
+    let values = Values::Given([0, 1, 2, 3].map(|index| words.get(index).map_or(0, |&word| word as u32)));
+    Set { program, location, count: 1, given, is_transposed: false, values }
 }
 
 #[inline(always)]
@@ -120,28 +121,32 @@ fn owner(context: &Context, named: Option<u32>) -> Option<Held<Program>> {
     }
 }
 
-/// The record of how the driver has taken this uniform of the program in use, with what stands for this call in it.
+/// What stands for this call in a program's `Accepted`, if it can have a place there.
 #[inline(always)]
-fn with_precedent<T>(context: &Context, set: &Set, visit: impl FnOnce(&AtomicU8, u8) -> T) -> Option<T> {
+fn form(set: &Set) -> Option<u8> {
     // A sampler takes some values and not others.
     let (None, false, Shape::Numbers { columns, rows }) = (set.program, set.given == UNIT, set.given.shape) else {
         return None;
     };
-    let form = 1 + (((set.given.scalar as u8) << 2 | (columns - 1)) << 2 | (rows - 1)) * 2 + u8::from(set.count > 1);
-    // A shared borrow would have to be counted.
-    let program = context.bindings.program.try_borrow_mut().ok()?;
-    let program = program.as_ref()?.as_ref().filter(|program| !program.is_deleted())?;
-    Some(visit(program.state.accepted.0.get(set.location as usize)?, form))
+    Some(1 + (((set.given.scalar as u8) << 2 | (columns - 1)) << 2 | (rows - 1)) * 2 + u8::from(set.count > 1))
+}
+
+fn set_precedent(context: &Context, set: &Set) -> Option<()> {
+    let is_proof = set.count > 0 && !context.is_strict && !context.group.is_partly_seen();
+    let program = context.bindings.program.borrow();
+    let program = program.as_ref()?.as_ref().filter(|program| is_proof && !program.is_deleted())?;
+    program.state.accepted.0.get(set.location as usize)?.store(form(set)?, Relaxed);
+    Some(())
 }
 
 impl Effect for Set {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
+        let gl = Cached::of(context);
         // `thorough` also looks for a matrix of zeros.
-        (context.is_plain || (!context.is_strict && !self.is_zero_matrix(&Cached::of(context))))
-            && with_precedent(context, self, |accepted, form| accepted.load(Relaxed) == form) == Some(true)
-            && !context.group.is_partly_seen.load(Relaxed)
-            && self.is_plain(&Cached::of(context))
+        form(self).is_some_and(|form| context.bindings.accepted_form(self.location) == Some(form))
+            && self.is_plain(&gl)
+            && (context.is_plain || !self.is_zero_matrix(&gl))
     }
 
     #[inline(always)]
@@ -149,9 +154,7 @@ impl Effect for Set {
         if context.checks.review {
             note_as_set(context, self.program, self.location);
         }
-        if self.count > 0 {
-            with_precedent(context, self, |accepted, form| accepted.store(form, Relaxed));
-        }
+        set_precedent(context, self);
         if self.given == UNIT
             && let Some(program) = owner(context, self.program)
             && let Some(linked) = program.state.linked()

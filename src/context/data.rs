@@ -149,7 +149,9 @@ impl Context {
         }
         let poll = driver.error_function().filter(|_| report::settings().checks(&InvalidOperation));
         let has_rules = checked && device.version >= Version(2, 0);
-        group.is_partly_seen.fetch_or(!has_rules, Relaxed);
+        if !has_rules {
+            group.lose_sight();
+        }
         let (is_strict, is_thorough) = (driver.skips_validation(&device), report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
         let demands = has_rules.then(|| Demands::if_wanted(&device)).flatten();
@@ -219,7 +221,7 @@ impl Context {
     /// An object that this context has used before, and that certainly still exists.
     #[inline(always)]
     pub fn known<T: Default>(&self, objects: &Objects<T>, name: u32) -> Option<Held<T>> {
-        objects.cached(name).filter(|held| held.exists() && !self.group.is_partly_seen.load(Relaxed))
+        objects.cached(name).filter(|held| held.exists() && !self.group.is_partly_seen())
     }
 
     #[inline]
@@ -238,7 +240,7 @@ impl Context {
 
     /// For after a call whose effects glvet cannot follow at all.
     pub fn lose_track(&self) {
-        self.group.is_partly_seen.store(true, Relaxed);
+        self.group.lose_sight();
         self.forget(Stale::Everything);
     }
 

@@ -2,7 +2,6 @@
 
 use crate::context::{detour, thread};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::Ordering::Relaxed;
 
 /// It surrounds glvet's own work and never the driver's, so that a panic cannot
 /// lose or repeat a call, and an exception from the program's debug callback passes as it would without glvet.
@@ -15,6 +14,6 @@ pub fn guard<T>(work: impl FnOnce() -> T) -> Option<T> {
 fn give_up(_: Box<dyn std::any::Any + Send>) {
     if let Some(context) = thread::current() {
         context.set(detour::UNCHECKED);
-        context.group.is_partly_seen.store(true, Relaxed);
+        context.group.lose_sight();
     }
 }

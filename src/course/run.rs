@@ -205,7 +205,9 @@ fn track(context: &Context, call: Call, typed: &dyn Typed, result: u64) {
     {
         context.group.lists_change.fetch_max(stale as u8, Relaxed);
         // A list that binds a name creates an object out of sight.
-        context.group.is_partly_seen.fetch_or(stale > Stale::Nothing, Relaxed);
+        if stale > Stale::Nothing {
+            context.group.lose_sight();
+        }
         if context.is_only_compiling() {
             return;
         }

@@ -7,7 +7,6 @@ use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::rules::{Checked, Facts, Violation};
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Answers from the cache. What the cache keeps but has lost, it asks the driver for once. What it
 /// never keeps has no answer.
@@ -69,7 +68,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
 
     /// For a fact that only the cache has, since GL has no query for it.
     pub(super) fn as_seen<T>(&self, answer: Option<T>) -> Option<T> {
-        self.is_unconfirmed.update(|was| was || (answer.is_some() && self.context.group.is_partly_seen.load(Relaxed)));
+        self.is_unconfirmed.update(|was| was || (answer.is_some() && self.context.group.is_partly_seen()));
         answer
     }
 

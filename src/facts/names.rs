@@ -6,7 +6,6 @@ use crate::state::history;
 use crate::state::objects::Objects;
 use glvet_core::gl::{Object, ObjectKind};
 use glvet_core::rules::context::{History, Name, NameFacts};
-use std::sync::atomic::Ordering::Relaxed;
 
 impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
     #[inline(always)]
@@ -31,7 +30,7 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
     fn is_own(&self, object: Object) -> bool {
         object.kind != ObjectKind::Framebuffer
             || self.context.framebuffers.get(object.name).is_some()
-            || self.context.group.is_partly_seen.load(Relaxed)
+            || self.context.group.is_partly_seen()
     }
 
     fn history(&self, object: Object) -> Option<History> {
@@ -62,16 +61,18 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     /// The driver tells only whether there is an object. That a name is unused, the table must tell.
     #[inline]
     fn listed_name<T: Default>(&self, objects: &Objects<T>, object: Object) -> Option<Name> {
-        let is_partly_seen = &self.context.group.is_partly_seen;
+        let group = &self.context.group;
         let cached = match objects.get(object.name) {
             Some(entry) => Some(if entry.exists() { Name::Object } else { Name::Reserved }),
-            None => (!is_partly_seen.load(Relaxed)).then_some(Name::Unused),
+            None => (!group.is_partly_seen()).then_some(Name::Unused),
         };
         self.fact(cached, || {
             if self.context.driver.exists(object)? {
                 // Many commands make the other kinds of object, but a texture's first use must be seen.
                 let is_new = cached == Some(Name::Reserved) && object.kind == ObjectKind::Texture;
-                is_partly_seen.fetch_or(is_new || cached == Some(Name::Unused), Relaxed);
+                if is_new || cached == Some(Name::Unused) {
+                    group.lose_sight();
+                }
                 objects.get_or_add(object.name).create();
                 return Some(Name::Object);
             }

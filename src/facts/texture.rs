@@ -7,7 +7,6 @@ use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Feature, Format, Image, ObjectKind, Setting, TextureKind};
 use glvet_core::rules::texture::{Multisampling, SampleCounts, TextureFacts, TextureRef};
-use std::sync::atomic::Ordering::Relaxed;
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
     #[inline]
@@ -60,7 +59,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     fn adopt(&self, name: u32, kind: TextureKind) -> Held<Texture> {
         let held = self.context.textures.get_or_add(name);
         if !held.state.is(kind) {
-            self.context.group.is_partly_seen.store(true, Relaxed);
+            self.context.group.lose_sight();
             held.create();
             held.state.adopt(kind, self.context.epoch());
         }
@@ -107,9 +106,8 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
                 && !matches!(kind, TextureKind::Buffer | TextureKind::External);
             let query = || context.driver.image(kind.image_target(face), level, has_borders);
             // Immutable storage that was seen to be made cannot have changed.
-            let is_fixed = || {
-                context.polls && !context.group.is_partly_seen.load(Relaxed) && self.is_immutable(texture) == Some(true)
-            };
+            let is_fixed =
+                || context.polls && !context.group.is_partly_seen() && self.is_immutable(texture) == Some(true);
             if !can_ask && cached.is_some() && is_fixed() {
                 return cached;
             }
@@ -144,8 +142,7 @@ impl<const LIVE: bool> TextureFacts for Lookup<'_, LIVE> {
         let cached = context.textures.get(name).and_then(|texture| texture.state.kind());
         self.fact(cached, || {
             // A kind is for life, so having seen the texture made is as good as a query.
-            let seen =
-                cached.filter(|_| !context.group.is_partly_seen.load(Relaxed) || cached == Some(TextureKind::Buffer));
+            let seen = cached.filter(|_| !context.group.is_partly_seen() || cached == Some(TextureKind::Buffer));
             // Mesa answers the query only in the core profile, and not for buffer textures.
             let query = || {
                 (context.device.api == Api::Core)

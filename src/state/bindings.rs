@@ -14,6 +14,7 @@ use glvet_core::rules::texture::Multisampling;
 use glvet_core::rules::transfer::{Precedent, ReadSource};
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 
 const KINDS: usize = TextureKind::ALL.len();
 
@@ -165,13 +166,22 @@ impl Bindings {
         self.change_unit(unit, |unit| unit.textures[kind as usize] = texture);
     }
 
-    /// The same on the active unit, if that has been used, and by the number of a kind. It gives the old binding, for the
-    /// caller to drop last.
+    /// The same on the active unit, by the number of a kind. It also fails if it has freed the old texture: that way the
+    /// caller keeps no registers for going on after a call.
     #[inline(always)]
-    pub fn swap_texture(&self, kind: u8, texture: &Held<Texture>) -> Option<Option<Held<Texture>>> {
+    pub fn rebind_texture(&self, kind: u8, texture: Held<Texture>) -> Option<()> {
         let mut units = self.units.try_borrow_mut().ok()?;
-        let bound = units.get_mut(self.active_unit.get()?)?.textures.get_mut(usize::from(kind))?;
-        Some(bound.replace(texture.clone()))
+        let old = units.get_mut(self.active_unit.get()?)?.textures.get_mut(usize::from(kind))?.replace(texture);
+        drop(units);
+        old.and_then(Rc::into_inner).is_none().then_some(())
+    }
+
+    /// The form of `glUniform*` in which the driver last took this uniform of the program in use.
+    #[inline(always)]
+    pub fn accepted_form(&self, location: i32) -> Option<u8> {
+        // SAFETY: nothing here borrows the cell. A guard would cost two stores.
+        let program = unsafe { self.program.try_borrow_unguarded() }.ok()?.as_ref()?.as_ref()?;
+        Some(program.state.accepted.0.get(location as u32 as usize)?.load(Relaxed))
     }
 
     /// The image of the texture at a target of the active unit, if the cache is up to date.

@@ -5,7 +5,7 @@
 //! check to the live driver.
 
 use parking_lot::Mutex;
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
@@ -82,6 +82,16 @@ impl<T> Table<T> {
         entry.is_deleted.store(true, Relaxed);
         self.deletions.store(self.deletions.load(Relaxed).wrapping_add(1), Relaxed);
     }
+
+    /// Those of [`Objects::answer`], in all contexts.
+    pub fn void_answers(&self) {
+        let _lock = self.entries.lock();
+        self.deletions.fetch_add(1, Relaxed);
+    }
+
+    pub fn for_each(&self, visit: impl Fn(&T)) {
+        self.entries.lock().values().for_each(|entry| visit(&entry.state));
+    }
 }
 
 const RECENT: usize = 256;
@@ -150,14 +160,14 @@ impl<T: Default> Objects<T> {
     /// The object, with what [`Self::keep_answer`] was given for this question. That spares a look at the object itself:
     /// a program's many objects are seldom in the processor's nearest cache.
     #[inline(always)]
-    pub fn answer(&self, name: u32, question: u32) -> Option<(RefMut<'_, Held<T>>, u8)> {
-        // A shared borrow would have to be counted.
-        let recent = RefMut::map(self.recent.try_borrow_mut().ok()?, |all| &mut all[name as usize % RECENT]);
+    pub fn answer(&self, name: u32, question: u32) -> Option<(Held<T>, u8)> {
+        // SAFETY: nothing here borrows the cell. A guard would cost two stores.
+        let recent = &unsafe { self.recent.try_borrow_unguarded() }.ok()?[name as usize % RECENT];
         let Answer { to, deletions, value } = recent.answer;
         if to != Answer::key(name, question) || deletions != self.table.deletions.load(Relaxed) {
             return None;
         }
-        Some((RefMut::filter_map(recent, |recent| recent.held.as_mut()).ok()?, value))
+        Some((recent.held.clone()?, value))
     }
 
     /// The answer must stay true while the object lives.

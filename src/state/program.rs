@@ -5,7 +5,7 @@ use glvet_core::rules::draw::feedback_loop::NamedLevels;
 use glvet_core::rules::program::FailedShader;
 use glvet_core::rules::program::interface::{Interface, Uniforms};
 use parking_lot::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// One link of a program. Linking again makes a new entry, so that `linked` needs no lock.
@@ -34,8 +34,15 @@ pub struct Program {
     pub detached_failures: Mutex<Vec<FailedShader>>,
 }
 
-/// For the lowest locations, the form of `glUniform*` that the driver last took, or zero.
+/// For the lowest locations, the form of `glUniform*` that the driver last took, or zero. All are zero once the program
+/// may have been linked again.
 pub struct Accepted(pub [AtomicU8; 128]);
+
+impl Accepted {
+    pub fn clear(&self) {
+        self.0.iter().for_each(|form| form.store(0, Relaxed));
+    }
+}
 
 impl Default for Accepted {
     fn default() -> Self {

@@ -22,7 +22,7 @@ pub struct ShareGroup {
     /// Goes up when something that draws read has changed, which voids each context's verdict on them.
     pub changes: AtomicU32,
     /// Objects may have been made or deleted unseen, so the tables cannot vouch for a name.
-    pub is_partly_seen: AtomicBool,
+    is_partly_seen: AtomicBool,
     /// The most that calling one of the group's display lists can make `Stale`; zero for nothing.
     pub lists_change: AtomicU8,
     /// Some display list has a `glBegin` without its `glEnd`, or the reverse.
@@ -37,6 +37,19 @@ impl ShareGroup {
     #[inline]
     pub fn count_change(&self) {
         self.changes.store(self.changes.load(Relaxed).wrapping_add(1), Relaxed);
+    }
+
+    #[inline]
+    pub fn is_partly_seen(&self) -> bool {
+        self.is_partly_seen.load(Relaxed)
+    }
+
+    /// Voids what lets a bind or a uniform go unpolled, so that those need not read the flag.
+    pub fn lose_sight(&self) {
+        if !self.is_partly_seen.swap(true, Relaxed) {
+            self.textures.void_answers();
+            self.programs.for_each(|program| program.accepted.clear());
+        }
     }
 
     pub fn new(is_partly_seen: bool) -> Arc<Self> {

@@ -18,7 +18,6 @@ use glvet_core::rules::texture::image_unit::BindImage;
 use glvet_core::rules::texture::texture_buffer::AttachBuffer;
 use glvet_core::rules::texture::texture_parameter::Given::{self, Floats, Integers, Unsigned};
 use glvet_core::rules::texture::texture_parameter::{Owner, Parameter};
-use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glActiveTexture (unit) => both(ActiveTexture(unit));
@@ -131,7 +130,7 @@ fn bind_to_unit(context: &Context, unit: u32, name: u32) {
 /// generated, suit any target that the device has.
 #[inline(always)]
 fn bind_if_certain(context: &Context, target: u32, name: u32) -> Option<()> {
-    let unit = context.bindings.active_unit.get().filter(|_| !context.group.is_partly_seen.load(Relaxed))?;
+    let unit = context.bindings.active_unit.get().filter(|_| !context.group.is_partly_seen())?;
     let kind = TextureKind::of(target)?;
     let takes_any = || context.is_plain && context.device.meets(kind.needs());
     let texture = match name {
@@ -151,14 +150,9 @@ fn bind_if_certain(context: &Context, target: u32, name: u32) -> Option<()> {
 
 impl Effect for BindTexture {
     #[inline(always)]
-    fn track_at_once(&self, Context { group, textures, bindings, .. }: &Context) -> bool {
+    fn track_at_once(&self, Context { textures, bindings, .. }: &Context) -> bool {
         let Some((texture, kind)) = textures.answer(self.name, self.target) else { return false };
-        if group.is_partly_seen.load(Relaxed) {
-            return false;
-        }
-        let unbound = bindings.swap_texture(kind, &texture);
-        drop(texture);
-        unbound.is_some()
+        bindings.rebind_texture(kind, texture).is_some()
     }
 
     #[inline(always)]

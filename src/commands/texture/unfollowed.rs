@@ -10,7 +10,6 @@ use crate::state::bindings::Stale;
 use glvet_core::gl::TextureKind;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::texture::extension_access::ByNameAndTarget;
-use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glTexStorageAttribs2DEXT | glTexStorageAttribs3DEXT | glEGLImageTargetTexture2DOES | glEGLImageTargetTexStorageEXT | glTexStorageMem1DEXT | glTexStorageMem2DEXT
@@ -64,7 +63,7 @@ impl Effect for Changes {
             return texture.state.forget();
         }
         // With EXT_direct_state_access, any use of a name creates its object.
-        context.group.is_partly_seen.store(true, Relaxed);
+        context.group.lose_sight();
         match self.0 {
             Some(Named(name @ 1..)) => context.textures.get_or_add(name).create(),
             _ => context.forget(Stale::Everything),

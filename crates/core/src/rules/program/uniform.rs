@@ -58,17 +58,17 @@ pub struct Set {
 
 #[derive(Clone, Copy)]
 pub enum Values {
-    /// Arguments of the call, which have a 64-bit word each.
-    Words(usize),
+    /// Arguments of the call, cut to 32 bits.
+    Given([u32; 4]),
     Array(usize),
 }
 
 impl Values {
-    /// For values of four bytes.
+    /// The bits of a value of four bytes.
     #[inline(always)]
-    pub fn get<T: Copy>(self, gl: &impl Facts, index: usize) -> Option<T> {
+    pub fn get(self, gl: &impl Facts, index: usize) -> Option<u32> {
         match self {
-            Self::Words(address) => gl.read(address, index * 2),
+            Self::Given(values) => values.get(index).copied(),
             Self::Array(address) => gl.read(address, index),
         }
     }
@@ -129,7 +129,7 @@ impl Set {
         let Some(limit) = units else { return Ok(()) };
         let units = gl.device().limit(limit);
         for index in 0..self.count.min(uniform.length.unwrap_or(1) - element) {
-            let given: i32 = known(self.values.get(gl, index as usize))?;
+            let given = known(self.values.get(gl, index as usize))? as i32;
             ensure((0..units).contains(&given), || {
                 let unit = (given as u32).wrapping_sub(GL_TEXTURE0);
                 let hint = if unit < 32 {

@@ -33,7 +33,8 @@ impl Set {
             _ => 0,
         };
         let (values, are_read) = (self.values, self.location >= 0 && self.count > 0);
-        (0..usize::from(components)).map(move |index| are_read.then(|| values.get(gl, index)).flatten().unwrap_or(1.0))
+        (0..usize::from(components))
+            .map(move |index| are_read.then(|| values.get(gl, index)).flatten().map_or(1.0, f32::from_bits))
     }
 
     pub(super) fn values_make_sense(&self, gl: &impl ProgramFacts) -> Checked {
