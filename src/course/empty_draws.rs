@@ -15,8 +15,9 @@ use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::draw::arguments::{Draw, Source};
 use glvet_core::rules::empty_draw::{
-    InPrimitive, Loss, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone, numbers,
+    InPrimitive, Loss, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone,
 };
+use glvet_core::text::numbers;
 use std::time::Instant;
 
 /// With more, a primitive is probed but not kept for a diagnosis.

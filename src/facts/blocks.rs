@@ -104,12 +104,21 @@ fn block(sources: &Sources, name: String, (target, index, binding): (u32, u32, u
         Some((length @ 1..=LONGEST_FILLED, stride)) => listed.end + (length - 1) * stride,
         _ => listed.end,
     };
-    let needed = own.iter().filter(|listed| used.contains(&declared(listed))).map(end).max()?;
-    let each = used.iter().map(|name| sources.uses(name));
-    let uses =
-        each.fold(Uses::default(), |all, one| Uses { reads: all.reads || one.reads, writes: all.writes || one.writes });
+    let uses = used.iter().map(|name| sources.uses(name)).fold(Uses::default(), Uses::or);
+    used.retain(|name| sources.surely_uses(name));
+    let needed = own.iter().filter(|listed| used.contains(&declared(listed))).map(end).max().unwrap_or(0);
     let mut members: Vec<_> = own.iter().map(|listed| listed.member.clone()).collect();
     members.sort_by_key(|member| member.offset);
     let is_list = members.iter().all(|member| member.name.contains('['));
-    Some(Block { is_list, name, target, index, binding: binding.into(), members, needed, uses })
+    Some(Block {
+        is_list,
+        is_doubtful: used.is_empty(),
+        name,
+        target,
+        index,
+        binding: binding.into(),
+        members,
+        needed,
+        uses,
+    })
 }

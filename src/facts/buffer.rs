@@ -4,7 +4,7 @@ use super::{Live, Lookup};
 use crate::state::buffer::{self, BUFFER_TARGETS};
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Footprint, ObjectKind};
+use glvet_core::gl::{Command, Footprint, ObjectKind};
 use glvet_core::rules::buffer::{Buffer, BufferArgument, BufferFacts, Mapping, binding_query};
 use glvet_core::rules::vertex::BoundBuffer;
 use std::sync::atomic::Ordering::Relaxed;
@@ -96,7 +96,10 @@ impl Live<'_> {
         if get(GL_BUFFER_MAPPED)? != 0 {
             let (offset, length) = (get(GL_BUFFER_MAP_OFFSET)?, get(GL_BUFFER_MAP_LENGTH)?);
             let range = if length == 0 { 0..size } else { offset..offset + length };
-            mapping = Some(Mapping { range, access: get(GL_BUFFER_ACCESS_FLAGS)? as u32 });
+            let device = self.context.native();
+            let is_exact = device.defines(GL_BUFFER_ACCESS_FLAGS) || !Command::glMapBufferRange.is_served_by(device);
+            let access = if is_exact { get(GL_BUFFER_ACCESS_FLAGS)? as u32 } else { storage.unwrap_or(0) };
+            mapping = Some(Mapping { range, access, is_exact });
         }
         Some(Buffer { name, size, storage, mapping })
     }

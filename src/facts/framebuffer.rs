@@ -102,8 +102,9 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
         })
     }
 
-    fn writes_color(&self) -> Option<bool> {
-        self.uncached(|| self.context.driver.writes_color(None))
+    fn writes_color(&self, draw_buffer: u32) -> Option<bool> {
+        let index = self.context.native().has(Feature::IndexedColorMask).then_some(draw_buffer);
+        self.uncached(|| self.context.driver.writes_color(index))
     }
 
     fn draw_samples(&self) -> Option<i32> {

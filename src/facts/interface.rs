@@ -48,7 +48,10 @@ impl Live<'_> {
         // A link that the driver takes from its cache has no log.
         let undefined_input = undefined_input
             .or_else(|| Sources::unwritten_input(shaders).map(|name| format!("{name}, in the fragment shader")));
-        Some(Interface { samplers: self.read_samplers(program)?, inputs, slots, blocks, undefined_input, details })
+        let is_variable =
+            |(stage, text): &(Stage, String)| *stage == Stage::Compute && text.contains("local_size_variable");
+        let (samplers, has_variable_size) = (self.read_samplers(program)?, shaders.iter().any(is_variable));
+        Some(Interface { samplers, inputs, slots, blocks, undefined_input, has_variable_size, details })
     }
 
     fn read_details(
@@ -61,8 +64,10 @@ impl Live<'_> {
     ) -> Option<Details> {
         let (driver, mut details) = (&self.context.driver, Details::default());
         if sources.is_empty() {
-            return Some(details);
+            return Some(Details { has_unlisted_storage: self.has_storage_blocks(program), ..details });
         }
+        details.has_unlisted_storage =
+            blocks.iter().any(|block| block.target == GL_SHADER_STORAGE_BUFFER && block.name.ends_with("[0]"));
         for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
             let (name, _, glsl) = driver.active_uniform(program, index as u32)?;
             let (location, declared) = (driver.uniform_location(program, &name)?, declared_name(&name, ""));

@@ -5,8 +5,8 @@ use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Enum, Feature, Object, ObjectKind, Stage};
-use glvet_core::rules::draw::feedback_loop::NamedLevels;
 use glvet_core::rules::program::interface::Uniforms;
+use glvet_core::rules::program::named_levels::NamedLevels;
 use glvet_core::rules::program::{FailedShader, ProgramFacts};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -133,10 +133,12 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     }
 
     pub fn current_pipeline(&self) -> Option<u32> {
-        self.cell(&self.context.bindings.pipeline, || match self.context.device.has(Feature::Pipeline) {
-            true => self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING),
-            false => Some(0),
-        })
+        let (device, bound) = (&self.context.device, &self.context.bindings.pipeline);
+        if device.has(Feature::Pipeline) {
+            return self.cell(bound, || self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING));
+        }
+        // Before OpenGL ES 3.1, Mesa has the extension's pipelines, but no query for the bound one.
+        if device.has_extension("GL_EXT_separate_shader_objects") { bound.get() } else { self.cell(bound, || Some(0)) }
     }
 }
 

@@ -88,8 +88,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
     fn query_unpack_buffer(&self) -> Option<Option<UnpackBuffer>> {
         let Context { driver, device, bindings, buffers, .. } = self.context;
-        let name =
-            if device.has(Feature::UnpackBuffer) { driver.unsigned(GL_PIXEL_UNPACK_BUFFER_BINDING)? } else { 0 };
+        let name = if device.has(Feature::PixelBuffer) { driver.unsigned(GL_PIXEL_UNPACK_BUFFER_BINDING)? } else { 0 };
         let mut binding = bindings.unpack_buffer.borrow_mut();
         if name == 0 {
             *binding = Some(None);

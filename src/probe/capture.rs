@@ -109,7 +109,8 @@ impl<'a> Linked<'a> {
             input: self.replica.input.clone().map(|(name, components)| (name, components, column(1))),
             corners,
             is_partial: captured.len() == room * vectors,
-            near: (!is_clamped).then_some(if starts_at_zero { 0.0 } else { -1.0 }),
+            near: if starts_at_zero { 0.0 } else { -1.0 },
+            is_clamped,
         };
         Some(Capture { vertices, covers_pixels: scope.passes_samples(redraw)?, matrices })
     }

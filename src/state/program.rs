@@ -1,9 +1,9 @@
 //! What is cached of programs and pipelines.
 
 use glvet_core::gl::Stage;
-use glvet_core::rules::draw::feedback_loop::NamedLevels;
 use glvet_core::rules::program::FailedShader;
 use glvet_core::rules::program::interface::{Interface, Uniforms};
+use glvet_core::rules::program::named_levels::NamedLevels;
 use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};

@@ -51,6 +51,27 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// With four significant digits and no trailing zeros, and `separator` between them.
+pub fn numbers(values: &[f32], separator: &str) -> String {
+    let short = |value: &f32| {
+        // Adding zero takes the sign off a negative zero.
+        let rounded = format!("{value:.3e}").parse().unwrap_or(*value) + 0.0;
+        if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+            rounded.to_string()
+        } else {
+            format!("{rounded:e}")
+        }
+    };
+    values.iter().map(short).collect::<Vec<_>>().join(separator)
+}
+
+/// Such as "0.5", or "0.25 to 1".
+pub fn range_of(values: impl Iterator<Item = f32>) -> Option<String> {
+    let (least, most) = values.fold((f32::INFINITY, f32::NEG_INFINITY), |(least, most), v| (least.min(v), most.max(v)));
+    let [from, to] = [least, most].map(|end| numbers(&[end], ""));
+    (least <= most).then(|| if from == to { from } else { format!("{from} to {to}") })
+}
+
 /// The start of a text that may be of any length, for quoting in a message.
 pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(80) {

@@ -153,6 +153,11 @@ impl Interpreter {
             ("get", &[query]) => self.out("glGetIntegerv", &[query]),
             ("level", &[target, query]) => self.out("glGetTexLevelParameteriv", &[target, 0, query]),
             ("program", stages) => self.program(stages),
+            ("linked", stages) => {
+                let program = self.program(stages)?;
+                let is_linked = self.out("glGetProgramiv", &[program, GL_LINK_STATUS.into()])? != 0;
+                if is_linked { Ok(program) } else { Err("the program did not link".into()) }
+            }
             ("strings", _) => Ok(self.store(&arguments.iter().flat_map(|a| a.to_ne_bytes()).collect::<Vec<_>>())),
             ("share", []) => self.gl.add_context(true),
             ("apart", []) => self.gl.add_context(false),

@@ -131,6 +131,9 @@ impl Review {
     }
 
     fn blocks<const LIVE: bool>(&mut self, gl: &Lookup<LIVE>, interface: &Interface) {
+        if interface.details.has_unlisted_storage {
+            gl.context.group.has_unseen_writes.store(true, Relaxed);
+        }
         for block in &interface.blocks {
             let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
             if block.target == GL_UNIFORM_BUFFER {
@@ -143,10 +146,10 @@ impl Review {
                 continue;
             }
             // A shader may read what it has stored itself.
-            if block.uses.writes {
+            if block.uses.writes || block.uses.is_unclear {
                 range.buffer.state.contents.fill();
-                self.stored_buffers.push(range.buffer.clone());
             }
+            self.stored_buffers.extend(block.uses.writes.then(|| range.buffer.clone()));
             self.buffers.extend(block.uses.reads.then_some((range.buffer, barrier::STORAGE)));
         }
     }

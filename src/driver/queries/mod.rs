@@ -67,7 +67,7 @@ functions! {
 
     get_program: fn(u32, u32, *mut i32) = glGetProgramiv;
     get_shader: fn(u32, u32, *mut i32) = glGetShaderiv;
-    get_pipeline: fn(u32, u32, *mut i32) = glGetProgramPipelineiv;
+    get_pipeline: fn(u32, u32, *mut i32) = glGetProgramPipelineiv | glGetProgramPipelineivEXT;
     get_program_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramInfoLog;
     get_shader_log: fn(u32, i32, *mut i32, *mut u8) = glGetShaderInfoLog;
     get_shader_source: fn(u32, i32, *mut i32, *mut u8) = glGetShaderSource;
@@ -85,7 +85,7 @@ functions! {
     get_resource_name: fn(u32, u32, u32, i32, *mut i32, *mut u8) = glGetProgramResourceName;
     get_interface: fn(u32, u32, u32, *mut i32) = glGetProgramInterfaceiv;
     get_stage: fn(u32, u32, u32, *mut i32) = glGetProgramStageiv;
-    get_pipeline_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramPipelineInfoLog;
+    get_pipeline_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramPipelineInfoLog | glGetProgramPipelineInfoLogEXT;
 
     get_attribute: fn(u32, u32, *mut i32) = glGetVertexAttribiv;
     get_attribute_value: fn(u32, u32, *mut f32) = glGetVertexAttribfv;

@@ -123,7 +123,6 @@ features! {
     ExternalTexture: 0 "GL_OES_EGL_image_external", 0 "GL_OES_EGL_image_external GL_OES_EGL_image_external_essl3";
     NonPowerOfTwo: 20 "GL_ARB_texture_non_power_of_two", 30 "GL_OES_texture_npot GL_NV_texture_npot_2D_mipmap GL_IMG_texture_npot";
     TextureStorage: 42 "GL_ARB_texture_storage GL_EXT_texture_storage", 30 "GL_EXT_texture_storage";
-    TextureView: 43 "GL_ARB_texture_view", 0 "GL_OES_texture_view GL_EXT_texture_view";
 
     FramebufferObject: 30 "GL_ARB_framebuffer_object GL_EXT_framebuffer_object", 20 "";
     ReadFramebuffer: 30 "GL_ARB_framebuffer_object GL_EXT_framebuffer_blit",
@@ -138,21 +137,18 @@ features! {
     LayeredFramebuffer: 32 "GL_ARB_geometry_shader4", 32 "GL_OES_geometry_shader GL_EXT_geometry_shader";
     CubeLayers: 45 "GL_ARB_direct_state_access", 0 "";
 
-    UnpackBuffer: 21 "GL_ARB_pixel_buffer_object GL_EXT_pixel_buffer_object", 30 "GL_NV_pixel_buffer_object";
+    PixelBuffer: 21 "GL_ARB_pixel_buffer_object GL_EXT_pixel_buffer_object", 30 "GL_NV_pixel_buffer_object";
     UnpackRows: 10 "", 30 "GL_EXT_unpack_subimage";
     UnpackImages: 12 "", 30 "";
     PackRows: 10 "", 30 "GL_NV_pack_subimage";
     CompressedPixelStore: 42 "GL_ARB_compressed_texture_pixel_storage", 0 "";
-    MapBuffer: 15 "", 30 "GL_OES_mapbuffer";
-    PersistentMapping: 44 "GL_ARB_buffer_storage", 0 "GL_EXT_buffer_storage";
 
     FormatQuery: 42 "GL_ARB_internalformat_query", 30 "";
     FormatQuery2: 43 "GL_ARB_internalformat_query2", 0 "";
     LevelQuery: 10 "", 31 "";
     DirectStateAccess: 45 "GL_ARB_direct_state_access", 0 "";
     Debug: 43 "GL_KHR_debug", 32 "GL_KHR_debug";
-    DebugLabel: 0 "GL_EXT_debug_label", 0 "GL_EXT_debug_label";
-    SamplerObject: 33 "GL_ARB_sampler_objects", 30 "";
+    SamplerObject: 33 "GL_ARB_sampler_objects", 30 "GL_MESA_sampler_objects";
     Pipeline: 41 "GL_ARB_separate_shader_objects", 31 "";
     Compute: 43 "GL_ARB_compute_shader", 31 "";
     Tessellation: 40 "GL_ARB_tessellation_shader", 32 "GL_OES_tessellation_shader GL_EXT_tessellation_shader";

@@ -81,6 +81,7 @@ impl PixelType {
             GL_UNSIGNED_BYTE => (1, None, false, needs!()),
             GL_BITMAP => (1, None, false, needs!(Legacy)),
             GL_BYTE => (1, None, false, needs!(SignedPixels)),
+            // OpenGL ES 2.0 has this and GL_UNSIGNED_INT only for depth textures.
             GL_UNSIGNED_SHORT => (2, None, false, needs!(DepthTexture)),
             GL_SHORT => (2, None, false, needs!(SignedPixels)),
             GL_UNSIGNED_INT => (4, None, false, needs!(DepthTexture)),

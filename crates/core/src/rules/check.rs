@@ -93,7 +93,13 @@ pub fn known<T>(fact: Option<T>) -> Checked<T> {
     fact.ok_or(Stop::Unsure)
 }
 
-/// Ends a check for a violation now, but for a missing fact only where the answer is used.
+/// Leaves the call to the driver, where the rules that follow do not hold for it.
+#[inline]
+pub fn unsure_unless(condition: bool) -> Checked {
+    if condition { Ok(()) } else { Err(Stop::Unsure) }
+}
+
+/// Ends the check at once for a violation. A missing fact is handed back, for the caller to end it later.
 #[inline(always)]
 pub fn early<T>(checked: Checked<T>) -> Checked<Checked<T>> {
     match checked {

@@ -34,4 +34,4 @@ pub use first_release::former_id;
 pub use rule::{Level, Mark, Problem, Rule, family_of};
 pub use violation::{Authority, Confidence, Lack, Violation};
 
-use check::{Amend, advise, by_elimination, early, ensure, known, unknown_enum};
+use check::{Amend, advise, by_elimination, early, ensure, known, unknown_enum, unsure_unless};

@@ -55,7 +55,7 @@ pub fn point_count(device: &Device, target: u32) -> Limit {
 
 #[inline]
 pub fn can_be_a_range(device: &Device, target: u32, span: Span) -> Checked {
-    span.is_forward()?;
+    span.is_forward("size")?;
     must_be(span.size > 0, "size", 0.0, "at least 1")?;
     match target {
         GL_UNIFORM_BUFFER => aligned(device, span.offset, Limit::UniformAlignment),

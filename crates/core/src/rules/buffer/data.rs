@@ -50,7 +50,7 @@ impl<F: BufferFacts> Check<F> for SubData {
     #[inline]
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
-        self.span.map_or(Ok(()), Span::is_forward)?;
+        self.span.map_or(Ok(()), |span| span.is_forward("size"))?;
         let error = if self.access == Access::Invalidate { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
         let buffer = self.buffer.existing(gl).amend(|violation| violation.raising(error))?;
         let span = self.span.unwrap_or(buffer.whole());
@@ -106,7 +106,7 @@ pub struct Clear {
 impl<F: BufferFacts> Check<F> for Clear {
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
-        self.span.map_or(Ok(()), Span::is_forward)?;
+        self.span.map_or(Ok(()), |span| span.is_forward("size"))?;
         let buffer = early(self.buffer.existing(gl).or_code(gl, GL_INVALID_VALUE))?;
         let internal = texel_format(gl, self.internal)?;
         let bad_value = || {

@@ -36,6 +36,9 @@ pub struct Mapping {
     pub range: Range<i64>,
     /// The bits of `glMapBufferRange`.
     pub access: u32,
+    /// Before version 3, the extensions that map a range bring no query for it. Then the two above are the widest that
+    /// they can be.
+    pub is_exact: bool,
 }
 
 impl Buffer {

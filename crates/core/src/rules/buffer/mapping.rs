@@ -5,7 +5,7 @@ use super::{BufferArgument, BufferFacts};
 use crate::gl::Object;
 use crate::gl::enums::*;
 use crate::rules::context::argument::{must_be, one_of, only_bits};
-use crate::rules::{Amend, Check, Checked, Choices, Violation, ensure};
+use crate::rules::{Amend, Check, Checked, Choices, Violation, ensure, unsure_unless};
 
 rules! {
     "buffer" for "gl*ap*Buffer", "glMap*BufferRange", "glFlushMapped*BufferRange", "gl*apNamedBuffer*EXT";
@@ -79,7 +79,7 @@ impl<F: BufferFacts> Check<F> for Map {
         const PLAIN: u32 = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
         self.buffer.has_target(gl)?;
         if let Some(span) = self.span {
-            span.is_forward()?;
+            span.is_forward("length")?;
             must_be(span.size > 0, "length", 0.0, "at least 1")
                 .amend(|violation| violation.raising(GL_INVALID_OPERATION))?;
             self.access_makes_sense()?;
@@ -119,9 +119,10 @@ pub struct UseMapping {
 impl<F: BufferFacts> Check<F> for UseMapping {
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
-        self.flushed.map_or(Ok(()), Span::is_forward)?;
+        self.flushed.map_or(Ok(()), |span| span.is_forward("length"))?;
         let mapping = self.buffer.existing(gl)?.mapping.ok_or(NotMapped {})?;
         let Some(span) = self.flushed else { return Ok(()) };
+        unsure_unless(mapping.is_exact)?;
         ensure(mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0, || BadFlush {
             problem: "the buffer was mapped without GL_MAP_FLUSH_EXPLICIT_BIT".into(),
         })?;

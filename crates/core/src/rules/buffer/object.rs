@@ -63,9 +63,9 @@ pub struct Span {
 
 impl Span {
     #[inline]
-    pub fn is_forward(self) -> Checked {
+    pub fn is_forward(self, size_parameter: &'static str) -> Checked {
         not_negative("offset", self.offset)?;
-        not_negative("size", self.size)
+        not_negative(size_parameter, self.size)
     }
 
     pub fn end(self) -> i128 {
@@ -87,7 +87,7 @@ impl Buffer {
         let Some(mapping) = self.exclusive_mapping() else { return Ok(()) };
         let (start, end) = (mapping.range.start, mapping.range.end);
         ensure(span.end() <= start.into() || span.offset >= end, || {
-            Violation::from(Mapped { name: self.name, start, end }).doubtful_if(span.size == 0)
+            Violation::from(Mapped { name: self.name, start, end }).doubtful_if(span.size == 0 || !mapping.is_exact)
         })
     }
 }

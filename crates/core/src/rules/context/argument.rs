@@ -89,7 +89,14 @@ pub fn not_negative(parameter: &'static str, given: impl Into<i64>) -> Checked {
 
 #[inline(always)]
 pub fn must_be(holds: bool, parameter: &'static str, given: f64, allowed: &str) -> Checked {
-    ensure(holds, || OutOfRange { parameter, given, allowed: allowed.into() })
+    ensure(holds, || OutOfRange { parameter, given: as_written(given), allowed: allowed.into() })
+}
+
+/// A `float` that has been widened gets back its own digits: 0.1, and not 0.10000000149011612.
+#[cold]
+fn as_written(value: f64) -> f64 {
+    let was_float = f64::from(value as f32) == value && value.fract() != 0.0;
+    if was_float { (value as f32).to_string().parse().unwrap_or(value) } else { value }
 }
 
 /// For an index.

@@ -20,7 +20,7 @@ rules! {
         fix "pair each push with a glPopDebugGroup, on every path through the code";
 
     VagueIds {} => "ids-need-source-and-type", Error GL_INVALID_OPERATION, "20.4";
-        says "with a list of ids, source and type cannot be GL_DONT_CARE, and severity must be";
+        says "with a list of ids, source and type cannot be GL_DONT_CARE, and severity must be GL_DONT_CARE";
         why "An id tells a message only among those of one source and type.";
         fix "name the source and the type, or pass a count of 0";
 }
@@ -48,8 +48,7 @@ impl Text {
         if self.address == 0 {
             return Ok(());
         }
-        let most = gl.device().limit(limit).clamp(0, 1 << 20) as usize;
-        let length = if self.length < 0 { known(gl.string(self.address, most))?.len() as i32 } else { self.length };
+        let length = if self.length < 0 { known(gl.string(self.address, 1 << 20))?.len() as i32 } else { self.length };
         at_most(gl.device(), "the length with its NUL", i64::from(length) + 1, limit)
     }
 }

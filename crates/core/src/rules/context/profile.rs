@@ -32,7 +32,7 @@ rules! {
 
     RenderFormat { point: Enum, format: Enum, profile: String } => "render-format", Error GL_NO_ERROR, "9.4.3";
         says "{point} is {format}, which the device of the profile {profile} need not render to";
-        why "There the framebuffer would be incomplete, and draws to it would fail. Only formats with one, two or four \
-             components must be renderable, and OpenGL ES needs extensions for floats.";
+        why "There the framebuffer would be incomplete, and draws to it would fail. Most formats with three components \
+             need not be renderable, and OpenGL ES needs extensions for floats.";
         fix "use a format such as GL_RGBA8, or call glCheckFramebufferStatus and fall back";
 }

@@ -32,7 +32,8 @@ pub(super) fn have_buffers(gl: &impl DrawFacts, work: Work) -> Checked {
         if checked.is_ok() {
             // Beside other blocks, one of arrays alone may be a list that is empty for now, such as of lights.
             let is_optional = |block: &Block| block.is_list && interface.blocks.len() > 1 && !gl.reviews();
-            checked = interface.blocks.iter().try_for_each(|block| has_buffer(gl, program, block, is_optional(block)));
+            let mut used = interface.blocks.iter().filter(|block| !block.is_doubtful);
+            checked = used.try_for_each(|block| has_buffer(gl, program, block, is_optional(block)));
         }
     }))?;
     checked

@@ -1,11 +1,11 @@
 //! The commands that run compute shaders.
 
-use super::{DrawFacts, Work, blocks, indirect, stages};
+use super::{DrawFacts, Work, blocks, indirect, sources, stages};
 use crate::gl::enums::*;
 use crate::gl::{Limit, Stage};
 use crate::rules::buffer::object::Span;
 use crate::rules::context::argument::{at_most, multiple_of, not_negative};
-use crate::rules::{Check, Checked, by_elimination, ensure, known};
+use crate::rules::{Check, Checked, ensure, known};
 
 rules! {
     "draw" for "glDispatchCompute*";
@@ -46,15 +46,19 @@ impl<F: DrawFacts> Check<F> for Dispatch {
             blocks::have_buffers(gl, Work::Dispatch)?;
         }
         ensure(known(program)? != 0, || NoComputeShader {
-            cause: match gl.unsigned(GL_CURRENT_PROGRAM) {
-                Some(program @ 1..) => format!("program {program}, which is in use, has none"),
+            cause: match (gl.unsigned(GL_CURRENT_PROGRAM), gl.unsigned(GL_PROGRAM_PIPELINE_BINDING)) {
+                (Some(program @ 1..), _) => format!("program {program}, which is in use, has none"),
+                (_, Some(pipeline @ 1..)) => format!("pipeline {pipeline}, which is bound, has none"),
                 _ => "no program is in use".into(),
             },
         })?;
-        if gl.has_raised(GL_INVALID_OPERATION) {
-            stages::pipeline_runs(gl)?;
-            known(gl.device().has_extension("GL_ARB_compute_variable_group_size").then_some(()))?;
+        if !gl.has_raised(GL_INVALID_OPERATION) {
+            return Ok(());
         }
-        by_elimination(gl, GL_INVALID_OPERATION, || VariableSize {})
+        let mut is_variable = false;
+        known(gl.for_each_interface(Work::Dispatch, |_, interface, _| is_variable |= interface.has_variable_size))?;
+        sources::samplers_agree(gl, Work::Dispatch)?;
+        ensure(!is_variable, || VariableSize {})?;
+        stages::pipeline_runs(gl)
     }
 }

@@ -28,7 +28,7 @@ rules! {
 
     OptionalFormat { format: Enum, point: Enum } => "render-format", Warning GL_NO_ERROR, "9.4.3", Thorough;
         says "{point} is {format}, which a driver need not render to, and the framebuffer's status was never checked";
-        why "Only formats with one, two or four components must be renderable, and none that is signed normalised.";
+        why "Most formats with three components need not be renderable, and none that is signed normalised.";
         fix "use a format with alpha, such as GL_RGBA16F, or call glCheckFramebufferStatus and fall back";
 }
 

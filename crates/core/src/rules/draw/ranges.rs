@@ -8,7 +8,7 @@ use crate::gl::{Enum, Feature, Footprint};
 use crate::rules::program::interface::Input;
 use crate::rules::vertex::input::{Feed, IndicesPastBuffer, Misaligned, NoIndexBuffer, with_origins};
 use crate::rules::vertex::{LOWEST_ADDRESS, Slot};
-use crate::rules::{Checked, Violation, advise, known};
+use crate::rules::{Checked, Violation, advise, known, unsure_unless};
 
 #[inline(always)]
 pub fn index_bytes(kind: u32) -> u64 {
@@ -39,8 +39,8 @@ pub fn for_each_feed(gl: &impl DrawFacts, mut visit: impl FnMut(Feed) -> Checked
         return checked;
     }
     // Whether fixed functions read the other arrays depends on much more state.
-    let color =
-        Slot::fixed(GL_COLOR_ARRAY, 0).filter(|_| gl.is_enabled(GL_LIGHTING) != Some(true)).map_or(0, Slot::bit);
+    let may_skip_color = [GL_LIGHTING, GL_VERTEX_PROGRAM_ARB].iter().any(|&mode| gl.is_enabled(mode) == Some(true));
+    let color = Slot::fixed(GL_COLOR_ARRAY, 0).filter(|_| !may_skip_color).map_or(0, Slot::bit);
     Slot::each_of(source_of(Slot::POSITION.bit() | color, enabled)).try_for_each(|slot| feed(slot, None))
 }
 
@@ -160,14 +160,13 @@ fn commands_fit(gl: &impl DrawFacts, draw: &Draw, indirect: Indirect, capacity: 
         )?;
         Some(contents.as_chunks().0.iter().map(|word| u32::from_ne_bytes(*word)).collect::<Vec<_>>())
     };
-    let counted =
-        indirect.count_offset.map_or(Some(i64::MAX), |offset| Some(words(GL_PARAMETER_BUFFER, offset, 4)?[0].into()));
-    let (draws, (size, stride)) =
-        (known(counted)?.min(indirect.draws.into()).min(MAX_COMMANDS), indirect.layout(draw.index_type.is_some()));
-    let all = known(
-        words(GL_DRAW_INDIRECT_BUFFER, indirect.offset, (draws - 1) * stride + size)
-            .filter(|_| draws > 0 && stride > 0),
-    )?;
+    let mut draws = i64::from(indirect.draws).min(MAX_COMMANDS);
+    if let Some(offset) = indirect.count_offset {
+        draws = draws.min(known(words(GL_PARAMETER_BUFFER, offset, 4))?[0].into());
+    }
+    let (size, stride) = indirect.layout(draw.index_type.is_some());
+    unsure_unless(draws > 0 && stride > 0)?;
+    let all = known(words(GL_DRAW_INDIRECT_BUFFER, indirect.offset, (draws - 1) * stride + size))?;
     for command in all.chunks(stride as usize / 4) {
         let (count, instances, start, base_vertex, first_instance) = match (draw.index_type, command) {
             (None, &[count, instances, first, first_instance, ..]) => {

@@ -1,8 +1,9 @@
 //! Samplers whose texture is missing, or of another type.
 
-use crate::gl::enums::*;
-use crate::gl::{Enum, Format, GlslType, Numbers, Scalar, Setting, Shape, TextureKind};
+use super::texture_incomplete::reads_stencil;
+use crate::gl::{Enum, Format, GlslType, Numbers, Scalar, Shape, TextureKind};
 use crate::rules::program::interface::SamplerUniform;
+use crate::rules::texture::mipmap::level_range;
 use crate::rules::texture::{TextureFacts, TextureRef};
 use crate::rules::{Checked, Violation, ensure, known};
 use std::sync::atomic::Ordering::Relaxed;
@@ -28,7 +29,7 @@ rules! {
         fix "call glActiveTexture(GL_TEXTURE0 + n) before glBindTexture, and set the uniform to n";
 }
 
-/// A texture that fits one sampler's type fits all of the same number, which is below four.
+/// 0 for floats, 1 for signed and 2 for unsigned integers, 3 for shadows. A texture fits all samplers of a class, or none.
 #[inline]
 pub fn class(glsl: GlslType) -> u32 {
     match (glsl.scalar, glsl.shape) {
@@ -42,10 +43,9 @@ pub fn class(glsl: GlslType) -> u32 {
 /// The texture is complete.
 pub fn fits(gl: &impl TextureFacts, texture: TextureRef, compares: bool, glsl: GlslType) -> Checked {
     let Shape::Sampler { kind, is_shadow } = glsl.shape else { return Ok(()) };
-    let level = if kind.has_mipmaps() { known(gl.setting(texture, Setting::BaseLevel))? } else { 0 };
+    let level = if kind.has_mipmaps() { level_range(gl, texture)?.0 } else { 0 };
     let format = known(Format::of(known(gl.image(texture, 0, level))?.format))?;
-    let reads_stencil = format.has_stencil()
-        && (!format.has_depth() || known(gl.setting(texture, Setting::DepthStencilMode))? as u32 == GL_STENCIL_INDEX);
+    let reads_stencil = reads_stencil(gl, texture, format)?;
     let scalar = match format.numbers {
         _ if reads_stencil => Scalar::Uint,
         Numbers::Int if format.is_integer() => Scalar::Int,

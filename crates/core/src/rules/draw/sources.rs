@@ -10,7 +10,7 @@ use crate::rules::{Amend, Checked, Violation, ensure, known};
 use std::sync::atomic::Ordering::Relaxed;
 
 rules! {
-    "draw" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*";
+    "draw" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glDispatchCompute*";
 
     ClientIndices { address: i64 } => "client-indices", Error GL_INVALID_OPERATION, "10.3.10";
         says "the vertex array has no GL_ELEMENT_ARRAY_BUFFER, so the indices are read from the program's memory, at {address:#x}";
@@ -74,7 +74,7 @@ fn measure(gl: &impl DrawFacts) -> Checked<Capacity> {
         *least = feed.room().min(*least);
         feed.is_sound(gl)
     })?;
-    samplers_agree(gl).tolerated_if(gl, || true)?;
+    samplers_agree(gl, Work::Draw).tolerated_if(gl, || true)?;
     blocks::have_buffers(gl, Work::Draw)?;
     setup::check(gl)?;
     let takes_address = gl.device().api != Api::Core || gl.device().version < Version(3, 2);
@@ -94,9 +94,9 @@ fn measure(gl: &impl DrawFacts) -> Checked<Capacity> {
     Ok(capacity)
 }
 
-fn samplers_agree(gl: &impl DrawFacts) -> Checked {
+pub(super) fn samplers_agree(gl: &impl DrawFacts, work: Work) -> Checked {
     let mut clash = None;
-    known(gl.for_each_interface(Work::Draw, |program, _, samplers| {
+    known(gl.for_each_interface(work, |program, _, samplers| {
         for (index, second) in samplers.iter().enumerate() {
             let unit = second.unit.load(Relaxed);
             let mut earlier = samplers[..index].iter();

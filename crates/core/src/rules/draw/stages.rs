@@ -3,9 +3,9 @@
 use super::DrawFacts;
 use super::arguments::{Draw, MODES, Source};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Feature, Limit, Object, ObjectKind, Stage};
+use crate::gl::{Device, Enum, Feature, Limit, Object, ObjectKind, Stage};
 use crate::rules::program::capture;
-use crate::rules::{Amend, Checked, Violation, by_elimination, ensure, known};
+use crate::rules::{Amend, Checked, Violation, ensure, known};
 
 rules! {
     "draw" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glBegin", "glDispatchCompute*";
@@ -53,7 +53,7 @@ fn primitive(mode: u32) -> u32 {
     }
 }
 
-/// The same as the rasteriser and transform feedback get it.
+/// Points, lines or triangles, with no adjacency: what the rasteriser and transform feedback get.
 pub fn plain_primitive(mode: u32) -> u32 {
     match primitive(mode) {
         GL_POINTS => GL_POINTS,
@@ -101,18 +101,19 @@ pub(super) fn take(gl: &impl DrawFacts, draw: &Draw) -> Checked {
     if !capture::is_running(gl)? {
         return Ok(());
     }
-    let (captured, is_limited) =
-        (known(known(gl.capture(None))?)?.mode, !gl.device().has(Feature::Geometry) && gl.device().is_es());
+    let captured = known(known(gl.capture(None))?)?.mode;
+    let is_limited = limits_capture(gl.device());
     let fits = captured == if is_limited { flowing.0 } else { plain_primitive(flowing.0) };
     ensure(fits, || CaptureMode { given: describe(flowing), captured: MODES.name_of(captured) }).only_explains()?;
     if is_limited {
         let is_plain = draw.index_type.is_none() && !matches!(draw.source, Source::Indirect(_));
         ensure(is_plain, || CaptureLimits { problem: "this draw has indices or is indirect" })?;
-        by_elimination(gl, GL_INVALID_OPERATION, || CaptureLimits {
-            problem: "its buffers have no room for this draw",
-        })?;
     }
     Ok(())
+}
+
+fn limits_capture(device: &Device) -> bool {
+    device.is_es() && !device.has(Feature::Geometry)
 }
 
 /// The causes that no query shows for certain.
@@ -124,6 +125,8 @@ pub(super) fn explain_the_rest(gl: &impl DrawFacts) -> Checked {
     if gl.is_enabled(GL_BLEND) == Some(true) {
         blending_is_possible(gl)?;
     }
+    let may_overflow = limits_capture(gl.device()) && capture::is_running(gl)?;
+    ensure(!may_overflow, || CaptureLimits { problem: "its buffers have no room for this draw" })?;
     pipeline_runs(gl)
 }
 
@@ -139,9 +142,9 @@ fn blending_is_possible(gl: &impl DrawFacts) -> Checked {
         )
     };
     let is_dual = [GL_BLEND_SRC_RGB, GL_BLEND_DST_RGB, GL_BLEND_SRC_ALPHA, GL_BLEND_DST_ALPHA].iter().any(is_second);
-    let (buffers, limit) = (known(gl.draw_buffers())?, Limit::DualSourceBuffers);
-    let (used, most) =
-        (buffers.iter().rposition(|&buffer| buffer != GL_NONE).map_or(0, |last| last + 1), gl.device().limit(limit));
+    let used = known(gl.draw_buffers())?.iter().rposition(|&buffer| buffer != GL_NONE).map_or(0, |last| last + 1);
+    let limit = Limit::DualSourceBuffers;
+    let most = gl.device().limit(limit);
     ensure(!is_dual || used as i32 <= most, || Blending {
         problem: format!(
             "blending takes a second source colour and there are {used} draw buffers, but {limit} is {most}"

@@ -4,7 +4,7 @@ use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Image, Setting, TextureKind};
 use crate::rules::texture::mipmap::level_range;
 use crate::rules::texture::{TextureFacts, TextureRef};
-use crate::rules::{Checked, Violation, ensure, known};
+use crate::rules::{Checked, Violation, ensure, known, unsure_unless};
 use std::ops::RangeInclusive;
 
 rules! {
@@ -53,7 +53,7 @@ rules! {
         fix "set both wrap modes to GL_CLAMP_TO_EDGE and the minification filter to GL_LINEAR";
 }
 
-/// A filter, which says so if the program never changed it.
+/// A filter, with a remark if it has its initial value.
 pub struct Filter(u32, Setting);
 
 impl std::fmt::Display for Filter {
@@ -94,6 +94,11 @@ impl Sampling {
         traits.into_iter().fold(0, |class, has| class << 1 | u32::from(has))
     }
 
+    /// The same levels, with no blending of texels.
+    pub fn unfiltered(self) -> Self {
+        Self { min: if self.uses_mipmaps() { GL_NEAREST_MIPMAP_NEAREST } else { GL_NEAREST }, mag: GL_NEAREST, ..self }
+    }
+
     #[inline]
     fn uses_mipmaps(self) -> bool {
         (GL_NEAREST_MIPMAP_NEAREST..=GL_LINEAR_MIPMAP_LINEAR).contains(&self.min)
@@ -109,8 +114,8 @@ impl Sampling {
 
 pub fn check(gl: &impl TextureFacts, texture: TextureRef, sampling: Sampling) -> Checked {
     let kind = texture.kind;
-    // Their images come from elsewhere.
-    known((!matches!(kind, TextureKind::Buffer | TextureKind::External)).then_some(()))?;
+    // These have no levels to check.
+    unsure_unless(!matches!(kind, TextureKind::Buffer | TextureKind::External))?;
     let levels = sampled_levels(gl, texture, sampling)?;
     let first = *levels.start();
     let base = base_image(gl, texture, first)?;
@@ -118,18 +123,15 @@ pub fn check(gl: &impl TextureFacts, texture: TextureRef, sampling: Sampling) ->
         return Ok(());
     }
     if let Some(format) = Format::of(base.format) {
-        let reads_stencil = format.has_stencil()
-            && (!format.has_depth()
-                || known(gl.setting(texture, Setting::DepthStencilMode))? as u32 == GL_STENCIL_INDEX);
-        can_be_filtered(gl.device(), format, reads_stencil, sampling)?;
+        can_be_filtered(gl.device(), format, reads_stencil(gl, texture, format)?, sampling)?;
     }
     let is_restricted = !gl.device().has(Feature::NonPowerOfTwo) && !base.size.is_power_of_two();
     ensure(!is_restricted || !(sampling.repeats || sampling.uses_mipmaps()), || NotPowerOfTwo { size: base.size })?;
     ensure(!levels.is_empty(), || LevelRange { base: first, max: *levels.end() })?;
+    // Borders are not worth their arithmetic.
+    unsure_unless(base.border == 0 || levels.start() == levels.end())?;
     for (level, face) in levels.skip(1).flat_map(|level| (0..kind.faces()).map(move |face| (level, face))) {
         let (image, expected) = (known(gl.image(texture, face, level))?, base.at_level(kind, level - first));
-        // Borders are not worth their arithmetic.
-        known((base.border == 0).then_some(()))?;
         let filter = Filter(sampling.min, Setting::MinFilter);
         let on_face = || (kind == TextureKind::Cube).then(|| format!("the face is {}", Enum(kind.image_target(face))));
         ensure(!image.size.is_empty(), || {
@@ -140,6 +142,13 @@ pub fn check(gl: &impl TextureFacts, texture: TextureRef, sampling: Sampling) ->
         })?;
     }
     Ok(())
+}
+
+pub(super) fn reads_stencil(gl: &impl TextureFacts, texture: TextureRef, format: &Format) -> Checked<bool> {
+    if !(format.has_stencil() && format.has_depth()) {
+        return Ok(format.has_stencil());
+    }
+    Ok(known(gl.setting(texture, Setting::DepthStencilMode))? as u32 == GL_STENCIL_INDEX)
 }
 
 /// The levels that sampling can read. It is empty if the maximum level is below the base.
@@ -177,14 +186,16 @@ fn is_like(image: Image, expected: Image) -> bool {
 
 fn can_be_filtered(device: &Device, format: &Format, reads_stencil: bool, sampling: Sampling) -> Checked {
     let Some(filter) = sampling.blending_filter() else { return Ok(()) };
-    let what = match () {
-        () if reads_stencil => "stencil",
-        () if format.is_integer() => "an integer format",
-        () if !format.is_filterable(device) => "a 32-bit float format without GL_OES_texture_float_linear",
-        () if device.has(Feature::Es3) && format.has_depth() && format.is_sized() && !sampling.compares => {
-            "on OpenGL ES, depth that is not compared"
-        }
-        () => return Ok(()),
+    let what = if reads_stencil {
+        "stencil"
+    } else if format.is_integer() {
+        "an integer format"
+    } else if !format.is_filterable(device) {
+        "a 32-bit float format without GL_OES_texture_float_linear"
+    } else if device.has(Feature::Es3) && format.has_depth() && format.is_sized() && !sampling.compares {
+        "on OpenGL ES, depth that is not compared"
+    } else {
+        return Ok(());
     };
     Err(Unfilterable { format: Enum(format.value), what, parameter: Enum(filter.1.parameter()), filter }.into())
 }

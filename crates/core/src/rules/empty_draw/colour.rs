@@ -2,9 +2,10 @@
 
 use super::causes::{BlendedAway, SameColour, Transparent, WriteMasks};
 use super::role::Setter;
-use super::state::{Loss, numbers, range_of};
+use super::state::Loss;
 use crate::gl::enums::*;
 use crate::gl::{Encoding, Enum, Pixels};
+use crate::text::{numbers, range_of};
 
 /// What a scratch image is cleared to. Each component is exact in eight bits.
 pub const UNTOUCHED: [f32; 4] = [51.0 / 255.0, 17.0 / 255.0, 119.0 / 255.0, 221.0 / 255.0];

@@ -1,9 +1,9 @@
 //! What the clip positions of a draw say about why it covers no pixel.
 
 use super::causes::{BehindCamera, Clipped, Degenerate, NotANumber, TooSmall};
-use super::state::{DrawState, Loss, numbers, range_of};
+use super::state::{DrawState, Loss};
 use crate::picture::Geometry;
-use crate::text::either;
+use crate::text::{either, numbers, range_of};
 
 pub type Position = [f32; 4];
 
@@ -15,8 +15,10 @@ pub struct Captured {
     pub corners: usize,
     /// There was no room for the rest.
     pub is_partial: bool,
-    /// The near plane is at this many times w: -1, or 0 after `glClipControl`. `None` with `GL_DEPTH_CLAMP`.
-    pub near: Option<f32>,
+    /// The near plane is at this many times w: -1, or 0 after `glClipControl`.
+    pub near: f32,
+    /// `GL_DEPTH_CLAMP` is on, so neither the near nor the far plane clips.
+    pub is_clamped: bool,
 }
 
 const PLANES: [(&str, &str); 6] = [
@@ -40,7 +42,7 @@ impl Captured {
     /// A bit for each of [`PLANES`] that has all of the primitive on its outer side.
     fn planes_outside(&self, primitive: &[Position]) -> u8 {
         let outside = |&[x, y, z, w]: &Position| {
-            let depth = self.near.map_or([false; 2], |near| [z < near * w, z > w]);
+            let depth = if self.is_clamped { [false; 2] } else { [z < self.near * w, z > w] };
             let sides = [x < -w, x > w, y < -w, y > w, depth[0], depth[1]];
             sides.iter().rev().fold(0, |bits, &is_outside| bits << 1 | u8::from(is_outside))
         };
@@ -62,7 +64,12 @@ impl Captured {
             return Some(Loss::new(Degenerate { problem }));
         }
         if vertices().all(|position| position[3] <= 0.0) {
-            return Some(Loss::new(BehindCamera { w: range_of(vertices().map(|position| position[3]))? }));
+            let hint = vertices().all(|position| position[3] == 0.0).then(|| {
+                "a w of 0 is that of a direction; write a position as vec4(p, 1.0), and not vec4(p, 0.0)".into()
+            });
+            return Some(
+                Loss::new(BehindCamera { w: range_of(vertices().map(|position| position[3]))? }).with_notes(hint),
+            );
         }
         let in_view = self.finite().filter(|primitive| self.planes_outside(primitive) == 0);
         if in_view.clone().next().is_none() {
@@ -89,7 +96,7 @@ impl Captured {
         let (common, any) = each.fold((u8::MAX, 0), |(common, any), bits| (common & bits, any | bits));
         let planes = |bits: u8| PLANES.iter().enumerate().filter(move |(index, _)| bits >> index & 1 != 0);
         match planes(common).next_back() {
-            Some((4, (name, _))) if self.near == Some(0.0) => format!("past the {name} clip plane (z < 0)"),
+            Some((4, (name, _))) if self.near == 0.0 => format!("past the {name} clip plane (z < 0)"),
             Some((_, (name, condition))) => format!("past the {name} clip plane ({condition})"),
             None => format!("past the {} clip plane", either(planes(any).map(|(_, (name, _))| name))),
         }
@@ -113,7 +120,7 @@ impl Captured {
 
     /// The depths of the vertices in the window, for the depth range `[near, far]`.
     pub fn depths(&self, [near, far]: [f32; 2]) -> Option<String> {
-        let lowest = self.near.unwrap_or(-1.0);
+        let lowest = self.near;
         let in_view = self.finite().filter(|primitive| self.planes_outside(primitive) == 0).flatten();
         let unit =
             in_view.filter(|[.., w]| *w > 0.0).map(|[.., z, w]| ((z / w - lowest) / (1.0 - lowest)).clamp(0.0, 1.0));

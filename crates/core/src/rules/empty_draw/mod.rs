@@ -12,6 +12,6 @@ mod state;
 pub use immediate::{InPrimitive, in_primitive};
 pub use replica::stores_anything;
 pub use role::{Role, Setter, is_blind_to_queries, needs_queries_gone, role};
-pub use state::{ColorTarget, DrawState, Loss, Matrix, corners, numbers};
+pub use state::{ColorTarget, DrawState, Loss, Matrix, corners};
 
 rule_files!(causes, frames);

@@ -3,6 +3,7 @@
 use crate::any_of;
 use crate::gl::Command;
 use crate::gl::enums::*;
+use crate::rules::framebuffer::clear::bits_of;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -130,14 +131,5 @@ pub fn role(command: Command, words: &[u64]) -> Role {
             glEndTransformFeedback glEndPerfMonitorAMD glEndPerfQueryINTEL
         ) => Role::EndQuery,
         _ => Role::Other,
-    }
-}
-
-fn bits_of(buffer: u32) -> u32 {
-    match buffer {
-        GL_COLOR => GL_COLOR_BUFFER_BIT,
-        GL_DEPTH => GL_DEPTH_BUFFER_BIT,
-        GL_STENCIL => GL_STENCIL_BUFFER_BIT,
-        _ => GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT,
     }
 }

@@ -6,7 +6,9 @@ use crate::gl::enums::*;
 use crate::gl::{Area, Encoding, Enum};
 use crate::rules::Violation;
 use crate::rules::draw::arguments::MODES;
+use crate::rules::draw::stages::plain_primitive;
 use crate::text::counted;
+use crate::text::numbers;
 use std::fmt;
 
 /// Why a draw changed nothing.
@@ -67,9 +69,9 @@ pub struct ColorTarget {
 
 /// The vertices of one primitive of this mode, as it is rasterised.
 pub fn corners(mode: u32) -> usize {
-    match mode {
+    match plain_primitive(mode) {
         GL_POINTS => 1,
-        GL_LINES | GL_LINE_STRIP | GL_LINE_LOOP | GL_LINES_ADJACENCY | GL_LINE_STRIP_ADJACENCY => 2,
+        GL_LINES => 2,
         _ => 3,
     }
 }
@@ -200,25 +202,4 @@ impl Loss {
         let loss = Self::new(Culled { problem }).enabled_by(GL_CULL_FACE);
         loss.set_by(Setter::FrontFace, "the front face").set_by(Setter::CullFace, "the face to cull")
     }
-}
-
-/// With four significant digits and no trailing zeros, and `separator` between them.
-pub fn numbers(values: &[f32], separator: &str) -> String {
-    let short = |value: &f32| {
-        // Adding zero takes the sign off a negative zero.
-        let rounded = format!("{value:.3e}").parse().unwrap_or(*value) + 0.0;
-        if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-            rounded.to_string()
-        } else {
-            format!("{rounded:e}")
-        }
-    };
-    values.iter().map(short).collect::<Vec<_>>().join(separator)
-}
-
-/// Such as "0.5", or "0.25 to 1".
-pub(super) fn range_of(values: impl Iterator<Item = f32>) -> Option<String> {
-    let (least, most) = values.fold((f32::INFINITY, f32::NEG_INFINITY), |(least, most), v| (least.min(v), most.max(v)));
-    let [from, to] = [least, most].map(|end| numbers(&[end], ""));
-    (least <= most).then(|| if from == to { from } else { format!("{from} to {to}") })
 }

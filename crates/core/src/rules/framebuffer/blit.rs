@@ -88,9 +88,12 @@ impl BlitSide {
     fn of(gl: &impl FramebufferFacts, framebuffer: FramebufferRef, rectangle: [i32; 4]) -> Option<Self> {
         let attachments = gl.attachments(framebuffer)?;
         let format = |point| Format::of(attachments.iter().find(|attachment| attachment.point == point)?.image?.format);
+        let is_later_color = |own: &Attachment| (GL_COLOR_ATTACHMENT1..=GL_COLOR_ATTACHMENT31).contains(&own.point);
         let (samples, colors) = match framebuffer {
             FramebufferRef::Bound(Side::Draw) => (gl.draw_samples(), gl.draw_buffers()?),
             FramebufferRef::Bound(Side::Read) => (None, vec![gl.read_buffer()?]),
+            // No query tells the buffers of one that is not bound.
+            FramebufferRef::Named(_) if attachments.iter().any(is_later_color) => (None, Vec::new()),
             FramebufferRef::Named(_) => (None, vec![GL_COLOR_ATTACHMENT0]),
         };
         Some(Self {

@@ -22,7 +22,7 @@ rules! {
         fix "query GL_DOUBLEBUFFER, or ask the window system for the buffer";
 }
 
-const BUFFERS: Choices = choices!(GL_NONE GL_COLOR_ATTACHMENT0 GL_BACK GL_FRONT GL_BACK_LEFT GL_BACK_RIGHT GL_FRONT_LEFT
+const BUFFERS: Choices = choices!(GL_NONE GL_BACK GL_FRONT GL_BACK_LEFT GL_BACK_RIGHT GL_FRONT_LEFT
     GL_FRONT_RIGHT GL_LEFT GL_RIGHT GL_FRONT_AND_BACK GL_AUX0 GL_AUX1 GL_AUX2 GL_AUX3);
 
 #[derive(Clone, Copy)]
@@ -62,9 +62,10 @@ fn is_buffer_of(gl: &impl FramebufferFacts, name: u32, buffer: u32) -> Checked {
         ensure(name != 0, || OfObject { given }).or_code(gl, GL_INVALID_ENUM)?;
         return is_point(gl.device(), buffer);
     }
-    let buffers = if gl.device().is_es() { choices!(GL_NONE GL_COLOR_ATTACHMENT0 GL_BACK) } else { BUFFERS };
+    let buffers = if gl.device().is_es() { choices!(GL_NONE GL_BACK) } else { BUFFERS };
     let offered = if name == 0 || buffers.contains(buffer) { buffers } else { choices!(GL_NONE GL_COLOR_ATTACHMENT0) };
-    one_of(gl, "the buffer", buffer, offered).or_code(gl, GL_INVALID_OPERATION)?;
+    let later = (name != 0).then(|| "a later GL_COLOR_ATTACHMENTi will do too".into());
+    one_of(gl, "the buffer", buffer, offered).amend(|bad| bad.with_notes(later)).or_code(gl, GL_INVALID_OPERATION)?;
     ensure(name == 0 || buffer == GL_NONE, || OfWindow { given, name }).or_code(gl, GL_INVALID_ENUM)
 }
 

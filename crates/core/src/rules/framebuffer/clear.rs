@@ -47,12 +47,8 @@ impl<F: FramebufferFacts> Check<F> for ClearBuffer {
         }
         exists(gl, self.framebuffer)?;
         is_complete(gl, self.framebuffer)?;
-        let mask = match self.buffer {
-            GL_COLOR => 0,
-            GL_DEPTH => GL_DEPTH_BUFFER_BIT,
-            GL_STENCIL => GL_STENCIL_BUFFER_BIT,
-            _ => GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT,
-        };
+        // Colours have a mask for each draw buffer.
+        let mask = bits_of(self.buffer) & !GL_COLOR_BUFFER_BIT;
         let is_bound = matches!(self.framebuffer, FramebufferRef::Bound(_));
         if gl.reviews() && is_bound && mask != 0 { contents::clear_reaches(gl, mask) } else { Ok(()) }
     }
@@ -76,5 +72,15 @@ impl<F: FramebufferFacts> Check<F> for Invalidate {
         let (_, name) = self.framebuffer.resolve(gl)?;
         let each = |index| has_point(gl, name, known(gl.read(self.points, index))?, OF_WINDOW);
         (0..self.count as usize).try_for_each(each).or_code(gl, GL_INVALID_ENUM)
+    }
+}
+
+/// Those of `glClear` for a buffer of `glClearBuffer*`.
+pub fn bits_of(buffer: u32) -> u32 {
+    match buffer {
+        GL_COLOR => GL_COLOR_BUFFER_BIT,
+        GL_DEPTH => GL_DEPTH_BUFFER_BIT,
+        GL_STENCIL => GL_STENCIL_BUFFER_BIT,
+        _ => GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT,
     }
 }

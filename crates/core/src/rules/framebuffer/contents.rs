@@ -31,13 +31,13 @@ rules! {
         fix "detach the smaller image, or give all attachments one size";
 }
 
-fn area(attachment: &Attachment) -> Option<Extent> {
-    attachment.image.map(|image| Extent([image.size.0[0], image.size.0[1], 1]))
+fn overlap(first: Extent, second: Extent) -> Extent {
+    Extent(std::array::from_fn(|axis| first.0[axis].min(second.0[axis])))
 }
 
 pub fn read_is_inside(gl: &impl FramebufferFacts, [x, y]: [i32; 2], size: Extent) -> Checked {
     let attachments = known(gl.attachments(FramebufferRef::Bound(Side::Read)))?;
-    let Some(buffer) = attachments.iter().filter_map(area).max_by_key(|area| area.0) else { return Ok(()) };
+    let Some(buffer) = attachments.iter().filter_map(Attachment::area).reduce(overlap) else { return Ok(()) };
     let fits =
         |start: i32, axis: usize| start >= 0 && i64::from(start) + i64::from(size.0[axis]) <= buffer.0[axis].into();
     advise(gl, size.is_empty() || (fits(x, 0) && fits(y, 1)), || Outside {
@@ -65,7 +65,8 @@ pub fn clear_reaches(gl: &impl FramebufferFacts, mask: u32) -> Checked {
         })?;
     }
     let drawn = if mask & GL_COLOR_BUFFER_BIT == 0 { Vec::new() } else { known(gl.draw_buffers())? };
-    let is_masked = drawn.iter().filter(|&&buffer| buffer != GL_NONE).count() == 1 && gl.writes_color() == Some(false);
+    let active: Vec<_> = (0..).zip(&drawn).filter(|(_, buffer)| **buffer != GL_NONE).collect();
+    let is_masked = matches!(active[..], [(index, _)] if gl.writes_color(index) == Some(false));
     let attachments = known(gl.attachments(framebuffer))?;
     let has_color = is_window || attachments.iter().any(|attachment| drawn.contains(&attachment.point));
     advise(gl, !is_masked || !has_color, || Masked { buffer: "colour", mask: "glColorMask" })?;
@@ -80,9 +81,9 @@ pub fn clear_reaches(gl: &impl FramebufferFacts, mask: u32) -> Checked {
         .filter(is_cleared)
         .flat_map(|a| attachments.iter().filter(|b| !is_cleared(b)).map(move |b| (a, b)))
     {
-        let (size, small) = (known(area(cleared))?, known(area(other))?);
+        let (size, small) = (known(cleared.area())?, known(other.area())?);
         if small.0[0] < size.0[0] || small.0[1] < size.0[1] {
-            let area = Extent(std::array::from_fn(|axis| small.0[axis].min(size.0[axis])));
+            let area = overlap(small, size);
             return gl.set_aside(CutShort { point: Enum(cleared.point), size, other: Enum(other.point), area }.into());
         }
     }

@@ -1,7 +1,7 @@
 //! What a rule may ask about framebuffers and renderbuffers.
 
 use crate::gl::enums::*;
-use crate::gl::{Image, Object, TextureKind};
+use crate::gl::{Extent, Image, Object, TextureKind};
 use crate::rules::texture::TextureFacts;
 use crate::text::counted;
 use std::fmt;
@@ -20,8 +20,8 @@ pub trait FramebufferFacts: TextureFacts {
     fn draw_buffers(&self) -> Option<Vec<u32>>;
     /// The colour buffer that is read from the bound read framebuffer.
     fn read_buffer(&self) -> Option<u32>;
-    /// Whether `glColorMask` lets any component of the first draw buffer through.
-    fn writes_color(&self) -> Option<bool>;
+    /// Whether `glColorMask` lets any component of this draw buffer through.
+    fn writes_color(&self, draw_buffer: u32) -> Option<bool>;
     /// `GL_SAMPLES` of the bound draw framebuffer.
     fn draw_samples(&self) -> Option<i32>;
 }
@@ -89,5 +89,11 @@ impl fmt::Display for Attachment {
         self.image.map_or(Ok(()), |image| write!(f, ", {image}"))?;
         write!(f, ", {}", counted(self.samples.max(0) as u64, "sample"))?;
         if self.fixed_locations { Ok(()) } else { f.write_str(" at locations that are not fixed") }
+    }
+}
+
+impl Attachment {
+    pub fn area(&self) -> Option<Extent> {
+        self.image.map(|image| Extent([image.size.0[0], image.size.0[1], 1]))
     }
 }

@@ -81,7 +81,6 @@ rules! {
 pub struct Uses<const N: usize>(pub [FramebufferRef; N]);
 
 pub const DRAWS: Uses<1> = Uses([FramebufferRef::Bound(Side::Draw)]);
-pub const READS: Uses<1> = Uses([FramebufferRef::Bound(Side::Read)]);
 pub const READS_AND_DRAWS: Uses<2> = Uses([FramebufferRef::Bound(Side::Read), FramebufferRef::Bound(Side::Draw)]);
 
 impl<F: FramebufferFacts, const N: usize> Check<F> for Uses<N> {
@@ -194,7 +193,7 @@ fn violation(checked: Checked) -> Option<Violation> {
 }
 
 fn size(attachment: &Attachment) -> Extent {
-    attachment.image.map_or(Extent([0, 0, 1]), |image| Extent([image.size.0[0], image.size.0[1], 1]))
+    attachment.area().unwrap_or(Extent([0, 0, 1]))
 }
 
 fn layering(attachment: &Attachment) -> String {

@@ -7,7 +7,7 @@ use crate::gl::{Api, Enum, Feature, Limit, ObjectKind};
 use crate::rules::context::argument::{at_most, not_negative, one_of, usually_one_of};
 use crate::rules::context::name::{self, OtherContext};
 use crate::rules::context::{History, Name};
-use crate::rules::{Amend, Check, Checked, Choices, Violation, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, Violation, by_elimination, ensure, known, unsure_unless};
 
 rules! {
     "framebuffer" for "gl*Framebuffer*Parameteri*", "gl*DrawBuffer*", "gl*ReadBuffer*", "glInvalidate*Framebuffer*",
@@ -73,7 +73,7 @@ pub(super) fn exists(gl: &impl FramebufferFacts, framebuffer: FramebufferRef) ->
     }
 }
 
-pub fn is_of_objects(point: u32) -> bool {
+fn is_of_objects(point: u32) -> bool {
     matches!(point, GL_COLOR_ATTACHMENT0..=GL_DEPTH_ATTACHMENT | GL_STENCIL_ATTACHMENT | GL_DEPTH_STENCIL_ATTACHMENT)
 }
 
@@ -185,6 +185,6 @@ fn has_answer(
     ensure(name != 0 || parameter != GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME, || {
         nothing("a window's buffers have no names")
     })?;
-    known((point == GL_DEPTH_STENCIL_ATTACHMENT).then_some(()))?;
+    unsure_unless(point == GL_DEPTH_STENCIL_ATTACHMENT)?;
     by_elimination(gl, GL_INVALID_OPERATION, || nothing("depth and stencil differ in it"))
 }

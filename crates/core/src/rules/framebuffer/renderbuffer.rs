@@ -7,7 +7,7 @@ use crate::rules::context::argument::usually_one_of;
 use crate::rules::context::{Name, name};
 use crate::rules::texture::binding::UnusedName;
 use crate::rules::texture::{multisample, texture_format};
-use crate::rules::{Check, Checked, Choices, Violation, ensure, known};
+use crate::rules::{Check, Checked, Choices, Violation, ensure, known, unsure_unless};
 
 rules! {
     "renderbuffer" for "gl*RenderbufferStorage*", "glBindRenderbuffer", "gl*FramebufferRenderbuffer",
@@ -78,7 +78,7 @@ pub struct RenderbufferStorage {
 impl<F: FramebufferFacts> Check<F> for RenderbufferStorage {
     fn check(&self, gl: &F) -> Checked {
         let device = gl.device();
-        known((!self.is_alias || !device.is_es()).then_some(()))?;
+        unsure_unless(!self.is_alias || !device.is_es())?;
         self.renderbuffer.exists(gl)?;
         let format = texture_format::for_rendering(device, self.format)?;
         if device.is_es() {

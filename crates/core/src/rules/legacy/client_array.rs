@@ -76,7 +76,9 @@ fn is_element_of(gl: &impl VertexFacts, array: u32, element: Element) -> Checked
     let (types, sizes, allowed) = match array {
         GL_VERTEX_ARRAY => (OF_COORDINATES, 2..=4, "2, 3 or 4"),
         GL_TEXTURE_COORD_ARRAY => (OF_COORDINATES, 1..=4, "from 1 to 4"),
-        GL_COLOR_ARRAY | GL_SECONDARY_COLOR_ARRAY => (OF_COLORS, 3..=4, "3, 4 or GL_BGRA"),
+        GL_COLOR_ARRAY => (OF_COLORS, 3..=4, "3, 4 or GL_BGRA"),
+        // Drivers also take 4.
+        GL_SECONDARY_COLOR_ARRAY => (OF_COLORS, 3..=4, "3 or GL_BGRA"),
         GL_NORMAL_ARRAY => return one_of(gl, "type", element.kind, OF_NORMALS).only_explains(),
         GL_FOG_COORD_ARRAY => return one_of(gl, "type", element.kind, choices!(GL_FLOAT GL_DOUBLE GL_HALF_FLOAT)),
         GL_INDEX_ARRAY => {

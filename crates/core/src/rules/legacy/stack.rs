@@ -4,7 +4,7 @@ use crate::gl::Enum;
 use crate::gl::enums::*;
 use crate::rules::context::StateFacts;
 use crate::rules::context::argument::usually_one_of;
-use crate::rules::{Check, Checked, ensure, known};
+use crate::rules::{Check, Checked, Stop, ensure, known};
 
 rules! {
     "legacy" for "glP*Matrix", "glP*Attrib", "glP*Name", "glOrtho", "glFrustum";
@@ -55,7 +55,7 @@ impl Stack {
                 GL_MODELVIEW => ("GL_MODELVIEW matrices", GL_MAX_MODELVIEW_STACK_DEPTH),
                 GL_PROJECTION => ("GL_PROJECTION matrices", GL_MAX_PROJECTION_STACK_DEPTH),
                 GL_TEXTURE => ("GL_TEXTURE matrices", GL_MAX_TEXTURE_STACK_DEPTH),
-                _ => known(None)?,
+                _ => return Err(Stop::Unsure),
             },
         })
     }

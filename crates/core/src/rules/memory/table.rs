@@ -4,6 +4,7 @@ use super::Access::{self, Read, Write};
 use crate::any_of;
 use crate::gl::enums::*;
 use crate::gl::{Command, Enum, Extent, Values};
+use crate::rules::draw::ranges;
 use crate::rules::texture::TextureArgument;
 
 /// A `usize` is the position of the pointer among the arguments.
@@ -133,12 +134,8 @@ pub fn reach(command: Command, words: &[u64]) -> Option<Reach> {
 }
 
 fn index_bytes(kind: u64) -> Option<u64> {
-    match kind as u32 {
-        GL_UNSIGNED_BYTE => Some(1),
-        GL_UNSIGNED_SHORT => Some(2),
-        GL_UNSIGNED_INT => Some(4),
-        _ => None,
-    }
+    let kind = kind as u32;
+    matches!(kind, GL_UNSIGNED_BYTE | GL_UNSIGNED_SHORT | GL_UNSIGNED_INT).then(|| ranges::index_bytes(kind))
 }
 
 fn is_proxy(target: u64) -> bool {

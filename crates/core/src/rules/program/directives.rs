@@ -1,5 +1,6 @@
 //! What a shader's `#version` and `#extension` ask of a device.
 
+use super::glsl::tokens::with_spaces;
 use crate::gl::{Api, Device, Need, Version};
 
 pub struct Directive {
@@ -15,24 +16,9 @@ pub enum Kind {
     Enabled,
 }
 
-fn without_comments(mut text: &str) -> String {
-    let mut plain = String::new();
-    while let Some(start) = text.find('/') {
-        let (before, rest) = text.split_at(start);
-        let length = match rest.as_bytes() {
-            [_, b'/', ..] => rest.find('\n').unwrap_or(rest.len()),
-            [_, b'*', ..] => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
-            _ => 1,
-        };
-        plain.extend([before, " "]);
-        text = &rest[length..];
-    }
-    plain + text
-}
-
 /// Those within `#if` are left out, since macros are not expanded.
 pub fn directives(text: &str, driver: &Device) -> Vec<Directive> {
-    let (text, mut depth, mut found) = (without_comments(text), 0_u32, Vec::new());
+    let (text, mut depth, mut found) = (with_spaces(text).collect::<String>(), 0_u32, Vec::new());
     let lines = || text.lines().filter_map(|line| line.trim_start().strip_prefix('#')).map(str::trim_start);
     let is_tested =
         |name: &str| lines().any(|line| (line.starts_with("if") || line.starts_with("elif")) && line.contains(name));

@@ -14,6 +14,8 @@ pub struct Interface {
     pub blocks: Vec<Block>,
     /// The line of the link's log that says that a stage reads what none writes.
     pub undefined_input: Option<String>,
+    /// Its compute shader gets the size of a group from the dispatch.
+    pub has_variable_size: bool,
     /// What only `thorough` looks at. It is empty at other times.
     pub details: Details,
 }
@@ -21,6 +23,8 @@ pub struct Interface {
 #[derive(Default)]
 pub struct Details {
     pub images: Vec<ImageUniform>,
+    /// It may store to a block that [`Interface::blocks`] lacks: one of a binary, or a later one of an array.
+    pub has_unlisted_storage: bool,
     /// Those for which the shaders give no location or no standard layout.
     pub loose_inputs: Vec<String>,
     pub loose_outputs: Vec<String>,
@@ -48,6 +52,8 @@ pub struct Block {
     pub needed: u64,
     /// All of its members are arrays.
     pub is_list: bool,
+    /// It may be unused, since other variables have the names of its members.
+    pub is_doubtful: bool,
     pub uses: Uses,
 }
 

@@ -6,6 +6,7 @@ mod facts;
 pub mod glsl;
 pub mod interface;
 pub mod link;
+pub mod named_levels;
 pub mod object;
 pub mod pipeline;
 pub mod resource;

@@ -101,7 +101,7 @@ impl List {
             Self::StorageBlocks => ("storage blocks", gl.resource_count(program.name, GL_SHADER_STORAGE_BLOCK)),
             Self::CounterBuffers => ("counter buffers", gl.parameter(program, GL_ACTIVE_ATOMIC_COUNTER_BUFFERS)),
             Self::Varyings => ("captured varyings", gl.parameter(program, GL_TRANSFORM_FEEDBACK_VARYINGS)),
-            Self::Interface(interface) => ("such resources", gl.resource_count(program.name, interface)),
+            Self::Interface(interface) => ("resources in that interface", gl.resource_count(program.name, interface)),
             Self::Subroutines(kind) => ("subroutines", of_stage(kind, GL_ACTIVE_SUBROUTINES)),
             Self::SubroutineUniforms(kind) => ("subroutine uniforms", of_stage(kind, GL_ACTIVE_SUBROUTINE_UNIFORMS)),
         };

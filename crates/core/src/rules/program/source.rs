@@ -10,7 +10,8 @@ pub struct Sources<'s>(Vec<(Stage, Vec<&'s str>)>);
 
 /// Whether all of the text is compiled, and as it stands.
 pub fn is_plain(text: &str) -> bool {
-    ["#if", "# if", "##", "#include"].iter().all(|sign| !text.contains(sign))
+    let mut directives = text.split('#').skip(1).map(str::trim_start);
+    !text.contains("##") && !directives.any(|rest| rest.starts_with("if") || rest.starts_with("include"))
 }
 
 /// The name that a shader declares for one of GL's, such as `lights` for `Scene.lights[2].colour`.
@@ -24,6 +25,15 @@ pub fn declared_name<'n>(name: &'n str, block: &str) -> &'n str {
 pub struct Uses {
     pub reads: bool,
     pub writes: bool,
+    /// Another variable has its name, so it may have more uses than these.
+    pub is_unclear: bool,
+}
+
+impl Uses {
+    pub fn or(self, other: Self) -> Self {
+        let is_unclear = self.is_unclear || other.is_unclear;
+        Self { reads: self.reads || other.reads, writes: self.writes || other.writes, is_unclear }
+    }
 }
 
 impl<'s> Sources<'s> {
@@ -65,12 +75,36 @@ impl<'s> Sources<'s> {
     }
 
     pub fn initialises(&self, name: &str) -> bool {
-        self.places(name).any(|(_, is_first, _, after)| is_first && past_selectors(after).first() == Some(&"="))
+        let is_uniform = |before: &[&str]| before.iter().rev().take_while(|t| **t != ";").any(|t| *t == "uniform");
+        self.places(name).any(|(_, is_first, before, after)| {
+            (is_first || is_uniform(before)) && past_selectors(after).first() == Some(&"=")
+        })
+    }
+
+    /// Whether a shader declares `name` twice, as for a member of a block and a local variable.
+    fn is_hidden(&self, name: &str) -> bool {
+        let is_type = |word: &&str| word.starts_with(is_in_word) && !matches!(*word, "return" | "else" | "do");
+        self.places(name).any(|(_, is_first, before, _)| !is_first && before.last().is_some_and(is_type))
+    }
+
+    /// What is before and after each use that cannot be of another variable.
+    fn sure_uses<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (&'a [&'s str], &'a [&'s str])> {
+        let is_instance = |word: &str| {
+            self.places(word).any(|(_, _, before, after)| before.last() == Some(&"}") && after.first() == Some(&";"))
+        };
+        let is_hidden = self.is_hidden(name);
+        let is_sure = move |before: &[&str]| !is_hidden || matches!(before, [.., word, "."] if is_instance(word));
+        self.places(name)
+            .filter_map(move |(_, is_first, before, after)| (!is_first && is_sure(before)).then_some((before, after)))
+    }
+
+    pub fn surely_uses(&self, name: &str) -> bool {
+        self.sure_uses(name).next().is_some()
     }
 
     pub fn uses(&self, name: &str) -> Uses {
-        let mut uses = Uses::default();
-        for (_, _, before, after) in self.places(name).filter(|(_, is_first, ..)| !is_first) {
+        let mut uses = Uses { is_unclear: self.is_hidden(name), ..Uses::default() };
+        for (before, after) in self.sure_uses(name) {
             let function = match before {
                 [.., function, "("] | [.., function, "(", _, "."] => function,
                 _ => "",
@@ -108,7 +142,9 @@ impl<'s> Sources<'s> {
             // A name after a type is another variable, which hides the input.
             let is_read =
                 |before: &[&str]| before.last().is_some_and(|last| !last.starts_with(is_in_word) && *last != ".");
-            !uses.is_empty() && uses.iter().all(|(stage, _, before, _)| *stage == Stage::Fragment && is_read(before))
+            !uses.is_empty()
+                && !sources.defines_with(name)
+                && uses.iter().all(|(stage, _, before, _)| *stage == Stage::Fragment && is_read(before))
         };
         let mut inputs = sources.loose_variables("in").chain(sources.loose_variables("varying"));
         inputs.find(is_unwritten).map(String::from)
@@ -152,48 +188,16 @@ fn past_selectors<'t, 's>(mut tokens: &'t [&'s str]) -> &'t [&'s str] {
     }
 }
 
-/// The number and the text of the line that a line of a compiler's log is about.
-pub fn line_named<'s>(message: &str, source: &'s str) -> Option<(u32, &'s str)> {
-    // Mesa writes "0:12(5): error", NVIDIA "0(12) : error", and AMD "ERROR: 0:12: ".
-    let place = message.trim_start().trim_start_matches("ERROR: ").trim_start_matches("WARNING: ");
-    let digits = place.strip_prefix("0:").or_else(|| place.strip_prefix("0("))?;
-    let wanted: u32 = digits.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
-    let (mut number, mut found) = (0_u32, Vec::new());
-    for line in source.lines() {
-        number = number.saturating_add(1);
-        match tokens(line)[..] {
-            ["#", "line", next, ..] => number = next.parse::<u32>().ok()?.saturating_sub(1),
-            _ if number == wanted => found.push(line.trim()),
-            _ => {}
-        }
-    }
-    // After `#line`, several may have the number.
-    if let [only] = found[..] { Some((wanted, only)) } else { None }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn each_vendors_log_leads_to_the_line() {
-        let source = "#version 330\r\nvoid main() {\r\n  oops;\r\n}";
-        for message in
-            ["0:3(2): error: `oops' undeclared", "0(3) : error C1503: undefined", "ERROR: 0:3: 'oops' : undeclared"]
-        {
-            assert_eq!(line_named(message, source), Some((3, "oops;")));
-        }
-        assert_eq!(line_named("0:1(1): error", "#version 330\n#line 1\noops;"), None);
-        assert_eq!(line_named("0:7(1): error", "#version 330\n#line 7\noops;"), Some((7, "oops;")));
-        assert_eq!(line_named("1:3(2): error", source), None);
-    }
 
     #[test]
     fn writes_are_told_from_reads() {
         let uses = |body: &str| {
             let shaders =
                 [(Stage::Compute, format!("buffer B {{ uint v[]; }} b; /* v = 1; */ void main() {{ {body} }}"))];
-            let Uses { reads, writes } = Sources::new(&shaders).uses("v");
+            let Uses { reads, writes, .. } = Sources::new(&shaders).uses("v");
             (reads, writes)
         };
         assert_eq!(uses("b.v[i[0]] = 1;"), (false, true));
@@ -201,5 +205,6 @@ mod tests {
         assert_eq!(uses("atomicAdd(b.v[0], 1);"), (false, true));
         assert_eq!(uses("x = b.v[0] == 1 || b.v[1] <= 2;"), (true, false));
         assert_eq!(uses("x = b.v.length(); // v[0] = 1"), (false, false));
+        assert_eq!(uses("uint v = b.v[0]; v += 1;"), (true, false));
     }
 }

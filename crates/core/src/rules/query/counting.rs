@@ -23,7 +23,7 @@ rules! {
         fix "pair each glEndQuery with a glBeginQuery of the same target";
 
     WrongTarget { query: Object, actual: Enum, wanted: String } => "wrong-target", Error GL_INVALID_OPERATION, "4.2.2";
-        says "{query} is one of {actual}, but this call needs {wanted}";
+        says "{query} has the target {actual}, but this call needs {wanted}";
         why "A query's target is fixed for life by its first use.";
         fix "keep a query object for each target";
 

@@ -8,7 +8,7 @@ use crate::rules::buffer::object::Span;
 use crate::rules::context::argument::{below, not_negative, one_of, usually_one_of};
 use crate::rules::context::name;
 use crate::rules::program::capture::{Active, is_active, is_not_running, is_running};
-use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known, unsure_unless};
 
 rules! {
     "transform-feedback" for "gl*TransformFeedback", "glDeleteTransformFeedbacks", "glTransformFeedback*";
@@ -119,7 +119,7 @@ fn has_outputs(gl: &impl QueryFacts) -> Checked {
         ensure(known(gl.indexed(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, index))? != 0, || NoBuffer { index })
             .only_explains()?;
     }
-    known((is_separate || varyings == 1).then_some(()))?;
+    unsure_unless(is_separate || varyings == 1)?;
     by_elimination(gl, GL_INVALID_OPERATION, || NothingCaptured {
         cause: format!("{program} has not been linked since its glTransformFeedbackVaryings"),
     })

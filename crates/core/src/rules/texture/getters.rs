@@ -7,13 +7,13 @@ use crate::gl::{Enum, Feature, Image, Object, ObjectKind, Target, TextureKind};
 use crate::rules::context::argument::{not_negative, usually_one_of};
 use crate::rules::context::name;
 use crate::rules::fixed_state::getters::NoState;
-use crate::rules::{Amend, Check, Checked, Choices, by_elimination, known};
+use crate::rules::{Amend, Check, Checked, Choices, by_elimination, known, unsure_unless};
 
 rules! {
     "compressed-image" for "glGet*CompressedTex*Image", "glGetTex*LevelParameter*";
 
     Uncompressed { level: i32, image: Image } => "uncompressed", Error GL_INVALID_OPERATION, "8.11.4";
-        says "level {level} of the texture is not compressed, but has {image}";
+        says "level {level} of the texture has {image}, and so no compressed data";
         why "Only a compressed image has compressed data, and a size of it.";
         fix "ask for GL_TEXTURE_COMPRESSED first";
 }
@@ -60,7 +60,7 @@ impl<F: TextureFacts> Check<F> for Get {
                 let (target, texture) = texture.resolve(gl, names_image).only_explains()?;
                 level_exists(gl.device(), target.kind, level).only_explains()?;
                 usually_one_of(gl, "pname", parameter, OF_LEVELS)?;
-                known((parameter == GL_TEXTURE_COMPRESSED_IMAGE_SIZE && !target.proxy).then_some(()))?;
+                unsure_unless(parameter == GL_TEXTURE_COMPRESSED_IMAGE_SIZE && !target.proxy)?;
                 let image = known(gl.image(texture, target.face_index(), level))?;
                 by_elimination(gl, GL_INVALID_OPERATION, || Uncompressed { level, image })
             }

@@ -3,7 +3,7 @@
 use super::{TextureArgument, TextureFacts, TextureRef, texture_image};
 use crate::gl::enums::*;
 use crate::gl::{Compression, Enum, Format, Layout, Object, Setting, Target, TextureKind};
-use crate::rules::{Check, Checked, Violation, ensure, known};
+use crate::rules::{Check, Checked, Violation, ensure, known, unsure_unless};
 
 rules! {
     "mipmap" for "glGet*Texture*Image", "glGenerate*Mipmap", "gl*TextureSubImage3D";
@@ -36,7 +36,7 @@ impl<F: TextureFacts> Check<F> for GenerateMipmap {
         let (level, _) = level_range(gl, texture)?;
         // With no level to make, drivers return before they look at the images.
         let has_work = known(gl.setting(texture, Setting::BaseLevel))? < known(gl.setting(texture, Setting::MaxLevel))?;
-        known(has_work.then_some(()))?;
+        unsure_unless(has_work)?;
         if texture.kind == TextureKind::Cube {
             is_cube_complete(gl, texture, level)?;
         }

@@ -24,7 +24,7 @@ impl<F: TextureFacts + BufferFacts> Check<F> for AttachBuffer {
             return Ok(());
         }
         if let Some(span) = self.span {
-            span.is_forward()?;
+            span.is_forward("size")?;
             must_be(span.size > 0, "size", 0.0, "at least 1")?;
             aligned(gl.device(), span.offset, Limit::TextureBufferAlignment)?;
         }

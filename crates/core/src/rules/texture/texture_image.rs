@@ -13,8 +13,8 @@ rules! {
              Rectangle and multisample textures have only level zero.";
         fix "pass 0 for the full-size image";
 
-    BadBorder { given: i32 } => "bad-border", Error GL_INVALID_VALUE, "8.5.3";
-        says "border is {given}, but must be 0";
+    BadBorder { given: i32, allowed: &'static str } => "bad-border", Error GL_INVALID_VALUE, "8.5.3";
+        says "border is {given}, but must be {allowed}";
         why "Only the compatibility profile has borders, of one texel, and not for rectangle or compressed textures.";
         fix "pass 0, and check the order of the arguments";
 

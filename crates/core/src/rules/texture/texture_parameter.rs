@@ -134,6 +134,9 @@ fn describe(parameter: u32, kind: TextureKind) -> Option<(Needs, bool, Values)> 
     Some(match parameter {
         GL_TEXTURE_MIN_FILTER if !is_restricted => (Needs::NOTHING, true, OneOf(FILTERS)),
         GL_TEXTURE_MIN_FILTER | GL_TEXTURE_MAG_FILTER => (Needs::NOTHING, true, OneOf(PLAIN_FILTERS)),
+        GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T if kind == TextureKind::External => {
+            (Needs::NOTHING, true, OneOf(&WRAPS[..1]))
+        }
         GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T if is_restricted => (Needs::NOTHING, true, OneOf(&WRAPS[..3])),
         GL_TEXTURE_WRAP_S | GL_TEXTURE_WRAP_T => (Needs::NOTHING, true, OneOf(WRAPS)),
         GL_TEXTURE_WRAP_R => (Texture3D.into(), true, OneOf(WRAPS)),

@@ -11,7 +11,7 @@ rules! {
     "texture-view" for "glTextureView";
 
     NameNotFresh { name: u32, state: Name } => "name-not-fresh", Error GL_INVALID_OPERATION, "8.18", Absolute;
-        says "a view needs a generated name that has never been bound, but as for {name}, {state}";
+        says "texture {name} cannot become a view, which needs a generated name that was never bound: {state}";
         why "glTextureView itself creates the texture. Binding the name, or glCreateTextures, has made one already.";
         fix "take the name from glGenTextures, and bind it only afterwards";
 
@@ -44,7 +44,7 @@ rules! {
 
     BadShape { kind: TextureKind, needs: &'static str, layers: u32, size: Extent } => "bad-shape",
         Error GL_INVALID_VALUE, "8.18";
-        says "a {kind} view needs {needs}, but this one has {layers} of {size}";
+        says "a {kind} view needs {needs}, but this one has {layers} layers of {size}";
         why "A view with no layers takes exactly one, a cube map six square ones, and a cube map array a \
              multiple of six.";
         fix "set numlayers to fit the target";
@@ -80,6 +80,7 @@ impl<F: TextureFacts> Check<F> for View {
         })?;
         self.format_fits(device, image.format)?;
         self.shape_fits(kind, original.kind, image)?;
+        // The specification names no error for these, but a driver may crash on them.
         ensure(self.levels > 0, || Empty { what: "numlevels" })?;
         ensure(self.layers > 0, || Empty { what: "numlayers" })
     }

@@ -9,22 +9,22 @@ use crate::rules::context::name;
 use crate::rules::draw::texture_incomplete::{self, Sampling};
 use crate::rules::texture::texture_object::{WrongKind, existing};
 use crate::rules::texture::{TextureRef, texture_size};
-use crate::rules::{Amend, Check, Checked, Choices, Stop, Violation, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, Stop, Violation, by_elimination, ensure, known, unsure_unless};
 
 rules! {
     "copy-image" for "glCopyImageSubData*";
 
-    Formats { from: Enum, to: Enum, because: String } => "formats", Error GL_INVALID_OPERATION, "18.3.3";
+    Formats { from: Enum, to: Enum, because: String } => "formats", Error GL_INVALID_OPERATION, "18.3.2";
         says "{from} cannot be copied to {to}: {because}";
         why "The copy moves bits, and converts nothing. A compressed block stands for one texel of its own size.";
         fix "use formats of one size, or glBlitFramebuffer, which converts";
 
-    Samples { from: i32, to: i32 } => "samples", Error GL_INVALID_OPERATION, "18.3.3";
+    Samples { from: i32, to: i32 } => "samples", Error GL_INVALID_OPERATION, "18.3.2";
         says "the source has {from} samples, and the destination {to}";
         why "The copy does not resolve samples.";
         fix "resolve with glBlitFramebuffer";
 
-    Incomplete { object: Object, problem: String } => "incomplete", Error GL_INVALID_OPERATION, "18.3.3";
+    Incomplete { object: Object, problem: String } => "incomplete", Error GL_INVALID_OPERATION, "18.3.2";
         says "{object} is not complete: {problem}";
         why "Both textures must be complete under their own filters, though the copy samples nothing.";
         fix "set GL_TEXTURE_MIN_FILTER to GL_NEAREST, or allocate the texture with glTexStorage*";
@@ -79,12 +79,14 @@ impl End {
         Ok(image)
     }
 
-    /// Drivers differ on whether the filters count.
+    /// Drivers differ on whether the filters count. That a format cannot be filtered does not.
     fn is_complete(self, gl: &impl TransferFacts, texture: TextureRef) -> Checked {
-        let sampling =
-            gl.has_raised(GL_INVALID_OPERATION).then(|| Sampling::read(|setting| gl.setting(texture, setting)));
-        let Some(Err(Stop::Violation(found))) =
-            sampling.flatten().map(|sampling| texture_incomplete::check(gl, texture, sampling))
+        if !gl.has_raised(GL_INVALID_OPERATION) {
+            return Ok(());
+        }
+        let Some(sampling) = Sampling::read(|setting| gl.setting(texture, setting)) else { return Ok(()) };
+        let check = |sampling| texture_incomplete::check(gl, texture, sampling);
+        let (Err(Stop::Violation(_)), Err(Stop::Violation(found))) = (check(sampling.unfiltered()), check(sampling))
         else {
             return Ok(());
         };
@@ -133,7 +135,7 @@ impl<F: TransferFacts> Check<F> for CopyImage {
         }
         let (first, second) = (known(self.from.samples(gl))?, known(self.to.samples(gl))?);
         ensure(first == second, || Samples { from: first, to: second }).only_explains()?;
-        known((from.value != to.value).then_some(()))?;
+        unsure_unless(from.value != to.value)?;
         by_elimination(gl, GL_INVALID_OPERATION, || formats("they are not of one class".into()))
     }
 }

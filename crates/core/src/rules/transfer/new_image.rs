@@ -7,7 +7,7 @@ use crate::gl::{Api, Compression, Device, Extent, Feature, Format, Object, Targe
 use crate::rules::texture::texture_image::{BadBorder, can_have_mipmaps, level_exists};
 use crate::rules::texture::{TextureArgument, texture_format, texture_object, texture_size};
 use crate::rules::vertex::LOWEST_ADDRESS;
-use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Check, Checked, Violation, ensure, unsure_unless};
 
 /// Where an image's texels come from.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl<F: TransferFacts> Check<F> for NewImage {
         let device = gl.device();
         let (target, texture) = TextureArgument::Bound(self.target).resolve(gl, |target| self.accepts(target))?;
         // OES_compressed_paletted_texture gives the level another meaning: less than zero counts mipmaps.
-        known((!(GL_PALETTE4_RGB8_OES..=GL_PALETTE8_RGB5_A1_OES).contains(&self.format)).then_some(()))?;
+        unsure_unless(!(GL_PALETTE4_RGB8_OES..=GL_PALETTE8_RGB5_A1_OES).contains(&self.format))?;
         level_exists(device, target.kind, self.level)?;
         self.border_is_allowed(device, target.kind)?;
         texture_size::at_least(self.size, 0)?;
@@ -114,12 +114,12 @@ impl NewImage {
     }
 
     fn border_is_allowed(&self, device: &Device, kind: TextureKind) -> Checked {
-        let violation = || Violation::from(BadBorder { given: self.border });
+        let violation = |allowed| Violation::from(BadBorder { given: self.border, allowed });
         if self.border != 0 && !device.is_es() && matches!(self.source, Source::Compressed { .. }) {
-            return Err(violation().raising(GL_INVALID_OPERATION).into());
+            return Err(violation("0").raising(GL_INVALID_OPERATION).into());
         }
         let most = i32::from(device.api == Api::Compatibility && kind != TextureKind::Rectangle);
-        ensure((0..=most).contains(&self.border), violation)
+        ensure((0..=most).contains(&self.border), || violation(if most == 1 { "0 or 1" } else { "0" }))
     }
 
     /// Only for some formats does the specification say that the driver will not compress the image.
@@ -128,7 +128,9 @@ impl NewImage {
         let is_left_open = !matches!(compression, None | Some(Compression::Rgtc | Compression::Etc2));
         texture_format::suits(device, internal, kind).amend(|violation| violation.doubtful_if(is_left_open))?;
         let has_border = compression.is_some() && self.border != 0;
-        ensure(!has_border, || Violation::from(BadBorder { given: self.border }).raising(GL_INVALID_OPERATION))
+        ensure(!has_border, || {
+            Violation::from(BadBorder { given: self.border, allowed: "0" }).raising(GL_INVALID_OPERATION)
+        })
     }
 
     fn fits(&self, device: &Device, target: Target) -> Checked {

@@ -6,7 +6,7 @@ use super::{TransferFacts, pointer};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature};
 use crate::rules::buffer::BufferArgument;
-use crate::rules::{Amend, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Checked, Violation, ensure, known, unsure_unless};
 
 rules! {
     "pack-buffer" for "glRead*Pixels", "glGet*Tex*Image";
@@ -44,7 +44,7 @@ pub struct Destination {
 
 impl Destination {
     pub(super) fn is_somewhere(self, gl: &impl TransferFacts, size: Extent) -> Checked {
-        let is_in_memory = !gl.device().has(Feature::UnpackBuffer) || gl.bound_buffer(GL_PIXEL_PACK_BUFFER) == Some(0);
+        let is_in_memory = !gl.device().has(Feature::PixelBuffer) || gl.bound_buffer(GL_PIXEL_PACK_BUFFER) == Some(0);
         if size.is_empty() || !is_in_memory || self.room.is_some_and(|room| room <= 0) {
             return Ok(());
         }
@@ -59,7 +59,7 @@ impl Destination {
         size: Extent,
         pixels: Pixels,
     ) -> Checked {
-        known((!pixels.kind.is_bitmap()).then_some(()))?;
+        unsure_unless(!pixels.kind.is_bitmap())?;
         let (pack, pixel_bytes) = (known(gl.pack())?, pixels.kind.pixel_bytes(pixels.format));
         let takes = self.takes_bytes(gl, pack.bytes_read(dimensions, size, pixel_bytes));
         let is_buffer =
@@ -72,7 +72,7 @@ impl Destination {
 
     /// Says whether it is a buffer that takes them.
     pub(super) fn takes_bytes(self, gl: &impl TransferFacts, needed: u128) -> Checked<bool> {
-        if !gl.device().has(Feature::UnpackBuffer) || known(gl.bound_buffer(GL_PIXEL_PACK_BUFFER))? == 0 {
+        if !gl.device().has(Feature::PixelBuffer) || known(gl.bound_buffer(GL_PIXEL_PACK_BUFFER))? == 0 {
             let room = self.room.unwrap_or(i32::MAX);
             return ensure(self.room.is_none() || needed <= room.max(0) as u128, || {
                 Violation::from(NoRoom { needed, room }).doubtful_if(room < 0)

@@ -3,7 +3,7 @@
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Layout, Numbers, PixelClass, PixelFormat, PixelType, Version};
 use crate::rules::context::unsupported::{defines, offers, should_offer};
-use crate::rules::{Amend, Checked, Facts, Stop, Violation, ensure, known, unknown_enum};
+use crate::rules::{Amend, Checked, Facts, Stop, Violation, ensure, unknown_enum, unsure_unless};
 use crate::text::either;
 
 rules! {
@@ -48,6 +48,13 @@ pub struct Pixels {
 }
 
 impl Pixels {
+    #[inline]
+    fn of(device: &Device, format: u32, kind: u32) -> Checked<Self> {
+        let format = PixelFormat::of(format).ok_or_else(|| unknown_format(device, format))?;
+        let kind = PixelType::of(kind).ok_or_else(|| unknown_enum(device, kind, UnknownType { given: Enum(kind) }))?;
+        Ok(Self { format, kind })
+    }
+
     /// If not, the specification does not say what they go with.
     #[inline]
     fn are_offered_by(self, device: &Device) -> bool {
@@ -57,12 +64,9 @@ impl Pixels {
 
 #[inline]
 pub(super) fn describe(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixels> {
-    let device = gl.device();
-    let format = PixelFormat::of(format).ok_or_else(|| unknown_format(device, format))?;
-    let kind = PixelType::of(kind).ok_or_else(|| unknown_enum(device, kind, UnknownType { given: Enum(kind) }))?;
+    let pixels @ Pixels { format, kind } = Pixels::of(gl.device(), format, kind)?;
     should_offer(gl, format.value, format.needs)?;
     should_offer(gl, kind.value, kind.needs)?;
-    let pixels = Pixels { format, kind };
     let is_plain = kind.packs.is_none() && !kind.is_bitmap() && format.class == PixelClass::Color;
     if !is_plain && pixels.are_offered_by(gl.device()) {
         agree(gl.device(), pixels)?;
@@ -72,13 +76,11 @@ pub(super) fn describe(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixel
 
 /// For the commands that read pixels, or do not make textures of them. They take formats that no texture can have.
 pub fn describe_any(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixels> {
-    let device = gl.device();
-    let format = PixelFormat::of(format).ok_or_else(|| unknown_format(device, format))?;
-    let kind = PixelType::of(kind).ok_or_else(|| unknown_enum(device, kind, UnknownType { given: Enum(kind) }))?;
+    let pixels @ Pixels { format, kind } = Pixels::of(gl.device(), format, kind)?;
     defines(gl, format.value)?;
     defines(gl, kind.value)?;
-    agree(device, Pixels { format, kind }).or_code(gl, GL_INVALID_ENUM).or_code(gl, GL_INVALID_OPERATION)?;
-    Ok(Pixels { format, kind })
+    agree(gl.device(), pixels).or_code(gl, GL_INVALID_ENUM).or_code(gl, GL_INVALID_OPERATION)?;
+    Ok(pixels)
 }
 
 #[cold]
@@ -146,7 +148,7 @@ pub(super) fn can_fill(gl: &impl Facts, pixels: Pixels, internal: &Format) -> Ch
         || Mismatch { internal: Enum(internal.value), format: Enum(format), fitting: Enum(fitting_format(internal)) };
     if device.is_es() {
         // Some drivers compress on the fly, for the formats of extensions.
-        known(internal.block().is_none_or(|block| block.compression.is_of_es()).then_some(()))?;
+        unsure_unless(internal.block().is_none_or(|block| block.compression.is_of_es()))?;
         let is_same = format == fitting_format(internal) || format == internal.value;
         // Extensions let BGR and BGRA mix with other orders in various ways.
         let takes_bgra = || internal.is_sized() || internal.base == if format == GL_BGR { GL_RGB } else { GL_RGBA };

@@ -9,7 +9,7 @@ use crate::rules::context::argument::{not_negative, usually_one_of};
 use crate::rules::framebuffer::contents;
 use crate::rules::framebuffer::framebuffer_incomplete::is_complete;
 use crate::rules::framebuffer::{FramebufferRef, Side};
-use crate::rules::{Amend, Check, Checked, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, by_elimination, ensure, known, unsure_unless};
 
 rules! {
     "read-pixels" for "glRead*Pixels", "glDrawPixels", "glCopyPixels", "glCopyTex*Image?D";
@@ -24,14 +24,14 @@ rules! {
         why "Reading does not resolve the samples of a framebuffer object.";
         fix "resolve with glBlitFramebuffer into a framebuffer without multisampling, and read that";
 
-    Mismatch { format: Enum, actual: String } => "format-mismatch", Error GL_INVALID_OPERATION, "18.2.2";
-        says "the format is {format}, but the colour buffer is {actual}, and only one of them holds integers";
+    Mismatch { format: Enum, problem: String } => "format-mismatch", Error GL_INVALID_OPERATION, "18.2.2";
+        says "the format is {format}, but {problem}";
         why "Integers are not converted to other numbers, nor the reverse.";
-        fix "use a format such as GL_RED_INTEGER exactly for buffers whose format ends in I or UI";
+        fix "use a format such as GL_RED_INTEGER exactly for buffers whose format ends in I or UI, and never with glDrawPixels";
 
     EsPair { format: Enum, kind: Enum, accepted: String } => "es-format", Error GL_INVALID_OPERATION, "18.2.2";
         says "OpenGL ES cannot read this buffer as {format} and {kind}; it takes {accepted}";
-        why "It has one pair for each kind of colour buffer, and one more of the driver's choice. It reads no depth or stencil.";
+        why "It has one pair for each kind of colour buffer, and one more of the driver's choice. Only extensions read depth or stencil.";
         fix "read one of the listed pairs and convert, or query GL_IMPLEMENTATION_COLOR_READ_FORMAT and _TYPE";
 }
 
@@ -65,7 +65,9 @@ impl<F: TransferFacts> Check<F> for ReadPixels {
         let is_known = color.is_some() || gl.bound_framebuffer(Side::Read) == Some(0);
         if is_known && matches!(pixels.format.class, PixelClass::Color | PixelClass::Integer) {
             ensure((pixels.format.class == PixelClass::Integer) == color.is_some_and(Format::is_integer), || {
-                Mismatch { format: Enum(self.format), actual: color.map_or("a window's".into(), Format::to_string) }
+                let actual = color.map_or("a window's".into(), Format::to_string);
+                let problem = format!("the colour buffer is {actual}, and only one of them holds integers");
+                Mismatch { format: Enum(self.format), problem }
             })?;
         }
         self.destination.takes_pixels(gl, 2, self.size, pixels)?;
@@ -108,6 +110,11 @@ pub(super) fn has_buffers(gl: &impl TransferFacts, side: Side, format: u32) -> C
 }
 
 fn is_es_pair(gl: &impl TransferFacts, pixels: Pixels, color: Option<&Format>) -> Checked {
+    if !matches!(pixels.format.class, PixelClass::Color | PixelClass::Integer) {
+        // Each of these has types of its own.
+        let extensions = ["GL_NV_read_depth", "GL_NV_read_stencil", "GL_NV_read_depth_stencil"];
+        unsure_unless(!extensions.iter().any(|name| gl.device().has_extension(name)))?;
+    }
     let usual = match color.map(|color| color.numbers) {
         Some(Numbers::Int) => [GL_RGBA_INTEGER, GL_INT],
         Some(Numbers::Uint) => [GL_RGBA_INTEGER, GL_UNSIGNED_INT],
@@ -154,10 +161,10 @@ impl<F: TransferFacts> Check<F> for PixelCall {
                 is_complete(gl, DRAW)?;
                 has_buffers(gl, Side::Draw, format).only_explains()?;
                 unpack_buffer::holds_pixels(gl, pointer, 2, size, pixels).only_explains()?;
-                known((pixels.format.class == PixelClass::Integer).then_some(()))?;
+                unsure_unless(pixels.format.class == PixelClass::Integer)?;
                 by_elimination(gl, GL_INVALID_OPERATION, || Mismatch {
                     format: Enum(format),
-                    actual: "written by fixed functions".into(),
+                    problem: "glDrawPixels takes no integers".into(),
                 })
             }
         }

@@ -5,7 +5,7 @@ use crate::gl::enums::*;
 use crate::gl::{Enum, Feature, Format, Layout, Numbers};
 use crate::rules::framebuffer::{FramebufferRef, Side, framebuffer_incomplete};
 use crate::rules::texture::texture_format;
-use crate::rules::{Amend, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Checked, Violation, ensure, known, unsure_unless};
 
 rules! {
     "texture-copy" for "glCopyTex*Image?D";
@@ -42,7 +42,7 @@ pub(super) fn internal_format(gl: &impl TransferFacts, value: u32) -> Checked<&'
 /// `is_part` is for the commands that change part of an image.
 pub(super) fn can_read_as(gl: &impl TransferFacts, to: &Format, is_part: bool) -> Checked {
     // Of a format that the context lacks, the specification does not say what it is copied from.
-    known(gl.device().meets(to.texture).then_some(()))?;
+    unsure_unless(gl.device().meets(to.texture))?;
     // No window has an integer colour buffer.
     ensure(!to.is_integer() || gl.bound_framebuffer(Side::Read) != Some(0), || Mismatch {
         from: Enum(GL_BACK),
@@ -82,10 +82,10 @@ pub(super) fn can_read_as(gl: &impl TransferFacts, to: &Format, is_part: bool) -
 }
 
 fn window_can_be_read_as(gl: &impl TransferFacts, to: &Format) -> Checked {
-    known(gl.has_raised(GL_INVALID_OPERATION).then_some(()))?;
+    unsure_unless(gl.has_raised(GL_INVALID_OPERATION))?;
     read_pixels::has_buffers(gl, Side::Read, if to.is_color() { to.value } else { to.base })?;
     compressed::has_encoder(gl, to)?;
-    known(gl.device().is_es().then_some(()))?;
+    unsure_unless(gl.device().is_es())?;
     let has_alpha = known(gl.integer(GL_ALPHA_BITS))? > 0;
     let from = known(Format::of(if has_alpha { GL_RGBA } else { GL_RGB }))?;
     ensure(to.is_color() && components(to) & !components(from) == 0, || NoConversion {

@@ -148,7 +148,11 @@ impl Feed<'_> {
         let (room, Array { element, stride, offset, divisor, buffer, described_by, .. }) = (self.room(), self.array);
         let Some(bound) = buffer.filter(|_| count > room) else { return Ok(()) };
         let needed = u128::from(offset) + u128::from(count - 1) * u128::from(stride) + u128::from(element.bytes());
-        let unit = if divisor == 0 { "vertices" } else { "instances" };
+        let unit = match divisor {
+            0 => "vertices",
+            1 => "instances",
+            _ => "elements",
+        };
         let past = PastBuffer {
             what: self.name(),
             unit,
@@ -160,7 +164,8 @@ impl Feed<'_> {
         };
         let layout =
             format!("its elements have {} bytes, and lie {stride} bytes apart from byte {offset} on", element.bytes());
-        gl.set_aside(with_origins(gl, past, buffer, described_by).with_notes([layout]))
+        let sharing = (divisor > 1).then(|| format!("each element serves {divisor} instances"));
+        gl.set_aside(with_origins(gl, past, buffer, described_by).with_notes([layout]).with_notes(sharing))
     }
 
     pub fn has_vertex(&self, gl: &impl VertexFacts, index: i64) -> Checked {
