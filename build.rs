@@ -40,13 +40,13 @@ fn signature(command: &Command) -> String {
 const INLINED: &str = "glBufferSubData glDeleteTextures glDrawArrays glDrawElements glGenTextures glTexStorage2D \
     glTexStorage2DMultisample glUniform1i glVertexAttribPointer";
 
-/// Those too, whose calls are mostly certain to succeed. The rest of their way is kept out of the export, which then has
+/// Frequent commands whose calls are mostly certain to succeed. The rest of their way is kept out of the export, which then has
 /// few registers to save.
 const MOSTLY_CERTAIN: &str = "glActiveTexture glBindBuffer glBindBufferRange glBindTexture glBindVertexArray glDepthMask \
     glDisable glEnable glScissor glTexSubImage2D glUniform1f glUniform3fv glUniform4f glUniform4fv glUniformMatrix4fv \
     glUseProgram glViewport";
 
-/// Any other jumps to the body that it shares with all of its signature. A body for each would be a
+/// An export in neither list jumps to a body that it shares with all of its signature. A body for each would be a
 /// little faster, but many times the code to build and to keep in the cache.
 fn export(command: &Command, signature: &str) -> String {
     let (name, result) = (&command.name, command.result.rust());

@@ -92,7 +92,7 @@ fn bind(context: &Context, target: u32, name: u32) {
                 arrays.count_change();
                 arrays.index_buffer.replace(buffer)
             });
-            bindings.leave_verdict();
+            bindings.drop_current_verdict();
         }
         _ => note_name(context, target, name),
     }
@@ -146,7 +146,7 @@ impl Effect for BindIndexed {
             let (offset, size) = self.span.map_or((0, None), |span| (span.offset as u64, Some(span.size as u64)));
             let range = use_buffer(context, self.name).map(|buffer| Range { buffer, offset, size });
             context.bindings.set_range(self.target, self.index, range);
-            context.bindings.leave_verdict();
+            context.bindings.drop_current_verdict();
         }
     }
 }

@@ -172,8 +172,7 @@ fn unseen_stores(context: &Context, object: Object, contents: &Contents, how: Re
 }
 
 fn warn(context: &Context, call: Call, violation: Option<Violation>) {
-    let group = &context.group;
-    let is_followed = !group.has_unseen_writes.load(Relaxed) && !group.is_partly_seen();
+    let is_followed = context.group.has_seen_all_writes();
     if let Some(violation) = violation.filter(|violation| is_followed && report::settings().checks(violation.rule())) {
         findings::warn(context, call, &violation);
     }

@@ -2,6 +2,7 @@
 
 use crate::context::Context;
 use crate::course::announce::MESSAGE_ID;
+use crate::course::run::forward_with;
 use crate::course::{Call, Effect, UNLISTED, both, checked, findings};
 use crate::driver::Function;
 use glvet_core::gl::enums::*;
@@ -72,7 +73,7 @@ fn read_log(context: &Context, call: Call, function: Function) -> Option<u64> {
         ids = own_ids.as_mut_ptr();
     }
     // SAFETY: `ids` is the program's own argument, or has room for all that the call can return.
-    let fetched = unsafe { call.forward_with(function, &[(IDS, ids as u64)]) };
+    let fetched = unsafe { forward_with(context, call, function, &[(IDS, ids as u64)]) };
     findings::settle(context, call, context.poll(), UNLISTED);
     for index in 0..(fetched as u32).min(capacity) as usize {
         // SAFETY: the driver has just written this many elements to both arrays.

@@ -1,6 +1,7 @@
 //! The queries for the context's own state, which under a profile are answered as its device would.
 
 use crate::context::{Context, Profile, lasting};
+use crate::course::run::forward_with;
 use crate::course::{Call, UNLISTED, checked, findings, guard};
 use crate::driver::Function;
 use crate::facts::Cached;
@@ -90,7 +91,7 @@ impl<T: Number> Answer<T> {
 fn ask(context: &Context, call: Call, function: Function, change: Option<(usize, u64)>) -> Option<u64> {
     context.collect_error();
     // SAFETY: the callers change only an index, or the pointer to a buffer of their own that is large enough.
-    let result = unsafe { call.forward_with(function, change.as_slice()) };
+    let result = unsafe { forward_with(context, call, function, change.as_slice()) };
     findings::settle(context, call, context.driver.take_error(), UNLISTED).then_some(result)
 }
 
@@ -121,7 +122,8 @@ fn get<T: Number>(context: &Context, call: Call, function: Function) -> Option<u
                     .for_each(|(index, format)| answer.set(index, (*format).into()));
                 return Some(0);
             }
-            _ => profile.simulation.limit(query).filter(|_| !limits::is_indexed(query)).map(|_| None)?,
+            _ if profile.simulation.limit(query).is_none() || limits::is_indexed(query) => return None,
+            _ => None,
         };
         if ask(context, call, function, None).is_some() {
             for index in 0..limits::value_count(query) {

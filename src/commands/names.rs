@@ -170,7 +170,7 @@ impl Effect for Delete {
                     context.pipelines.delete(name);
                     bindings.pipelines.borrow_mut().remove(&name);
                     unbind(&bindings.pipeline, name);
-                    bindings.forget_verdict();
+                    bindings.forget_all_verdicts();
                 }
                 VertexArray => {
                     context.vertex_arrays.delete(name);
@@ -179,7 +179,7 @@ impl Effect for Delete {
                         .iter_mut()
                         .filter(|bound| bound.name == name)
                         .for_each(|bound| *bound = bindings.default_vertex_array.clone());
-                    bindings.forget_verdict();
+                    bindings.forget_all_verdicts();
                 }
                 Query => drop(context.queries.delete(name)),
                 Buffer => delete_buffer(context, name),

@@ -67,14 +67,14 @@ impl Effect for Use {
             context.programs.cached(self.0).filter(|program| !may_be_refused && program.state.linked().is_some());
         let Some(program) = linked else { return false };
         context.bindings.program.replace(Some(Some(program)));
-        context.bindings.leave_verdict();
+        context.bindings.drop_current_verdict();
         true
     }
 
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
         context.bindings.program.replace(Some((self.0 != 0).then(|| context.programs.get_or_add(self.0))));
-        context.bindings.leave_verdict();
+        context.bindings.drop_current_verdict();
     }
 
     fn in_list(&self) -> Option<Stale> {
@@ -195,6 +195,6 @@ impl Effect for PipelineCall {
             pipeline::Action::Activate(program) => pipelines.entry(name).or_default().active = program,
             _ => {}
         }
-        context.bindings.forget_verdict();
+        context.bindings.forget_all_verdicts();
     }
 }

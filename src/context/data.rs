@@ -69,7 +69,7 @@ impl Checks {
     }
 }
 
-/// One GL context. No borrow of its parts is held while the driver runs, since the driver may call back.
+/// One GL context. No borrow of its parts is held while a call of the program's is forwarded, since the driver may call back.
 // C layout keeps the fields of the fast path in one cache line.
 #[repr(C)]
 pub struct Context {
@@ -80,6 +80,8 @@ pub struct Context {
     poll: GetError,
     /// No level, profile or KHR_no_error calls for more than the cache's facts before the driver.
     pub is_plain: bool,
+    pub is_inspecting: Cell<bool>,
+    /// See [`detour::OUTER_ERROR`].
     pub outer_error: Cell<u32>,
     pub driver: Driver,
     pub polls: bool,
@@ -160,6 +162,7 @@ impl Context {
             detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
+            is_inspecting: Cell::new(false),
             outer_error: Cell::new(GL_NO_ERROR),
             is_plain: !(is_strict || is_thorough || checks.review || demands.is_some()),
             is_strict,
@@ -304,8 +307,17 @@ impl Context {
     /// Runs queries of glvet's own. Should the driver object to one, the program does not see the
     /// error, and the answer is not trusted.
     pub fn inspect<T>(&self, queries: impl FnOnce() -> T) -> Option<T> {
+        if self.is_inspecting.get() {
+            // An error now would be glvet's own, which is for the outer call to take.
+            return Some(queries());
+        }
         self.collect_error();
-        let answer = (!self.is(detour::LOST)).then(queries)?;
+        if self.is(detour::LOST) {
+            return None;
+        }
+        self.is_inspecting.set(true);
+        let answer = queries();
+        self.is_inspecting.set(false);
         match self.driver.take_error() {
             GL_NO_ERROR => return Some(answer),
             GL_CONTEXT_LOST => self.record(GL_CONTEXT_LOST),

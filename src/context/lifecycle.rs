@@ -52,6 +52,7 @@ pub fn created(handle: Handle, display: usize, shares_with: usize, request: Opti
         0 => Group::new(false),
         other => contexts.entry((handle.0, other)).or_insert_with(|| unseen(display)).group.clone(),
     };
+    group.objects.is_shared.fetch_or(shares_with != 0, Relaxed);
     let stale =
         contexts.insert(handle, Known { display, group, saw_creation: true, request, context: None, terminations: 0 });
     drop(contexts);

@@ -30,8 +30,8 @@ pub struct Probing {
     pub setters: RefCell<Map<Setter, Setting>>,
     /// Queries, conditional rendering and transform feedback that have begun and not ended.
     pub counters: Cell<u32>,
-    /// The program may have used transform feedback.
-    pub has_captured: Cell<bool>,
+    /// The program may have used transform feedback, whose object then remembers a count of vertices.
+    pub has_own_feedback: Cell<bool>,
     pub explained: Cell<Explained>,
     pub primitive: RefCell<Option<Primitive>>,
     pub frame: Cell<Frame>,

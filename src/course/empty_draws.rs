@@ -18,6 +18,7 @@ use glvet_core::rules::empty_draw::{
     InPrimitive, Loss, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone,
 };
 use glvet_core::text::numbers;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 /// With more, a primitive is probed but not kept for a diagnosis.
@@ -66,7 +67,10 @@ pub fn before(
     let charge = Charge::EmptyDraws { site, program, has_vertices };
     let (started, only_counts, may_not_wait) = match suspects.standing(charge) {
         Standing::Passed => return None,
-        Standing::Cleared => return clear(probing, charge),
+        Standing::Cleared => {
+            clear(probing, charge);
+            return None;
+        }
         Standing::Suspect { can_be_counted: true, is_old: true, .. } if batch::open(context, probing, call, charge) => {
             return None;
         }
@@ -83,7 +87,8 @@ pub fn before(
         }
     }
     suspects.see_something();
-    clear(probing, charge)
+    clear(probing, charge);
+    None
 }
 
 fn draw_of(call: Call, handler: Option<&Handler>) -> Option<Draw> {
@@ -98,13 +103,12 @@ fn draw_of(call: Call, handler: Option<&Handler>) -> Option<Draw> {
     draw
 }
 
-fn clear(probing: &Probing, charge: Charge) -> Option<Box<Probe>> {
+fn clear(probing: &Probing, charge: Charge) {
     probing.search.suspects.clear(charge);
     let mut cleared = probing.cleared.borrow_mut();
     if cleared.len() < report::MAX_CLEARED {
         cleared.insert(charge, ());
     }
-    None
 }
 
 #[inline(never)]
@@ -126,6 +130,9 @@ pub fn after(
         }
         Some(probe) => conclude(context, probing, *probe, call.into(), Some(&|| _ = call.forward(function))),
         None => {}
+    }
+    if role == Role::BeginQuery && context.is(detour::COMPILING) {
+        context.group.has_counting_list.store(true, Relaxed);
     }
     if !has_failed && !context.is_only_compiling() {
         follow(context, probing, call, role);
@@ -160,7 +167,7 @@ fn follow(context: &Context, probing: &Probing, call: Call, role: Role) {
         }
         Role::BeginQuery => {
             probing.counters.update(|open| open + 1);
-            probing.has_captured.update(|has| has || call.command.canonical() == Command::glBeginTransformFeedback);
+            probing.has_own_feedback.update(|has| has || call.command.canonical() == Command::glBeginTransformFeedback);
         }
         Role::EndQuery => probing.counters.update(|open| open.saturating_sub(1)),
         Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read => {
@@ -180,7 +187,11 @@ pub fn list_was_called(context: &Context, probing: &Probing) {
         primitive.calls = None;
     }
     probing.setters.borrow_mut().clear();
-    probing.has_captured.set(true);
+    probing.has_own_feedback.set(true);
+    if context.group.has_counting_list.load(Relaxed) {
+        // Whether its query has ended cannot be followed, so no later draw is probed.
+        probing.counters.set(u32::MAX / 2);
+    }
     probing.search.suspects.see_something();
     lost_frames::mark_used(probing);
 }

@@ -14,6 +14,7 @@ pub fn guard<T>(work: impl FnOnce() -> T) -> Option<T> {
 fn give_up(_: Box<dyn std::any::Any + Send>) {
     if let Some(context) = thread::current() {
         context.set(detour::UNCHECKED);
+        context.is_inspecting.set(false);
         context.group.lose_sight();
     }
 }

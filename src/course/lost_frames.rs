@@ -110,7 +110,8 @@ pub fn swapped(context: &Context, name: &'static str) {
     batch::collect(context, probing);
     let (Frame::OffScreen(last_draw, framebuffer), search) = (probing.frame.take(), &probing.search) else { return };
     let lost = search.lost_swaps.fetch_add(1, Relaxed) + 1;
-    if lost != if search.has_shown.load(Relaxed) { PATIENCE } else { 1 } || context.has_detours() {
+    let due = if search.has_shown.load(Relaxed) { PATIENCE } else { 1 };
+    if lost != due || context.has_detours() {
         return;
     }
     let object = ObjectKind::Framebuffer.named(framebuffer);

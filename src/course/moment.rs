@@ -6,7 +6,7 @@
 //! | After the driver's error | The driver, which a failed call has left unchanged | All |
 //! | Always before, at `thorough` and with KHR_no_error | The driver, where the cache has no answer | All |
 //!
-//! At `thorough`, the commands that make up every frame come to skip the last; see [`needs_closer_look`].
+//! At `thorough`, the commands that make up every frame get the last only at first, and then as a sample; see [`needs_closer_look`].
 
 use super::typed::LiveRules;
 use crate::context::{Context, detour};

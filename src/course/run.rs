@@ -151,6 +151,18 @@ pub fn forward(context: &Context, call: Call, function: Function) -> u64 {
     result
 }
 
+/// The same with some arguments changed.
+///
+/// # Safety
+/// As for [`Call::forward_with`].
+pub unsafe fn forward_with(context: &Context, call: Call, function: Function, changes: &[(usize, u64)]) -> u64 {
+    context.set(detour::FORWARDING);
+    // SAFETY: the caller's promise.
+    let result = unsafe { call.forward_with(function, changes) };
+    context.clear(detour::FORWARDING);
+    result
+}
+
 fn conclude(context: &Context, call: Call, typed: &dyn Typed, raised: u32, result: u64) {
     if findings::settle(context, call, raised, typed) {
         guard(|| track(context, call, typed, result));

@@ -34,20 +34,28 @@ pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bo
     let Some(violation) = overrun(context, call).filter(|found| report::settings().checks(found.rule())) else {
         return false;
     };
+    let mut is_withheld = false;
     let mut conclude = |typed: &dyn Typed| {
         // A call that fails, or that another rule withholds, touches no memory.
         let others = moment::before_driver(context, typed.rules());
-        if others.iter().any(|other| other.severity() == Severity::Error || other.would_crash()) {
-            return 0;
+        if !others.iter().any(|other| other.severity() == Severity::Error || other.would_crash()) {
+            is_withheld = moment::is_withheld_for(&violation);
+            findings::raise(
+                context,
+                call.into(),
+                &violation,
+                is_withheld.then_some(Outcome::Blocked),
+                GL_NO_ERROR,
+                typed,
+            );
         }
-        let outcome = moment::is_withheld_for(&violation).then_some(Outcome::Blocked);
-        findings::raise(context, call.into(), &violation, outcome, GL_NO_ERROR, typed);
-        u64::from(outcome.is_some())
+        0
     };
-    0 != match handler {
+    match handler {
         Some(handler) => (handler.decode)(call, &mut conclude),
         None => conclude(UNLISTED),
-    }
+    };
+    is_withheld
 }
 
 fn overrun(context: &Context, Call { command, words, .. }: Call) -> Option<Violation> {

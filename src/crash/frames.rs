@@ -71,6 +71,8 @@ pub unsafe fn as_if_called_from(slot: usize, rbp: usize, mut work: &mut dyn FnMu
         // SAFETY: it is the reference that was passed below.
         unsafe { (*work.cast::<&mut dyn FnMut()>())() }
     }
+    /// # Safety
+    /// As for the function around it, and `work` must be what `run` expects.
     #[unsafe(naked)]
     unsafe extern "C" fn splice(work: *mut c_void, slot: usize, rbp: usize) {
         std::arch::naked_asm!(

@@ -53,8 +53,8 @@ impl Driver {
         if device.is_es() && device.version < Version(3, 2) {
             let can_be = ["GL_KHR_robustness", "GL_EXT_robustness"].iter().any(|name| device.has_extension(name));
             // Some drivers list those, and yet do not know the query.
-            let ask = || (self.integer(GL_CONTEXT_ROBUST_ACCESS), self.take_error());
-            return can_be && ask() == (Some(1), GL_NO_ERROR);
+            let ask = || Some((self.integer(GL_CONTEXT_ROBUST_ACCESS), self.take_error()));
+            return can_be && self.quietly(ask) == Some((Some(1), GL_NO_ERROR));
         }
         device.version >= Version(3, 0)
             && self.unsigned(GL_CONTEXT_FLAGS).is_some_and(|flags| flags & GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT != 0)

@@ -250,12 +250,23 @@ fn function_in(library: &Handle, name: &CStr) -> Option<Function> {
     lookup(library.0, name)
 }
 
-/// Passes over glvet's own exports and over variables, and leaves nothing for `dlerror` to tell.
-fn lookup(handle: *mut c_void, name: &CStr) -> Option<Function> {
-    // SAFETY: the handle is open or `RTLD_NEXT`, and the name ends with NUL.
+/// The definition of `name` that the program itself would get.
+pub fn global(name: &CStr) -> Option<Function> {
+    dlsym_quietly(libc::RTLD_DEFAULT, name)
+}
+
+/// Leaves nothing for the program's `dlerror` to tell.
+fn dlsym_quietly(handle: *mut c_void, name: &CStr) -> Option<Function> {
+    // SAFETY: the handle is open or a pseudo-handle, and the name ends with NUL.
     let found = Function::new(unsafe { libc_dlsym()(handle, name.as_ptr()) });
     // SAFETY: no preconditions.
     unsafe { libc::dlerror() };
+    found
+}
+
+/// Passes over glvet's own exports and over variables.
+fn lookup(handle: *mut c_void, name: &CStr) -> Option<Function> {
+    let found = dlsym_quietly(handle, name);
     let is_foreign_code = |module: Module| !module.holds(lookup as *const () as usize);
     found.filter(|function| Module::of_code(function.address()).is_some_and(is_foreign_code))
 }

@@ -16,8 +16,8 @@ mod queries;
 mod tools;
 
 pub use lookup::{
-    Function, Symbol, WindowFunction, WindowSystem, is_osmesa, is_system_gl, libc_dlsym, next, next_for_all_vendors,
-    search,
+    Function, Symbol, WindowFunction, WindowSystem, global, is_osmesa, is_system_gl, libc_dlsym, next,
+    next_for_all_vendors, search,
 };
 pub use module::Module;
 pub use queries::{Driver, GetError};

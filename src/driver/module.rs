@@ -30,17 +30,26 @@ impl Module {
         Self::of_code(Self::glvet as *const () as usize).expect("glvet is loaded")
     }
 
-    /// How many libraries have been unloaded so far.
+    /// How many libraries have been loaded so far.
+    pub fn loads() -> u64 {
+        Self::counts()[0]
+    }
+
+    /// How many have been unloaded.
     pub fn unloads() -> u64 {
-        extern "C" fn read(info: *mut libc::dl_phdr_info, _: usize, unloads: *mut c_void) -> c_int {
-            // SAFETY: the loader passes a valid `info`, and `unloads` is the one given below.
-            unsafe { unloads.cast::<u64>().write((*info).dlpi_subs) };
+        Self::counts()[1]
+    }
+
+    fn counts() -> [u64; 2] {
+        extern "C" fn read(info: *mut libc::dl_phdr_info, _: usize, counts: *mut c_void) -> c_int {
+            // SAFETY: the loader passes a valid `info`, and `counts` is the one given below.
+            unsafe { counts.cast::<[u64; 2]>().write([(*info).dlpi_adds, (*info).dlpi_subs]) };
             1
         }
-        let mut unloads = 0_u64;
-        // SAFETY: `unloads` outlives the call.
-        unsafe { libc::dl_iterate_phdr(Some(read), (&raw mut unloads).cast()) };
-        unloads
+        let mut counts = [0_u64; 2];
+        // SAFETY: `counts` outlives the call.
+        unsafe { libc::dl_iterate_phdr(Some(read), (&raw mut counts).cast()) };
+        counts
     }
 
     pub fn holds(&self, address: usize) -> bool {

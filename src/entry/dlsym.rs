@@ -41,6 +41,9 @@ unsafe extern "C" fn dlsym(handle: *mut c_void, name: *const c_char) -> *mut c_v
 
 /// Allocators and sanitizers look up the C library's functions while they start, so the way for a
 /// name that is not GL's allocates nothing and calls nothing that they intercept.
+///
+/// # Safety
+/// The first two must be valid arguments of `dlsym`.
 unsafe extern "C" fn decide(handle: *mut c_void, name: *const c_char, caller: usize) -> Decision {
     // SAFETY: the name is a C string, and each byte is read only if the one before was not its NUL.
     let looks_like_gl = unsafe {

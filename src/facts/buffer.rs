@@ -55,10 +55,13 @@ impl Live<'_> {
         let (driver, buffer) = (&self.context.driver, self.query_buffer(BufferArgument::Named(name))?);
         let can_be_read = match driver.can_copy_data() {
             true => buffer.exclusive_mapping().is_none(),
+            // Another thread's call would fail while the buffer is mapped.
+            false if self.context.group.is_shared.load(Relaxed) => false,
             false => buffer.mapping.is_none() && buffer.storage.is_none_or(|flags| flags & GL_MAP_READ_BIT != 0),
         };
         let is_within = length > 0 && offset.checked_add(length)? <= buffer.size as u64;
-        let read = || driver.buffer_data(GL_ARRAY_BUFFER, offset as isize, length as usize);
+        // Drivers tell the debug callback of such a read, since it is slow.
+        let read = || driver.quietly(|| driver.buffer_data(GL_ARRAY_BUFFER, offset as isize, length as usize));
         (can_be_read && is_within).then(|| {
             driver.with_bound(ObjectKind::Buffer.named(name), GL_ARRAY_BUFFER, GL_ARRAY_BUFFER_BINDING, read)
         })?

@@ -66,9 +66,7 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
     fn index_range(&self, kind: u32, start: i64, count: i32) -> Option<(u32, u32)> {
         let (context, run) = (self.context, (kind, start as u64, count as usize));
         let read = || Some(Live::of(context).read_index_range(run.0, run.1, run.2));
-        let group = &context.group;
-        let is_followed = !group.has_unseen_writes.load(Relaxed) && !group.is_partly_seen();
-        let buffer = self.held_index_buffer()?.filter(|_| is_followed);
+        let buffer = self.held_index_buffer()?.filter(|_| context.group.has_seen_all_writes());
         let Some((buffer, version)) =
             buffer.and_then(|buffer| Some((buffer.clone(), buffer.state.contents.version()?)))
         else {

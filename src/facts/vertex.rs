@@ -77,14 +77,26 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     pub fn held_index_buffer(&self) -> Option<Option<Held<Buffer>>> {
         self.with_arrays(|arrays| {
             let query = || {
-                Some(self.hold_buffer(
-                    self.context.driver.unsigned(GL_ELEMENT_ARRAY_BUFFER_BINDING)?,
-                    arrays.index_buffer.clone().flatten(),
-                ))
+                let name = self.context.driver.unsigned(GL_ELEMENT_ARRAY_BUFFER_BINDING)?;
+                let is_unclear = |earlier: &Held<Buffer>| earlier.name == name && earlier.is_deleted();
+                if arrays.index_buffer.is_none() && arrays.earlier_index_buffer.as_ref().is_some_and(is_unclear) {
+                    return None;
+                }
+                Some(self.hold_buffer(name, arrays.index_buffer.clone().flatten()))
             };
             arrays.index_buffer = self.fact(arrays.index_buffer.clone(), query);
             arrays.index_buffer.clone()
         })
+    }
+
+    /// A bit for each of these arrays that is in the program's memory.
+    pub fn client_arrays(&self, enabled: u64) -> u64 {
+        let with_buffers =
+            |arrays: &mut Arrays| Some(arrays.buffers(enabled).fold(0, |bits, (slot, _)| bits | slot.bit()));
+        let others = enabled & !(!self.is_live()).then(|| self.with_arrays(with_buffers)).flatten().unwrap_or(0);
+        let is_in_memory =
+            |slot: &Slot| self.array(*slot).is_some_and(|array| array.buffer.is_none() && array.deleted == 0);
+        Slot::each_of(others).filter(is_in_memory).fold(0, |bits, slot| bits | slot.bit())
     }
 
     pub fn client_set(&self) -> Option<u8> {
@@ -160,6 +172,9 @@ impl Live<'_> {
         (attribute.element, attribute.offset, attribute.binding) =
             (described.element, described.relative_offset, described.binding);
         let binding = arrays.binding(described.binding);
+        if described.buffer != 0 || described.offset != binding.offset {
+            binding.deleted = 0;
+        }
         binding.buffer = self.hold_buffer(described.buffer, binding.buffer.take());
         (binding.offset, binding.stride, binding.divisor) = (described.offset, described.stride, described.divisor);
         arrays.known |= slot.bit();

@@ -90,9 +90,9 @@ pub fn note_floor() {
 fn is_glibc() -> bool {
     static IS_GLIBC: OnceLock<bool> = OnceLock::new();
     *IS_GLIBC.get_or_init(|| {
-        // SAFETY: the handle is a pseudo-handle, and the name a C string.
-        let malloc = unsafe { driver::libc_dlsym()(libc::RTLD_DEFAULT, c"malloc".as_ptr()) };
-        Module::of_code(malloc as usize).is_some_and(|module| module.file_name() == b"libc.so.6")
+        driver::global(c"malloc")
+            .and_then(|malloc| Module::of_code(malloc.address()))
+            .is_some_and(|module| module.file_name() == b"libc.so.6")
     })
 }
 

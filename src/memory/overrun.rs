@@ -2,7 +2,7 @@
 
 use super::heap;
 use super::pages::{self, PAGE};
-use crate::driver::{self, Function, Module};
+use crate::driver::{self, Module};
 use crate::report;
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::{Barrier, overrun};
@@ -60,13 +60,8 @@ type Ask = unsafe extern "C" fn(u64, u64) -> u64;
 
 fn sanitizer() -> Option<Ask> {
     static ASK: OnceLock<Option<Ask>> = OnceLock::new();
-    // SAFETY: the name is a C string, and that is the function's signature.
-    *ASK.get_or_init(|| unsafe {
-        let found = driver::libc_dlsym()(libc::RTLD_DEFAULT, c"__asan_region_is_poisoned".as_ptr());
-        // The program must not find this look-up's error.
-        libc::dlerror();
-        Function::new(found).map(|function| function.cast())
-    })
+    // SAFETY: that is the function's signature.
+    *ASK.get_or_init(|| driver::global(c"__asan_region_is_poisoned").map(|function| unsafe { function.cast() }))
 }
 
 fn first_poisoned(range: &Range<u64>) -> Option<u64> {

@@ -111,9 +111,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
             spans.push(Span::new(What::Parameter("indices"), Access::Read, start, count * index_bytes)?);
         }
         let enabled = gl.enabled_arrays().filter(|_| gl.context.device.api != Api::Core)?;
-        let is_in_memory =
-            |slot: &Slot| gl.array(*slot).is_some_and(|array| array.buffer.is_none() && array.deleted == 0);
-        let in_memory = Slot::each_of(enabled).filter(is_in_memory).fold(0, |bits, slot| bits | slot.bit());
+        let in_memory = gl.client_arrays(enabled);
         if in_memory == 0 {
             return None;
         }

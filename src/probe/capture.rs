@@ -97,9 +97,13 @@ impl<'a> Linked<'a> {
         self.copy_blocks()?;
         let (corners, vectors) = (self.corners(state)?, 1 + usize::from(self.replica.input.is_some()));
         let room = state.room_for_vertices(self.replica.shaders.len() > 2) / corners * corners;
-        let has_captured = self.context.probing.as_ref()?.has_captured.get();
-        let captured =
-            scope.capture([GL_POINTS, GL_LINES, GL_TRIANGLES][corners - 1], room * vectors, has_captured, redraw)?;
+        let has_own_feedback = self.context.probing.as_ref()?.has_own_feedback.get();
+        let captured = scope.capture(
+            [GL_POINTS, GL_LINES, GL_TRIANGLES][corners - 1],
+            room * vectors,
+            has_own_feedback,
+            redraw,
+        )?;
         let column = |index: usize| captured.iter().skip(index).step_by(vectors).copied().collect::<Vec<_>>();
         let is_clamped = device.defines(GL_DEPTH_CLAMP) && driver.is_enabled(GL_DEPTH_CLAMP)?;
         let starts_at_zero =

@@ -1,5 +1,6 @@
 //! A call's arguments as a person would have written them.
 
+use glvet_core::any_of;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Enum, Kind, Parameter};
 use glvet_core::gl::{Object, ObjectKind};
@@ -121,9 +122,6 @@ impl Words<'_> {
 
 /// The registry calls the names of several kinds of object `id` or `array`.
 fn kind_of_id(command: Command) -> Option<ObjectKind> {
-    macro_rules! any_of {
-        ($($name:ident)*) => { $(Command::$name)|* };
-    }
     match command.canonical() {
         any_of!(glBindVertexArray glBindVertexArrayAPPLE glIsVertexArray) => Some(ObjectKind::VertexArray),
         any_of!(glBeginQuery glBeginQueryEXT glBeginQueryIndexed glQueryCounter glIsQuery glIsQueryEXT
@@ -177,7 +175,8 @@ fn real(value: f64) -> Value {
 }
 
 /// The driver may have failed the call without following the pointer, so it may lead nowhere.
-/// Writing a byte of each page to a pipe lets the kernel find that out without a crash.
+/// Writing a byte of each page to a pipe lets the kernel find that out without a crash. That works in
+/// sandboxes that forbid `process_vm_readv` too.
 fn read_string(start: usize, limit: usize) -> Option<Vec<u8>> {
     const PAGE: usize = 4096;
     let (_reader, writer) = std::io::pipe().ok()?;

@@ -37,14 +37,20 @@ impl<T> ForkSafe<T> {
         unsafe { *self.guard.get() = Some(guard) };
     }
 
-    pub fn take_guard(&self) -> Option<MutexGuard<'static, T>> {
-        // SAFETY: this thread holds the lock, since `hold`.
+    /// # Safety
+    /// This thread must have called [`Self::hold`].
+    pub unsafe fn take_guard(&self) -> Option<MutexGuard<'static, T>> {
+        // SAFETY: so it holds the lock.
         unsafe { (*self.guard.get()).take() }
     }
 
     /// Unlocking would look for the parent's waiting threads, under a lock that one of them may hold.
-    pub fn renew(&self) {
-        std::mem::forget(self.take_guard());
+    ///
+    /// # Safety
+    /// As for [`Self::take_guard`], and this must be the only thread.
+    pub unsafe fn renew(&self) {
+        // SAFETY: the caller's promise.
+        std::mem::forget(unsafe { self.take_guard() });
         // SAFETY: the child has one thread, and the old mutex is not used again.
         unsafe { self.mutex.get().write(Mutex::new(self.mutex.get().read().into_inner())) };
     }
@@ -58,10 +64,12 @@ macro_rules! fork_handlers {
                 $lock.hold();
             }
             extern "C" fn in_parent() {
-                drop($lock.take_guard());
+                // SAFETY: `before` has run on this thread.
+                drop(unsafe { $lock.take_guard() });
             }
             extern "C" fn in_child() {
-                $lock.renew();
+                // SAFETY: as above, and a child has one thread.
+                unsafe { $lock.renew() };
                 $($in_child;)?
             }
             // SAFETY: the library is never unloaded.

@@ -252,7 +252,7 @@ impl Bindings {
 
     pub fn forget_ranges(&self) {
         self.ranges.borrow_mut().clear();
-        self.forget_verdict();
+        self.forget_all_verdicts();
     }
 
     pub fn forget(&self, stale: Stale) {
@@ -261,7 +261,7 @@ impl Bindings {
         self.program.take();
         self.feedback.take();
         self.has_captured.set(true);
-        self.forget_verdict();
+        self.forget_all_verdicts();
         self.forget_writes();
         if stale == Stale::Everything {
             self.pipeline.take();
@@ -296,14 +296,14 @@ impl Bindings {
 
     /// For when something that draws read has changed.
     #[inline]
-    pub fn forget_verdict(&self) {
+    pub fn forget_all_verdicts(&self) {
         self.changes.update(|changes| changes.wrapping_add(1));
-        self.leave_verdict();
+        self.drop_current_verdict();
     }
 
-    /// For a change that a verdict's basis shows, or one of a block's buffer.
+    /// The vertex arrays keep theirs. That is enough for a change that a verdict's basis shows, or one of a block's buffer.
     #[inline]
-    pub fn leave_verdict(&self) {
+    pub fn drop_current_verdict(&self) {
         self.capacity.set(None);
     }
 
@@ -311,7 +311,7 @@ impl Bindings {
         self.vertex_array.take();
         self.vertex_epoch.update(|epoch| epoch.wrapping_add(1).max(1));
         self.client_set.take();
-        self.forget_verdict();
+        self.forget_all_verdicts();
     }
 
     pub fn forget_client_state(&self) {

@@ -42,6 +42,12 @@ impl Contents {
         (!self.is_released.load(Relaxed)).then(|| self.version.load(Relaxed))
     }
 
+    /// Reading it cannot be a mistake.
+    #[inline]
+    pub fn is_settled(&self) -> bool {
+        self.emptied_by.load(Relaxed) == 0 && self.stored_by.load(Relaxed) == 0
+    }
+
     pub fn release(&self) {
         self.is_released.store(true, Relaxed);
     }

@@ -30,7 +30,9 @@ impl DebugOutput {
     }
 
     pub fn set_passes_errors(&self, passes: bool) {
-        self.groups.borrow_mut().iter_mut().rev().take(1).for_each(|group| group.passes_errors = passes);
+        if let Some(group) = self.groups.borrow_mut().last_mut() {
+            group.passes_errors = passes;
+        }
     }
 
     pub fn push(&self, name: &[u8]) {

@@ -29,6 +29,10 @@ pub struct ShareGroup {
     pub has_unbalanced_list: AtomicBool,
     /// Display lists or an extension's commands may have written contents or uniforms unseen.
     pub has_unseen_writes: AtomicBool,
+    /// Some display list begins a query, conditional rendering or transform feedback.
+    pub has_counting_list: AtomicBool,
+    /// It has had more than one context.
+    pub is_shared: AtomicBool,
     pub barriers: Barriers,
 }
 
@@ -42,6 +46,12 @@ impl ShareGroup {
     #[inline]
     pub fn is_partly_seen(&self) -> bool {
         self.is_partly_seen.load(Relaxed)
+    }
+
+    /// Whether every write to a buffer or a texture has been seen.
+    #[inline]
+    pub fn has_seen_all_writes(&self) -> bool {
+        !self.has_unseen_writes.load(Relaxed) && !self.is_partly_seen()
     }
 
     /// Voids what lets a bind or a uniform go unpolled, so that those need not read the flag.

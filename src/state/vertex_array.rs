@@ -24,6 +24,8 @@ pub struct Arrays {
     /// Those that the program has ever enabled or disabled.
     pub switched: u64,
     pub index_buffer: Option<Option<Held<Buffer>>>,
+    /// What that was when it last became unknown. It may have been deleted since, and its name be another's.
+    pub earlier_index_buffer: Option<Held<Buffer>>,
     /// By slot, as far as the program has used them.
     attributes: Vec<Attribute>,
     bindings: Vec<Binding>,
@@ -70,13 +72,21 @@ impl VertexArray {
     pub fn arrays(&self, epoch: u32) -> RefMut<'_, Arrays> {
         let mut arrays = self.0.borrow_mut();
         if arrays.epoch != epoch {
-            (arrays.epoch, arrays.enabled, arrays.known, arrays.index_buffer) = (epoch, None, 0, None);
+            arrays.forget(epoch);
         }
         arrays
     }
 }
 
 impl Arrays {
+    #[cold]
+    fn forget(&mut self, epoch: u32) {
+        (self.epoch, self.enabled, self.known) = (epoch, None, 0);
+        if let Some(known) = self.index_buffer.take() {
+            self.earlier_index_buffer = known;
+        }
+    }
+
     #[inline]
     pub fn count_change(&mut self) {
         self.changes = self.changes.wrapping_add(1);
@@ -113,6 +123,14 @@ impl Arrays {
         self.attributes.extend((self.attributes.len() as u8..=last.0).map(initial));
         self.bindings
             .resize(self.attributes.len(), Binding { buffer: None, deleted: 0, offset: 0, stride: 16, divisor: 0 });
+    }
+
+    /// Those of `slots` that are known to have a buffer, with their buffers.
+    pub fn buffers(&self, slots: u64) -> impl Iterator<Item = (Slot, &Held<Buffer>)> {
+        Slot::each_of(slots & self.known).filter_map(|slot| {
+            let binding = self.attributes.get(usize::from(slot.0))?.binding;
+            Some((slot, self.bindings.get(usize::from(binding.0))?.buffer.as_ref()?))
+        })
     }
 
     /// Deleting a buffer takes it out of the vertex array that is bound, and out of no other.

@@ -38,6 +38,7 @@ struct Review {
     /// The cache alone was not enough.
     needs_driver: bool,
     violations: Vec<Violation>,
+    /// These two leave out what is settled, so that most draws allocate nothing.
     buffers: Vec<(Held<Buffer>, Read)>,
     textures: Vec<(Held<Texture>, Read)>,
     stored_buffers: Vec<Held<Buffer>>,
@@ -70,7 +71,7 @@ pub fn review(context: &Context, call: Call, work: Work, reads: Reads) {
 }
 
 fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Review {
-    let mut review = Review { buffers: Vec::with_capacity(8), ..Review::default() };
+    let mut review = Review::default();
     gl.for_each_program(work, |program| {
         for sampler in gl.samplers_of(program) {
             review.sampler(gl, sampler);
@@ -88,9 +89,11 @@ fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Revi
         }
     });
     let mut read = |name: Option<u32>, how| {
-        review.buffers.extend(name.and_then(|name| gl.context.buffers.get(name)).map(|buffer| (buffer, how)));
+        if let Some(buffer) = name.and_then(|name| gl.context.buffers.get(name)) {
+            review.buffer(buffer, how);
+        }
     };
-    if reads.arrays {
+    if reads.arrays && (LIVE || are_arrays_settled(gl) != Some(true)) {
         // What cannot be found out is not looked at.
         let _ = ranges::for_each_feed(gl, |feed| {
             read(feed.array.buffer.filter(|_| feed.array.deleted == 0).map(|buffer| buffer.name), barrier::VERTICES);
@@ -109,6 +112,14 @@ fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Revi
     review
 }
 
+/// Whether the buffers of all enabled arrays are settled, so that it does not matter which of them are read.
+fn are_arrays_settled<const LIVE: bool>(gl: &Lookup<LIVE>) -> Option<bool> {
+    gl.with_arrays(|arrays| {
+        let enabled = arrays.enabled.filter(|enabled| enabled & !arrays.known == 0)?;
+        Some(arrays.buffers(enabled).all(|(_, buffer)| buffer.state.contents.is_settled()))
+    })
+}
+
 fn optional_format(gl: &Live) -> Option<Violation> {
     gl.attachments(FramebufferRef::Bound(Side::Draw))?.iter().find_map(|attachment| {
         let format = Format::of(attachment.image?.format).filter(|format| luck::is_optional_target(format))?;
@@ -118,12 +129,18 @@ fn optional_format(gl: &Live) -> Option<Violation> {
 }
 
 impl Review {
+    fn buffer(&mut self, buffer: Held<Buffer>, how: Read) {
+        if !buffer.state.contents.is_settled() {
+            self.buffers.push((buffer, how));
+        }
+    }
+
     fn sampler<const LIVE: bool>(&mut self, gl: &Lookup<LIVE>, sampler: &SamplerUniform) -> Option<()> {
         let unit = sampler.unit.load(Relaxed);
         let on_unit = gl.on_unit(unit)?;
         let texture = on_unit.texture(TextureRef { kind: sampler.kind, name: None })?;
         if texture.name != 0 {
-            self.textures.push((texture, barrier::SAMPLER));
+            self.textures.extend((!texture.state.contents.is_settled()).then_some((texture, barrier::SAMPLER)));
         } else if sampler.kind != TextureKind::External {
             self.violations.extend(sampler_use::no_texture(&on_unit, sampler, |unit| gl.on_unit(unit)));
         }
@@ -137,7 +154,7 @@ impl Review {
         for block in &interface.blocks {
             let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
             if block.target == GL_UNIFORM_BUFFER {
-                self.buffers.push((range.buffer, barrier::UNIFORMS));
+                self.buffer(range.buffer, barrier::UNIFORMS);
                 continue;
             }
             // The parts of a buffer may have nothing to do with each other.
@@ -150,7 +167,9 @@ impl Review {
                 range.buffer.state.contents.fill();
             }
             self.stored_buffers.extend(block.uses.writes.then(|| range.buffer.clone()));
-            self.buffers.extend(block.uses.reads.then_some((range.buffer, barrier::STORAGE)));
+            if block.uses.reads {
+                self.buffer(range.buffer, barrier::STORAGE);
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::review::{Reads, review};
 use super::sampling;
+use crate::commands::contents::RENDERS;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::state::bindings::Stale;
@@ -60,6 +61,7 @@ commands! {
     glDrawMeshTasksEXT | glDrawMeshTasksIndirectEXT | glMultiDrawMeshTasksIndirectEXT | glMultiDrawMeshTasksIndirectCountEXT
         | glDrawMeshTasksNV | glDrawMeshTasksIndirectNV | glMultiDrawMeshTasksIndirectNV | glMultiDrawMeshTasksIndirectCountNV
         | glRectd | glRectf | glRecti | glRects (..) => checked(DRAWS).and(Samples(Work::Draw));
+    glRectdv | glRectfv | glRectiv | glRectsv | glEvalMesh1 | glEvalMesh2 (..) => tracked(RENDERS);
 
     glDispatchCompute (x, y, z) => checked(Dispatch::Groups([x, y, z])).and(Samples(Work::Dispatch));
     glDispatchComputeIndirect (offset) => checked(Dispatch::Indirect(offset)).and(Samples(Work::Dispatch));
@@ -89,14 +91,20 @@ fn indirect(mode: u32, index_type: Option<u32>, commands: Indirect) -> Draw {
     draw(mode, index_type, Source::Indirect(commands), 1)
 }
 
+/// This comes after the call, since a draw that failed has read nothing.
+#[inline(always)]
+fn look_back(context: &Context, call: Call, work: Work, reads: Reads) {
+    sampling::inspect(context, call, work);
+    if context.checks.review && !sampling::draws_nothing(call) {
+        review(context, call, work, reads);
+    }
+}
+
 impl Effect for Draw {
     #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
-        sampling::inspect(context, call, Work::Draw);
-        if context.checks.review && !sampling::draws_nothing(call) {
-            let commands = matches!(self.source, Source::Indirect(_)).then_some(GL_DRAW_INDIRECT_BUFFER);
-            review(context, call, Work::Draw, Reads { arrays: true, indices: self.index_type.is_some(), commands });
-        }
+        let commands = matches!(self.source, Source::Indirect(_)).then_some(GL_DRAW_INDIRECT_BUFFER);
+        look_back(context, call, Work::Draw, Reads { arrays: true, indices: self.index_type.is_some(), commands });
     }
 
     fn in_list(&self) -> Option<Stale> {
@@ -108,22 +116,14 @@ impl Effect for Draw {
     }
 }
 
-/// It is looked at afterwards, since a draw that failed has sampled nothing.
+/// A draw or a dispatch that reads no vertex arrays.
 struct Samples(Work);
 
 impl Effect for Samples {
     #[inline]
     fn track(&self, context: &Context, call: Call, _: u64) {
-        sampling::inspect(context, call, self.0);
-        if context.checks.review && !sampling::draws_nothing(call) {
-            let is_indirect = call.command == Command::glDispatchComputeIndirect;
-            review(
-                context,
-                call,
-                self.0,
-                Reads { commands: is_indirect.then_some(GL_DISPATCH_INDIRECT_BUFFER), ..Reads::default() },
-            );
-        }
+        let commands = (call.command == Command::glDispatchComputeIndirect).then_some(GL_DISPATCH_INDIRECT_BUFFER);
+        look_back(context, call, self.0, Reads { commands, ..Reads::default() });
     }
 
     fn in_list(&self) -> Option<Stale> {

@@ -38,7 +38,8 @@ commands! {
         (name, ..) => tracked(Changes(Some(Named(name))));
 
     glFramebufferTextureMultiviewOVR | glFramebufferTextureMultisampleMultiviewOVR | glNamedFramebufferTextureMultiviewOVR
-        | glBindMultiTextureEXT | glMultiTexImage1DEXT | glMultiTexImage2DEXT | glMultiTexImage3DEXT
+        | glFramebufferTexture2DMultisampleEXT | glFramebufferTexture2DMultisampleIMG | glFramebufferTextureFaceARB
+        | glNamedFramebufferTextureFaceEXT | glBindMultiTextureEXT | glMultiTexImage1DEXT | glMultiTexImage2DEXT | glMultiTexImage3DEXT
         | glCompressedMultiTexImage1DEXT | glCompressedMultiTexImage2DEXT | glCompressedMultiTexImage3DEXT
         | glCopyMultiTexImage1DEXT | glCopyMultiTexImage2DEXT | glMultiTexParameteriEXT | glMultiTexParameterivEXT
         | glMultiTexParameterfEXT | glMultiTexParameterfvEXT | glMultiTexParameterIivEXT | glMultiTexParameterIuivEXT

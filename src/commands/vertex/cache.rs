@@ -6,6 +6,7 @@ use crate::course::{Call, Effect};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::vertex_array::{Arrays, Attribute};
+use glvet_core::gl::Footprint;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::Facts;
 use glvet_core::rules::buffer::BufferFacts;
@@ -20,7 +21,7 @@ impl Effect for Bind {
         let Some(held) = context.known(&context.vertex_arrays, self.0) else { return false };
         held.state.prefetch();
         context.bindings.vertex_array.replace(Some(held));
-        context.bindings.leave_verdict();
+        context.bindings.drop_current_verdict();
         true
     }
 
@@ -31,7 +32,7 @@ impl Effect for Bind {
             if self.0 == 0 { bindings.default_vertex_array.clone() } else { context.vertex_arrays.get_or_add(self.0) };
         held.create();
         bindings.vertex_array.replace(Some(held));
-        bindings.leave_verdict();
+        bindings.drop_current_verdict();
     }
 }
 
@@ -49,7 +50,7 @@ fn edit(context: &Context, owner: Owner, change: impl FnOnce(&mut Arrays) -> Opt
         change(&mut arrays)
     });
     match changed {
-        Some(()) => context.bindings.leave_verdict(),
+        Some(()) => context.bindings.drop_current_verdict(),
         None => context.bindings.forget_vertex_arrays(),
     }
 }
@@ -77,7 +78,7 @@ fn set_buffer(context: &Context, arrays: &mut Arrays, slot: Slot, name: u32, off
 #[inline(always)]
 fn point(
     context: &Context,
-    call: Call,
+    described_by: Footprint,
     arrays: &mut Arrays,
     slot: Slot,
     element: Element,
@@ -86,8 +87,7 @@ fn point(
 ) -> Option<()> {
     let name = Cached::of(context).bound_buffer(GL_ARRAY_BUFFER)?;
     tie(arrays, slot, slot);
-    *arrays.attribute(slot) =
-        Attribute { element, offset: 0, binding: slot, described_by: call.footprint(context), is_pointer: true };
+    *arrays.attribute(slot) = Attribute { element, offset: 0, binding: slot, described_by, is_pointer: true };
     set_buffer(context, arrays, slot, name, pointer, element.stride(stride as u32));
     Some(())
 }
@@ -146,19 +146,18 @@ impl Effect for Edit {
 impl Effect for Describe {
     #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
+        // Finding a script's line can run its finalizers, and so GL calls. No borrow may be held then.
+        let described_by = call.footprint(context);
         edit(context, self.owner, |arrays| {
             let slot = Slot::generic(self.attribute)?;
             match self.place {
-                Place::Pointer { stride, pointer } => point(context, call, arrays, slot, self.element, stride, pointer),
+                Place::Pointer { stride, pointer } => {
+                    point(context, described_by, arrays, slot, self.element, stride, pointer)
+                }
                 Place::Relative(offset) => {
                     let attribute = arrays.attribute(slot);
-                    *attribute = Attribute {
-                        element: self.element,
-                        offset,
-                        described_by: call.footprint(context),
-                        is_pointer: false,
-                        ..*attribute
-                    };
+                    *attribute =
+                        Attribute { element: self.element, offset, described_by, is_pointer: false, ..*attribute };
                     Some(())
                 }
             }
@@ -183,8 +182,9 @@ impl Effect for ClientArray {
                 });
             }
             Self::Point { array, element, stride, pointer } => {
+                let described_by = call.footprint(context);
                 edit(context, Owner::Bound, |arrays| {
-                    point(context, call, arrays, slot(array)?, element, stride, pointer)
+                    point(context, described_by, arrays, slot(array)?, element, stride, pointer)
                 });
             }
         }

@@ -143,7 +143,7 @@ impl Driver {
         self.get_error
     }
 
-    /// The way for every call that changes state, even for a moment.
+    /// For calls that a display list would record.
     fn for_change<F>(&self, function: Option<F>) -> Option<F> {
         function.filter(|_| !self.is_compiling.get())
     }

@@ -8,15 +8,15 @@ const TARGET: u32 = GL_TRANSFORM_FEEDBACK_BUFFER;
 
 impl Scope<'_> {
     /// The vectors that `draw` writes, as primitives of this mode. There is room for `room` of them.
-    /// `has_captured` says that the program may have used transform feedback itself.
-    pub fn capture(&self, mode: u32, room: usize, has_captured: bool, draw: &dyn Fn()) -> Option<Vec<[f32; 4]>> {
+    /// `has_own_feedback` says that the program may have used transform feedback itself.
+    pub fn capture(&self, mode: u32, room: usize, has_own_feedback: bool, draw: &dyn Fn()) -> Option<Vec<[f32; 4]>> {
         /// A NaN that no arithmetic gives.
         const UNWRITTEN: u8 = 0xFF;
         let scope = self.inner();
         let generic = self.rebindable(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, ObjectKind::Buffer)?;
         afterwards!(scope, bind_buffer, TARGET, generic);
         // The program's own object remembers how many vertices it got last.
-        if has_captured && self.tools.bind_feedback.is_some() {
+        if has_own_feedback && self.tools.bind_feedback.is_some() {
             let (before, mut name) = (self.driver.unsigned(GL_TRANSFORM_FEEDBACK_BINDING)?, 0);
             call!(self.tools.make_feedbacks, 1, &raw mut name);
             afterwards!(scope, delete_feedbacks, 1, &raw const name);

@@ -27,6 +27,9 @@ const ADD_CAPABILITIES: usize = 141;
 
 impl Interface {
     /// `None` if the function fails. One that takes fewer arguments does not see the rest.
+    ///
+    /// # Safety
+    /// `given` must be what the function at that place of the table takes.
     unsafe fn call<const N: usize>(self, function: usize, given: [usize; N]) -> Option<()> {
         type Function = unsafe extern "C" fn(usize, usize, usize, usize, usize, usize) -> i32;
         let [a, b, c, d, e] = std::array::from_fn(|index| given.get(index).copied().unwrap_or(0));

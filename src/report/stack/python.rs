@@ -6,6 +6,7 @@ use glvet_core::record::Frame;
 use glvet_core::text;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A pointer to an object or a state of Python's.
 type Pointer = usize;
@@ -52,7 +53,25 @@ api! {
 
 fn api() -> Option<&'static Api> {
     static API: OnceLock<Api> = OnceLock::new();
-    API.get().or_else(|| Api::find().map(|api| API.get_or_init(|| api)))
+    static LOADS_WHEN_MISSING: AtomicU64 = AtomicU64::new(0);
+    API.get().or_else(|| {
+        // A search takes the loader's lock, and can end otherwise only once another library has come.
+        let loads = Module::loads();
+        if LOADS_WHEN_MISSING.load(Relaxed) == loads {
+            return None;
+        }
+        let found = Api::find().map(|api| API.get_or_init(|| api));
+        LOADS_WHEN_MISSING.store(if found.is_none() { loads } else { 0 }, Relaxed);
+        found
+    })
+}
+
+/// `PyGC_Disable` and `PyGC_Enable`, which came with 3.10.
+fn collector_switches() -> Option<[unsafe extern "C" fn() -> c_int; 2]> {
+    static SWITCHES: OnceLock<Option<[unsafe extern "C" fn() -> c_int; 2]>> = OnceLock::new();
+    // SAFETY: that is their signature.
+    let find = |name| script::find(name, b"libpython").map(|function| unsafe { function.cast() });
+    *SWITCHES.get_or_init(|| Some([find(c"PyGC_Disable")?, find(c"PyGC_Enable")?]))
 }
 
 /// Whether the code at `address` is the interpreter's. `function` is asked only in a program that has it built in.
@@ -67,7 +86,7 @@ pub fn is_interpreter(address: usize, file_name: &[u8], function: impl FnOnce() 
 
 /// `is_direct` says that no native code but the FFI's lies between Python and GL.
 pub fn read<T>(is_direct: bool, reader: Reader<T>) -> Option<T> {
-    let api = api()?;
+    let (api, switches) = (api()?, collector_switches());
     // SAFETY: the interpreter is running, it knows this thread, and its objects are used only under its lock.
     unsafe {
         let thread = if (api.Py_IsInitialized)() != 0 { (api.PyGILState_GetThisThreadState)() } else { 0 };
@@ -77,7 +96,12 @@ pub fn read<T>(is_direct: bool, reader: Reader<T>) -> Option<T> {
         let lock = call_as_outermost(api.PyGILState_Ensure);
         let [mut kind, mut value, mut trace] = [0; 3];
         (api.PyErr_Fetch)(&raw mut kind, &raw mut value, &raw mut trace);
+        // A frame's object is allocated, which could start a collection and run the program's finalizers within glvet.
+        let paused = switches.filter(|[disable, _]| disable() != 0);
         let answer = reader(&api.marks(thread), &|mark| api.describe(mark));
+        if let Some([_, enable]) = paused {
+            enable();
+        }
         (api.PyErr_Restore)(kind, value, trace);
         (api.PyGILState_Release)(lock);
         Some(answer)
@@ -87,6 +111,9 @@ pub fn read<T>(is_direct: bool, reader: Reader<T>) -> Option<T> {
 impl Api {
     /// Waiting for the interpreter's lock could deadlock if native code on this thread holds a lock of
     /// its own, for which another thread waits under the interpreter's. ctypes itself holds none.
+    ///
+    /// # Safety
+    /// The interpreter must be running, and `thread` be this thread's state.
     unsafe fn can_lock(&self, thread: Pointer, is_direct: bool) -> bool {
         // SAFETY: these read lists that need no lock, and of their members only this thread's and the first interpreter's.
         unsafe {
@@ -101,6 +128,8 @@ impl Api {
         }
     }
 
+    /// # Safety
+    /// As for [`Self::can_lock`], and the lock must be held.
     unsafe fn marks(&self, thread: Pointer) -> Vec<Mark> {
         let mut marks = Vec::with_capacity(MAX_FRAMES);
         // SAFETY: the caller holds the lock. A running frame keeps its code alive.
@@ -117,6 +146,8 @@ impl Api {
         marks
     }
 
+    /// # Safety
+    /// The lock must have been held since [`Self::marks`] gave the mark.
     unsafe fn describe(&self, (code, line): Mark) -> Frame {
         // SAFETY: the caller holds the lock, and a null result is not used.
         let attribute = |name: &CStr| unsafe {
@@ -141,6 +172,9 @@ impl Api {
 
 /// At its exit, Python ends any other thread that waits for its lock, with `pthread_exit`. That would
 /// unwind into glvet's panic boundary and abort, so the unwinder is told that the stack ends here.
+///
+/// # Safety
+/// As for `function`.
 #[unsafe(naked)]
 unsafe extern "C" fn call_as_outermost(function: unsafe extern "C" fn() -> c_int) -> c_int {
     std::arch::naked_asm!(

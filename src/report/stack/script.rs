@@ -15,10 +15,6 @@ pub type Reader<'a, T> = &'a mut dyn FnMut(&[Mark], &dyn Fn(Mark) -> Frame) -> T
 
 /// A function of a runtime that is linked into the program, or loaded from a library whose name starts so.
 pub fn find(name: &CStr, library: &[u8]) -> Option<Function> {
-    // SAFETY: the name ends with NUL.
-    let global = Function::new(unsafe { driver::libc_dlsym()(libc::RTLD_DEFAULT, name.as_ptr()) });
-    // SAFETY: no preconditions. It leaves nothing for the program's own `dlerror`.
-    unsafe { libc::dlerror() };
-    global
+    driver::global(name)
         .or_else(|| driver::search(Module::all().iter().find(|module| module.file_name().starts_with(library))?, name))
 }
