@@ -4,6 +4,7 @@ pub mod announce;
 pub mod batch;
 mod call;
 mod demands;
+mod detours;
 mod dispatch;
 mod driver_message;
 pub mod empty_draws;

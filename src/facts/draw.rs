@@ -1,22 +1,18 @@
-//! Facts about what a draw reads and writes: programs, sampler objects and render targets.
+//! Facts about what a draw reads: programs, blocks and sampler objects.
 
+use super::verdicts::{recall_capacity, with_verdicts};
 use super::{Live, Lookup};
-use crate::context::Context;
 use crate::state::buffer::Range;
-use crate::state::framebuffer::{Framebuffer, Target};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use crate::state::texture::Sampler;
-use crate::state::verdicts::{Basis, Verdicts};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Feature, ObjectKind, Setting, Stage, TextureKind};
+use glvet_core::gl::{Feature, Setting, Stage};
 use glvet_core::rules::draw::{BlockRange, Capacity, DrawFacts, Work};
-use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::interface::{Interface, SamplerUniform};
 use glvet_core::rules::program::named_levels::NamedLevels;
 use glvet_core::rules::texture::binding::unit_count;
-use glvet_core::rules::texture::{TextureFacts, TextureRef};
 use std::sync::atomic::Ordering::Relaxed;
 
 impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
@@ -105,31 +101,6 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
             with_verdicts(self.context, |verdicts, basis, _| verdicts.set(basis, capacity));
         }
     }
-}
-
-/// Those of the bound vertex array, with the program in use.
-#[inline(always)]
-fn with_verdicts<T>(context: &Context, visit: impl FnOnce(&mut Verdicts, Basis, &Program) -> T) -> Option<T> {
-    let Context { bindings, group, .. } = context;
-    let (array, program) = (bindings.vertex_array.borrow(), bindings.program.borrow());
-    let (array, program) = (array.as_ref()?, program.as_ref()?.as_ref()?);
-    let mut arrays = array.state.arrays(bindings.vertex_epoch.get());
-    let changes = [arrays.changes, group.changes.load(Relaxed), bindings.changes.get()];
-    Some(visit(&mut arrays.verdicts, Basis { program: program.name, changes }, &program.state))
-}
-
-/// The earlier verdict for this vertex array and this program, if its blocks still have their bytes.
-#[inline(never)]
-fn recall_capacity(context: &Context) -> Option<Capacity> {
-    let bindings = &context.bindings;
-    with_verdicts(context, |verdicts, basis, program| {
-        let (capacity, mut blocks) = (verdicts.get(basis)?, program.linked()?.interface.blocks.iter());
-        blocks
-            .all(|block| bindings.range_bytes(block.target, block.binding.load(Relaxed)) >= Some(block.needed))
-            .then_some(())?;
-        bindings.capacity.set(Some((basis.changes[1], capacity)));
-        Some(capacity)
-    })?
 }
 
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
@@ -233,86 +204,5 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             sampler.state.set(setting, Some(value), context.epoch());
             Some(value)
         })
-    }
-
-    /// Visits the record of the bound draw framebuffer, which has this name, with its textures known.
-    pub fn with_draw_framebuffer<T>(&self, name: u32, visit: impl FnOnce(&Framebuffer) -> T) -> Option<T> {
-        let (context, framebuffers) = (self.context, &self.context.bindings.framebuffers);
-        let is_known = framebuffers.borrow().get(&name).is_some_and(|framebuffer| framebuffer.textures.is_some());
-        self.fact(is_known.then_some(()), || {
-            let attachments = Live::of(context).attachments(FramebufferRef::Bound(Side::Draw))?;
-            let textures = attachments.into_iter().filter(|attachment| attachment.object.kind == ObjectKind::Texture);
-            let targets = textures.filter_map(|a| {
-                Some(Target {
-                    point: a.point,
-                    level: a.level,
-                    is_layered: a.is_layered,
-                    texture: context.textures.get(a.object.name)?,
-                })
-            });
-            framebuffers.borrow_mut().entry(name).or_default().textures = Some(targets.collect());
-            context.bindings.draw_targets.take();
-            Some(())
-        })?;
-        framebuffers.borrow().get(&name).map(visit)
-    }
-
-    /// Whether a draw writes what `texture`, which is attached to `point`, gives when sampled.
-    pub fn writes(&self, framebuffer: u32, point: u32, on_unit: &Self, texture: TextureRef) -> Option<bool> {
-        let (driver, bindings) = (&self.context.driver, &self.context.bindings);
-        let is_off = |is_off: bool| if is_off && !self.is_live() { Some(false) } else { None };
-        let is_set = |parameter| Some(driver.integer(parameter)? != 0);
-        let reads_stencil = || {
-            let is_depth = |format: u32| glvet_core::gl::Format::of(format).is_some_and(|format| format.has_depth());
-            let mode = on_unit.setting(texture, Setting::DepthStencilMode)? as u32;
-            Some(
-                mode == GL_STENCIL_INDEX
-                    || (texture.kind != TextureKind::Buffer && !is_depth(on_unit.image(texture, 0, 0)?.format)),
-            )
-        };
-        match point {
-            GL_DEPTH_ATTACHMENT if reads_stencil()? => Some(false),
-            GL_DEPTH_ATTACHMENT => self.fact(is_off(bindings.depth_mask.get() == Some(false)), || {
-                Some(is_set(GL_DEPTH_WRITEMASK)? && driver.is_enabled(GL_DEPTH_TEST)?)
-            }),
-            GL_STENCIL_ATTACHMENT if !reads_stencil()? => Some(false),
-            GL_STENCIL_ATTACHMENT => self.fact(None, || self.writes_stencil()),
-            _ => {
-                let chosen = bindings.framebuffers.borrow().get(&framebuffer)?.draw_buffers;
-                self.fact(is_off(chosen.is_some_and(|chosen| chosen & Framebuffer::bit(point) == 0)), || {
-                    let Some(index) = Live::of(self.context).draw_buffers()?.iter().position(|&buffer| buffer == point)
-                    else {
-                        return Some(false);
-                    };
-                    driver.writes_color(self.context.device.has(Feature::IndexedColorMask).then_some(index as u32))
-                })
-            }
-        }
-        .and_then(|writes| if writes { self.fact(None, || Some(!self.discards_fragments()?)) } else { Some(false) })
-    }
-
-    pub fn writes_stencil(&self) -> Option<bool> {
-        let driver = &self.context.driver;
-        let operations = [
-            GL_STENCIL_FAIL,
-            GL_STENCIL_PASS_DEPTH_FAIL,
-            GL_STENCIL_PASS_DEPTH_PASS,
-            GL_STENCIL_BACK_FAIL,
-            GL_STENCIL_BACK_PASS_DEPTH_FAIL,
-            GL_STENCIL_BACK_PASS_DEPTH_PASS,
-        ];
-        let changes = || operations.into_iter().any(|operation| driver.unsigned(operation) != Some(GL_KEEP));
-        let has_bits = || {
-            [GL_STENCIL_WRITEMASK, GL_STENCIL_BACK_WRITEMASK].into_iter().any(|mask| driver.integer(mask) != Some(0))
-        };
-        Some(driver.is_enabled(GL_STENCIL_TEST)? && has_bits() && changes())
-    }
-
-    pub fn discards_fragments(&self) -> Option<bool> {
-        if self.context.device.has(Feature::RasterizerDiscard) {
-            self.context.driver.is_enabled(GL_RASTERIZER_DISCARD)
-        } else {
-            Some(false)
-        }
     }
 }

@@ -10,9 +10,11 @@ mod names;
 mod program;
 mod query;
 mod state;
+mod targets;
 mod texture;
 mod transfer;
 mod usage;
+mod verdicts;
 mod vertex;
 
 pub use lookup::{Cached, Live, Lookup};

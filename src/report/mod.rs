@@ -4,6 +4,7 @@ mod arguments;
 mod fork;
 mod leaks;
 mod ledger;
+mod lifetime;
 mod origin;
 mod output;
 mod process;
@@ -18,11 +19,12 @@ mod watchers;
 pub use arguments::Arguments;
 pub use leaks::Leaks;
 pub use ledger::FindingId;
+pub use lifetime::{context_seen, finish, start};
 pub use output::say;
 pub use process::settings;
 pub use raise::{
-    Details, Occasion, context_seen, finish, is_repeat, need, raise, raise_last, recall, recall_call,
-    release_provisional, start, withdraw_provisional,
+    Details, Occasion, is_repeat, need, raise, raise_last, recall, recall_call, release_provisional,
+    withdraw_provisional,
 };
 pub use stack::{Return, Site, footprint, is_on_own_stack, is_reentered};
 pub use suspects::{Charge, MAX_CLEARED, Standing, Suspects};

@@ -1,10 +1,10 @@
-//! What happens to a finding, from the start of the process to its end.
+//! What happens to a finding: it is expected, counted as a repeat, silenced or written.
 
 use super::arguments::{self, Arguments};
-use super::ledger::{self, FindingId, Key, LEDGER, MAX_AT_A_SITE};
-use super::process::{append, append_to_own_run, settings, speak_for};
+use super::ledger::{FindingId, Key, LEDGER, MAX_AT_A_SITE};
+use super::process::{append_to_own_run, settings, speak_for};
 use super::stack::{self, Place, Site};
-use super::{origin, output, terminal, watch};
+use super::{origin, terminal, watch};
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
 use glvet_core::gl::{Api, Command, Enum, Footprint, Need};
 use glvet_core::picture::{Geometry, Picture};
@@ -13,19 +13,6 @@ use glvet_core::rules::Violation;
 use glvet_core::rules::context::expectation::LeftOpen;
 use glvet_core::settings::OnError;
 use std::hash::{BuildHasher, Hasher};
-use std::sync::Once;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-/// Normally first called at load time, but another library's constructor may call GL before that.
-pub fn start() {
-    static STARTED: Once = Once::new();
-    STARTED.call_once(|| {
-        origin::at_start();
-        ledger::survive_forks();
-        stack::survive_forks();
-        std::panic::set_hook(Box::new(|panic| output::say(&format!("internal error, please report it: {panic}"))));
-    });
-}
 
 /// What a finding says beyond its rule. It is gathered only for a finding that someone will read.
 #[derive(Default)]
@@ -135,7 +122,7 @@ pub fn raise_last(process: u32, violation: &Violation, occasion: &Occasion, deta
     ledger.silenced.write();
 }
 
-fn report_left_open(pattern: String, begun_at: usize) {
+pub(super) fn report_left_open(pattern: String, begun_at: usize) {
     let occasion = Occasion::without_arguments("glvet_expect_begin", Site::Earlier(begun_at));
     raise(&LeftOpen { pattern }.into(), &occasion, Details::default);
 }
@@ -213,34 +200,8 @@ pub fn recall_call(call: Footprint) -> Option<String> {
     Some(frame.map_or(command.name().into(), |frame| format!("{} at {}", command.name(), terminal::shown(&frame))))
 }
 
-/// Records, once, that the process has a context, so that a run which checked nothing can be told apart.
-pub fn context_seen(describe: impl FnOnce() -> Record) {
-    static SEEN: AtomicBool = AtomicBool::new(false);
-    start();
-    if !settings().reports.is_empty() && !SEEN.swap(true, Relaxed) {
-        append(describe());
-    }
-}
-
 pub fn need(api: Api, need: Need, command: &'static str, site: &Site) {
     let stack = site.place(command).stack();
     let site = stack.get(site_index(&stack)).cloned().unwrap_or_default();
     append_to_own_run(Record::Need { api, need, site });
-}
-
-pub fn finish() {
-    // `exit` may come from a signal handler that interrupted the lock's holder.
-    let Some(open) = LEDGER.lock_soon().map(|mut ledger| std::mem::take(&mut ledger.watchers.expectations)) else {
-        return;
-    };
-    for expectation in open.into_iter().filter(|expectation| expectation.process == std::process::id()) {
-        let begun_at = expectation.begun_at();
-        report_left_open(expectation.text, begun_at);
-    }
-    let mut ledger = LEDGER.lock();
-    ledger.write_repeats();
-    let rows = ledger.summary();
-    if !rows.is_empty() && !settings().under_run {
-        output::print(&terminal::summary(&rows, ledger.silenced.total()));
-    }
 }

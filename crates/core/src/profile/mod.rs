@@ -6,6 +6,7 @@ pub mod limits;
 mod load;
 mod paste;
 mod simulation;
+mod to_toml;
 mod toml_file;
 mod weakest;
 

@@ -1,16 +1,16 @@
-//! Profiles as TOML.
+//! Reading a profile from TOML.
 
 use super::{Profile, Section, limits};
 use crate::gl::{Api, Enum, Format, Version, extensions};
 use crate::text::{self, FileError};
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-const FORMAT_VERSION: f64 = 1.0;
-const SECTIONS: [(&str, Api); 3] = [("core", Api::Core), ("compatibility", Api::Compatibility), ("es", Api::Es)];
+pub(super) const FORMAT_VERSION: f64 = 1.0;
+pub(super) const SECTIONS: [(&str, Api); 3] =
+    [("core", Api::Core), ("compatibility", Api::Compatibility), ("es", Api::Es)];
 const HEADING_KEYS: [&str; 3] = ["version", "description", "extends"];
 const SECTION_KEYS: [&str; 7] =
     ["gl_version", "extensions", "add_extensions", "remove_extensions", "limits", "samples", "render_formats"];
@@ -210,50 +210,4 @@ fn extension_names(value: &Value, is_whole: bool, doubts: &mut Vec<Fault>) -> Re
         names.insert(name.to_owned());
     }
     Ok(names)
-}
-
-impl Profile {
-    /// A file that stands by itself, with all that the profile inherits.
-    pub fn to_toml(&self) -> String {
-        let description = serde_json::Value::from(text::Harmless(&self.description).to_string());
-        let mut file = format!("version = {FORMAT_VERSION}\ndescription = {description}\n");
-        write_section(&mut file, "", &self.common).expect("a String takes any text");
-        for (name, section) in SECTIONS.iter().filter_map(|(name, api)| Some((name, self.sections.get(api)?))) {
-            file += &format!("\n[{name}]\n");
-            write_section(&mut file, &format!("{name}."), section).expect("a String takes any text");
-        }
-        file
-    }
-}
-
-fn write_section(file: &mut String, prefix: &str, section: &Section) -> std::fmt::Result {
-    section.version.map(|version| writeln!(file, "gl_version = \"{version}\"")).transpose()?;
-    let removed = Some(&section.removed_extensions).filter(|removed| !removed.is_empty());
-    for (key, names) in [("extensions", section.extensions.as_ref()), ("remove_extensions", removed)] {
-        let lines = names.map(|names| names.iter().map(|name| format!("    \"{name}\",\n")).collect::<String>());
-        lines.map(|lines| writeln!(file, "{key} = [\n{lines}]")).transpose()?;
-    }
-    if let Some(formats) = &section.render_formats {
-        writeln!(
-            file,
-            "render_formats = {:?}",
-            formats.iter().map(|&format| Enum(format).to_string()).collect::<Vec<_>>()
-        )?;
-    }
-    // TOML's integers have 64 bits.
-    let shown = |value: &f64| if value.abs() < 1e18 { value.to_string() } else { format!("{value:e}") };
-    let limits = section.limits.iter().map(|(limit, values)| match &values[..] {
-        [value] => (*limit, shown(value)),
-        _ => (*limit, format!("[{}]", values.iter().map(shown).collect::<Vec<_>>().join(", "))),
-    });
-    let samples = section.samples.iter().map(|(format, counts)| (*format, format!("{counts:?}")));
-    for (key, rows) in [("limits", limits.collect::<Vec<_>>()), ("samples", samples.collect())] {
-        let name = |value: u32| if key == "limits" { limits::name_of(value) } else { Enum(value).to_string() };
-        let rows: BTreeMap<_, _> = rows.into_iter().map(|(value, text)| (name(value), text)).collect();
-        if !rows.is_empty() {
-            writeln!(file, "\n[{prefix}{key}]")?;
-            rows.iter().try_for_each(|(name, value)| writeln!(file, "{name} = {value}"))?;
-        }
-    }
-    Ok(())
 }
