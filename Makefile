@@ -36,6 +36,8 @@ install: all
 	umask 022 && "$(BUILT)/glvet" completions bash >"$(SHARE)/bash-completion/completions/glvet"
 	umask 022 && "$(BUILT)/glvet" completions zsh >"$(SHARE)/zsh/site-functions/_glvet"
 	umask 022 && "$(BUILT)/glvet" completions fish >"$(SHARE)/fish/vendor_completions.d/glvet.fish"
+	@# The loader finds a library in /usr/local/lib only through its cache.
+	if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ] && command -v ldconfig >/dev/null; then ldconfig; fi
 
 uninstall:
 	rm -f "$(DESTDIR)$(PREFIX)/bin/glvet" "$(DESTDIR)$(LIBDIR)/libglvet.so" "$(DESTDIR)$(PREFIX)/include/glvet.h" \

@@ -133,8 +133,8 @@ pub unsafe extern "C" fn glvet_expect_begin(rule: *const c_char) {
     guard(|| watch::begin_expecting(text::from_bytes(rule.to_bytes())));
 }
 
-/// Ends the innermost stretch, and returns how often its rule was broken. Never is itself a finding,
-/// "expectation/unmet".
+/// Ends the innermost stretch, and returns how often its rule was broken. If it never was, that is
+/// a finding, "expectation/unmet".
 #[unsafe(no_mangle)]
 pub extern "C" fn glvet_expect_end() -> u64 {
     let end = || {

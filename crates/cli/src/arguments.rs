@@ -150,6 +150,9 @@ pub struct Report {
     /// The least severe finding that gives exit status 1.
     #[arg(long, value_name = "SEVERITY", default_value = "never")]
     pub fail_on: FailOn,
+    /// Also give exit status 1 if the reports have no GL context, so that nothing was checked.
+    #[arg(long)]
+    pub require_context: bool,
     #[command(flatten)]
     pub exports: Exports,
 }

@@ -1,16 +1,17 @@
 //! `glvet rules`, and the rules page of the manual.
 
-use glvet_core::gl::Enum;
 use glvet_core::rules::{self, Rule};
-
-fn error(rule: &Rule) -> Option<&'static str> {
-    Enum(rule.error).name()
-}
 
 pub fn list() -> String {
     let width = rules::all().map(|rule| rule.id.len()).max().unwrap_or(0);
     let row = |rule: &Rule| {
-        format!("{:width$}  {:7}  {:8}  {}", rule.id, rule.severity.to_string(), rule.level, error(rule).unwrap_or(""))
+        format!(
+            "{:width$}  {:7}  {:8}  {}",
+            rule.id,
+            rule.severity.to_string(),
+            rule.level,
+            rule.error_name().unwrap_or("")
+        )
     };
     rules::all().map(|rule| row(rule).trim_end().to_owned() + "\n").collect()
 }
@@ -27,7 +28,7 @@ pub fn markdown() -> String {
             "\n## {family}\n\n| Rule | Level | Raises | Why | Usual fix | Section |\n|---|---|---|---|---|---|\n"
         );
         for rule in rules::all().filter(|rule| rule.family() == family) {
-            let raises = error(rule).map_or(rule.severity.to_string(), |error| format!("`{error}`"));
+            let raises = rule.error_name().map_or(rule.severity.to_string(), |error| format!("`{error}`"));
             let [why, fix] = [rule.why, rule.fix].map(|text| text.replace('*', "\\*").replace('|', "\\|"));
             page += &format!("| `{}` | {} | {raises} | {why} | {fix} | {} |\n", rule.id, rule.level, rule.section);
         }

@@ -58,8 +58,11 @@ pub fn run(command: &mut Command) -> io::Result<Ended> {
             let mut info: libc::siginfo_t = std::mem::zeroed();
             let signal = libc::sigwaitinfo(&raw const awaited, &raw mut info);
             saw_interrupt |= signal == libc::SIGINT;
-            // The terminal's signals, and those that the child sends to its group, have reached it already.
-            if PASSED_ON.contains(&signal) && info.si_code != libc::SI_KERNEL && info.si_pid() != pid {
+            // The terminal's signals, and those that the child sends to its group, have reached it already. But a
+            // timer's comes to glvet alone, and so does a hang-up if glvet leads the session.
+            let is_own = signal == libc::SIGALRM || (signal == libc::SIGHUP && libc::getsid(0) == libc::getpid());
+            let has_reached_it = if info.si_code == libc::SI_KERNEL { !is_own } else { info.si_pid() == pid };
+            if PASSED_ON.contains(&signal) && !has_reached_it {
                 libc::kill(pid, signal);
             }
         }

@@ -26,7 +26,7 @@ pub fn explain(topic: &str) -> Result<String> {
         return explain_error(topic, code);
     }
     let names = rules::all().flat_map(|rule| [rule.id, rule.family(), last_part(rule)]);
-    let names = names.chain(bare_errors().filter_map(error_name)).chain(Command::all().map(Command::name));
+    let names = names.chain(bare_errors().filter_map(Rule::error_name)).chain(Command::all().map(Command::name));
     bail!(
         "no rule, GL command or GL error matches \"{}\"{}\n`glvet rules` lists the rules",
         text::excerpt(topic),
@@ -36,10 +36,6 @@ pub fn explain(topic: &str) -> Result<String> {
 
 fn last_part(rule: &Rule) -> &'static str {
     rule.id.split_once('/').map_or(rule.id, |(_, problem)| problem)
-}
-
-fn error_name(rule: &Rule) -> Option<&'static str> {
-    Enum(rule.error).name()
 }
 
 /// For each GL error, the rule that reports it when no other gives the reason.
@@ -59,7 +55,7 @@ fn error_code(topic: &str) -> Option<u32> {
 }
 
 fn explain_rule(rule: &Rule) -> String {
-    let code = error_name(rule).map(|error| format!(", usually {error}")).unwrap_or_default();
+    let code = rule.error_name().map(|error| format!(", usually {error}")).unwrap_or_default();
     let citation = rule.citation().map(|citation| format!("  See: {citation}\n")).unwrap_or_default();
     let Rule { id, severity, level, why, fix, .. } = rule;
     format!("{id} ({severity}{code})\n  Level: {level}\n  Why: {why}\n  Fix: {fix}\n{citation}")
@@ -108,7 +104,7 @@ fn explain_error(topic: &str, code: u32) -> Result<String> {
 
 fn table(rules: &[&Rule]) -> String {
     let width = rules.iter().map(|rule| rule.id.len()).max().unwrap_or(0);
-    let raises = |rule: &Rule| error_name(rule).map_or(rule.severity.to_string(), String::from);
+    let raises = |rule: &Rule| rule.error_name().map_or(rule.severity.to_string(), String::from);
     rules.iter().map(|rule| format!("  {:width$}  {}\n", rule.id, raises(rule))).collect()
 }
 

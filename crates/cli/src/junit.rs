@@ -24,16 +24,19 @@ struct Case {
 
 pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources, fail_on: FailOn) -> Result<()> {
     let mut own_cases = Vec::new();
+    let unchecked = if digest.requires_context { "failure" } else { "skipped" };
     own_cases
-        .extend(digest.checked_nothing().then(|| own_case("a GL context was checked", "skipped", NOTHING_CHECKED)));
+        .extend(digest.checked_nothing().then(|| own_case("a GL context was checked", unchecked, NOTHING_CHECKED)));
+    own_cases.extend(digest.damage().map(|damage| own_case("the report is whole", "error", &damage)));
     own_cases.extend(digest.failure.as_ref().map(|failure| own_case("the program succeeded", "error", failure)));
     // Some CI systems fail on a suite with no tests.
     own_cases.extend(digest.is_clean().then(|| own_case("no findings", "system-out", "no findings")));
 
     let groups = digest.groups();
     let tests = groups.len() + own_cases.len();
-    let failures = groups.iter().filter(|group| is_failure(group, fail_on)).count();
-    let [errors, skipped] = ["error", "skipped"].map(|kind| own_cases.iter().filter(|own| own.verdict == kind).count());
+    let count = |verdict| own_cases.iter().filter(|own| own.verdict == verdict).count();
+    let failures = count("failure") + groups.iter().filter(|group| is_failure(group, fail_on)).count();
+    let (errors, skipped) = (count("error"), count("skipped"));
     let totals = format!(r#"name="glvet" tests="{tests}" failures="{failures}" errors="{errors}""#);
     destination.write(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
     destination.write(format!("<testsuites {totals}>\n  <testsuite {totals} skipped=\"{skipped}\">\n").as_bytes())?;

@@ -24,6 +24,8 @@ impl Destination {
         let open = || -> std::io::Result<(Box<dyn Write>, _)> {
             Ok(match path.metadata() {
                 _ if is_standard_stream(&path) => (Box::new(std::io::stdout()), None),
+                // It may lead to a log, which is not to be replaced.
+                _ if is_descriptor(&path) => (Box::new(File::options().append(true).open(&path)?), None),
                 Ok(device) if !device.is_file() => (Box::new(File::create(&path)?), None),
                 existing => {
                     let folder = path.parent().unwrap_or(&path);
@@ -58,10 +60,15 @@ fn unwritable(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }
 
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start))
+}
+
 fn resolved(path: &Path) -> PathBuf {
-    let is_stream = is_standard_stream(path) || path == Path::new("/dev/stdout");
-    if is_stream {
+    if is_standard_stream(path) || path == Path::new("/dev/stdout") {
         "-".into()
+    } else if is_descriptor(path) {
+        path.into()
     } else {
         path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or(path.into())
     }
@@ -75,6 +82,12 @@ pub fn write(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
 
 pub fn print(content: impl AsRef<[u8]>) -> Result<()> {
     write(Path::new("-"), content)
+}
+
+pub fn check_streams<'a>(outputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
+    let streams = outputs.filter(|path| is_standard_stream(&resolved(path))).count();
+    ensure!(streams <= 1, "only one result can go to standard output; give the others a file");
+    Ok(())
 }
 
 /// Fails if one of `outputs` cannot be written, or would replace another or one of `kept`.

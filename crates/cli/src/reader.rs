@@ -17,7 +17,8 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Gives `visit` each record with its text. A damaged line is reported, and the rest are kept.
 /// Fails for a file that has content but no record, which would otherwise pass for a clean run.
-pub fn read(path: &Path, mut visit: impl FnMut(Line, &[u8]) -> Result<()>) -> Result<()> {
+/// Gives the number of damaged lines.
+pub fn read(path: &Path, mut visit: impl FnMut(Line, &[u8]) -> Result<()>) -> Result<u64> {
     let name = path.display();
     let unreadable = || format!("cannot read {name}");
     let mut input: Box<dyn BufRead> = if is_standard_stream(path) {
@@ -66,7 +67,7 @@ pub fn read(path: &Path, mut visit: impl FnMut(Line, &[u8]) -> Result<()>) -> Re
     if damaged > MAX_COMPLAINTS {
         say(&format!("{name}: skipped {}", counted((damaged - MAX_COMPLAINTS) as u64, "more line")));
     }
-    Ok(())
+    Ok(damaged as u64)
 }
 
 fn why_no_record(opening: &[u8], first_complaint: Option<&(u64, String)>) -> String {

@@ -5,7 +5,7 @@ use crate::baseline::BaselineFile;
 use crate::digest::Collector;
 use crate::output::{self, Destination};
 use crate::sources::Sources;
-use crate::{export, reader, status, summary};
+use crate::{export, reader, summary};
 use anyhow::Result;
 use glvet_core::record::Record;
 use glvet_core::style::Style;
@@ -15,21 +15,24 @@ pub fn report(report: Report) -> Result<u8> {
     let sources = Sources::new(report.exports.source_root.as_deref())?;
     let conversions = || report.exports.paths().chain(&report.write_suppressions);
     output::check_paths(conversions(), report.files.iter().chain(&report.output))?;
+    output::check_streams(conversions().chain(&report.output))?;
 
     let mut collector = Collector::new(&sources)?;
     let mut merged = report.output.as_deref().map(Destination::create).transpose()?;
     let mut baseline = report.write_suppressions.as_deref().map(BaselineFile::open).transpose()?;
+    let mut damaged_lines = 0;
     for file in &report.files {
-        reader::read(file, |line, text| {
+        damaged_lines += reader::read(file, |line, text| {
             if let (Some(baseline), Record::Finding(finding)) = (&mut baseline, &line.record) {
-                baseline.add(line.pid, finding);
+                baseline.add(collector.process(line.pid), finding);
             }
             collector.add(line)?;
             // The line itself is copied, so that fields of a later release are kept.
             merged.as_mut().map_or(Ok(()), |merged| merged.write(&[text, b"\n"].concat()))
         })?;
     }
-    let digest = collector.finish()?;
+    let mut digest = collector.finish()?;
+    (digest.damaged_lines, digest.requires_context) = (damaged_lines, report.require_context);
     merged.map(Destination::finish).transpose()?;
     export::export(&report.exports, &digest, &sources, report.fail_on)?;
     baseline.map(BaselineFile::write).transpose()?;
@@ -42,5 +45,5 @@ pub fn report(report: Report) -> Result<u8> {
         let summary = summary::render(&digest, &sources, Style::for_stream(&std::io::stdout()))?;
         output::print(format!("{verdict}{summary}"))?;
     }
-    Ok(if digest.fails(report.fail_on) { status::FINDINGS } else { 0 })
+    Ok(digest.status(report.fail_on))
 }

@@ -5,7 +5,7 @@ use crate::digest::{Collector, Digest};
 use crate::sources::Sources;
 use crate::suspects::Suspects;
 use crate::variables::Variables;
-use crate::{export, launch, output, reader, say, status, summary};
+use crate::{export, launch, output, reader, say, summary};
 use anyhow::{Context, Result};
 use glvet_core::settings::{self, Settings};
 use glvet_core::style::Style;
@@ -22,6 +22,7 @@ pub fn run(run: Run) -> Result<u8> {
     let settings = variables.check()?;
     let sources = Sources::new(run.exports.source_root.as_deref())?;
     output::check_paths(run.exports.paths(), variables.files())?;
+    output::check_streams(run.exports.paths())?;
 
     settings.profile.iter().flat_map(|profile| &profile.doubts).for_each(|doubt| say(doubt));
 
@@ -50,13 +51,16 @@ fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, sett
         collector.add(line)?;
     }
     let mut digest = collector.finish()?;
+    (digest.damaged_lines, digest.requires_context) = (*read.as_ref().unwrap_or(&0), run.require_context);
     digest.failure = (!ended.success()).then(|| format!("{} ended with {ended}", run.command[0].display()));
     let summary = summary::render(&digest, sources, Style::for_stream(&std::io::stderr()))?;
     // There is nowhere to report a failure to print.
     let _ = std::io::stderr().write_all(summary.as_bytes());
     // The shell sees only glvet's status, and so says nothing. Nor would it for these two.
-    if ended.signal().is_some_and(|signal| ![libc::SIGINT, libc::SIGPIPE].contains(&signal)) {
-        digest.failure.iter().for_each(|failure| say(failure));
+    if let Some(failure) = &digest.failure
+        && ended.signal().is_some_and(|signal| ![libc::SIGINT, libc::SIGPIPE].contains(&signal))
+    {
+        say(failure);
     }
     // What could be read is worth showing, but must not be exported as if it were all.
     read?;
@@ -64,8 +68,7 @@ fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, sett
         list_unused(&settings.suppressions, &digest, sources);
     }
     export::export(&run.exports, &digest, sources, run.fail_on)?;
-    let fails = digest.fails(run.fail_on) || (run.require_context && digest.checked_nothing());
-    Ok(if fails { status::FINDINGS } else { 0 })
+    Ok(digest.status(run.fail_on))
 }
 
 fn list_unused(suppressions: &Suppressions, digest: &Digest, sources: &Sources) {

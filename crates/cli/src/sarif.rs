@@ -29,8 +29,9 @@ pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources) 
 
 fn log_without_results(digest: &Digest, sources: &Sources) -> String {
     let warning = digest.checked_nothing().then(|| json!({ "level": "warning", "message": message(NOTHING_CHECKED) }));
-    let failure = digest.failure.as_ref().map(|failure| json!({ "level": "error", "message": message(failure) }));
-    let notifications: Vec<_> = warning.into_iter().chain(failure).collect();
+    let failures = digest.failure.clone().into_iter().chain(digest.damage());
+    let failures = failures.map(|failure| json!({ "level": "error", "message": message(&failure) }));
+    let notifications: Vec<_> = warning.into_iter().chain(failures).collect();
     let root_uri = format!("file://{}/", uri(text::from_path(&sources.root).trim_end_matches('/')));
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",

@@ -29,6 +29,9 @@ pub fn render(digest: &Digest, sources: &Sources, style: Style) -> Result<String
     if digest.suppressed > 0 {
         text += &format!("glvet: {} suppressed\n", counted(digest.suppressed, "finding"));
     }
+    text.extend(
+        digest.damage().map(|damage| format!("glvet: {}: {damage}\n", style.alarm(Severity::Warning, "warning"))),
+    );
     if digest.checked_nothing() {
         text += &format!("glvet: {}: {NOTHING_CHECKED}\n", style.alarm(Severity::Warning, "warning"));
     }

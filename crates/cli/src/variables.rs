@@ -75,6 +75,11 @@ impl Variables {
             (None, Some(inherited)) if !inherited.is_empty() => inherited.into(),
             _ => return Ok(()),
         };
+        ensure!(
+            path != Path::new("-"),
+            "{}: each process must be able to open it, so it cannot be -",
+            self.origin(name)
+        );
         let is_profile_name = name == settings::PROFILE
             && (!path.exists() || Profile::built_in_names().any(|name| path == Path::new(name)));
         if !is_profile_name {

@@ -59,12 +59,13 @@ impl Settings {
     pub fn read(variable: impl Fn(&str) -> Option<OsString>, directory: &Path) -> (Self, Vec<String>) {
         let mut reader = Reader { variable: &variable, problems: Vec::new() };
         let path = |name| variable(name).filter(|value| !value.is_empty()).map(|value| directory.join(value));
-        let run_reports = reader.text(RUN_REPORTS).unwrap_or_default();
+        let run_reports = variable(RUN_REPORTS).unwrap_or_default();
+        let of_runs = run_reports.as_bytes().split(|&byte| byte == b'\n').filter(|line| !line.is_empty());
         let mut settings = Self {
             level: reader.choice(LEVEL, &LEVEL_VALUES),
             on_error: reader.choice(ON_ERROR, &ON_ERROR_VALUES),
             authority: reader.choice(RULES, &RULES_VALUES),
-            reports: path(REPORT).into_iter().chain(run_reports.lines().map(PathBuf::from)).collect(),
+            reports: path(REPORT).into_iter().chain(of_runs.map(|line| OsStr::from_bytes(line).into())).collect(),
             under_run: !run_reports.is_empty(),
             measures_needs: reader.text(RUN_NEEDS).is_some(),
             has_page: reader.text(RUN_PICTURES).is_some(),
@@ -137,11 +138,12 @@ impl Reader<'_> {
         for word in list.split([',', ' ']).filter(|word| !word.is_empty()) {
             match rules::families().find(|family| *family == word) {
                 Some(family) => families.push(family),
-                None => self.problems.push(format!(
-                    "{name} names \"{}\", which is not one of the families {}",
-                    text::excerpt(word),
-                    text::either(rules::families())
-                )),
+                None => {
+                    let hint = Some(text::suggestion(word, rules::families())).filter(|hint| !hint.is_empty());
+                    let hint = hint.unwrap_or_else(|| format!(" {}", text::either(rules::families())));
+                    let word = text::excerpt(word);
+                    self.problems.push(format!("{name} names \"{word}\", which is not one of the families{hint}"));
+                }
             }
         }
         families

@@ -64,6 +64,11 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
+    /// Tells the process that now has this id from earlier ones that had it.
+    pub fn process(&self, pid: u32) -> u64 {
+        self.uses_of_pid.get(&pid).unwrap_or(&0) << 32 | u64::from(pid)
+    }
+
     pub fn finish(mut self) -> Result<Digest> {
         for stray in std::mem::take(&mut self.strays) {
             let finding = self.digest.load(stray.finding)?;
@@ -84,12 +89,14 @@ impl<'a> Collector<'a> {
     fn add_finding(&mut self, pid: u32, mut finding: Finding) -> Result<()> {
         let within_process = identity::within_process(pid, &finding);
         self.guess_glue(&mut finding);
+        // JSON has no infinity, so a number that was too large could not be stored.
+        finding.geometry.take_if(|geometry| geometry.positions.iter().flatten().any(|value| !value.is_finite()));
         let group = self.group_for(&finding)?;
         self.group_within_process.insert(within_process, group);
         self.count(group, 1);
 
         let program = finding.program.as_deref().map(|program| self.spool_program(program)).transpose()?;
-        let process = (pid, self.uses_of_pid.get(&pid));
+        let process = self.process(pid);
         let entry = self.digest.groups[group].entry;
         if self.counted.insert(Key::of(("group", group, process))) {
             self.digest.groups[group].tally.add_process(program);

@@ -4,6 +4,7 @@ use crate::key::Key;
 use crate::sources::Sources;
 use glvet_core::record::{Finding, Frame, telling_frames};
 use glvet_core::suppress::plain_name;
+use glvet_core::text::file_name;
 
 /// The rule and the command at one place in the user's code.
 pub fn of_site(finding: &Finding, sources: &Sources) -> Key {
@@ -30,15 +31,11 @@ pub fn within_process(pid: u32, finding: &Finding) -> Key {
 
 fn of_frame(frame: &Frame, sources: &Sources) -> Key {
     let (Some(file), Some(line)) = (&frame.file, frame.line) else {
-        return Key::of((frame.module.as_deref().map(base_name), frame.offset, &frame.function));
+        return Key::of((frame.module.as_deref().map(file_name), frame.offset, &frame.function));
     };
     match sources.content(frame) {
-        Some(content) => Key::of((base_name(file), line, content)),
+        Some(content) => Key::of((file_name(file), line, content)),
         // The function is then all that tells one util.c from another.
-        None => Key::of((base_name(file), line, frame.function.as_deref().map(plain_name))),
+        None => Key::of((file_name(file), line, frame.function.as_deref().map(plain_name))),
     }
-}
-
-fn base_name(path: &str) -> &str {
-    path.rsplit_once('/').map_or(path, |(_, name)| name)
 }

@@ -9,6 +9,7 @@ pub use collector::Collector;
 pub use tally::Tally;
 
 use crate::arguments::FailOn;
+use crate::status;
 use anyhow::Result;
 use glvet_core::record::{Finding, Severity};
 use glvet_core::suppress::Suppression;
@@ -32,6 +33,9 @@ pub struct Digest {
     pub suppressed: u64,
     /// How the program ended, if badly.
     pub failure: Option<String>,
+    pub damaged_lines: u64,
+    /// The user wants a run that checked nothing to fail.
+    pub requires_context: bool,
 }
 
 /// One finding, in all the processes that had it.
@@ -62,6 +66,8 @@ impl Digest {
             sites: 0,
             suppressed: 0,
             failure: None,
+            damaged_lines: 0,
+            requires_context: false,
         }
     }
 
@@ -102,8 +108,21 @@ impl Digest {
         groups.fold(0, |total, group| total.saturating_add(group.tally.occurrences))
     }
 
-    pub fn fails(&self, fail_on: FailOn) -> bool {
-        self.groups.iter().any(|group| fail_on.covers(group.severity))
+    /// A damaged line may have been a finding, so it cannot pass where findings would not.
+    pub fn status(&self, fail_on: FailOn) -> u8 {
+        let has_findings = self.groups.iter().any(|group| fail_on.covers(group.severity));
+        if has_findings || (self.requires_context && self.checked_nothing()) {
+            status::FINDINGS
+        } else if self.damaged_lines > 0 && fail_on != FailOn::Never {
+            status::OWN_FAILURE
+        } else {
+            0
+        }
+    }
+
+    pub fn damage(&self) -> Option<String> {
+        let lines = counted(self.damaged_lines, "damaged line");
+        (self.damaged_lines > 0).then(|| format!("findings may be missing, since the report has {lines}"))
     }
 
     pub fn checked_nothing(&self) -> bool {
@@ -111,7 +130,7 @@ impl Digest {
     }
 
     pub fn is_clean(&self) -> bool {
-        self.saw_context && self.groups.is_empty()
+        self.saw_context && self.groups.is_empty() && self.damaged_lines == 0
     }
 
     pub fn has_used(&self, suppression: &Suppression) -> bool {

@@ -63,6 +63,7 @@ fn head(digest: &Digest, families: &[(&str, usize)]) -> String {
     let verdict = digest.totals().unwrap_or("no findings".into());
     let remarks = [
         digest.failure.clone(),
+        digest.damage(),
         digest.checked_nothing().then(|| NOTHING_CHECKED.into()),
         (digest.suppressed > 0).then(|| format!("{} suppressed", counted(digest.suppressed, "finding"))),
     ];

@@ -1,6 +1,7 @@
 //! The answer of `glvet needs`, in words.
 
 use super::answer::{Answer, Use};
+use crate::output::is_standard_stream;
 use glvet_core::gl::{Api, Enum, Need};
 use glvet_core::profile::{Profile, limits};
 use glvet_core::text::{Harmless, counted};
@@ -13,7 +14,10 @@ pub fn render(answers: &[Answer], given: &[Profile], written: Option<&Path>, pro
     page += "\nOn other devices:\n";
     let profiles: Vec<_> = Profile::built_in().chain(given.iter().cloned()).collect();
     page.extend(profiles.iter().map(|profile| verdict(profile, answers)));
-    let (file, program) = (written.map_or("FILE".into(), |path| path.display().to_string()), Harmless(program));
+    let (file, program) = (
+        written.filter(|path| !is_standard_stream(path)).map_or("FILE".into(), |path| path.display().to_string()),
+        Harmless(program),
+    );
     page += "\nThat is what this run used. A program that adapts to what the driver offers may do with less.\n";
     page += match written {
         Some(_) => "To tell, run it again under a profile that it fails here, or under the one written:\n",

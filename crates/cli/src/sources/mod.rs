@@ -16,6 +16,8 @@ pub struct Sources {
     pub root: PathBuf,
     /// By the name that frames give.
     known: RefCell<HashMap<Key, Rc<Source>>>,
+    /// Whether a guess holds, by file and function.
+    guesses: RefCell<HashMap<Key, bool>>,
     jvm_files: OnceCell<jvm::Index>,
     /// The lines of the file that was quoted last. Findings come sorted by file.
     quoted: RefCell<(PathBuf, Vec<String>)>,
@@ -26,6 +28,8 @@ struct Source {
     path: PathBuf,
     /// `None` if it cannot be read.
     content: Option<Key>,
+    /// The file is not where the frame says, and only the end of its path fits.
+    is_guess: bool,
 }
 
 impl Sources {
@@ -39,7 +43,13 @@ impl Sources {
                 here.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&here).into()
             }
         };
-        Ok(Self { root, known: RefCell::default(), jvm_files: OnceCell::new(), quoted: RefCell::default() })
+        Ok(Self {
+            root,
+            known: RefCell::default(),
+            guesses: RefCell::default(),
+            jvm_files: OnceCell::new(),
+            quoted: RefCell::default(),
+        })
     }
 
     /// The frame with its file named relative to the root, where it can be.
@@ -59,6 +69,10 @@ impl Sources {
     /// The text of a frame's line.
     pub fn line(&self, frame: &Frame) -> Option<String> {
         let (source, (path, lines)) = (self.source(frame)?, &mut *self.quoted.borrow_mut());
+        // A report can name any file, and a page may be published.
+        if source.path.is_absolute() && !looks_like_source(&source.path) {
+            return None;
+        }
         if *path != source.path {
             let content = self.read(&source.path)?;
             *lines = content.split(|&byte| byte == b'\n').map(|line| text::from_bytes(line.trim_ascii_end())).collect();
@@ -76,7 +90,18 @@ impl Sources {
             let jvm_file = jvm_ending.and_then(|ending| index().only_file_with(&ending));
             Rc::new(self.locate(jvm_file.as_deref().unwrap_or(Path::new(file))))
         });
+        if source.is_guess && !self.could_be_in(frame, &source.path) {
+            return Some(Rc::new(Source { path: file.into(), content: None, is_guess: false }));
+        }
         Some(source.clone())
+    }
+
+    /// A library's util.c is not the user's. Only a plain name can be looked for: macros make many of the others.
+    fn could_be_in(&self, frame: &Frame, path: &Path) -> bool {
+        let is_plain = |name: &&str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let Some(name) = frame.function.as_deref().filter(is_plain) else { return !frame.glue };
+        let is_there = || self.read(path).is_some_and(|content| String::from_utf8_lossy(&content).contains(name));
+        *self.guesses.borrow_mut().entry(Key::of((path, name))).or_insert_with(is_there)
     }
 
     fn locate(&self, file: &Path) -> Source {
@@ -84,7 +109,7 @@ impl Sources {
         let content = self.read(&path).map(Key::of);
         let real = path.canonicalize().unwrap_or_default();
         if let Ok(inside) = path.strip_prefix(&self.root).or(real.strip_prefix(&self.root)) {
-            return Source { path: inside.into(), content };
+            return Source { path: inside.into(), content, is_guess: false };
         }
         // The report names another checkout, which may be on another machine.
         let parts: Vec<_> = path.components().collect();
@@ -92,10 +117,10 @@ impl Sources {
             let ending: PathBuf = parts[start..].iter().collect();
             let own_content = self.read(&ending).map(Key::of);
             if own_content.is_some() && (content.is_none() || content == own_content) {
-                return Source { path: ending, content: own_content };
+                return Source { path: ending, content: own_content, is_guess: content.is_none() };
             }
         }
-        Source { path: file.into(), content }
+        Source { path: file.into(), content, is_guess: false }
     }
 
     fn read(&self, path: &Path) -> Option<Vec<u8>> {
@@ -107,6 +132,11 @@ impl Sources {
         std::fs::File::open(path).ok()?.take(size.min(MAX_FILE_BYTES)).read_to_end(&mut content).ok()?;
         Some(content)
     }
+}
+
+fn looks_like_source(path: &Path) -> bool {
+    const ENDINGS: &str = "c cc cpp cxx c++ h hh hpp hxx inl inc ipp m mm rs py java kt scala go zig d cs nim odin f90";
+    path.extension().is_some_and(|own| ENDINGS.split(' ').any(|ending| own.eq_ignore_ascii_case(ending)))
 }
 
 fn without_dots(path: &Path) -> PathBuf {

@@ -66,11 +66,9 @@ impl Simulation {
         let most = of_class.min(driver.highest());
         let candidates = listed.cloned().unwrap_or_else(|| driver.iter().collect());
         let mut counts = SampleCounts::default();
-        counts
-            .0
-            .iter_mut()
-            .zip(candidates.iter().filter(|&&count| count <= most))
-            .for_each(|(slot, count)| *slot = *count);
+        for (slot, count) in counts.0.iter_mut().zip(candidates.iter().filter(|&&count| count <= most)) {
+            *slot = *count;
+        }
         // A driver rounds a request up, so it can stand in for a count that it does not list.
         if counts.highest() == 0 && !candidates.is_empty() {
             counts.0[0] = most;

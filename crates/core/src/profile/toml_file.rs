@@ -26,6 +26,7 @@ pub fn is_meant(content: &str) -> bool {
         let (key, value) = line.split('#').next().and_then(|line| line.split_once('=')).unwrap_or((line, ""));
         match key.trim() {
             "version" => value.trim() == "1.0" || value.trim().parse::<u8>().is_ok(),
+            "add_extensions" | "remove_extensions" => true,
             key => matches!(key, "extends" | "gl_version" | "[limits]" | "[core]" | "[compatibility]" | "[es]"),
         }
     };
@@ -57,13 +58,11 @@ fn read(
     doubts: &mut Vec<Fault>,
 ) -> Result<Profile> {
     let not_toml = |error: toml::de::Error| {
-        (
-            error.span().unwrap_or(0..0),
-            format!(
-                "this is neither TOML nor the output of `glxinfo -l`, and no line has a version of OpenGL: {}",
-                error.message()
-            ),
-        )
+        let kind = match is_meant(content) {
+            true => "this is not valid TOML",
+            false => "this is neither TOML nor the output of `glxinfo -l`, and no line has a version of OpenGL",
+        };
+        (error.span().unwrap_or(0..0), format!("{kind}: {}", error.message()))
     };
     if content.trim().is_empty() {
         return Err((0..0, "the file is empty".into()));
@@ -103,24 +102,23 @@ fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str], doubts: &mu
     }
     if let Some(value) = keys.get("gl_version") {
         let version = string(value).ok().and_then(Version::parse).filter(|version| *version >= Version(1, 0));
+        if let Some(version @ Version(5.., _)) = version {
+            doubts.push((value.span(), format!("there is no version {version}, so this limits nothing")));
+        }
         section.version = Some(version.ok_or((value.span(), "expected a version such as \"3.3\", in quotes".into()))?);
     }
     if let Some(value) = keys.get("extensions") {
         (section.extensions, section.removed_extensions) =
             (Some(extension_names(value, true, doubts)?), BTreeSet::new());
     }
-    for name in
-        keys.get("add_extensions").map(|value| extension_names(value, false, doubts)).transpose()?.unwrap_or_default()
-    {
+    let mut names = |key| keys.get(key).map_or(Ok(BTreeSet::new()), |value| extension_names(value, false, doubts));
+    for name in names("add_extensions")? {
         section.removed_extensions.remove(&name);
-        section.extensions.iter_mut().for_each(|list| _ = list.insert(name.clone()));
+        if let Some(list) = &mut section.extensions {
+            list.insert(name);
+        }
     }
-    for name in keys
-        .get("remove_extensions")
-        .map(|value| extension_names(value, false, doubts))
-        .transpose()?
-        .unwrap_or_default()
-    {
+    for name in names("remove_extensions")? {
         match &mut section.extensions {
             Some(list) => list.remove(&name),
             None => section.removed_extensions.insert(name),
@@ -132,8 +130,11 @@ fn apply(section: &mut Section, keys: &DeTable, other_keys: &[&str], doubts: &mu
         section.limits.insert(limit, values);
     }
     for (key, value) in keys.get("samples").map(table).transpose()?.into_iter().flatten() {
-        let mut counts: Vec<_> =
-            numbers(value)?.into_iter().map(|count| count as i32).filter(|&count| count > 0).collect();
+        let given = numbers(value)?;
+        if let Some(odd) = given.iter().find(|count| **count < 0.0 || count.fract() != 0.0) {
+            doubts.push((value.span(), format!("{odd} is no count of samples")));
+        }
+        let mut counts: Vec<_> = given.into_iter().map(|count| count as i32).filter(|&count| count > 0).collect();
         counts.sort_by(|a, b| b.cmp(a));
         section.samples.insert(named(key.get_ref(), key.span(), "an internal format", formats)?, counts);
     }

@@ -1,6 +1,7 @@
 //! What a rule is, and how a family of them is declared.
 
 use crate::gl::Command;
+use crate::gl::Enum;
 use crate::record::Severity;
 use std::fmt;
 use wildmatch::WildMatch;
@@ -50,6 +51,10 @@ pub fn family_of(id: &str) -> &str {
 }
 
 impl Rule {
+    pub fn error_name(&self) -> Option<&'static str> {
+        Enum(self.error).name()
+    }
+
     pub fn family(&self) -> &'static str {
         family_of(self.id)
     }

@@ -4,12 +4,12 @@
 //! names the user's functions and any bad enums, and counts the findings that it stands for.
 
 use super::file::Suppressions;
-use super::line::{Candidate, QUOTES, file_name, ids_of};
+use super::line::{Candidate, QUOTES, ids_of};
 use super::names::plain_name;
 use super::tally::{Tally, Verdict};
 use crate::gl::Command;
 use crate::record::{Finding, Frame};
-use crate::text::{self, Harmless};
+use crate::text::{self, Harmless, file_name};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -18,13 +18,13 @@ const CALLERS: usize = 4;
 
 pub struct Baseline {
     existing: Suppressions,
-    tallies: BTreeMap<u32, Tally>,
+    tallies: BTreeMap<u64, Tally>,
     lines: BTreeMap<String, Use>,
 }
 
 #[derive(Default)]
 struct Use {
-    by_process: BTreeMap<u32, usize>,
+    by_process: BTreeMap<u64, usize>,
     is_countless: bool,
     why_broad: Option<&'static str>,
 }
@@ -35,7 +35,7 @@ impl Baseline {
         Self { existing, tallies: BTreeMap::new(), lines: BTreeMap::new() }
     }
 
-    pub fn add(&mut self, process: u32, finding: &Finding) {
+    pub fn add(&mut self, process: u64, finding: &Finding) {
         let ids = ids_of(finding);
         let candidate =
             Candidate { ids: &ids, command: &finding.command, arguments: &finding.arguments, stack: &finding.stack };
@@ -89,12 +89,16 @@ fn line_for(finding: &Finding) -> String {
     let named = |frame: &Frame| frame.name().map(plain_name);
     let Some(function) = named(&site) else {
         let module = finding.stack.first().and_then(|frame| frame.module.as_deref()).map(file_name);
-        module.filter(|name| !name.is_empty()).into_iter().for_each(|name| add("module", literally(name)));
+        if let Some(name) = module.filter(|name| !name.is_empty()) {
+            add("module", literally(name));
+        }
         return line;
     };
     // A script has its file's name in every build.
     let script = site.file.as_deref().filter(|_| site.offset.is_none()).map(file_name);
-    script.filter(|name| !name.is_empty()).into_iter().for_each(|name| add("file", literally(name)));
+    if let Some(name) = script.filter(|name| !name.is_empty()) {
+        add("file", literally(name));
+    }
     let mut callers = vec![function];
     for caller in finding.callers().map_while(named).filter(|_| !finding.crowded && finding.fold.is_some()) {
         if callers.len() < CALLERS && !callers.contains(&caller) {
@@ -108,7 +112,7 @@ fn line_for(finding: &Finding) -> String {
 /// `?` stands in for what a line cannot hold, and for a `*` that would match too much.
 fn literally(value: &str) -> String {
     value.replace(
-        |c| QUOTES.contains(&c) || matches!(c, '*' | '\u{a0}' | '\u{feff}' | '\u{200b}') || text::is_hazard(c),
+        |c| QUOTES.contains(&c) || matches!(c, '*' | '\'' | '\u{a0}' | '\u{feff}' | '\u{200b}') || text::is_hazard(c),
         "?",
     )
 }

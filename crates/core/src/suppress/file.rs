@@ -96,6 +96,7 @@ mod tests {
             "file=glad.c",
             "cap=GL_F*",
             "caller=\u{201c}Ui::init()\u{201d}",
+            "caller='Ui::init()' cap='GL_FOG'",
         ] {
             assert!(silences(&format!("driver {conditions}"), &stack), "{conditions}");
         }

@@ -5,7 +5,7 @@ use super::pattern::RulePattern;
 use crate::gl::{Command, Enum};
 use crate::record::{self, Finding, Frame, site_index};
 use crate::rules::former_id;
-use crate::text;
+use crate::text::{self, file_name};
 use serde_json::Value;
 use wildmatch::WildMatch;
 
@@ -116,10 +116,7 @@ impl Suppression {
     /// Whether all its conditions hold, apart from `sites`.
     pub fn matches(&self, Candidate { ids, command, arguments, stack }: &Candidate) -> bool {
         // The caller of the GL command, and the functions that it was inlined into.
-        let direct = || {
-            let mut is_inside = true;
-            stack.iter().take_while(move |frame| std::mem::replace(&mut is_inside, frame.inlined))
-        };
+        let direct = || stack.iter().take(stack.iter().take_while(|frame| frame.inlined).count() + 1);
         let holds = |glob: &Option<WildMatch>, matches: &dyn Fn(&WildMatch) -> bool| glob.as_ref().is_none_or(matches);
         let is_function =
             |glob: &WildMatch, name: &String| glob.matches(name) || glob.matches(without_parameters(name));
@@ -178,10 +175,6 @@ fn endings<'t>(text: &'t str, separator: &'t str) -> impl Iterator<Item = &'t st
     std::iter::once(text).chain(text.match_indices(separator).map(|(start, _)| &text[start + separator.len()..]))
 }
 
-pub(super) fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
 fn is_path(glob: &WildMatch, path: &str) -> bool {
     endings(path, "/").any(|ending| glob.matches(ending))
 }
@@ -214,8 +207,14 @@ pub(super) const QUOTES: [char; 6] = ['"', '\u{201c}', '\u{201d}', '\u{201e}', '
 fn words(line: &str) -> Result<Vec<String>, String> {
     let mut words: Vec<String> = Vec::new();
     let (mut quoted, mut after_space, mut after_key) = (false, true, false);
-    for c in line.chars() {
+    let mut is_single = false;
+    for (at, c) in line.char_indices() {
         match c {
+            // Elsewhere it may be part of a name, as in a Rust lifetime.
+            '\'' if is_single || (after_key && !quoted && line[at + 1..].contains('\'')) => {
+                is_single = !is_single;
+                quoted = is_single;
+            }
             _ if QUOTES.contains(&c) => quoted = !quoted,
             '#' if !quoted && after_space => break,
             _ if !quoted && c.is_whitespace() => after_space = true,

@@ -21,6 +21,10 @@ pub fn from_path(path: &Path) -> String {
     from_bytes(path.as_os_str().as_encoded_bytes())
 }
 
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
 /// Whether a character could steer a terminal, reorder a line or break an XML file.
 pub fn is_hazard(c: char) -> bool {
     c.is_control()

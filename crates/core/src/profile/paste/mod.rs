@@ -54,7 +54,10 @@ impl Paste {
     fn add(&mut self, text: &str, number: usize) -> Result<(), String> {
         if text.contains("grep ") {
             self.is_filtered = true;
-            return Ok(());
+            // The command may name what it looks for, and its output may be on the same line.
+            if !text.contains(" string: ") {
+                return Ok(());
+            }
         }
         let line = line::read(text);
         if !matches!(line, Line::Other) {
@@ -82,8 +85,10 @@ impl Paste {
             Line::Limits(api) => self.api = Some(api),
             Line::Limit(limit, values) => {
                 // glxinfo prints a limit above 2^31 as a negative number.
-                let values = Some(values?).filter(|values| limits::fault(limit, values).is_none());
-                values.map(|values| self.section().limits.insert(limit, values));
+                let values = values?;
+                if limits::fault(limit, &values).is_none() {
+                    self.section().limits.insert(limit, values);
+                }
             }
             Line::Other => self.add_to_list(text),
         }
@@ -121,7 +126,7 @@ impl Paste {
     fn add_to_list(&mut self, text: &str) {
         let Some(list) = self.list.as_mut().filter(|_| !text.is_empty()) else { return };
         let names = line::extension_names(text);
-        if ["...", "\u{2026}", "snip"].iter().any(|sign| text.contains(sign)) {
+        if ["...", "\u{2026}", "snip", " more", "truncated"].iter().any(|sign| text.contains(sign)) {
             self.list = None;
         } else if names.is_empty() {
             self.end_list();
