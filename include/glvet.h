@@ -110,8 +110,8 @@ void glvet_set_callback(glvet_callback callback, void *user);
 void glvet_expect_begin(const char *rule);
 
 /**
- * Ends the innermost stretch, and returns how often its rule was broken. Never is itself a finding,
- * "expectation/unmet".
+ * Ends the innermost stretch, and returns how often its rule was broken. If it never was, that is
+ * a finding, "expectation/unmet".
  */
 uint64_t glvet_expect_end(void);
 

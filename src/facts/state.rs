@@ -3,6 +3,7 @@
 use super::{Live, Lookup};
 use crate::report;
 use glvet_core::gl::Footprint;
+use glvet_core::gl::enums::GL_PROGRAM_PIPELINE_BINDING;
 use glvet_core::rules::Facts;
 use glvet_core::rules::context::StateFacts;
 
@@ -17,7 +18,10 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 impl<const LIVE: bool> StateFacts for Lookup<'_, LIVE> {
     #[inline]
     fn integer(&self, query: u32) -> Option<i32> {
-        self.if_defined(query, || self.context.driver.integer(query))
+        self.if_defined(query, || match query {
+            GL_PROGRAM_PIPELINE_BINDING => self.current_pipeline().map(|name| name as i32),
+            _ => self.context.driver.integer(query),
+        })
     }
 
     fn indexed(&self, query: u32, index: u32) -> Option<i64> {

@@ -1,6 +1,6 @@
 //! Reading the files that people save.
 
-use super::{from_bytes, from_path};
+use super::words::{from_bytes, from_path};
 use std::fmt::{self, Display};
 use std::io::Read;
 use std::path::Path;

@@ -67,12 +67,13 @@ fn line_named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u32, &
     let (mut number, mut found, mut counts_itself) = (0_i64, Vec::new(), !is_es);
     for line in source.lines() {
         number += 1;
-        match tokens(line)[..] {
+        let words = tokens(line);
+        if let ["#", "version", version, ..] = words[..] {
+            counts_itself &= matches!(version.parse(), Ok(110..=150));
+        }
+        match words[..] {
             // Before GLSL 3.30, the number is that of the directive, and not of the line after it.
             ["#", "line", given, ..] => number = i64::from(given.parse::<u32>().ok()?) - i64::from(!counts_itself),
-            ["#", "version", version, ..] if number != i64::from(wanted) => {
-                counts_itself &= matches!(version.parse(), Ok(110..=150));
-            }
             _ if number == i64::from(wanted) => found.push(line.trim()),
             _ => {}
         }
