@@ -7,12 +7,26 @@
 long allocations, queries, polls;
 int is_counting;
 
-extern void *__libc_malloc(size_t);
+extern void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t);
+
+static void count_allocation(void *return_address) {
+    Dl_info caller;
+    if (is_counting && dladdr(return_address, &caller)) allocations += !!strstr(caller.dli_fname, "libglvet");
+}
 
 void *malloc(size_t size) {
-    Dl_info caller;
-    if (is_counting && dladdr(__builtin_return_address(0), &caller)) allocations += !!strstr(caller.dli_fname, "libglvet");
+    count_allocation(__builtin_return_address(0));
     return __libc_malloc(size);
+}
+
+void *calloc(size_t count, size_t size) {
+    count_allocation(__builtin_return_address(0));
+    return __libc_calloc(count, size);
+}
+
+void *realloc(void *old, size_t size) {
+    count_allocation(__builtin_return_address(0));
+    return __libc_realloc(old, size);
 }
 
 #define COUNT(counter, name)                                 \
@@ -35,3 +49,12 @@ COUNT(queries, glGetFramebufferAttachmentParameteriv)
 COUNT(queries, glCheckFramebufferStatus)
 COUNT(queries, glIsTexture)
 COUNT(queries, glIsEnabled)
+COUNT(queries, glIsBuffer)
+COUNT(queries, glGetIntegeri_v)
+COUNT(queries, glGetInteger64i_v)
+COUNT(queries, glGetVertexAttribiv)
+COUNT(queries, glGetTextureParameteriv)
+COUNT(queries, glGetBufferParameteri64v)
+COUNT(queries, glGetNamedBufferParameteri64v)
+COUNT(queries, glGetRenderbufferParameteriv)
+COUNT(queries, glGetInternalformativ)

@@ -2,7 +2,10 @@
 #include "headless.h"
 #include "scenario.h"
 
+static int messages;
+
 static void on_message(void) {
+    messages++;
     glFlush();
 }
 
@@ -10,6 +13,6 @@ int main(void) {
     headless_context(NULL);
     glDebugMessageCallback((GLDEBUGPROC)on_message, NULL);
     glHint(0, GL_INVALID_ENUM);
-    CHECK(glGetError() == GL_INVALID_ENUM && glGetError() == GL_NO_ERROR);
+    CHECK(glGetError() == GL_INVALID_ENUM && glGetError() == GL_NO_ERROR && messages == 1);
     return 0;
 }

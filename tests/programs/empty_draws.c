@@ -55,6 +55,7 @@ static void too_few(void) { glDrawArrays(GL_TRIANGLES, 0, bad ? 1 : 3); }
 static void no_vertices(void) { glDrawArrays(GL_TRIANGLES, 0, bad ? 0 : 3); }
 static void zero_matrix(void) { place(!bad, 0, 0, 1), draw(); }
 static void behind(void) { place(1, 0, 0, bad ? -5 : 1), draw(); }
+static void direction(void) { place(1, 0, 0, !bad), draw(); }
 static void past_far(void) { place(1, 0, bad ? 2 : 0.5f, 1), draw(); }
 static void past_right(void) { place(1, bad ? 400 : 1, 0, 1), draw(); }
 static void tiny(void) { place(bad ? 0.001f : 0.5f, 0, 0, 1), draw(); }
@@ -146,7 +147,29 @@ static void behind_for_long(void) {
     CHECK((int)passed == !bad);
 }
 
-/* Those below are correct in both forms. */
+static void behind_beside_one_that_blinks(void) {
+    for (int i = 0; i < 300; i++) {
+        place(1, 0, 0, bad ? -5 : 1), draw();
+        place(1, 0, 0, i == 250 ? 1 : -1), tint(1, 0, 1), glDrawArrays(GL_TRIANGLES, 0, 3);
+    }
+}
+
+static void names_after_a_search(void) {
+    GLuint names[4];
+    place(1, 0, 0, -5), draw();
+    place(1, 0, 0, 1), tint(0, 0, 0), glDrawArrays(GL_TRIANGLES, 0, 3);
+    glGenQueries(1, names), glGenFramebuffers(1, names + 1), glGenRenderbuffers(1, names + 2), glGenTransformFeedbacks(1, names + 3);
+    printf("%u %u %u %u %u\n", names[0], names[1], names[2], names[3], buffer(GL_COPY_READ_BUFFER, 4, NULL));
+    printf("%u\n", glCreateProgram());
+}
+
+static void interrupted(void) {
+    behind();
+    for (int i = 0; i < 2; i++) place(1, 0, 0, i ? 1 : -1), glDrawArrays(GL_TRIANGLE_FAN, 0, 3);
+    raise(SIGTERM);
+}
+
+/* From here to names_stay, both forms are correct. */
 
 static void seen_at_last(void) {
     for (int i = 0; i < 40; i++) place(1, 0, 0, i == 36 ? 1 : -1), draw();
@@ -178,13 +201,6 @@ static void seen_among_many(void) {
         place(1, 0, 0, i == 1400 ? 1 : -1), draw();
         place(0.2f, 0, 0, 1), tint(0, 0.5f, 1), glDrawArrays(GL_TRIANGLES, 0, 3);
         if (i % 500 == 499) for (GLuint name = 1; name < 2000; name++) CHECK(!glIsQuery(name));
-    }
-}
-
-static void behind_beside_one_that_blinks(void) {
-    for (int i = 0; i < 300; i++) {
-        place(1, 0, 0, bad ? -5 : 1), draw();
-        place(1, 0, 0, i == 250 ? 1 : -1), tint(1, 0, 1), glDrawArrays(GL_TRIANGLES, 0, 3);
     }
 }
 
@@ -222,13 +238,6 @@ static void own_feedback(void) {
     CHECK(captured[3] == -1 && captured[12] == 7);
 }
 
-/* The search must not change how many vertices the program captured last. */
-static void behind_after_feedback(void) {
-    own_feedback(), glUnmapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER);
-    place(0.5f, 0, 0, bad ? -5 : 1), glDrawArrays(GL_POINTS, 0, 1);
-    place(1, 0, 0, 1), glDrawTransformFeedback(GL_TRIANGLES, 0);
-}
-
 static void own_storage(void) {
     GLuint count = 0;
     use(VERTEX, NULL, "#version 430\nlayout(std430, binding = 0) buffer B { uint count; }; void main() { atomicAdd(count, 1u); discard; }");
@@ -249,25 +258,24 @@ static void list_in_primitive(void) {
     glBegin(GL_POINTS), glCallList(1), glEnd();
 }
 
+static void query_in_list(void) {
+    GLuint query, primitives;
+    glGenQueries(1, &query), glNewList(1, GL_COMPILE), glBeginQuery(GL_PRIMITIVES_GENERATED, query), glEndList(), glCallList(1);
+    place(1, 0, 0, -1), draw(), glEndQuery(GL_PRIMITIVES_GENERATED), glGetQueryObjectuiv(query, GL_QUERY_RESULT, &primitives);
+    CHECK(primitives == 1);
+}
+
 static void names_stay(void) {
     GLuint query;
     draw(), glGenQueries(1, &query);
     printf("%u %u %u\n", query, glCreateProgram(), buffer(GL_COPY_READ_BUFFER, 4, NULL));
 }
 
-static void names_after_a_search(void) {
-    GLuint names[4];
-    place(1, 0, 0, -5), draw();
-    place(1, 0, 0, 1), tint(0, 0, 0), glDrawArrays(GL_TRIANGLES, 0, 3);
-    glGenQueries(1, names), glGenFramebuffers(1, names + 1), glGenRenderbuffers(1, names + 2), glGenTransformFeedbacks(1, names + 3);
-    printf("%u %u %u %u %u\n", names[0], names[1], names[2], names[3], buffer(GL_COPY_READ_BUFFER, 4, NULL));
-    printf("%u\n", glCreateProgram());
-}
-
-static void interrupted(void) {
-    behind();
-    for (int i = 0; i < 2; i++) place(1, 0, 0, i ? 1 : -1), glDrawArrays(GL_TRIANGLE_FAN, 0, 3);
-    raise(SIGTERM);
+/* The search must not change how many vertices the program captured last. */
+static void behind_after_feedback(void) {
+    own_feedback(), glUnmapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER);
+    place(0.5f, 0, 0, bad ? -5 : 1), glDrawArrays(GL_POINTS, 0, 1);
+    place(1, 0, 0, 1), glDrawTransformFeedback(GL_TRIANGLES, 0);
 }
 
 static void GLAPIENTRY on_message(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, const char *text, const void *user) {
@@ -288,10 +296,17 @@ static void print_state(void) {
     for (GLuint name = 1; name < 64; name++) {
         objects += glIsQuery(name) + glIsProgram(name) + glIsShader(name) + glIsBuffer(name) + glIsFramebuffer(name) + glIsRenderbuffer(name);
     }
-    GLubyte pixels[SIZE * SIZE * 4] = {0};
+    GLint drawn_to;
+    glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &drawn_to);
+    if (drawn_to != 1) {
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, drawn_to), glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 1);
+        glBlitFramebuffer(0, 0, SIZE, SIZE, 0, 0, SIZE, SIZE, GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT, GL_NEAREST);
+    }
+    GLuint pixels[2][SIZE * SIZE] = {0};
     glBindFramebuffer(GL_READ_FRAMEBUFFER, 1), glBindBuffer(GL_PIXEL_PACK_BUFFER, 0), glPixelStorei(GL_PACK_ROW_LENGTH, 0);
-    glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
-    for (size_t i = 0; i < sizeof pixels; i++) printf("%x", pixels[i]);
+    glReadPixels(0, 0, SIZE, SIZE, GL_RGBA, GL_UNSIGNED_BYTE, pixels[0]);
+    if (!is_es) glReadPixels(0, 0, SIZE, SIZE, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, pixels[1]);
+    for (int i = 0; i < SIZE * SIZE; i++) printf("%x %x ", pixels[0][i], pixels[1][i]);
     printf("\n%d objects, error %u\n", objects, glGetError());
 }
 
@@ -319,7 +334,7 @@ static int play(int argc, char **argv) {
     SCENARIO(nothing_to_add) SCENARIO(own_query) SCENARIO(own_feedback) SCENARIO(own_storage) SCENARIO(in_list)
     SCENARIO(names_stay) SCENARIO(interrupted) SCENARIO(seen_very_late) SCENARIO(behind_for_long)
     SCENARIO(seen_just_before_exit) SCENARIO(seen_just_before_release) SCENARIO(names_after_a_search) SCENARIO(behind_after_feedback)
-    SCENARIO(seen_among_many) SCENARIO(list_in_primitive) SCENARIO(behind_beside_one_that_blinks)
+    SCENARIO(seen_among_many) SCENARIO(list_in_primitive) SCENARIO(query_in_list) SCENARIO(direction) SCENARIO(behind_beside_one_that_blinks)
     return NO_SUCH_SCENARIO;
 }
 

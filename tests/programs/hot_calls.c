@@ -27,7 +27,9 @@ static void frame(int parity) {
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-int main(void) {
+/* With an argument, the first frames are counted too. */
+int main(int argc, char **argv) {
+    (void)argv;
     open_scene();
     depth = make_texture("depth");
     glTexStorage2D(GL_TEXTURE_2D, 1, GL_DEPTH_COMPONENT16, 16, 16);
@@ -36,7 +38,7 @@ int main(void) {
     glGenSamplers(1, &sampler);
     /* The first thousand uploads are held against the heap. */
     for (int i = -500; i < 100; i++) {
-        *(int *)dlsym(RTLD_DEFAULT, "is_counting") = i >= 2;
+        *(int *)dlsym(RTLD_DEFAULT, "is_counting") = i >= 2 || argc > 1;
         frame(i & 1);
     }
     const char *counters[] = {"allocations", "queries", "polls"};

@@ -2,8 +2,8 @@
 #define _GNU_SOURCE
 #include "guarded.h"
 #include "scenario.h"
+#include <malloc.h>
 #include <pthread.h>
-#include <sys/resource.h>
 
 static int bad;
 
@@ -125,25 +125,17 @@ static void innocent(void) {
     upload(16, GL_RGBA, (void *)(1 << 19));
 }
 
-static long peak_kib(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return usage.ru_maxrss;
-}
-
 static void many_allocations(void) {
-    long before = 0;
+    size_t before = 0;
     glBindBuffer(GL_ARRAY_BUFFER, 1);
     glBufferData(GL_ARRAY_BUFFER, 2048, NULL, GL_STREAM_DRAW);
     for (int i = 0; i < 1000000; i++) {
         char *volatile block = calloc(1, 1 + i % 2000);
-        if (i % 100 == 0) {
-            glBufferSubData(GL_ARRAY_BUFFER, 0, 1 + i % 2000, block);
-        }
+        glBufferSubData(GL_ARRAY_BUFFER, 0, 1 + i % 2000, block);
         free(block);
-        before = i == 10000 ? peak_kib() : before;
+        before = i == 10000 ? mallinfo2().uordblks : before;
     }
-    CHECK(peak_kib() - before < 1024);
+    CHECK(mallinfo2().uordblks < before + (1 << 20));
 }
 
 int main(int argc, char **argv) {

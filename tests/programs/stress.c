@@ -90,10 +90,12 @@ static void heap_growth(void) {
     printf("%ld\n", (long)(heap() - before));
 }
 
+static atomic_int has_reported;
+
 static void *report_all_the_time(void *unused) {
     void (*clear)(void) = (void (*)(void))dlsym(RTLD_DEFAULT, "glvet_clear_findings");
     headless_context(NULL);
-    while (!is_over) refuse(), clear();
+    while (!is_over) refuse(), clear(), has_reported = 1;
     return unused;
 }
 
@@ -102,6 +104,7 @@ static void fork_while_reporting(void) {
     headless_context(NULL);
     headless_make_current(NULL);
     pthread_create(&thread, NULL, report_all_the_time, NULL);
+    while (!has_reported) sched_yield();
     for (int i = 0, status; i < 100; i++) {
         if (fork() == 0) {
             glFlush();

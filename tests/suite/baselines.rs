@@ -5,8 +5,12 @@ use crate::support::{Finished, Run, built, compile};
 
 const BUILDS: [&str; 4] = ["", "-O2", "-O2 -g0", "-O2 -g0 -DSHIFTED"];
 
+fn compile_old_bugs(flags: &str) -> std::path::PathBuf {
+    compile("tests/programs/old_bugs.cpp", &format!("{flags} -lEGL -lGL"))
+}
+
 fn old_bugs(flags: &str) -> Run {
-    Run::new(compile("tests/programs/old_bugs.cpp", &format!("{flags} -lEGL -lGL"))).preloaded()
+    Run::new(compile_old_bugs(flags)).preloaded()
 }
 
 /// The file that is written for a run's findings, and what the command said.
@@ -58,15 +62,22 @@ fn a_python_baseline_silences_no_other_function() {
 }
 
 #[test]
-fn suppressed_findings_are_counted_and_unused_lines_named() {
+fn the_lines_of_several_files_silence_a_real_run_and_the_unused_one_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let [first, second] = ["first", "second"].map(|name| folder.path().join(name));
     std::fs::write(&first, "* command=glEnable\n* command=glFlush\n").unwrap();
     std::fs::write(&second, "* file=programs/old_bugs.cpp\n").unwrap();
     let run = Run::new(built("glvet")).args(["run", "--unused-suppressions", "--suppress"]).arg(first);
-    let program = compile("tests/programs/old_bugs.cpp", " -lEGL -lGL");
+    let program = compile_old_bugs("");
     let finished = run.arg("--suppress").arg(second).arg("--").arg(program).succeed();
-    finished.assert_says("9 findings");
+    finished.assert_says(" 9 findings");
     finished.assert_says("first:2");
     assert!(!finished.stderr.contains("first:1") && !finished.stderr.contains("second:1"), "{}", finished.stderr);
+}
+
+/// Files that a release could read must work in every later one.
+#[test]
+fn lines_of_the_first_format_still_silence_what_they_did() {
+    let found = old_bugs("").env("GLVET_SUPPRESS", "tests/formats/suppressions-1.txt").succeed().found();
+    assert_eq!(found, ["argument/out-of-range glLineWidth"]);
 }

@@ -1,18 +1,19 @@
 //! The files of tests/cases, whose README describes them.
 
+use crate::fake_driver;
 use crate::script::{Answer, answers, glscript};
 use crate::support::{Driver, ROOT, Run};
 use glvet_core::rules::Level;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Mode {
+enum Mode {
     Default,
     Thorough,
     ByPages,
 }
 
-pub struct Case {
+struct Case {
     place: String,
     /// The kind of context and any environment variables.
     setup: String,
@@ -91,7 +92,7 @@ fn undeclared_command(answer: &Answer) -> Option<(&str, &str)> {
     findings.find(|(rule, command)| !glvet_core::rules::named(rule).unwrap().covers(command))
 }
 
-pub fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {
+fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {
     let cases = read(file);
     assert!(!cases.is_empty());
     let mut by_setup: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -110,14 +111,17 @@ pub fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {
 }
 
 macro_rules! case_tests {
-    ($($name:ident: $file:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
+    ($($name:ident: $file:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {
+        const FILES: &[&str] = &[$($file),*, "fake.txt"];
+        $(
         #[test]
         fn $name() {
             for mode in [Mode::Default, Mode::Thorough] {
                 check($file, mode, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
             }
         }
-    )*};
+        )*
+    };
 }
 
 case_tests! {
@@ -136,24 +140,31 @@ case_tests! {
     legacy: "legacy.txt", Llvmpipe;
     storage_on_llvmpipe: "storage.txt", Llvmpipe;
     storage_on_zink: "storage.txt", Zink;
-    storage_on_softpipe: "softpipe.txt", Softpipe;
+    softpipe_storage: "softpipe.txt", Softpipe;
     images_on_llvmpipe: "images.txt", Llvmpipe;
     images_on_zink: "images.txt", Zink;
     sampling_on_llvmpipe: "sampling.txt", Llvmpipe;
     sampling_on_zink: "sampling.txt", Zink;
     framebuffers_and_programs: "framebuffers.txt", Llvmpipe;
-    built_in_profiles: "profiles.txt", Llvmpipe;
+    profiles: "profiles.txt", Llvmpipe;
     tolerated_violations: "tolerated.txt", Llvmpipe;
     valid_calls: "valid.txt", Llvmpipe;
     extensions_of_other_drivers: "extensions.txt", Llvmpipe;
     stale_state: "stale.txt", Llvmpipe;
-    versions_and_extensions: "gates.txt", Llvmpipe;
-    errors_of_the_driver: "driver.txt", Llvmpipe;
+    gates_of_versions_and_extensions: "gates.txt", Llvmpipe;
+    driver_errors: "driver.txt", Llvmpipe;
 }
 
 #[test]
 fn storage_with_the_codes_of_the_reference_pages() {
     check("storage.txt", Mode::ByPages, |run| run);
+}
+
+#[test]
+fn fake_limits_and_errors() {
+    for mode in [Mode::Default, Mode::Thorough, Mode::ByPages] {
+        check("fake.txt", mode, fake_driver::on_fake);
+    }
 }
 
 /// Rules that no case can show, with the test that does.
@@ -171,11 +182,15 @@ const TESTED_ELSEWHERE: &[&str] = &[
 #[test]
 fn every_rule_has_a_test_that_triggers_it() {
     let files = std::fs::read_dir(format!("{ROOT}/tests/cases")).unwrap().map(|entry| entry.unwrap().file_name());
-    let files = files.filter_map(|name| name.into_string().ok()).filter(|name| name.ends_with(".txt"));
-    let in_cases: Vec<_> = files.flat_map(|file| read(&file)).flat_map(|case| case.rules).collect();
+    let mut files = files.filter_map(|name| name.into_string().ok()).filter(|name| name.ends_with(".txt"));
+    assert_eq!(files.find(|name| !FILES.contains(&name.as_str())), None, "no test runs it");
+    let in_cases: Vec<_> = FILES.iter().flat_map(|file| read(file)).flat_map(|case| case.rules).collect();
     let source = |file| std::fs::read_to_string(format!("{ROOT}/tests/suite/{file}")).unwrap();
     let in_tests: String = TESTED_ELSEWHERE.iter().map(source).collect();
-    let is_tested = |id: &&str| in_cases.iter().any(|rule| rule == id) || in_tests.contains(&format!("\"{id}"));
+    let is_tested = |id: &&str| {
+        in_cases.iter().any(|rule| rule == id)
+            || ['"', ' '].iter().any(|end| in_tests.contains(&format!("\"{id}{end}")))
+    };
     let untested: Vec<_> = glvet_core::rules::all().map(|rule| rule.id).filter(|id| !is_tested(id)).collect();
     assert_eq!(untested, [""; 0]);
 }

@@ -1,16 +1,11 @@
 //! `glvet run`, and the small subcommands.
 
-use crate::conversions::Folder;
-use crate::support::{Run, assert_is_current, built, compile, compile_as, line_of, read_report};
+use crate::support::{Folder, Run, assert_is_current, built, compile, compile_as, glvet, line_of, read_report};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 pub const SOURCE: &str = "tests/programs/findings.c";
-
-pub fn glvet(arguments: &[&str]) -> Run {
-    let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
-    Run::new(built("glvet")).args(arguments).env("XDG_CACHE_HOME", cache)
-}
 
 pub fn program() -> PathBuf {
     compile(SOURCE, "-pthread -lEGL -lGL")
@@ -187,6 +182,34 @@ fn a_signal_to_glvet_reaches_the_program() {
     let finished = shell(script).finish();
     assert_eq!(finished.status.code(), Some(42));
     finished.assert_says("summary: 2 errors");
+}
+
+#[test]
+fn a_hang_up_reaches_the_program_where_glvet_leads_the_session() {
+    let script = "import os, pty, sys
+pid, terminal = pty.fork()
+if pid == 0:
+    os.execv(sys.argv[1], ['glvet', 'run', '--', 'sh', '-c', 'echo ready; exec sleep 500'])
+os.read(terminal, 1)
+os.close(terminal)
+print(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))";
+    let run = glvet(&[]).under(&["/usr/bin/python3", "-c", script]).within(60);
+    assert_eq!(run.succeed().stdout, "129\n");
+}
+
+#[test]
+fn the_temporary_folder_may_have_any_bytes_in_its_name() {
+    let folder = Folder::new();
+    let odd = Path::new(&folder.path("")).join(std::ffi::OsStr::from_bytes(b"caf\xe9"));
+    std::fs::create_dir(&odd).unwrap();
+    assert_eq!(status(run(&[], "two_bugs").env("TMPDIR", odd)), 1);
+}
+
+#[test]
+fn a_misspelt_family_gets_a_suggestion() {
+    glvet(&["run", "--disable", "texture-incomplet", "true"])
+        .finish()
+        .assert_says("; did you mean texture-incomplete?");
 }
 
 #[test]

@@ -1,32 +1,11 @@
 //! SARIF, JUnit and `glvet report`.
 
-use crate::command::{SOURCE, glvet, run};
-use crate::support::{ROOT, Run, line_of};
+use crate::command::{SOURCE, run};
+use crate::support::{Folder, ROOT, Run, built, glvet, line_of};
 use serde_json::{Value, json};
 use std::path::Path;
 
-pub struct Folder(tempfile::TempDir);
-
 impl Folder {
-    pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    pub fn path(&self, name: &str) -> String {
-        self.0.path().join(name).display().to_string()
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    /// Gives the file's path.
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
-        std::fs::create_dir_all(self.0.path().join(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), content).unwrap();
-        self.path(name)
-    }
-
     /// The path of a report of one scenario.
     fn report(&self, scenario: &str) -> String {
         run(&["--report", &self.path(scenario)], scenario).finish();
@@ -128,6 +107,37 @@ fn a_torn_line_is_reported_and_the_rest_kept() {
         finished.assert_says("-:3: skipped a torn or damaged line");
         assert!(finished.stdout.contains(&format!("summary: {errors}")), "{}", finished.stdout);
     }
+}
+
+#[test]
+fn a_torn_finding_does_not_pass_for_a_clean_run() {
+    let whole = std::fs::read_to_string(Folder::new().report("two_bugs")).unwrap();
+    let context = whole.lines().next().unwrap();
+    let report = |text: &str| glvet(&["report", "-", "--fail-on", "error", "--junit", "-"]).input(text).finish();
+    let (clean, torn) = (report(context), report(&whole[..context.len() + 40]));
+    assert_eq!((clean.status.code(), torn.status.code()), (Some(0), Some(125)));
+    assert!(clean.stdout.contains("no findings") && !torn.stdout.contains("no findings"));
+    assert!(torn.stdout.contains(r#"errors="1""#), "{}", torn.stdout);
+}
+
+#[test]
+fn junit_fails_where_a_context_is_required_and_missing() {
+    for task in [&["run", "true"][..], &["report", "/dev/null"]] {
+        let junit = |flags: &[&str]| glvet(&[task[0], "--junit", "-"]).args(flags).arg(task[1]).finish();
+        let (plain, strict) = (junit(&[]), junit(&["--require-context"]));
+        assert_eq!((plain.status.code(), strict.status.code()), (Some(0), Some(1)));
+        assert!(plain.stdout.contains(r#"failures="0""#) && strict.stdout.contains(r#"failures="1""#));
+    }
+}
+
+#[test]
+fn standard_streams_are_neither_replaced_nor_shared() {
+    let folder = Folder::new();
+    let (log, script) = (folder.write("log", "earlier\n"), r#""$0" report /dev/null --junit /dev/stderr 2>>"$1""#);
+    Run::new("sh").args(["-c", script]).arg(built("glvet")).arg(log).succeed();
+    assert!(folder.read("log").starts_with("earlier\n<?xml"), "{}", folder.read("log"));
+    glvet(&["report", "/dev/null", "--junit", "-", "--sarif", "-"]).finish().assert_says("only one result");
+    glvet(&["run", "--report", "-", "true"]).finish().assert_says("cannot be -");
 }
 
 #[test]

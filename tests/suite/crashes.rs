@@ -1,7 +1,6 @@
 //! Crashes are reported, and the process dies as it would have.
 
-use crate::command::glvet;
-use crate::support::{Finished, ROOT, Run, compile, line_of, scenario};
+use crate::support::{Finished, ROOT, Run, compile, glvet, line_of, scenario};
 use serde_json::Value;
 use std::os::unix::process::ExitStatusExt;
 
@@ -141,7 +140,9 @@ fn go_keeps_its_faults_and_its_own_report() {
     let (folder, source) = (env!("CARGO_TARGET_TMPDIR"), format!("{ROOT}/tests/programs/crash_in_go.go"));
     let program = format!("{folder}/crash_in_go");
     Run::new("go").args(["build", "-o", &program, &source]).env("GOCACHE", format!("{folder}/go")).succeed();
-    for finished in [Run::new(&program).finish(), Run::new(&program).preloaded().finish()] {
+    let checked = Run::new(&program).preloaded().finish();
+    assert_eq!(checked.report.iter().map(|line| &line["kind"]).collect::<Vec<_>>(), ["context"]);
+    for finished in [Run::new(&program).finish(), checked] {
         assert_eq!((finished.status.code(), finished.stdout.trim()), (Some(2), "recovered: true"));
         finished.assert_says("SIGSEGV");
     }

@@ -1,8 +1,7 @@
 //! Which findings count as one, and what is shown of them. The tests write the reports themselves.
 
-use crate::command::glvet;
-use crate::conversions::{Folder, sarif_results};
-use crate::support::Run;
+use crate::conversions::sarif_results;
+use crate::support::{Folder, Run, glvet};
 use serde_json::{Value, json};
 
 fn frame(function: &str, file: &str, line: u32) -> Value {
@@ -120,8 +119,8 @@ fn checkouts_merge_and_namesakes_do_not() {
         finding(offset, "x", &[site])
     };
     let lines = [
-        at(&folder.write("copy/a/main.c", "glEnable(1);"), 1),
-        at(&folder.write("root/a/main.c", "glEnable(1);"), 2),
+        at(&folder.write("copy/a/main.c", "int main() { glEnable(1); }"), 1),
+        at(&folder.write("root/a/main.c", "int main() { glEnable(1); }"), 2),
         at("/builds/7/a/main.c", 3),
         at(&folder.write("root/b/main.c", "glEnable(2);"), 4),
         at("/builds/7/gone.c", 5),
@@ -141,7 +140,7 @@ fn the_site_is_the_users_frame_in_every_language() {
         ("com.example.Game$1.run", "com/example/Game.java", "src/main/java/com/example/Game.java"),
     ] {
         let folder = Folder::new();
-        folder.write(&format!("root/{path}"), "\n  my_glEnable = glEnable(wrong)\n");
+        folder.write(&format!("root/{path}"), "draw\n  my_glEnable = glEnable(wrong)\n");
         folder.write("root/src/main/java/org/other/Game.java", "");
         let glue = with(frame("glad_glEnable", &folder.write("root/glad.c", "glue"), 1), json!({ "glue": true }));
         let results = Results::of(&folder, &[finding(1, "x", &[glue, frame(function, named, 2)])]);
@@ -202,4 +201,44 @@ fn findings_are_not_kept_in_memory() {
     let summary = run.under(&["prlimit", "--data=12000000"]).succeed().stdout;
     assert!(summary.contains("and 1950 more;") && summary.contains("at 2000 call sites"));
     assert_eq!(Run::new("grep").args(["-c", "<testcase", &folder.path("junit")]).succeed().stdout, "2000\n");
+}
+
+#[test]
+fn a_file_elsewhere_is_taken_for_the_users_only_if_it_has_the_function() {
+    let folder = Folder::new();
+    folder.write("root/src/util.c", "void load(void) { glEnable(0); }\n");
+    let file = |function| {
+        let lines = [finding(1, "x", &[frame(function, "/nowhere/src/util.c", 1)])];
+        Results::of(&folder, &lines).file(0).clone()
+    };
+    assert_eq!([file("load"), file("foo_init")], ["src/util.c", "file:///nowhere/src/util.c"]);
+}
+
+#[test]
+fn outside_the_root_only_source_files_are_quoted() {
+    let folder = Folder::new();
+    for (name, is_quoted) in [("a.c", true), ("notes.txt", false)] {
+        let lines = [finding(1, "x", &[frame("f", &folder.write(name, "first line\n"), 1)])];
+        assert_eq!(Results::of(&folder, &lines).summary.contains("first line"), is_quoted, "{name}");
+    }
+}
+
+#[test]
+fn a_position_beyond_all_floats_loses_only_its_diagram() {
+    let geometry = json!({ "geometry": { "corners": 1, "positions": [[1e39, 0, 0, 1]] } });
+    let lines = [with(finding(1, "x", &[frame("f", "/src/a.c", 1)]), geometry)];
+    assert_eq!(Results::of(&Folder::new(), &lines).counts(), [1]);
+}
+
+#[test]
+fn written_suppressions_count_jobs_apart_and_keep_the_file_readable() {
+    let folder = Folder::new();
+    let context = json!({ "version": 1, "kind": "context", "pid": 7, "gl_version": "4.5", "renderer": "r" });
+    let known = finding(7, "x", &[frame("f", "/src/a.c", 1)]);
+    let later = with(known.clone(), json!({ "rule": "future/rule" }));
+    let path = folder.write("lines", b"# caf\xe9\r\n");
+    let jobs = format!("{context}\n{known}\n{later}\n").repeat(3);
+    glvet(&["report", "-", "--write-suppressions", &path]).input(jobs).succeed().assert_says("no rule future/rule");
+    let expected = b"# caf\xe9\r\ndriver/invalid-enum command=glEnable file=a.c caller=f sites=1\r\n";
+    assert_eq!(std::fs::read(path).unwrap().escape_ascii().to_string(), expected.escape_ascii().to_string());
 }

@@ -14,6 +14,7 @@ const EVERYWHERE: &[(&str, &str, &str)] = &[
     ("zero_matrix", "empty-draw/degenerate", "the same clip position, (0, 0, 0, 1)"),
     ("flat", "empty-draw/degenerate", "no triangle has any area"),
     ("behind", "empty-draw/behind-camera", "a clip w of -5"),
+    ("direction", "empty-draw/behind-camera", "write a position as vec4(p, 1.0)"),
     ("behind_for_long", "empty-draw/behind-camera", "a clip w of -5"),
     ("behind_beside_one_that_blinks", "empty-draw/behind-camera", "a clip w of -5"),
     ("past_far", "empty-draw/clipped", "past the far clip plane"),
@@ -49,7 +50,9 @@ fn probed(run: Run) -> Finished {
 fn check(driver: Driver, api: &str, (name, rule, words): (&str, &str, &str)) -> Value {
     let [good, bad] = ["good", "bad"].map(|form| probed(program(api, name, form).on(driver)));
     assert_eq!(good.found(), [""; 0], "{name}");
-    assert_eq!(bad.stdout, program(api, name, "bad").on(driver).succeed().stdout, "{name} has left a trace");
+    for (form, probed) in [("good", &good), ("bad", &bad)] {
+        assert_eq!(probed.stdout, program(api, name, form).on(driver).succeed().stdout, "{name} has left a trace");
+    }
     assert_eq!(bad.findings().len(), 1, "{name}: {}", bad.stderr);
     assert_eq!(bad.only_finding()["rule"], rule, "{name}: {}", bad.stderr);
     bad.assert_says(words);
@@ -119,7 +122,12 @@ fn draws_that_need_no_pixel_are_left_alone() {
         "names_stay",
     ];
     let cases = everywhere.into_iter().flat_map(|name| [("core", name), ("es", name)]);
-    for (api, name) in cases.chain([("core", "own_storage"), ("compat", "in_list"), ("compat", "list_in_primitive")]) {
+    for (api, name) in cases.chain([
+        ("core", "own_storage"),
+        ("compat", "in_list"),
+        ("compat", "list_in_primitive"),
+        ("compat", "query_in_list"),
+    ]) {
         let finished = probed(program(api, name, "good"));
         assert_eq!(finished.found(), [""; 0], "{name}: {}", finished.stderr);
         assert_eq!(finished.stdout, program(api, name, "good").succeed().stdout, "{name}");

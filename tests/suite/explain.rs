@@ -1,6 +1,6 @@
 //! `glvet explain`.
 
-use crate::command::glvet;
+use crate::support::glvet;
 use glvet_core::gl::Command;
 use glvet_core::rules::{self, Rule};
 

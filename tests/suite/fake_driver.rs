@@ -1,6 +1,5 @@
 //! What Mesa cannot show: other limits, a lost context, and another order of flag and callback.
 
-use crate::cases::{self, Mode};
 use crate::support::{Run, compile, compile_as};
 use std::path::PathBuf;
 
@@ -8,18 +7,8 @@ pub fn library() -> PathBuf {
     compile_as("libEGL.so.1", "tests/programs/fake_driver.c", "-shared -fPIC -Wl,-soname,libEGL.so.1")
 }
 
-fn on_fake(run: Run) -> Run {
+pub fn on_fake(run: Run) -> Run {
     run.env("LD_LIBRARY_PATH", library().parent().unwrap())
-}
-
-#[test]
-fn limits_and_errors() {
-    cases::check("fake.txt", Mode::Default, on_fake);
-}
-
-#[test]
-fn limits_with_the_codes_of_the_reference_pages() {
-    cases::check("fake.txt", Mode::ByPages, on_fake);
 }
 
 #[test]

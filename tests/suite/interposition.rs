@@ -46,6 +46,13 @@ fn linking_glvet_needs_no_preload() {
     assert_caught(Run::new(compile(ROUTES, "-Wl,--no-as-needed -lglvet -lEGL -lGL")));
     // Here the linker drops libGL, since glvet has every function that the program needs of it.
     assert_caught(Run::new(compile(ROUTES, "-Wl,--as-needed -lglvet -lEGL -lGL")));
+    assert_caught(
+        Run::new(compile(ROUTES, "-DGLX=glXGetProcAddress -Wl,--no-as-needed -lglvet -lGL -lX11")).with_display(),
+    );
+}
+
+#[test]
+fn glvet_may_be_both_linked_and_preloaded() {
     assert_caught(Run::new(compile(ROUTES, "-DGLX=glXGetProcAddress -lglvet -lGL -lX11")).with_display().preloaded());
 }
 
@@ -66,7 +73,13 @@ fn loader(scenario: &str) -> Run {
 #[test]
 fn a_process_without_gl_loads_nothing_and_prints_nothing() {
     let finished = loader("finds_no_gl").env("GLVET_RULES", "wrong").env("GLVET_SUPPRESS", "missing").succeed();
-    assert!(finished.stdout.contains("libglvet.so") && !finished.stdout.contains("GL"), "{}", finished.stdout);
+    assert!(
+        finished.stdout.contains("libglvet.so")
+            && !finished.stdout.contains("/libGL")
+            && !finished.stdout.contains("/libEGL"),
+        "{}",
+        finished.stdout
+    );
     assert_eq!((finished.stderr.as_str(), finished.report.len()), ("", 0));
 }
 

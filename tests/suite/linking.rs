@@ -1,7 +1,6 @@
 //! A program that links glvet is checked, or is told that it is not.
 
-use crate::conversions::Folder;
-use crate::support::{Run, built, compile, library};
+use crate::support::{EGL_TRACER, Folder, Run, built, compile, library};
 
 const VOLUME: &str = "examples/volume.c";
 const FOUND: [&str; 1] = ["texture-storage/too-many-levels glTexStorage3D"];
@@ -29,13 +28,14 @@ fn linking_after_gl_gives_a_warning() {
 
 #[test]
 fn a_layer_before_glvet_gives_no_warning() {
-    let (folder, tracer) = (Folder::new(), "/usr/lib/x86_64-linux-gnu/apitrace/wrappers/egltrace.so");
+    let (folder, tracer) = (Folder::new(), EGL_TRACER);
     let both = format!("{tracer}:{}", library().display());
     for (flags, preload) in [("-lEGL -lGL", both.as_str()), ("-Wl,--no-as-needed -lglvet -lEGL -lGL", tracer)] {
         let run = Run::new(compile(VOLUME, flags)).env("TRACE_FILE", folder.path("trace"));
         let finished = run.env("LD_PRELOAD", preload).succeed();
         assert_eq!(finished.found(), FOUND);
         assert!(!finished.stderr.contains(WARNING), "{}", finished.stderr);
+        std::fs::remove_file(folder.path("trace")).expect("the tracer was loaded");
     }
 }
 

@@ -1,7 +1,6 @@
 //! Memory that is too short, beside the correct program most like it.
 
-use crate::command::glvet;
-use crate::support::{Finished, Run, compile, scenario};
+use crate::support::{Finished, Run, compile, glvet, scenario};
 
 fn thorough(name: &str) -> Run {
     // Its vertices are all zeros.

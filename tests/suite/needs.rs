@@ -1,8 +1,7 @@
 //! `glvet needs`, with each answer checked by a run under the profile that it writes.
 
-use crate::command::glvet;
 use crate::script::{answers, glscript};
-use crate::support::{built, compile, line_of};
+use crate::support::{built, compile, glvet, line_of};
 
 /// What it prints, and the profile.
 fn needs_of(lines: &[&str]) -> (String, String) {

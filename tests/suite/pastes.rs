@@ -1,8 +1,7 @@
 //! Devices as people describe them in bug reports. The devices are made up.
 
-use crate::command::glvet;
 use crate::script::{answers, glscript};
-use crate::support::{Run, compile};
+use crate::support::{Run, compile, glvet};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Version};
 use glvet_core::profile::{Profile, Section};
@@ -33,6 +32,7 @@ fn each_shape_gives_its_version() {
         ("$ glxinfo | grep 'OpenGL version string:'\nOpenGL version string: 2.1 Mesa 21.2.6", Compatibility, 21),
         ("OpenGL version string: 1.4 (2.1 Mesa 7.0.4)\nOpenGL shading language version string: n/a", Compatibility, 14),
         ("\x1b[01;31m\x1b[KOpenGL\x1b[m\x1b[K core profile version string: \x1b[1m4.1\x1b[0m", Core, 41),
+        ("I ran glxinfo | grep OpenGL and got OpenGL version string: 2.1 Mesa", Compatibility, 21),
         ("^[[32mOpenGL version string: 2.1^[[0m", Compatibility, 21),
         ("> > **OpenGL core profile version string:** `3.3.0 Example 340.1` <--- this", Core, 33),
         (
@@ -106,7 +106,7 @@ fn only_a_whole_list_of_extensions_counts() {
         ),
         Some(3)
     );
-    for cut_short in ["", "GL_OES_a, GL_OES_b,\n", "GL_OES_a, [...] GL_OES_z"] {
+    for cut_short in ["", "GL_OES_a, GL_OES_b,\n", "GL_OES_a, [...] GL_OES_z", "GL_OES_a GL_OES_b\n[120 more lines]"] {
         assert_eq!(count(&format!("GL_VERSION: OpenGL ES 2.0\nGL_EXTENSIONS:\n{cut_short}")), None);
     }
     assert_eq!(count("$ es2_info | grep -e GL_\nGL_VERSION: OpenGL ES 2.0\nGL_EXTENSIONS:\nGL_OES_a"), None);
@@ -171,6 +171,14 @@ fn a_misspelt_extension_is_named_and_the_profile_still_loads() {
     finished.assert_says(":3: glvet knows no extension GL_ARB_textur_storage; did you mean GL_ARB_texture_storage?");
     finished.assert_says(":4: glvet knows no extension GL_nonsense");
     assert!(!finished.stderr.contains("future"));
+}
+
+#[test]
+fn an_impossible_number_is_named_and_the_profile_still_loads() {
+    let text = "version = 1\ngl_version = \"46.0\"\n[samples]\nGL_RGBA8 = [4, 2.5]";
+    let finished = glvet(&["run", "true"]).env_file("GLVET_PROFILE", text).succeed();
+    finished.assert_says(":2: there is no version 46.0");
+    finished.assert_says(":4: 2.5 is no count of samples");
 }
 
 #[test]

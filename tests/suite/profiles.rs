@@ -1,9 +1,8 @@
 //! Profiles from files, and what is said of them.
 
-use crate::command::glvet;
 use crate::differential::{lines_for, play};
 use crate::script::{answers, glscript};
-use crate::support::{Driver, ROOT, Run};
+use crate::support::{Driver, ROOT, Run, glvet};
 use glvet_core::gl::Version;
 use serde_json::{Value, json};
 
@@ -69,6 +68,10 @@ fn the_first_profile_format_extends_and_overrides() {
         "out(glGetInternalformativ, GL_RENDERBUFFER, GL_RGBA32F, GL_NUM_SAMPLE_COUNTS, 1)",
     ];
     assert_eq!(values(run, &lines), [512, 80, 0, 2]);
+    let shown = glvet(&["profile", "show", "tests/formats/profile-1.toml"]).succeed().stdout;
+    assert!(shown.contains("GL_ALIASED_LINE_WIDTH_RANGE = [1, 1.5]"), "{shown}");
+    let (common, core) = shown.split_once("[core]").unwrap();
+    assert!(common.contains("GL_ARB_viewport_array") && !core.contains("GL_ARB_viewport_array"), "{shown}");
 }
 
 #[test]
@@ -141,6 +144,7 @@ fn a_wrong_profile_is_named_and_nothing_runs() {
             ":2: cannot extend ./glvet_profile: the profiles extend each other in a circle",
         ),
         ("version = 1\nextends = \"/dev/zero\"", "larger than the limit of 1 MiB"),
+        ("version = 1\ndescription = oops", ":2: this is not valid TOML"),
         ("\nhello there", ":2: this is neither TOML nor the output of `glxinfo -l`"),
         ("OpenGL limits:\n    GL_MAX_SAMPLES = many\n", ":2: GL_MAX_SAMPLES is \"many\""),
     ] {

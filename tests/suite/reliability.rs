@@ -1,7 +1,6 @@
 //! Threads, forks, the edges of a process's life, and other tools in the same process.
 
-use crate::command::glvet;
-use crate::support::{Driver, Run, compile, compile_as, library, scenario, succeed};
+use crate::support::{Driver, EGL_TRACER, Run, compile, compile_as, glvet, library, scenario, succeed};
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -37,6 +36,7 @@ fn memory_is_flat_over_a_million_objects_and_a_thousand_contexts() {
 fn a_child_can_report_though_it_was_forked_during_a_report() {
     for found in at_both_levels("fork_while_reporting").map(|run| run.succeed().found()) {
         assert_eq!(found.iter().filter(|finding| *finding == "no-context/not-current glFlush").count(), 100);
+        assert!(found.iter().any(|finding| finding == REFUSAL));
     }
 }
 
@@ -84,7 +84,7 @@ fn address_sanitizer_works_with_the_layer() {
 
 #[test]
 fn apitrace_stacks_in_both_orders() {
-    let tracer = PathBuf::from("/usr/lib/x86_64-linux-gnu/apitrace/wrappers/egltrace.so");
+    let tracer = PathBuf::from(EGL_TRACER);
     for order in [[tracer.clone(), library()], [library(), tracer]] {
         for flags in ["-lEGL -lGL", "-DLOOK_UP=eglGetProcAddress -lEGL"] {
             let scratch = tempfile::tempdir().unwrap();
@@ -109,13 +109,16 @@ fn valgrind_finds_nothing_in_glvet() {
 #[test]
 fn valid_hot_calls_allocate_nothing_and_ask_the_driver_nothing() {
     let counter = compile_as("libcounter.so", "tests/programs/counter.c", "-shared -fPIC");
-    let counts = |disabled| {
-        let run = Run::new(compile("tests/programs/hot_calls.c", "-lEGL -lGL")).env("GLVET_DISABLE", disabled);
+    let counts = |disabled, arguments: &[&str]| {
+        let run = Run::new(compile("tests/programs/hot_calls.c", "-lEGL -lGL"))
+            .args(arguments)
+            .env("GLVET_DISABLE", disabled);
         let finished = run.env("LD_PRELOAD", std::env::join_paths([&library(), &counter]).unwrap()).succeed();
         assert_eq!(finished.stderr, "");
         finished.stdout
     };
     // Of a frame's 17 calls, the choice of a unit, the two binds of a texture and the depth mask cannot fail.
-    assert_eq!(counts(""), format!("0 0 {} ", 98 * 13));
-    assert_eq!(counts("driver"), "0 0 0 ");
+    assert_eq!(counts("", &[]), format!("0 0 {} ", 98 * 13));
+    assert_eq!(counts("driver", &[]), "0 0 0 ");
+    assert!(counts("", &["all"]).split_whitespace().all(|count| count != "0"), "the counters work");
 }

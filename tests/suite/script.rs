@@ -38,7 +38,9 @@ pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
             line.as_ref()
         );
     }
-    assert!(!finished.stderr.contains("internal error"), "{}", finished.stderr);
+    // Even bare, zink can crash as it ends, once an allocation has failed.
+    let may_crash = finished.stderr.contains("zink: can't allocate");
+    assert!(finished.status.success() || may_crash, "glscript ended with {}:\n{}", finished.status, finished.stderr);
     answers
 }
 

@@ -49,7 +49,7 @@ fn a_wrong_value_gets_one_message_and_the_default() {
     finished
         .assert_says("GLVET_ON_ERROR is \"explode\", but must be block, forward, trap or abort; the default is block");
     finished.assert_says("GLVET_RULES is \"man\", but must be spec or refpages");
-    finished.assert_says("GLVET_DISABLE names \"drivers\", which is not one of the families argument, ");
+    finished.assert_says("GLVET_DISABLE names \"drivers\", which is not one of the families; did you mean driver?");
     assert_eq!(finished.stderr.matches("GLVET_").count(), 3);
     assert_eq!(finished.findings()[0]["outcome"], "blocked");
 }

@@ -217,7 +217,10 @@ impl Run {
         }
         let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
         let report = read_report(&self.scratch.path().join("report.jsonl"));
-        Finished { status: output.status, stdout: text(output.stdout), stderr: text(output.stderr), report }
+        let (stdout, stderr) = (text(output.stdout), text(output.stderr));
+        // After a panic that it has caught, glvet checks nothing, and so would pass for silent.
+        assert!(![&stdout, &stderr].iter().any(|text| text.contains("internal error, please report")), "{stderr}");
+        Finished { status: output.status, stdout, stderr, report }
     }
 
     pub fn succeed(self) -> Finished {
@@ -271,3 +274,33 @@ pub fn assert_is_current(file: &str, generated: &str) {
     let committed = std::fs::read_to_string(path).unwrap();
     assert!(committed == generated, "{file} is stale; run `UPDATE_GENERATED=1 cargo test`");
 }
+
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> String {
+        self.0.path().join(name).display().to_string()
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Gives the file's path.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        std::fs::create_dir_all(self.0.path().join(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+}
+
+pub fn glvet(arguments: &[&str]) -> Run {
+    let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
+    Run::new(built("glvet")).args(arguments).env("XDG_CACHE_HOME", cache)
+}
+
+pub const EGL_TRACER: &str = "/usr/lib/x86_64-linux-gnu/apitrace/wrappers/egltrace.so";

@@ -33,49 +33,50 @@ fn lines_of_families(context: &str, version: Version, salt: u64) -> Vec<Line> {
     families::generate(seed(salt), context, version, CALLS_OF_FAMILIES)
 }
 
-fn compare_images(context: &str, version: Version, salt: u64, prepare: impl Fn(Run) -> Run) {
+fn compare_images(context: &str, version: Version, salt: u64, least: usize, prepare: impl Fn(Run) -> Run) {
     let lines = lines_for(context, version, salt, CALLS_EACH);
     let (caught, _) = compare(&lines, &play(prepare(glscript()).bare(), &lines), &play(prepare(glscript()), &lines));
-    assert!(caught >= 75);
+    assert!(caught >= least, "{caught}%");
 }
 
-fn compare_families(context: &str, version: Version, salt: u64, prepare: impl Fn(Run) -> Run) {
+fn compare_families(context: &str, version: Version, salt: u64, least: usize, prepare: impl Fn(Run) -> Run) {
     let lines = lines_of_families(context, version, salt);
     let bare = play(prepare(glscript()).bare(), &lines);
     for level in ["thorough", "default"] {
         let (_, explained) = compare(&lines, &bare, &play(prepare(glscript()).env("GLVET_LEVEL", level), &lines));
-        assert!(explained >= 95, "{explained}% at {level}");
+        assert!(explained >= least, "{explained}% at {level}");
     }
 }
 
+/// The share is the least of the errors that glvet must explain, for the families, or catch first, for images.
 macro_rules! comparisons {
-    ($compare:ident; $($name:ident: $salt:literal, $context:literal $version:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
+    ($compare:ident; $($name:ident: $salt:literal, $context:literal $version:literal, $least:literal %, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
         #[test]
         fn $name() {
-            $compare($context, Version::from_digits($version), $salt, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
+            $compare($context, Version::from_digits($version), $salt, $least, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
         }
     )*};
 }
 
 comparisons! {
     compare_families;
-    families_on_llvmpipe_core: 11, "core" 45, Llvmpipe;
-    families_on_llvmpipe_compatibility: 12, "compat" 45, Llvmpipe;
-    families_on_llvmpipe_es: 13, "es" 32, Llvmpipe;
-    families_on_softpipe: 14, "core" 33, Softpipe;
-    families_on_zink: 15, "core" 45, Zink;
+    families_on_llvmpipe_core: 11, "core" 45, 95 %, Llvmpipe;
+    families_on_llvmpipe_compatibility: 12, "compat" 45, 95 %, Llvmpipe;
+    families_on_llvmpipe_es: 13, "es" 32, 95 %, Llvmpipe;
+    families_on_softpipe: 14, "core" 33, 95 %, Softpipe;
+    families_on_zink: 15, "core" 45, 95 %, Zink;
 }
 
 comparisons! {
     compare_images;
-    llvmpipe_core: 1, "core" 45, Llvmpipe;
-    llvmpipe_compatibility: 2, "compat" 45, Llvmpipe;
-    llvmpipe_gl_2_1: 3, "compat" 21, Llvmpipe, "MESA_GL_VERSION_OVERRIDE" = "2.1";
-    llvmpipe_es: 4, "es" 32, Llvmpipe;
-    llvmpipe_es_3_0: 5, "es" 30, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "3.0";
-    llvmpipe_es_2_0: 6, "es" 20, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "2.0";
-    softpipe: 7, "core" 45, Softpipe;
-    zink: 8, "core" 45, Zink;
+    llvmpipe_core: 1, "core" 45, 92 %, Llvmpipe;
+    llvmpipe_compatibility: 2, "compat" 45, 95 %, Llvmpipe;
+    llvmpipe_gl_2_1: 3, "compat" 21, 95 %, Llvmpipe, "MESA_GL_VERSION_OVERRIDE" = "2.1";
+    llvmpipe_es: 4, "es" 32, 92 %, Llvmpipe;
+    llvmpipe_es_3_0: 5, "es" 30, 84 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "3.0";
+    llvmpipe_es_2_0: 6, "es" 20, 79 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "2.0";
+    softpipe: 7, "core" 45, 92 %, Softpipe;
+    zink: 8, "core" 45, 92 %, Zink;
 }
 
 /// Bad calls crash Mesa where it does not check them. Calls that glvet leaves to the driver are left out.

@@ -2,7 +2,7 @@
 
 use super::comparison::{compare, play};
 use super::{families, generator};
-use crate::script::glscript;
+use crate::script::{answers, glscript};
 use crate::support::Driver;
 use glvet_core::gl::Version;
 use std::panic::catch_unwind;
@@ -39,6 +39,10 @@ fn at_length() {
     let number = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
     let first = number("SOAK_SEED").unwrap_or_else(|| fastrand::u32(..).into());
     let batches = number("SOAK_CALLS").unwrap_or(10_000_000).div_ceil(BATCH as u64);
+    // A driver that is missing must not pass for one that crashed.
+    for (context, _, driver, _) in TURNS {
+        answers(glscript().on(driver).bare(), &[format!("[{context}] glFlush()")]);
+    }
     let (mut failed, mut lost) = (Vec::new(), 0);
     for seed in first..first + batches {
         let (context, digits, driver, is_of_images) = TURNS[seed as usize % TURNS.len()];
@@ -61,5 +65,6 @@ fn at_length() {
         }
     }
     println!("{batches} batches of {BATCH} calls; the bare driver did not survive {lost}");
+    assert!(lost * 10 <= batches, "too little was compared");
     assert!(failed.is_empty(), "these seeds failed; try one with SOAK_SEED=seed SOAK_CALLS=1: {failed:?}");
 }
