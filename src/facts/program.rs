@@ -106,12 +106,14 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     #[inline]
     pub fn current_program(&self) -> Option<Option<Held<Program>>> {
         let (context, binding) = (self.context, &self.context.bindings.program);
-        let cached =
-            binding.borrow().clone().map(|held| {
-                held.map(|held| {
-                    if held.state.is_superseded.load(Relaxed) { context.programs.get_or_add(held.name) } else { held }
-                })
-            });
+        let mut cached = binding.borrow().clone();
+        if let Some(Some(held)) = &mut cached
+            && held.state.is_superseded.load(Relaxed)
+        {
+            *held = context.programs.get_or_add(held.name);
+        } else if cached.is_some() && !self.is_live() {
+            return cached;
+        }
         let current = self.fact(cached.clone(), || {
             let name = context.driver.unsigned(GL_CURRENT_PROGRAM)?;
             let same = cached.flatten().filter(|held| held.name == name);
