@@ -5,7 +5,8 @@ use glvet_core::gl::{Api, Device, GlslType, Scalar, Stage, Version};
 use glvet_core::rules::empty_draw::replica::Replica;
 use glvet_core::rules::program::directives::directives;
 use glvet_core::rules::program::interface::Input;
-use glvet_core::rules::program::source::{Sources, declared_name, line_named};
+use glvet_core::rules::program::shader_failed::line_named;
+use glvet_core::rules::program::source::{Sources, declared_name};
 use glvet_core::rules::program::varyings;
 use glvet_core::text;
 
@@ -13,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = text::from_bytes(bytes);
     let device = Device::new(Api::Core, Version(4, 6), ["GL_ARB_a".into()].into(), |_| None);
     directives(&text, &device);
-    line_named(&text, &text);
+    line_named(&text, &text, false);
 
     let shaders = [(Stage::Vertex, text.clone()), (Stage::Fragment, text.clone())];
     varyings::needs(&shaders, &device, varyings::Layouts::default());

@@ -69,7 +69,8 @@ impl Checks {
     }
 }
 
-/// One GL context. No borrow of its parts is held while a call of the program's is forwarded, since the driver may call back.
+/// One GL context. No borrow of its parts is held while a call of the program's is forwarded, since the
+/// driver may call back.
 // C layout keeps the fields of the fast path in one cache line.
 #[repr(C)]
 pub struct Context {

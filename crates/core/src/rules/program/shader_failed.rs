@@ -59,7 +59,7 @@ fn failure(program: Object, link_log: &str, shaders: &[FailedShader], is_es: boo
 }
 
 /// The number and the text of the line that a line of a compiler's log is about.
-fn line_named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u32, &'s str)> {
+pub fn line_named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u32, &'s str)> {
     // Mesa writes "0:12(5): error", NVIDIA "0(12) : error", and AMD "ERROR: 0:12: ".
     let place = message.trim_start().trim_start_matches("ERROR: ").trim_start_matches("WARNING: ");
     let digits = place.strip_prefix("0:").or_else(|| place.strip_prefix("0("))?;
