@@ -60,11 +60,18 @@ impl Live<'_> {
             false => buffer.mapping.is_none() && buffer.storage.is_none_or(|flags| flags & GL_MAP_READ_BIT != 0),
         };
         let is_within = length > 0 && offset.checked_add(length)? <= buffer.size as u64;
+        if !can_be_read || !is_within {
+            return None;
+        }
+        let (offset, length) = (offset as isize, length as usize);
+        let read_bound = || driver.buffer_data(GL_ARRAY_BUFFER, offset, length);
         // Drivers tell the debug callback of such a read, since it is slow.
-        let read = || driver.quietly(|| driver.buffer_data(GL_ARRAY_BUFFER, offset as isize, length as usize));
-        (can_be_read && is_within).then(|| {
-            driver.with_bound(ObjectKind::Buffer.named(name), GL_ARRAY_BUFFER, GL_ARRAY_BUFFER_BINDING, read)
-        })?
+        driver.quietly(|| match driver.can_name_buffers() {
+            true => driver.named_buffer_data(name, offset, length),
+            false => {
+                driver.with_bound(ObjectKind::Buffer.named(name), GL_ARRAY_BUFFER, GL_ARRAY_BUFFER_BINDING, read_bound)
+            }
+        })
     }
 
     fn query_buffer(&self, buffer: BufferArgument) -> Option<Buffer> {

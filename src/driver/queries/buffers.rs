@@ -24,6 +24,13 @@ impl Driver {
         Some(data)
     }
 
+    /// The same for a buffer that exists, where [`Self::can_name_buffers`].
+    pub fn named_buffer_data(&self, name: u32, offset: isize, length: usize) -> Option<Vec<u8>> {
+        let mut data = vec![0; length];
+        call!(self.get_named_data, name, offset, length as isize, data.as_mut_ptr());
+        Some(data)
+    }
+
     pub fn can_name_buffers(&self) -> bool {
         self.get_named_buffer.is_some()
     }

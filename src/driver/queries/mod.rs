@@ -53,6 +53,7 @@ functions! {
     get_large_buffer: fn(u32, u32, *mut i64) = glGetBufferParameteri64v;
     get_named_buffer: fn(u32, u32, *mut i64) = glGetNamedBufferParameteri64v;
     get_buffer_data: fn(u32, isize, isize, *mut u8) = glGetBufferSubData;
+    get_named_data: fn(u32, isize, isize, *mut u8) = glGetNamedBufferSubData;
     map_buffer: fn(u32, isize, isize, u32) -> *const u8 = glMapBufferRange;
     unmap_buffer: fn(u32) -> u8 = glUnmapBuffer;
     get_attachment: fn(u32, u32, u32, *mut i32)
