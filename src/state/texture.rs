@@ -77,7 +77,7 @@ impl Texture {
     #[cold]
     pub fn forget(&self) {
         self.contents.fill();
-        self.forget_all_verdictss();
+        self.forget_verdicts();
         self.mutability.store(0, Relaxed);
         self.settings.forget();
         self.faces().flatten().for_each(|image| image.set(None));
@@ -97,7 +97,7 @@ impl Texture {
     }
 
     #[inline]
-    fn forget_all_verdictss(&self) {
+    fn forget_verdicts(&self) {
         self.complete_for.iter().for_each(|known| known.store(0, Relaxed));
     }
 
@@ -110,7 +110,7 @@ impl Texture {
     pub fn set_setting(&self, setting: Setting, value: Option<i32>) {
         if self.settings.get(setting) != value {
             self.settings.set(setting, value);
-            self.forget_all_verdictss();
+            self.forget_verdicts();
         }
     }
 
@@ -137,13 +137,13 @@ impl Texture {
     #[inline]
     pub fn set_image(&self, face: usize, level: i32, image: Image) {
         self.slot(face, level).inspect(|slot| slot.set(Some(image)));
-        self.forget_all_verdictss();
+        self.forget_verdicts();
     }
 
     /// Makes `base` the first of exactly `levels` levels, for good.
     pub fn set_storage(&self, kind: TextureKind, base: Image, levels: i32) {
         self.set_immutable(true);
-        self.forget_all_verdictss();
+        self.forget_verdicts();
         for face in self.faces() {
             let (used, unused) = face.split_at((levels.max(0) as usize).min(LEVELS));
             used.iter().zip(0..).for_each(|(slot, level)| slot.set(Some(base.at_level(kind, level))));
