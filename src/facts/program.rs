@@ -136,11 +136,16 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
     pub fn current_pipeline(&self) -> Option<u32> {
         let (device, bound) = (&self.context.device, &self.context.bindings.pipeline);
-        if device.has(Feature::Pipeline) {
-            return self.cell(bound, || self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING));
-        }
-        // Before OpenGL ES 3.1, Mesa has the extension's pipelines, but no query for the bound one.
-        if device.has_extension("GL_EXT_separate_shader_objects") { bound.get() } else { self.cell(bound, || Some(0)) }
+        self.cell(bound, || {
+            if device.has(Feature::Pipeline) {
+                self.context.driver.unsigned(GL_PROGRAM_PIPELINE_BINDING)
+            } else if device.has_extension("GL_EXT_separate_shader_objects") {
+                // Before OpenGL ES 3.1, Mesa has the extension's pipelines, but no query for the bound one.
+                bound.get()
+            } else {
+                Some(0)
+            }
+        })
     }
 }
 

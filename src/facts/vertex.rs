@@ -93,10 +93,10 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     pub fn client_arrays(&self, enabled: u64) -> u64 {
         let with_buffers =
             |arrays: &mut Arrays| Some(arrays.buffers(enabled).fold(0, |bits, (slot, _)| bits | slot.bit()));
-        let others = enabled & !(!self.is_live()).then(|| self.with_arrays(with_buffers)).flatten().unwrap_or(0);
+        let in_buffers = if self.is_live() { 0 } else { self.with_arrays(with_buffers).unwrap_or(0) };
         let is_in_memory =
             |slot: &Slot| self.array(*slot).is_some_and(|array| array.buffer.is_none() && array.deleted == 0);
-        Slot::each_of(others).filter(is_in_memory).fold(0, |bits, slot| bits | slot.bit())
+        Slot::each_of(enabled & !in_buffers).filter(is_in_memory).fold(0, |bits, slot| bits | slot.bit())
     }
 
     pub fn client_set(&self) -> Option<u8> {

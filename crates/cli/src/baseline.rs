@@ -24,17 +24,14 @@ impl BaselineFile {
     /// Existing lines are kept, since a report made with them no longer has their findings.
     pub fn open(path: &Path) -> Result<Self> {
         let exists = path.is_file() && !is_standard_stream(path);
-        let content = if exists { text::read_file(path).map_err(|error| anyhow!("{error}"))? } else { HEADING.into() };
-        let (existing, errors) = Suppressions::parse(&text::from_path(path), &content);
+        let bytes = if exists { text::read_bytes(path).map_err(|error| anyhow!("{error}"))? } else { HEADING.into() };
+        let decoded = text::decode(&bytes);
+        let (existing, errors) = Suppressions::parse(&text::from_path(path), &decoded);
         if let Some(error) = errors.first() {
             bail!("{error}");
         }
         // UTF-16 has zeros, and becomes UTF-8 like the new lines. Any other file keeps its bytes.
-        let content = exists
-            .then(|| std::fs::read(path))
-            .transpose()?
-            .filter(|bytes| !bytes.contains(&0))
-            .unwrap_or(content.into());
+        let content = if bytes.contains(&0) { decoded.into() } else { bytes };
         Ok(Self { path: path.into(), content, baseline: Baseline::new(existing), unknown_rules: BTreeSet::new() })
     }
 

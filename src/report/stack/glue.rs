@@ -2,6 +2,7 @@
 
 use glvet_core::record::Frame;
 use glvet_core::suppress::plain_name;
+use glvet_core::text::file_name;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Author {
@@ -61,7 +62,7 @@ pub fn is_c_library(frame: &Frame) -> bool {
 }
 
 fn module_name(frame: &Frame) -> &str {
-    frame.module.as_deref().and_then(|path| path.rsplit('/').next()).unwrap_or_default()
+    frame.module.as_deref().map(file_name).unwrap_or_default()
 }
 
 fn starts_with_any(text: &str, starts: &str) -> bool {

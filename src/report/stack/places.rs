@@ -12,6 +12,7 @@ use crate::report::fork::{ForkSafe, fork_handlers};
 use foldhash::fast::FixedState;
 use glvet_core::gl::Command;
 use glvet_core::record::{Frame, site_index, telling_frames};
+use glvet_core::text::file_name;
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
@@ -182,9 +183,8 @@ fn cut_at_runtime(addresses: &mut Vec<usize>) -> Option<Runtime> {
     let mut is_direct = true;
     for (index, &address) in addresses.iter().enumerate() {
         let module = module_path(address);
-        let file_name = module.as_deref().and_then(|path| path.rsplit('/').next());
         let function = || symbols::describe(&[address]).last()?.last()?.function.clone();
-        let runtime = match file_name {
+        let runtime = match module.as_deref().map(file_name) {
             None => java::is_running().then_some(Runtime::Java),
             Some(name) => {
                 python::is_interpreter(address, name.as_bytes(), function).then_some(Runtime::Python { is_direct })

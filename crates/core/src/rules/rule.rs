@@ -1,7 +1,6 @@
 //! What a rule is, and how a family of them is declared.
 
-use crate::gl::Command;
-use crate::gl::Enum;
+use crate::gl::{Command, Enum};
 use crate::record::Severity;
 use std::fmt;
 use wildmatch::WildMatch;

@@ -25,13 +25,17 @@ pub const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// Reads a file as editors save it; see [`decode`].
 pub fn read_file(path: &Path) -> Result<String, FileError> {
+    read_bytes(path).map(|bytes| decode(&bytes))
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
     let error = |cause| FileError { file: from_path(path), line: None, cause };
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     match read {
         Err(cause) => Err(error(format!("cannot read it: {cause}"))),
         Ok(size) if size as u64 > MAX_FILE_BYTES => Err(error("it is larger than the limit of 1 MiB".into())),
-        Ok(_) => Ok(decode(&bytes)),
+        Ok(_) => Ok(bytes),
     }
 }
 

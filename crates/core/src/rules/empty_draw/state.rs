@@ -7,8 +7,7 @@ use crate::gl::{Area, Encoding, Enum};
 use crate::rules::Violation;
 use crate::rules::draw::arguments::MODES;
 use crate::rules::draw::stages::plain_primitive;
-use crate::text::counted;
-use crate::text::numbers;
+use crate::text::{counted, numbers};
 use std::fmt;
 
 /// Why a draw changed nothing.
