@@ -1,9 +1,6 @@
-import static org.lwjgl.opengl.GL11.*;
-
+import com.jogamp.opengl.*;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
-import org.lwjgl.opengl.Display;
-import org.lwjgl.opengl.DisplayMode;
 
 /** Faults that the JVM turns into exceptions, and then one in the driver. */
 public class CrashInJvm {
@@ -16,8 +13,12 @@ public class CrashInJvm {
     }
 
     public static void main(String[] arguments) throws Exception {
-        Display.setDisplayMode(new DisplayMode(16, 16));
-        Display.create();
+        var profile = GLProfile.get(GLProfile.GL2);
+        var drawable = GLDrawableFactory.getFactory(profile).createOffscreenDrawable(null, new GLCapabilities(profile), null, 16, 16);
+        drawable.setRealized(true);
+        var context = drawable.createContext(null);
+        context.makeCurrent();
+        GL gl = context.getGL();
         int total = 0;
         for (int i = 1; i <= 100000; i++) total += length(i % 20000 == 0 ? null : "x");
         System.out.println("counted " + total);
@@ -27,6 +28,6 @@ public class CrashInJvm {
         var unsafe = (sun.misc.Unsafe) field.get(null);
         ByteBuffer pixels = ByteBuffer.allocateDirect(1024);
         unsafe.putLong(pixels, unsafe.objectFieldOffset(Buffer.class.getDeclaredField("address")), 1 << 20);
-        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 16, 16, 0, GL_RGBA, GL_UNSIGNED_BYTE, pixels); // the upload
+        gl.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA8, 16, 16, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels); // the upload
     }
 }

@@ -125,7 +125,7 @@ fn pythons_faulthandler_works_in_both_orders() {
 #[test]
 fn a_jvm_keeps_its_faults_and_its_own_report() {
     const CLASS: &str = "tests/programs/CrashInJvm.java";
-    let java = Run::new("java").args(["-cp", "/usr/share/java/lwjgl.jar", "-Djava.library.path=/usr/lib/jni"]);
+    let java = crate::runtimes::java();
     let log = format!("-XX:ErrorFile={}/jvm.log", java.scratch.path().display());
     let finished = java.args([&log, CLASS]).preloaded().with_display().finish();
     // The display's script stands between.

@@ -7,6 +7,12 @@ pub fn python(file: &str) -> Run {
     Run::new("/usr/bin/python3").arg(format!("tests/programs/{file}")).preloaded()
 }
 
+/// With JOGL, which all of Debian's releases have.
+pub fn java() -> Run {
+    let jars = "/usr/share/java/jogl2.jar:/usr/share/java/gluegen2-rt.jar";
+    Run::new("java").args(["-cp", jars, "-Djava.library.path=/usr/lib/jni"])
+}
+
 #[track_caller]
 fn assert_is_pinned_on(finished: &Finished, function: &str, source: &str, text: &str) {
     let place = format!("{source}:{})", line_of(source, text));
@@ -60,10 +66,9 @@ fn every_output_has_the_python_line() {
 
 #[test]
 fn java_frames_are_found_in_interpreted_and_compiled_code() {
-    const SOURCE: &str = "tests/programs/ByLwjgl.java";
-    let java = Run::new("java").args(["-cp", "/usr/share/java/lwjgl.jar", "-Djava.library.path=/usr/lib/jni", SOURCE]);
-    let finished = java.preloaded().with_display().succeed();
+    const SOURCE: &str = "tests/programs/ByJogl.java";
+    let finished = java().arg(SOURCE).preloaded().with_display().succeed();
     assert_eq!((finished.findings().len(), finished.occurrences()), (2, 100_000), "{}", finished.stderr);
-    assert_is_pinned_on(&finished, "ByLwjgl.draw", SOURCE, "// first");
-    assert_is_pinned_on(&finished, "ByLwjgl.draw", SOURCE, "// second");
+    assert_is_pinned_on(&finished, "ByJogl.draw", SOURCE, "// first");
+    assert_is_pinned_on(&finished, "ByJogl.draw", SOURCE, "// second");
 }
