@@ -15,7 +15,7 @@ pub struct Registry {
     pub enums: BTreeMap<String, Enum>,
     /// The registry's groups are incomplete: good for printing, never for refusing.
     pub groups: BTreeMap<String, Vec<String>>,
-    /// Those whose commands are all known.
+    /// Those whose commands and enums are all known.
     pub extensions: BTreeSet<String>,
 }
 
@@ -28,8 +28,6 @@ impl Registry {
         let origin = |name: &str| origins.get(name).cloned().unwrap_or_default();
 
         let mut commands: Vec<_> = grandchildren(root, "commands", "command").map(|c| command(c, origin)).collect();
-        supplement::apply(&mut commands);
-        commands.sort_by(|a, b| a.name.cmp(&b.name));
 
         let mut enums = BTreeMap::new();
         let mut groups: BTreeMap<String, Vec<String>> = BTreeMap::new();
@@ -49,6 +47,8 @@ impl Registry {
             let members = children(group, "enum").map(name_of).filter(|name| enums.contains_key(*name));
             groups.entry(name_of(group).into()).or_default().extend(members.map(String::from));
         }
+        supplement::apply(&mut commands, &mut enums);
+        commands.sort_by(|a, b| a.name.cmp(&b.name));
         let listed = grandchildren(root, "extensions", "extension").map(name_of);
         Self { commands, enums, groups, extensions: listed.chain(supplement::extensions()).map(String::from).collect() }
     }

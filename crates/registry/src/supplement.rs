@@ -1,32 +1,48 @@
-//! The commands that are newer than the crate's `gl.xml`, and the extensions that it leaves out.
+//! The commands, enums and extensions that the crate's `gl.xml` lacks.
 
-use crate::model::{CType, Command, Origin, Parameter};
+use crate::model::{CType, Command, Enum, Origin, Parameter};
+use std::collections::BTreeMap;
 
 const SUPPLEMENT: &str = include_str!("../supplement.txt");
 
 pub fn extensions<'a>() -> impl Iterator<Item = &'a str> {
-    SUPPLEMENT.lines().filter(|line| line.starts_with("GL_"))
+    let headings = SUPPLEMENT.lines().filter(|line| line.starts_with("GL_"));
+    headings.flat_map(str::split_whitespace).filter(|word| word.starts_with("GL_"))
 }
 
-pub fn apply(commands: &mut Vec<Command>) {
-    let mut extension = "";
+pub fn apply(commands: &mut Vec<Command>, enums: &mut BTreeMap<String, Enum>) {
+    let (mut extension, mut supported) = ("", "");
     for line in SUPPLEMENT.lines().filter(|line| !line.starts_with('#')) {
-        let names: Vec<String> = if !line.starts_with(' ') {
-            extension = line;
-            continue;
+        if !line.starts_with(' ') {
+            (extension, supported) = line.split_once(' ').unwrap_or((line, "gl|gles2"));
         } else if line.contains('(') {
-            commands.push(command(line.trim()));
-            vec![commands[commands.len() - 1].name.clone()]
+            let mut new = command(line.trim());
+            new.origin.add(extension, None, supported);
+            commands.push(new);
         } else {
-            line.split_whitespace().map(String::from).collect()
-        };
-        for name in names {
-            let command = commands
-                .iter_mut()
-                .find(|command| command.name == name)
-                .unwrap_or_else(|| panic!("the supplement names the unknown command {name}"));
-            command.origin.add(extension, None, "gl|gles2");
+            for word in line.split_whitespace() {
+                let origin = origin_of(word, commands, enums);
+                origin
+                    .unwrap_or_else(|| panic!("the supplement names the unknown {word}"))
+                    .add(extension, None, supported);
+            }
         }
+    }
+}
+
+/// `word` names a command or an enum, or defines an enum.
+fn origin_of<'a>(
+    word: &str,
+    commands: &'a mut [Command],
+    enums: &'a mut BTreeMap<String, Enum>,
+) -> Option<&'a mut Origin> {
+    if let Some((name, value)) = word.split_once("=0x") {
+        let (value, is_bit) = (u32::from_str_radix(value, 16).ok()?, name.contains("_BIT_"));
+        return Some(&mut enums.entry(name.into()).or_insert(Enum { value, is_bit, origin: Origin::default() }).origin);
+    }
+    match enums.get_mut(word) {
+        Some(known) => Some(&mut known.origin),
+        None => commands.iter_mut().find(|command| command.name == word).map(|command| &mut command.origin),
     }
 }
 
