@@ -151,7 +151,7 @@ impl Context {
             GL_NO_ERROR
         }
         let poll = driver.error_function().filter(|_| report::settings().checks(&InvalidOperation));
-        let has_rules = checked && device.version >= Version(2, 0);
+        let has_rules = checked && device.version >= Version(2, 0) && !driver.can_gain_extensions(&device);
         if !has_rules {
             group.lose_sight();
         }

@@ -97,7 +97,7 @@ impl Profile {
         self.compressed_formats.get_or_init(|| {
             let is_offered = |&value: &u32| match Format::of(value) {
                 Some(format) => device.meets(format.texture),
-                None => device.may_offer(Enum(value)),
+                None => device.has_extension_for(Enum(value)) || Enum(value).name().is_none(),
             };
             driver.compressed_formats().unwrap_or_default().into_iter().filter(is_offered).collect()
         })

@@ -177,8 +177,9 @@ fn without_context(call: Call) -> u64 {
 
 /// The result of a command that the context does not offer, or `None` if it is to go on as usual.
 fn not_offered(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> Option<u64> {
-    let violation = guard(|| unsupported::command(&context.device, call.command))
-        .filter(|violation| report::settings().checks(violation.rule()))?;
+    let violation =
+        guard(|| moment::allow_for_extensions(context, call, unsupported::command(&context.device, call.command)))
+            .filter(|violation| report::settings().checks(violation.rule()))?;
     if violation.rule().error == GL_NO_ERROR {
         if violation.confidence() > Confidence::Doubtful {
             guard(|| findings::warn(context, call, &violation));
@@ -188,7 +189,7 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
     // The driver may serve the command all the same, and then the limits must hold.
     let mut violations = vec![violation];
     Some(Untracked::with(call, handler, &mut |typed| {
-        let found = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
+        let found = guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
         violations.extend(found.into_iter().filter(|violation| !violation.limits().is_empty()));
         run::slowly(context, call, function, typed, &violations)
     }))

@@ -86,7 +86,9 @@ pub fn unknown_commands_raised(context: &Context, raised: u32) {
 
 /// Reports something that does not keep the call from the driver.
 pub fn warn(context: &Context, call: Call, violation: &Violation) {
-    raise(context, call.into(), violation, None, GL_NO_ERROR, UNLISTED);
+    if !moment::extension_may_excuse(context, (call.command, call.words), violation) {
+        raise(context, call.into(), violation, None, GL_NO_ERROR, UNLISTED);
+    }
 }
 
 pub fn without_context(call: Call, violation: Violation) {

@@ -8,17 +8,19 @@
 //!
 //! At `thorough`, the commands that make up every frame get the last only at first, and then as a sample; see [`needs_closer_look`].
 
+use super::call::Call;
 use super::typed::LiveRules;
 use crate::context::{Context, detour};
 use crate::facts::Live;
 use crate::report;
 use glvet_core::any_of;
-use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
+use glvet_core::gl::{Command, Enum};
 use glvet_core::record::Severity;
 use glvet_core::rules::context::argument::AnyEnums;
+use glvet_core::rules::context::unsupported;
 use glvet_core::rules::framebuffer::framebuffer_incomplete::UsesEither;
-use glvet_core::rules::{Checked, Confidence, Stop, Violation};
+use glvet_core::rules::{Checked, Circumstances, Confidence, Stop, Violation};
 use glvet_core::settings::OnError;
 
 /// Whether the call can go to the driver with no closer look. The cache is trusted for this, and for no more.
@@ -50,25 +52,44 @@ fn needs_closer_look(context: &Context, command: Command) -> bool {
 }
 
 /// The closer look: all that is wrong with a call, in the order of its rules.
-pub fn before_driver(context: &Context, rules: LiveRules) -> Vec<Violation> {
-    if context.has_detours() { Vec::new() } else { violations(Live::of(context), rules) }
+pub fn before_driver(context: &Context, call: Call, rules: LiveRules) -> Vec<Violation> {
+    if context.has_detours() {
+        return Vec::new();
+    }
+    let found = violations(Live::of(context), rules);
+    found.into_iter().map(|violation| allow_for_extensions(context, call, violation)).collect()
 }
 
-/// The reason for an error that the driver has just raised. A violation with another code is not it.
+/// The reason for an error that the driver has just raised.
 pub fn after_error(context: &Context, rules: LiveRules, arguments: AnyEnums, raised: u32) -> Option<Violation> {
     if !context.is_checked() || context.is(detour::FORWARDING) {
         return None;
     }
-    let reason = |rules| {
-        violations(Live::after_error(context, raised), rules)
-            .into_iter()
-            .find(|violation| violation.specified_error() == raised)
-    };
-    match reason(rules) {
-        None if raised == GL_INVALID_FRAMEBUFFER_OPERATION => reason(&UsesEither),
-        None if raised == GL_INVALID_ENUM => reason(&arguments),
-        reason => reason,
-    }
+    let AnyEnums(command, words) = arguments;
+    let found = |rules| violations(Live::after_error(context, raised), rules);
+    let has_the_code = |violation: &Violation| violation.specified_error() == raised;
+    let (reasons, others): (Vec<_>, _) = found(rules).into_iter().partition(has_the_code);
+    let reason = reasons.into_iter().next().or_else(|| match raised {
+        GL_INVALID_FRAMEBUFFER_OPERATION => found(&UsesEither).into_iter().find(has_the_code),
+        GL_INVALID_ENUM => found(&arguments).into_iter().find(has_the_code),
+        // ANGLE serves a command only under the names that the context offers.
+        GL_INVALID_OPERATION if !command.may_be_offered_by(context.native()) => {
+            Some(unsupported::missing_command(context.native(), command))
+                .filter(|missing| report::settings().checks(missing.rule()))
+        }
+        _ => None,
+    });
+    reason.or_else(|| {
+        let mut others = others.into_iter().filter(|other| !extension_may_excuse(context, (command, words), other));
+        others.find(|other| could_have_raised(other, raised))
+    })
+}
+
+/// Drivers differ in their codes, so a violation for which the call would have been refused may be behind any usual one.
+pub fn could_have_raised(violation: &Violation, raised: u32) -> bool {
+    violation.confidence() == Confidence::Certain
+        && violation.severity() == Severity::Error
+        && matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION)
 }
 
 /// The violation for which the call is kept from the driver, if there is one.
@@ -95,15 +116,17 @@ fn violations(live: Live, rules: LiveRules) -> Vec<Violation> {
         Some(Err(Stop::Violation(violation))) => live.keep(violation),
         Some(Ok(()) | Err(Stop::Unsure)) => {}
     }
-    let checked = live.into_violations().into_iter().filter(|violation| report::settings().checks(violation.rule()));
-    checked.map(|violation| allow_for_extensions(context, violation)).collect()
+    live.into_violations().into_iter().filter(|violation| report::settings().checks(violation.rule())).collect()
 }
 
-/// An extension that the rules do not account for may have added to any table, or raised any limit.
-fn allow_for_extensions(context: &Context, violation: Violation) -> Violation {
-    let may_be_valid = violation.severity() == Severity::Error
-        && !violation.rule().is_absolute
-        && context.device.has_unaccounted_extension();
-    let is_by_profile = context.profile.as_ref().is_some_and(|profile| profile.tightens(&context.device, &violation));
-    violation.doubtful_if(may_be_valid && !is_by_profile)
+pub fn allow_for_extensions(context: &Context, call: Call, violation: Violation) -> Violation {
+    let may_be_valid = extension_may_excuse(context, (call.command, call.words), &violation);
+    violation.doubtful_if(may_be_valid)
+}
+
+/// What a profile takes away, no extension of the driver gives back.
+pub fn extension_may_excuse(context: &Context, (command, words): (Command, &[u64]), violation: &Violation) -> bool {
+    let (device, has_set) = (&context.device, &|switch: Enum| context.group.switches.contains(switch.0));
+    !context.profile.as_ref().is_some_and(|profile| profile.tightens(device, violation))
+        && Circumstances { device, command, words, has_set }.may_excuse(violation)
 }

@@ -95,7 +95,7 @@ pub(super) fn decode_and_conclude(context: &Context, call: Call, decode: Decoder
 
 #[cold]
 pub fn look_closer(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> u64 {
-    let violations = guard(|| moment::before_driver(context, typed.rules())).unwrap_or_default();
+    let violations = guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
     let (errors, warnings): (Vec<_>, _) =
         violations.into_iter().partition(|violation| violation.severity() == Severity::Error);
     let is_refused = guard(|| moment::refusal(context, &errors).is_some()) == Some(true);
@@ -190,12 +190,9 @@ fn forward_and_compare(
     let raised = findings::own_error(context, context.collect_error());
     guard(|| {
         let reason = violations.iter().find(|violation| violation.specified_error() == raised);
-        // A violation with another code than the driver's is not its reason, unless the call would have been refused for it.
-        let could_be_any = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
-        let invalid = violations.iter().find(|violation| match violation.confidence() {
-            Confidence::Certain => raised == GL_NO_ERROR || could_be_any,
-            Confidence::Tolerated => raised == GL_NO_ERROR,
-            Confidence::Doubtful => false,
+        let invalid = violations.iter().find(|violation| match raised {
+            GL_NO_ERROR => violation.confidence() >= Confidence::Tolerated,
+            _ => moment::could_have_raised(violation, raised),
         });
         let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
         match reason.or(invalid) {

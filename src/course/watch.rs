@@ -31,13 +31,15 @@ pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bo
     } else {
         context.transfers_to_watch.update(|left| left - 1);
     }
-    let Some(violation) = overrun(context, call).filter(|found| report::settings().checks(found.rule())) else {
-        return false;
+    let is_wanted = |found: &Violation| {
+        report::settings().checks(found.rule())
+            && !moment::extension_may_excuse(context, (call.command, call.words), found)
     };
+    let Some(violation) = overrun(context, call).filter(is_wanted) else { return false };
     let mut is_withheld = false;
     let mut conclude = |typed: &dyn Typed| {
         // A call that fails, or that another rule withholds, touches no memory.
-        let others = moment::before_driver(context, typed.rules());
+        let others = moment::before_driver(context, call, typed.rules());
         if !others.iter().any(|other| other.severity() == Severity::Error || other.would_crash()) {
             is_withheld = moment::is_withheld_for(&violation);
             findings::raise(

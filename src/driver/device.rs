@@ -49,6 +49,12 @@ impl Driver {
         has_flags && self.unsigned(GL_CONTEXT_FLAGS).is_some_and(|flags| flags & GL_CONTEXT_FLAG_NO_ERROR_BIT != 0)
     }
 
+    /// Whether the program can still switch extensions on, which would make the rules' idea of the device stale.
+    pub fn can_gain_extensions(&self, device: &Device) -> bool {
+        device.has_extension("GL_ANGLE_request_extension")
+            && self.string(GL_REQUESTABLE_EXTENSIONS_ANGLE).is_some_and(|names| !names.trim().is_empty())
+    }
+
     pub fn is_robust(&self, device: &Device) -> bool {
         if device.is_es() && device.version < Version(3, 2) {
             let can_be = ["GL_KHR_robustness", "GL_EXT_robustness"].iter().any(|name| device.has_extension(name));

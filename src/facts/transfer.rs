@@ -110,10 +110,11 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         if status != GL_FRAMEBUFFER_COMPLETE {
             return Some(ReadSource { status, samples: 0, color: 0, depth: 0, stencil: 0 });
         }
-        let mut samples = 0;
+        // Extensions let the counts differ, and then only that of the buffer which is read matters.
+        let mut fewest_samples = None;
         let mut format = |point| match live.attachment(FramebufferRef::Bound(Side::Read), point)? {
             Some(attachment) => {
-                samples = attachment.samples.max(samples);
+                fewest_samples = Some(attachment.samples.min(fewest_samples.unwrap_or(i32::MAX)));
                 attachment.image.map(|image| image.format).filter(|&format| format != 0)
             }
             None => Some(0),
@@ -123,6 +124,6 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
             point => format(point)?,
         };
         let (depth, stencil) = (format(GL_DEPTH_ATTACHMENT)?, format(GL_STENCIL_ATTACHMENT)?);
-        Some(ReadSource { status, samples, color, depth, stencil })
+        Some(ReadSource { status, samples: fewest_samples.unwrap_or(0), color, depth, stencil })
     }
 }

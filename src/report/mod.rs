@@ -26,5 +26,5 @@ pub use raise::{
     Details, Occasion, is_repeat, need, raise, raise_last, recall, recall_call, release_provisional,
     withdraw_provisional,
 };
-pub use stack::{Return, Site, footprint, is_on_own_stack, is_reentered};
+pub use stack::{Return, Site, footprint, is_on_own_stack, is_reentered, program_frames};
 pub use suspects::{Charge, MAX_CLEARED, Standing, Suspects};

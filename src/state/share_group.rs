@@ -5,6 +5,7 @@ use super::contents::Barriers;
 use super::history::Owner;
 use super::objects::Table;
 use super::program::Program;
+use super::switches::Switches;
 use super::texture::{Sampler, Texture};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
@@ -34,6 +35,7 @@ pub struct ShareGroup {
     /// It has had more than one context.
     pub is_shared: AtomicBool,
     pub barriers: Barriers,
+    pub switches: Switches,
 }
 
 impl ShareGroup {

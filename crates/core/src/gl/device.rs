@@ -1,6 +1,6 @@
 //! What a context can do: its version, extensions and limits.
 
-use super::extensions::{is_accounted_for, is_registered};
+use super::extensions::{implied_by, is_modelled, is_newer};
 use super::feature::Gate;
 use super::{Api, Command, Enum, Feature, Limit, Needs, Version};
 use std::collections::BTreeSet;
@@ -13,7 +13,8 @@ pub struct Device {
     pub api: Api,
     pub version: Version,
     extensions: Arc<BTreeSet<String>>,
-    has_unaccounted_extension: OnceLock<bool>,
+    implied_extensions: OnceLock<Vec<&'static str>>,
+    has_newer_extension: OnceLock<bool>,
     /// Answers of [`Self::defines`], by the low bits of the value: twice the value, plus one for yes.
     defined: Arc<[AtomicU32; 256]>,
     features: Needs,
@@ -32,7 +33,8 @@ impl Device {
             api,
             version,
             extensions: extensions.into(),
-            has_unaccounted_extension: OnceLock::new(),
+            implied_extensions: OnceLock::new(),
+            has_newer_extension: OnceLock::new(),
             defined: Arc::new([const { AtomicU32::new(0) }; _]),
             features: Needs::NOTHING,
             limits: [0; _],
@@ -124,29 +126,40 @@ impl Device {
 
     /// Whether an extension of the device defines a value that no version has, or may do so.
     pub fn has_extension_for(&self, value: Enum) -> bool {
-        let is_in_registry = value.extensions().next().is_some();
-        self.may_offer(value) && (is_in_registry || self.has_unaccounted_extension())
+        if !value.may_come_from_extension() {
+            return false;
+        }
+        match value.extensions().next() {
+            Some(_) => value.extensions().any(|name| self.may_have(name)),
+            // The registry reserves some values without saying for which extension.
+            None => value.name().is_some() || self.has_newer_extension(),
+        }
     }
 
-    /// Whether one of the device's extensions could give a meaning to a value that no version has.
-    pub fn may_offer(&self, value: Enum) -> bool {
-        let mut extensions = value.extensions().peekable();
-        value.may_come_from_extension()
-            && (extensions.peek().is_none() || extensions.any(|name| self.has_extension(name)))
+    /// Whether the device has `value` only from an extension that the rules know little of.
+    pub fn has_unmodelled_enum(&self, value: Enum) -> bool {
+        let is_in_version = |gate: Gate| gate.since.is_some_and(|since| self.version >= since);
+        if value.0 < 0x100 || value.gates(self.api).any(is_in_version) {
+            return false;
+        }
+        let sources = || value.gates(self.api).flat_map(|gate| gate.extensions());
+        sources().any(|name| self.may_have(name))
+            && !sources().any(|name| self.has_extension(name) && is_modelled(name))
     }
 
     pub fn has_extension(&self, name: &str) -> bool {
         self.extensions.contains(name)
     }
 
-    /// Whether it has an extension that might make valid what the rules refuse.
-    pub fn has_unaccounted_extension(&self) -> bool {
-        *self.has_unaccounted_extension.get_or_init(|| !self.extensions.iter().all(|name| is_accounted_for(name)))
+    /// Whether it lists the extension, or another that may stand for it.
+    pub fn may_have(&self, name: &str) -> bool {
+        let implied = || self.extensions.iter().flat_map(|listed| implied_by(listed)).collect();
+        self.has_extension(name) || self.implied_extensions.get_or_init(implied).contains(&name)
     }
 
-    /// Whether it has an extension that might offer any command.
-    pub fn has_unregistered_extension(&self) -> bool {
-        self.has_unaccounted_extension() && !self.extensions.iter().all(|name| is_registered(name))
+    /// Whether it has an extension that glvet has not heard of.
+    pub fn has_newer_extension(&self) -> bool {
+        *self.has_newer_extension.get_or_init(|| self.extensions.iter().any(|name| is_newer(name)))
     }
 
     pub fn extensions(&self) -> &BTreeSet<String> {
@@ -162,6 +175,11 @@ impl Device {
 impl Command {
     pub fn is_offered_by(self, device: &Device) -> bool {
         device.opens(&self.gate(device.api))
+    }
+
+    /// Whether it is offered, or may be by an extension that the device does not list.
+    pub fn may_be_offered_by(self, device: &Device) -> bool {
+        self.is_offered_by(device) || self.gate(device.api).extensions().any(|name| device.may_have(name))
     }
 
     /// Whether it is offered under any of its names.

@@ -17,6 +17,11 @@ impl Gate {
         self.extensions.split([' ', ';']).filter(|name| !name.is_empty())
     }
 
+    /// Those that were written for this API.
+    pub fn own_extensions(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.extensions.split(';').take(1).flat_map(str::split_whitespace)
+    }
+
     pub fn describe(self, api: Api) -> String {
         Self::describe_any(&[self], api)
     }
@@ -27,10 +32,7 @@ impl Gate {
         }
         let version =
             gates.iter().filter_map(|gate| gate.since).min().map(|since| format!("{} {since}", api.product()));
-        let extensions = gates
-            .iter()
-            .flat_map(|gate| gate.extensions.split(';').take(1).flat_map(str::split_whitespace))
-            .map(String::from);
+        let extensions = gates.iter().flat_map(Self::own_extensions).map(String::from);
         let ways: Vec<_> = version.into_iter().chain(extensions.take(4)).collect();
         match (ways.is_empty(), api) {
             (true, Api::Es) => "desktop OpenGL".into(),
@@ -119,8 +121,10 @@ features! {
     BufferTexture: 31 "GL_ARB_texture_buffer_object GL_EXT_texture_buffer_object",
         32 "GL_OES_texture_buffer GL_EXT_texture_buffer";
     MultisampleTexture: 32 "GL_ARB_texture_multisample", 31 "GL_ANGLE_texture_multisample";
-    MultisampleArrayTexture: 32 "GL_ARB_texture_multisample", 32 "GL_OES_texture_storage_multisample_2d_array";
-    ExternalTexture: 0 "GL_OES_EGL_image_external", 0 "GL_OES_EGL_image_external GL_OES_EGL_image_external_essl3";
+    MultisampleArrayTexture: 32 "GL_ARB_texture_multisample",
+        32 "GL_OES_texture_storage_multisample_2d_array GL_ANGLE_texture_multisample_array";
+    ExternalTexture: 0 "GL_OES_EGL_image_external",
+        0 "GL_OES_EGL_image_external GL_OES_EGL_image_external_essl3 GL_NV_EGL_stream_consumer_external";
     NonPowerOfTwo: 20 "GL_ARB_texture_non_power_of_two", 30 "GL_OES_texture_npot GL_NV_texture_npot_2D_mipmap GL_IMG_texture_npot";
     TextureStorage: 42 "GL_ARB_texture_storage GL_EXT_texture_storage", 30 "GL_EXT_texture_storage";
 
@@ -134,12 +138,13 @@ features! {
         30 "GL_EXT_draw_buffers GL_NV_fbo_color_attachments";
     DepthStencilAttachment: 30 "GL_ARB_framebuffer_object", 30 "";
     RenderToMipmap: 10 "", 30 "GL_OES_fbo_render_mipmap";
-    LayeredFramebuffer: 32 "GL_ARB_geometry_shader4", 32 "GL_OES_geometry_shader GL_EXT_geometry_shader";
+    LayeredFramebuffer: 32 "GL_ARB_geometry_shader4 GL_EXT_geometry_shader4",
+        32 "GL_OES_geometry_shader GL_EXT_geometry_shader";
     CubeLayers: 45 "GL_ARB_direct_state_access", 0 "";
 
     PixelBuffer: 21 "GL_ARB_pixel_buffer_object GL_EXT_pixel_buffer_object", 30 "GL_NV_pixel_buffer_object";
     UnpackRows: 10 "", 30 "GL_EXT_unpack_subimage";
-    UnpackImages: 12 "", 30 "";
+    UnpackImages: 12 "", 30 "GL_NV_texture_array";
     PackRows: 10 "", 30 "GL_NV_pack_subimage";
     CompressedPixelStore: 42 "GL_ARB_compressed_texture_pixel_storage", 0 "";
 
@@ -160,7 +165,7 @@ features! {
     IndexedColorMask: 30 "", 32 "";
 
     LevelRange: 12 "", 30 "";
-    LodBias: 14 "", 0 "GL_QCOM_texture_lod_bias";
+    LodBias: 14 "", 0 "";
     MaxLevel: 12 "", 30 "GL_APPLE_texture_max_level";
     ShadowSampling: 14 "", 30 "GL_EXT_shadow_samplers";
     Swizzle: 33 "GL_ARB_texture_swizzle GL_EXT_texture_swizzle", 30 "";
@@ -169,14 +174,14 @@ features! {
         0 "GL_EXT_texture_mirror_clamp_to_edge";
     Anisotropy: 46 "GL_ARB_texture_filter_anisotropic GL_EXT_texture_filter_anisotropic",
         0 "GL_EXT_texture_filter_anisotropic";
-    StencilSampling: 43 "GL_ARB_stencil_texturing", 31 "";
+    StencilSampling: 43 "GL_ARB_stencil_texturing", 31 "GL_ANGLE_stencil_texturing";
     SrgbDecode: 0 "GL_EXT_texture_sRGB_decode", 0 "GL_EXT_texture_sRGB_decode";
     MinMaxFilter: 0 "GL_ARB_texture_filter_minmax GL_EXT_texture_filter_minmax", 0 "GL_EXT_texture_filter_minmax";
     FloatFiltering: 10 "", 0 "GL_OES_texture_float_linear";
 
     Luminance: 10 "", 20 "";
     Luminance8: 11 "", 0 "GL_EXT_texture_storage GL_OES_required_internalformat";
-    LuminanceFloat: 30 "GL_ARB_texture_float GL_ATI_texture_float", 0 "GL_EXT_texture_storage";
+    LuminanceFloat: 30 "GL_ARB_texture_float GL_ATI_texture_float GL_APPLE_float_pixels", 0 "GL_EXT_texture_storage";
     Srgb8Luminance: 21 "GL_EXT_texture_sRGB", 0 "GL_NV_sRGB_formats";
     SizedColor: 11 "", 30 "GL_OES_required_internalformat GL_EXT_texture_storage GL_OES_rgb8_rgba8 GL_ARM_rgba8";
     Rgb565: 41 "GL_ARB_ES2_compatibility", 20 "";
@@ -192,12 +197,12 @@ features! {
     SrgbR8: 0 "GL_EXT_texture_sRGB_R8", 0 "GL_EXT_texture_sRGB_R8";
     SrgbRg8: 0 "GL_EXT_texture_sRGB_RG8", 0 "GL_EXT_texture_sRGB_RG8";
     RenderSrgb8: 21 "GL_EXT_texture_sRGB", 0 "GL_NV_sRGB_formats";
-    Half: 30 "GL_ARB_texture_float GL_ATI_texture_float", 30 "GL_OES_texture_half_float";
-    Float: 30 "GL_ARB_texture_float GL_ATI_texture_float", 30 "GL_OES_texture_float";
+    Half: 30 "GL_ARB_texture_float GL_ATI_texture_float GL_APPLE_float_pixels", 30 "GL_OES_texture_half_float";
+    Float: 30 "GL_ARB_texture_float GL_ATI_texture_float GL_APPLE_float_pixels", 30 "GL_OES_texture_float";
     RedPixels: 10 "", 30 "GL_EXT_texture_rg";
     SignedPixels: 10 "", 30 "";
     FloatPixels: 10 "", 30 "GL_OES_texture_float";
-    HalfPixels: 30 "GL_ARB_half_float_pixel GL_NV_half_float", 30 "";
+    HalfPixels: 30 "GL_ARB_half_float_pixel GL_NV_half_float GL_APPLE_float_pixels", 30 "";
     UnsizedHalf: 0 "", 0 "GL_OES_texture_half_float";
     UnsizedFloat: 0 "", 0 "GL_OES_texture_float";
     RenderHalf: 10 "", 32 "GL_EXT_color_buffer_float GL_EXT_color_buffer_half_float";
@@ -211,7 +216,7 @@ features! {
     LegacyInteger: 30 "GL_EXT_texture_integer", 0 "";
     PackedInteger: 33 "GL_ARB_texture_rgb10_a2ui", 30 "";
     DepthTexture: 14 "", 30 "GL_OES_depth_texture GL_ANGLE_depth_texture";
-    DepthCube: 30 "GL_EXT_gpu_shader4", 30 "GL_OES_depth_texture_cube_map";
+    DepthCube: 30 "GL_EXT_gpu_shader4 GL_NV_gpu_program4", 30 "GL_OES_depth_texture_cube_map";
     Depth24: 14 "", 30 "GL_OES_depth24";
     Depth32: 14 "", 0 "GL_OES_depth32 GL_ANGLE_depth_texture";
     DepthFloat: 30 "GL_ARB_depth_buffer_float", 30 "";
@@ -222,7 +227,8 @@ features! {
     Stencil4: 10 "", 0 "GL_OES_stencil4";
 
     Dxt1: 0 "GL_EXT_texture_compression_s3tc GL_EXT_texture_compression_dxt1",
-        0 "GL_EXT_texture_compression_s3tc GL_EXT_texture_compression_dxt1 GL_NV_texture_compression_s3tc";
+        0 "GL_EXT_texture_compression_s3tc GL_EXT_texture_compression_dxt1 GL_NV_texture_compression_s3tc \
+           GL_ANGLE_texture_compression_dxt1";
     Dxt3: 0 "GL_EXT_texture_compression_s3tc GL_ANGLE_texture_compression_dxt3",
         0 "GL_EXT_texture_compression_s3tc GL_ANGLE_texture_compression_dxt3 GL_NV_texture_compression_s3tc";
     Dxt5: 0 "GL_EXT_texture_compression_s3tc GL_ANGLE_texture_compression_dxt5",
@@ -232,7 +238,7 @@ features! {
     Rgtc: 30 "GL_ARB_texture_compression_rgtc GL_EXT_texture_compression_rgtc", 0 "GL_EXT_texture_compression_rgtc";
     Bptc: 42 "GL_ARB_texture_compression_bptc", 0 "GL_EXT_texture_compression_bptc";
     Etc1: 0 "GL_OES_compressed_ETC1_RGB8_texture", 0 "GL_OES_compressed_ETC1_RGB8_texture";
-    Etc2: 43 "GL_ARB_ES3_compatibility", 30 "";
+    Etc2: 43 "GL_ARB_ES3_compatibility", 30 "GL_ANGLE_compressed_texture_etc";
     Astc: 0 "GL_KHR_texture_compression_astc_ldr",
         32 "GL_KHR_texture_compression_astc_ldr GL_OES_texture_compression_astc";
     AstcVolume: 0 "GL_KHR_texture_compression_astc_sliced_3d GL_KHR_texture_compression_astc_hdr",

@@ -33,6 +33,12 @@ impl Enum {
             .map_or(assignable, |row| !row.origin.is_standard() && self.0 >= 0x6000)
     }
 
+    /// Whether no version has it, but an extension that was written for desktop OpenGL does.
+    pub fn is_of_desktop_extension(self) -> bool {
+        self.may_come_from_extension()
+            && self.gates(Api::Compatibility).any(|gate| gate.own_extensions().next().is_some())
+    }
+
     /// The extensions that define this value, unless a version has it.
     pub(super) fn extensions(self) -> impl Iterator<Item = &'static str> {
         self.rows().filter(|row| !row.origin.is_standard()).flat_map(|row| row.origin.extensions())

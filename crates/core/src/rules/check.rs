@@ -125,7 +125,7 @@ pub fn by_elimination<V: Into<Violation>>(gl: &impl Facts, error: u32, violation
 /// defines it, an error may well be another's, and so no reason is given.
 #[cold]
 pub fn unknown_enum(device: &Device, value: u32, violation: impl Into<Violation>) -> Stop {
-    if device.has_extension_for(Enum(value)) { Stop::Unsure } else { violation.into().unless_extension(value).into() }
+    if device.has_extension_for(Enum(value)) { Stop::Unsure } else { violation.into().into() }
 }
 
 /// Changes the violation of a check that failed.

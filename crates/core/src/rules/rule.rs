@@ -2,6 +2,7 @@
 
 use crate::gl::{Command, Enum};
 use crate::record::Severity;
+use std::any::Any;
 use std::fmt;
 use wildmatch::WildMatch;
 
@@ -11,7 +12,7 @@ pub struct Rule {
     pub id: &'static str,
     pub severity: Severity,
     pub level: Level,
-    /// No extension can make valid what it refuses, since it rests on no table and no limit.
+    /// It rests on no table and no limit, so it holds whatever the call's enums mean.
     pub is_absolute: bool,
     /// The usual GL error, or `GL_NO_ERROR`.
     pub error: u32,
@@ -103,8 +104,9 @@ impl Mark {
 }
 
 /// The values that break one rule. They become text only if someone will read it.
-pub trait Problem: fmt::Display + 'static {
+pub trait Problem: fmt::Display + Any {
     fn rule(&self) -> &'static Rule;
+    fn values(&self) -> Vec<&dyn Any>;
 }
 
 /// Declares a family: a [`Problem`] type for each rule, and `RULES`, the list of them.
@@ -138,6 +140,10 @@ macro_rules! rules {
             impl $crate::rules::Problem for $name {
                 fn rule(&self) -> &'static $crate::rules::Rule {
                     &$name
+                }
+
+                fn values(&self) -> Vec<&dyn std::any::Any> {
+                    vec![$(&self.$field),*]
                 }
             }
 

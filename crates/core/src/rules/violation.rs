@@ -1,8 +1,9 @@
 //! A broken rule, with all that is known of it.
 
 use super::rule::{Problem, Rule};
-use crate::gl::{Command, Device, Enum, Limit, Needs, Object};
+use crate::gl::{Command, Device, Enum, Limit, Needs, Object, TextureKind};
 use crate::record::Severity;
+use std::any::Any;
 
 /// A broken rule. It is boxed so that a passing check returns in a register.
 pub struct Violation(Box<Details>);
@@ -58,6 +59,21 @@ impl Violation {
 
     pub fn message(&self) -> String {
         self.0.problem.to_string()
+    }
+
+    /// The values that break the rule, if it is `P`'s.
+    pub(super) fn problem<P: Problem>(&self) -> Option<&P> {
+        (&*self.0.problem as &dyn Any).downcast_ref()
+    }
+
+    /// The enums that its message names, limits included.
+    pub(super) fn enums(&self) -> Vec<Enum> {
+        let as_enum = |value: &dyn Any| {
+            let target = || value.downcast_ref::<TextureKind>().map(|kind| Enum(kind.target()));
+            value.downcast_ref::<Enum>().copied().or_else(target)
+        };
+        let limits = self.limits().iter().map(|limit| Enum(limit.value()));
+        self.0.problem.values().into_iter().filter_map(as_enum).chain(limits).collect()
     }
 
     pub fn notes(&self) -> &[String] {
@@ -171,8 +187,8 @@ impl Violation {
     }
 
     /// For a `value` that no rule knows, though an extension might. It is the only enum that can be at fault.
-    pub fn unless_extension(self, value: u32) -> Self {
-        self.doubtful_if(Enum(value).may_come_from_extension())
+    pub fn unless_extension(self, device: &Device, value: u32) -> Self {
+        self.doubtful_if(device.has_extension_for(Enum(value)))
     }
 
     pub fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {

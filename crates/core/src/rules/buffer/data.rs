@@ -138,7 +138,7 @@ impl<F: BufferFacts> Check<F> for Clear {
 /// A format that a buffer's contents can be seen as.
 pub fn texel_format(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
     let bad = || Violation::from(BadFormat { given: Enum(value) });
-    let format = Format::of(value).ok_or_else(|| bad().unless_extension(value))?;
+    let format = Format::of(value).ok_or_else(|| bad().unless_extension(gl.device(), value))?;
     let has_whole_bytes = match format.layout {
         Layout::Bits([32, ..]) => true,
         Layout::Bits([8 | 16, ..]) => format.base != GL_RGB,

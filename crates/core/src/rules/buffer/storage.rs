@@ -48,9 +48,7 @@ impl<F: BufferFacts> Check<F> for Allocate {
             Storage::Mutable(usage) => one_of(gl, "usage", usage, USAGES)?,
             Storage::Immutable(flags) => {
                 must_be(self.size > 0, "size", 0.0, "at least 1")?;
-                let sparse =
-                    if gl.device().has_extension("GL_ARB_sparse_buffer") { GL_SPARSE_STORAGE_BIT_ARB } else { 0 };
-                flags_agree(flags & !sparse)?;
+                flags_agree(flags)?;
             }
         }
         let buffer = self.buffer.existing(gl)?;

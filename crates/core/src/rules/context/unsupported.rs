@@ -32,11 +32,19 @@ pub fn command(device: &Device, command: Command) -> Violation {
     let (name, context) = (command.name(), device.to_string());
     let violation = match command.aliases().find(|alias| alias.is_offered_by(device)) {
         Some(alias) => MissingAlias { command: name, context, alias: alias.name() }.into(),
-        None => Violation::from(MissingCommand { command: name, context, needs: command.requirement(device.api) })
-            .tolerated()
-            .lacking(Lack::Command(command)),
+        None => missing_command(device, command),
     };
-    violation.doubtful_if(device.has_unregistered_extension())
+    violation.doubtful_if(command.may_be_offered_by(device))
+}
+
+/// The same where that name is at fault, whatever others the device has for the command.
+pub fn missing_command(device: &Device, command: Command) -> Violation {
+    let alias = command.aliases().find(|alias| alias.is_offered_by(device));
+    let (context, needs) = (device.to_string(), command.requirement(device.api));
+    Violation::from(MissingCommand { command: command.name(), context, needs })
+        .with_notes(alias.map(|alias| format!("this context has it as {}", alias.name())))
+        .tolerated()
+        .lacking(Lack::Command(command))
 }
 
 /// `error` is the code that the command gives to values that it does not know.

@@ -101,7 +101,11 @@ impl Sampling {
 
     #[inline]
     fn uses_mipmaps(self) -> bool {
-        (GL_NEAREST_MIPMAP_NEAREST..=GL_LINEAR_MIPMAP_LINEAR).contains(&self.min)
+        matches!(
+            self.min,
+            GL_NEAREST_MIPMAP_NEAREST
+                ..=GL_LINEAR_MIPMAP_LINEAR | GL_CUBIC_MIPMAP_NEAREST_IMG | GL_CUBIC_MIPMAP_LINEAR_IMG
+        )
     }
 
     #[inline]

@@ -3,9 +3,10 @@
 use super::point::is_point;
 use super::{FramebufferArgument, FramebufferFacts, Side, renderbuffer};
 use crate::gl::enums::*;
-use crate::gl::{Device, Enum, Feature, Limit, Object, ObjectKind, Target, TextureKind, Version};
+use crate::gl::{Device, Enum, Feature, Format, Limit, Object, ObjectKind, Target, TextureKind, Version};
 use crate::rules::context::unsupported::offers;
 use crate::rules::context::{Name, name};
+use crate::rules::texture::texture_format::NotRenderable;
 use crate::rules::texture::texture_object::{self, WrongKind};
 use crate::rules::texture::{TextureRef, texture_image};
 use crate::rules::{Amend, Check, Checked, Violation, ensure, known, unknown_enum};
@@ -114,7 +115,8 @@ impl<F: FramebufferFacts> Check<F> for Attach {
                 let kind = texture_object::existing(gl, name, GL_INVALID_OPERATION)?;
                 self.takes(gl, kind, has_layers).tolerated_if(gl, || kind == TextureKind::Cube)?;
                 has_layer(gl.device(), kind, layer)?;
-                self.has_level(gl, kind, level)
+                self.has_level(gl, kind, level)?;
+                self.is_not_compressed(gl, kind, level)
             }
         }
     }
@@ -138,6 +140,17 @@ impl Attach {
     fn takes(&self, gl: &impl FramebufferFacts, kind: TextureKind, accepts: impl Fn(TextureKind) -> bool) -> Checked {
         let accepted = || texture_object::accepted(gl.device(), &|target| target.is_bindable() && accepts(target.kind));
         ensure(accepts(kind), || WrongKind { name: self.name, kind, accepted: accepted() })
+    }
+
+    /// Most drivers leave such a framebuffer incomplete, but ANGLE refuses to attach the layer.
+    fn is_not_compressed(&self, gl: &impl FramebufferFacts, kind: TextureKind, level: i32) -> Checked {
+        if !gl.has_raised(GL_INVALID_OPERATION) {
+            return Ok(());
+        }
+        let format = known(Format::of(known(gl.image(TextureRef { kind, name: Some(self.name) }, 0, level))?.format))?;
+        ensure(format.block().is_none(), || {
+            Violation::from(NotRenderable { given: Enum(format.value) }).raising(GL_INVALID_OPERATION)
+        })
     }
 
     fn has_level(&self, gl: &impl FramebufferFacts, kind: TextureKind, given: i32) -> Checked {

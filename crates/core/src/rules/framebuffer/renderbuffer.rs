@@ -80,7 +80,7 @@ impl<F: FramebufferFacts> Check<F> for RenderbufferStorage {
         let device = gl.device();
         unsure_unless(!self.is_alias || !device.is_es())?;
         self.renderbuffer.exists(gl)?;
-        let format = texture_format::for_rendering(device, self.format)?;
+        let format = texture_format::for_rendering(gl, self.format)?;
         if device.is_es() {
             texture_format::is_sized(gl, format)?;
         }

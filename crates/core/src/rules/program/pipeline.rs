@@ -4,9 +4,10 @@ use super::ProgramFacts;
 use super::capture;
 use super::object::linked_program;
 use crate::gl::enums::*;
-use crate::gl::{Object, ObjectKind};
+use crate::gl::{Device, Feature, Object, ObjectKind};
 use crate::rules::context::argument::{not_negative, only_bits, usually_one_of};
 use crate::rules::context::name;
+use crate::rules::context::unsupported::offers;
 use crate::rules::{Amend, Check, Checked, Choices, ensure, known};
 
 rules! {
@@ -47,6 +48,7 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
             Action::UseStages { stages, program } => {
                 if stages != GL_ALL_SHADER_BITS {
                     only_bits("stages", stages, STAGE_BITS)?;
+                    has_stages(gl.device(), stages).only_explains()?;
                 }
                 if program != 0 {
                     let program = linked_program(gl, program)?;
@@ -68,4 +70,18 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
             }
         }
     }
+}
+
+fn has_stages(device: &Device, stages: u32) -> Checked {
+    for (bit, stage, feature) in [
+        (GL_GEOMETRY_SHADER_BIT, GL_GEOMETRY_SHADER, Feature::Geometry),
+        (GL_TESS_CONTROL_SHADER_BIT, GL_TESS_CONTROL_SHADER, Feature::Tessellation),
+        (GL_TESS_EVALUATION_SHADER_BIT, GL_TESS_EVALUATION_SHADER, Feature::Tessellation),
+        (GL_COMPUTE_SHADER_BIT, GL_COMPUTE_SHADER, Feature::Compute),
+    ] {
+        if stages & bit != 0 {
+            offers(device, stage, feature.into(), GL_INVALID_VALUE)?;
+        }
+    }
+    Ok(())
 }

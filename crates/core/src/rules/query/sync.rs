@@ -4,6 +4,7 @@ use super::QueryFacts;
 use crate::gl::enums::*;
 use crate::rules::context::argument::{must_be, not_negative, one_of, only_bits, usually_one_of};
 use crate::rules::context::debug::Access;
+use crate::rules::context::unsupported::defines;
 use crate::rules::{Amend, Check, Checked, Choices, ensure, known};
 
 rules! {
@@ -43,7 +44,7 @@ impl<F: QueryFacts> Check<F> for SyncCall {
             }
             Self::Delete(0) | Self::Barrier { bits: GL_ALL_BARRIER_BITS, .. } => return Ok(()),
             Self::Barrier { bits, is_by_region: true } => return only_bits("barriers", bits, REGION_BARRIERS),
-            Self::Barrier { bits, .. } => return only_bits("barriers", bits, BARRIERS).tolerated_if(gl, || true),
+            Self::Barrier { bits, .. } => return are_barriers(gl, bits),
             Self::ClientWait { handle, flags } => {
                 only_bits("flags", flags, choices!(GL_SYNC_FLUSH_COMMANDS_BIT)).map(|()| handle)?
             }
@@ -71,4 +72,15 @@ impl<F: QueryFacts> Check<F> for SyncCall {
         };
         ensure(known(gl.is_sync(handle))?, || Missing { handle, cause })
     }
+}
+
+fn are_barriers(gl: &impl QueryFacts, bits: u32) -> Checked {
+    only_bits("barriers", bits, BARRIERS).tolerated_if(gl, || true)?;
+    if !gl.has_raised(GL_INVALID_VALUE) {
+        return Ok(());
+    }
+    if bits & GL_QUERY_BUFFER_BARRIER_BIT != 0 {
+        defines(gl, GL_QUERY_BUFFER).amend(|violation| violation.raising(GL_INVALID_VALUE))?;
+    }
+    must_be(bits != 0, "barriers", 0.0, "at least one bit on this driver")
 }

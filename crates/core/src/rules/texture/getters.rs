@@ -94,5 +94,5 @@ fn format_can_be_asked_about(gl: &impl TextureFacts, target: u32, format: u32, p
         choices!(GL_RENDERBUFFER GL_TEXTURE_2D_MULTISAMPLE GL_TEXTURE_2D_MULTISAMPLE_ARRAY),
     )?;
     usually_one_of(gl, "pname", parameter, choices!(GL_SAMPLES GL_NUM_SAMPLE_COUNTS))?;
-    texture_format::for_rendering(gl.device(), format).map(drop)
+    texture_format::for_rendering(gl, format).map(drop)
 }

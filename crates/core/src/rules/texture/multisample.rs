@@ -42,12 +42,11 @@ pub struct MultisampleImage {
 impl MultisampleImage {
     #[inline(never)]
     fn format_suits(&self, gl: &impl TextureFacts, target: Target) -> Checked {
-        let device = gl.device();
         at_least(self.samples, 1)?;
-        let format = texture_format::for_rendering(device, self.format)?;
+        let format = texture_format::for_rendering(gl, self.format)?;
         // The specification asks only that it be renderable, which stencil was before there were stencil textures.
         let is_stencil = format.base == GL_STENCIL_INDEX;
-        texture_format::for_texture(device, self.format, GL_INVALID_ENUM)
+        texture_format::for_texture(gl, self.format, GL_INVALID_ENUM)
             .amend(|violation| violation.doubtful_if(is_stencil))
             .tolerated_if(gl, || is_stencil)?;
         if self.immutable {

@@ -7,7 +7,7 @@ use crate::rules::{Amend, Checked, Facts, Violation, ensure, unknown_enum};
 
 rules! {
     "texture-format" for "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "glCompressedTex*SubImage?D",
-        "gl*RenderbufferStorage*", "glGetInternalformat*";
+        "gl*RenderbufferStorage*", "glGetInternalformat*", "gl*FramebufferTexture*";
 
     Unknown { given: Enum } => "unknown", Error GL_INVALID_ENUM, "8.5";
         says "{given} is not an internal format";
@@ -35,37 +35,43 @@ rules! {
 
 #[inline]
 fn in_table(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
-    Format::of(value).ok_or_else(|| {
-        let violation = Violation::from(Unknown { given: Enum(value) }).raising(error);
-        if device.may_offer(Enum(value)) { unknown_enum(device, value, violation) } else { violation.into() }
-    })
+    let unknown = || Violation::from(Unknown { given: Enum(value) }).raising(error);
+    Format::of(value).ok_or_else(|| unknown_enum(device, value, unknown()))
 }
 
 /// A format that textures can have here. Any other raises `error`.
 #[inline]
-pub fn for_texture(device: &Device, value: u32, error: u32) -> Checked<&'static Format> {
+pub fn for_texture(gl: &impl Facts, value: u32, error: u32) -> Checked<&'static Format> {
+    let device = gl.device();
     let format = in_table(device, value, error)?;
-    offers(device, value, format.texture, error)?;
+    offers(device, value, format.texture, error).tolerated_if(gl, || is_bgra_on_desktop(device, format))?;
     Ok(format)
+}
+
+/// Newer Mesa lets these formats of OpenGL ES through.
+fn is_bgra_on_desktop(device: &Device, format: &Format) -> bool {
+    !device.is_es() && matches!(format.value, GL_BGRA | GL_BGRA8_EXT)
 }
 
 /// The same for storage and copies, where drivers let desktop OpenGL's uncompressed formats through on OpenGL ES.
 #[inline]
 pub fn for_empty_texture(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
     let device = gl.device();
+    let is_let_through = || device.is_es() && Enum(value).is_of_desktop_extension();
     let format = in_table(device, value, GL_INVALID_ENUM)
-        .amend(|violation| if device.is_es() { violation.unless_extension(value) } else { violation })?;
+        .amend(|violation| if is_let_through() { violation.tolerated() } else { violation })?;
     offers(device, value, format.texture, GL_INVALID_ENUM)
-        .tolerated_if(gl, || device.is_es() && format.block().is_none())?;
+        .tolerated_if(gl, || (device.is_es() && format.block().is_none()) || is_bgra_on_desktop(device, format))?;
     Ok(format)
 }
 
 #[inline]
-pub fn for_rendering(device: &Device, value: u32) -> Checked<&'static Format> {
+pub fn for_rendering(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
+    let device = gl.device();
     let format = in_table(device, value, GL_INVALID_ENUM)?;
     let is_desktop_only = |needs| device.is_es() && Needs::from(Feature::Desktop).are_within(needs);
     let needs = format.render.filter(|needs| !is_desktop_only(*needs)).ok_or(NotRenderable { given: Enum(value) })?;
-    offers(device, value, needs, GL_INVALID_ENUM)?;
+    offers(device, value, needs, GL_INVALID_ENUM).tolerated_if(gl, || is_bgra_on_desktop(device, format))?;
     Ok(format)
 }
 
@@ -83,9 +89,10 @@ pub fn is_sized(gl: &impl Facts, format: &Format) -> Checked {
 }
 
 #[inline]
-pub fn suits(device: &Device, format: &Format, kind: TextureKind) -> Checked {
+pub fn suits(gl: &impl Facts, format: &Format, kind: TextureKind) -> Checked {
     use {Compression::*, TextureKind::*};
-    let suits = match (format.block().map(|block| block.compression), kind) {
+    let (device, compression) = (gl.device(), format.block().map(|block| block.compression));
+    let suits = match (compression, kind) {
         (None, D3) => format.is_color(),
         (None, Cube) => format.is_color() || device.has(Feature::DepthCube),
         (None, _) | (Some(_), D2 | Cube | D2Array | CubeArray) | (Some(Bptc), D3) => true,
@@ -95,8 +102,10 @@ pub fn suits(device: &Device, format: &Format, kind: TextureKind) -> Checked {
         (Some(_), _) => false,
     };
     // The specification gives INVALID_OPERATION for its own formats; elsewhere drivers call the target invalid.
-    let is_specified = matches!(format.block().map(|block| block.compression), Some(Rgtc | Etc2));
+    let is_specified = matches!(compression, Some(Rgtc | Etc2));
     let is_bad_enum = kind == D1 || (matches!(kind, D1Array | Rectangle) && !is_specified);
     let error = if is_bad_enum { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
     ensure(suits, || Violation::from(WrongTarget { format: Enum(format.value), kind }).raising(error))
+        // Newer Mesa stores such a volume as slices.
+        .tolerated_if(gl, || kind == D3 && matches!(compression, Some(Dxt1 | Dxt3 | Dxt5)))
 }

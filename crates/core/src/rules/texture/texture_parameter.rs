@@ -5,7 +5,7 @@ use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Needs, Object, ObjectKind, Target, TextureKind};
 use crate::rules::context::name;
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Check, Checked, Facts, Violation, ensure, known, unknown_enum};
+use crate::rules::{Amend, Check, Checked, Facts, Violation, by_elimination, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
@@ -172,22 +172,25 @@ impl<F: TextureFacts> Check<F> for Parameter {
         };
         let unknown = || unknown_enum(device, self.parameter, Unknown { given: parameter });
         let (needs, is_sampler_state, values) = describe(self.parameter, kind).ok_or_else(unknown)?;
-        let is_tolerated = (self.parameter == GL_TEXTURE_SWIZZLE_RGBA && is_vector)
+        let is_sampler = matches!(self.owner, Owner::Sampler(_));
+        let is_tolerated = (self.parameter == GL_TEXTURE_LOD_BIAS && is_sampler)
+            || (self.parameter == GL_TEXTURE_SWIZZLE_RGBA && is_vector)
             || matches!(self.parameter, GL_TEXTURE_SRGB_DECODE_EXT | GL_TEXTURE_REDUCTION_MODE_ARB);
         offers(device, self.parameter, needs, GL_INVALID_ENUM).tolerated_if(gl, || is_tolerated)?;
         let has_four = matches!(self.parameter, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA);
-        let is_sampler = matches!(self.owner, Owner::Sampler(_));
         ensure(!is_sampler || is_sampler_state || self.parameter == GL_TEXTURE_CUBE_MAP_SEAMLESS, || NotOfSamplers {
             parameter,
         })?;
         ensure(is_vector || !has_four, || NotScalar { parameter })?;
+        // Its extension does not say whether this one counts as sampler state here, and drivers differ.
+        let is_unclear = self.parameter == GL_TEXTURE_SRGB_DECODE_EXT;
         ensure(!is_sampler_state || !kind.is_multisample(), || {
             let error = if matches!(self.owner, Owner::Texture(TextureArgument::Named(_))) {
                 GL_INVALID_OPERATION
             } else {
                 GL_INVALID_ENUM
             };
-            Violation::from(OnMultisample { parameter, kind }).raising(error)
+            Violation::from(OnMultisample { parameter, kind }).raising(error).doubtful_if(is_unclear)
         })?;
 
         let value = |index| known(self.given.get(gl, index));
@@ -205,7 +208,12 @@ impl<F: TextureFacts> Check<F> for Parameter {
                 ensure(level.is_nan() || level >= 0.0, || out_of_range(level, "at least 0"))
             }
             Values::Anisotropy => {
-                value(0).and_then(|given| ensure(given.is_nan() || given >= 1.0, || out_of_range(given, "at least 1")))
+                let given = value(0)?;
+                ensure(given.is_nan() || given >= 1.0, || out_of_range(given, "at least 1"))?;
+                // ANGLE refuses what others clamp.
+                by_elimination(gl, GL_INVALID_VALUE, || {
+                    out_of_range(given, "at most GL_MAX_TEXTURE_MAX_ANISOTROPY on this driver")
+                })
             }
             Values::Any => Ok(()),
         }
@@ -239,5 +247,5 @@ fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: Option<T
     };
     let owner = kind.and_then(|kind| Enum(kind.target()).name()).unwrap_or("sampler");
     Violation::from(BadChoice { parameter, given: Enum(given), owner, accepted: either(offered.map(name)) })
-        .unless_extension(given)
+        .unless_extension(device, given)
 }

@@ -39,7 +39,7 @@ impl<F: TextureFacts> Check<F> for Storage {
         let (target, texture) = self.texture.resolve(gl, accepts)?;
         let format = texture_format::for_empty_texture(gl, self.format)?;
         texture_format::is_sized(gl, format)?;
-        texture_format::suits(device, format, target.kind)?;
+        texture_format::suits(gl, format, target.kind)?;
         texture_size::at_least(self.size, 1)?;
         levels_fit(target.kind, self.levels, self.size)?;
         can_become_immutable(gl, target, texture)?;

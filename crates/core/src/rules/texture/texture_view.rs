@@ -117,7 +117,7 @@ impl View {
         let is_same_class = given.is_some_and(|given| device.meets(given.texture) && are_of_one_class(given, base));
         ensure(is_same_class, || {
             let violation = Violation::from(WrongFormat { given: Enum(self.format), original: Enum(original) });
-            if given.is_none() { violation.unless_extension(self.format) } else { violation }
+            if given.is_none() { violation.unless_extension(device, self.format) } else { violation }
         })
     }
 

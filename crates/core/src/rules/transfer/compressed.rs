@@ -4,7 +4,7 @@ use super::{TransferFacts, unpack_buffer};
 use crate::gl::enums::*;
 use crate::gl::{Block, Device, Enum, Extent, Format, Image, Layout, Region};
 use crate::rules::texture::texture_format;
-use crate::rules::{Amend, Checked, Violation, ensure};
+use crate::rules::{Amend, Checked, Violation, by_elimination, ensure};
 
 rules! {
     "compressed-image" for "gl*TexImage?D", "gl*Tex*SubImage?D", "glGetCompressedTextureSubImage", "glCopyImageSubData*",
@@ -49,16 +49,16 @@ rules! {
         fix "widen the region to block boundaries";
 }
 
-pub(super) fn specific_format(device: &Device, value: u32) -> Checked<(&'static Format, Block)> {
-    let format = texture_format::for_texture(device, value, GL_INVALID_ENUM)?;
+pub(super) fn specific_format(gl: &impl TransferFacts, value: u32) -> Checked<(&'static Format, Block)> {
+    let format = texture_format::for_texture(gl, value, GL_INVALID_ENUM)?;
     Ok((format, format.block().ok_or(NotCompressed { given: Enum(value) })?))
 }
 
 /// For part of an image, a wrong format also differs from the image's, and desktop drivers report that.
-pub(super) fn format_of_part(device: &Device, value: u32) -> Checked<(&'static Format, Block)> {
+pub(super) fn format_of_part(gl: &impl TransferFacts, value: u32) -> Checked<(&'static Format, Block)> {
     let is_generic = Format::of(value).is_some_and(|format| format.layout == Layout::AnyCompression);
-    let error = if is_generic && !device.is_es() { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
-    specific_format(device, value).amend(|violation| violation.raising(error))
+    let error = if is_generic && !gl.device().is_es() { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
+    specific_format(gl, value).amend(|violation| violation.raising(error))
 }
 
 pub(super) fn takes_plain_pixels(device: &Device, format: &Format, error: u32) -> Checked {
@@ -69,8 +69,16 @@ pub(super) fn takes_plain_pixels(device: &Device, format: &Format, error: u32) -
 /// The last check of a call that makes `format` from plain pixels.
 #[inline]
 pub(super) fn has_encoder(gl: &impl TransferFacts, format: &Format) -> Checked {
-    let is_optional = || format.block().is_some_and(|block| block.compression.is_of_es());
-    ensure(!gl.has_raised(GL_INVALID_OPERATION) || !is_optional(), || NoEncoder { given: Enum(format.value) })
+    let Some(block) = format.block() else { return Ok(()) };
+    let no_encoder = || NoEncoder { given: Enum(format.value) };
+    if gl.device().is_es() {
+        by_elimination(gl, GL_INVALID_VALUE, no_encoder)?;
+    }
+    if gl.device().is_es() || block.compression.is_of_es() {
+        by_elimination(gl, GL_INVALID_OPERATION, no_encoder)
+    } else {
+        Ok(())
+    }
 }
 
 pub(super) fn data_fits(

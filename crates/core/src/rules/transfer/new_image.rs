@@ -61,10 +61,10 @@ impl<F: TransferFacts> Check<F> for NewImage {
         }
         match self.source {
             Source::Pixels { format, kind, pointer } => {
-                let internal = texture_format::for_texture(device, self.format, GL_INVALID_VALUE)?;
+                let internal = texture_format::for_texture(gl, self.format, GL_INVALID_VALUE)?;
                 compressed::takes_plain_pixels(device, internal, GL_INVALID_VALUE)?;
                 let pixels = pixel_format::describe(gl, format, kind)?;
-                self.can_be_encoded(device, internal, target.kind)?;
+                self.can_be_encoded(gl, internal, target.kind)?;
                 pixel_format::can_fill(gl, pixels, internal)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;
@@ -74,8 +74,8 @@ impl<F: TransferFacts> Check<F> for NewImage {
                 compressed::has_encoder(gl, internal)
             }
             Source::Compressed { bytes, pointer, .. } => {
-                let (internal, block) = compressed::specific_format(device, self.format)?;
-                texture_format::suits(device, internal, target.kind)?;
+                let (internal, block) = compressed::specific_format(gl, self.format)?;
+                texture_format::suits(gl, internal, target.kind)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;
                 // A proxy reads no data, and drivers differ on whether its size must still be right.
@@ -89,7 +89,7 @@ impl<F: TransferFacts> Check<F> for NewImage {
                 let internal = texture_copy::internal_format(gl, self.format)?;
                 let error = if device.has(Feature::Es3) { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
                 compressed::takes_plain_pixels(device, internal, error)?;
-                self.can_be_encoded(device, internal, target.kind)?;
+                self.can_be_encoded(gl, internal, target.kind)?;
                 texture_object::is_mutable(gl, target, texture)?;
                 self.fits(device, target)?;
                 texture_copy::can_read_as(gl, internal, false)
@@ -123,10 +123,10 @@ impl NewImage {
     }
 
     /// Only for some formats does the specification say that the driver will not compress the image.
-    fn can_be_encoded(&self, device: &Device, internal: &Format, kind: TextureKind) -> Checked {
+    fn can_be_encoded(&self, gl: &impl TransferFacts, internal: &Format, kind: TextureKind) -> Checked {
         let compression = internal.block().map(|block| block.compression);
         let is_left_open = !matches!(compression, None | Some(Compression::Rgtc | Compression::Etc2));
-        texture_format::suits(device, internal, kind).amend(|violation| violation.doubtful_if(is_left_open))?;
+        texture_format::suits(gl, internal, kind).amend(|violation| violation.doubtful_if(is_left_open))?;
         let has_border = compression.is_some() && self.border != 0;
         ensure(!has_border, || {
             Violation::from(BadBorder { given: self.border, allowed: "0" }).raising(GL_INVALID_OPERATION)

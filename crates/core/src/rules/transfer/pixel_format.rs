@@ -3,7 +3,7 @@
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Format, Layout, Numbers, PixelClass, PixelFormat, PixelType, Version};
 use crate::rules::context::unsupported::{defines, offers, should_offer};
-use crate::rules::{Amend, Checked, Facts, Stop, Violation, ensure, unknown_enum, unsure_unless};
+use crate::rules::{Amend, Checked, Facts, Stop, Violation, ensure, unknown_enum};
 use crate::text::either;
 
 rules! {
@@ -148,13 +148,17 @@ pub(super) fn can_fill(gl: &impl Facts, pixels: Pixels, internal: &Format) -> Ch
         || Mismatch { internal: Enum(internal.value), format: Enum(format), fitting: Enum(fitting_format(internal)) };
     if device.is_es() {
         // Some drivers compress on the fly, for the formats of extensions.
-        unsure_unless(internal.block().is_none_or(|block| block.compression.is_of_es()))?;
+        if internal.block().is_some_and(|block| !block.compression.is_of_es()) {
+            return Ok(());
+        }
         let is_same = format == fitting_format(internal) || format == internal.value;
         // Extensions let BGR and BGRA mix with other orders in various ways.
         let takes_bgra = || internal.is_sized() || internal.base == if format == GL_BGR { GL_RGB } else { GL_RGBA };
         let is_reordered =
             || (matches!(format, GL_BGR | GL_BGRA) && takes_bgra()) || fitting_format(internal) == GL_BGRA;
-        ensure(is_same, || Violation::from(mismatch()).doubtful_if(is_reordered()))?;
+        // Newer Mesa lets the unsized sRGB formats mix with the linear ones.
+        let mixes_srgb = || [format, internal.value].iter().any(|value| matches!(*value, GL_SRGB | GL_SRGB_ALPHA));
+        ensure(is_same, || Violation::from(mismatch()).doubtful_if(is_reordered())).tolerated_if(gl, mixes_srgb)?;
         // No table has this pair, but Mesa takes it to mean GL_DEPTH32F_STENCIL8.
         let is_tolerated = || (internal.value, kind) == (GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV);
         return ensure(es_takes(device, internal, kind), || es_type(device, internal, kind))

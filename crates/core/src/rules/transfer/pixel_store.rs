@@ -3,7 +3,7 @@
 use crate::gl::enums::*;
 use crate::gl::{Enum, Feature, Needs};
 use crate::rules::context::unsupported::{offers, should_offer};
-use crate::rules::{Check, Checked, Facts, Violation, ensure};
+use crate::rules::{Check, Checked, Facts, ensure, unknown_enum};
 
 rules! {
     "pixel-store" for "glPixelStorei", "glPixelStoref";
@@ -49,7 +49,7 @@ impl<F: Facts> Check<F> for PixelStore {
                 return ensure(given >= 0, || Negative { parameter, given });
             }
             GL_UNPACK_COMPRESSED_BLOCK_WIDTH..=GL_PACK_COMPRESSED_BLOCK_SIZE => CompressedPixelStore,
-            other => return Err(Violation::from(UnknownParameter { given: parameter }).unless_extension(other).into()),
+            other => return Err(unknown_enum(gl.device(), other, UnknownParameter { given: parameter })),
         };
         offers(gl.device(), self.parameter, Needs::from(feature), GL_INVALID_ENUM)?;
         ensure(given >= 0, || Negative { parameter, given })

@@ -5,7 +5,7 @@ use crate::gl::enums::*;
 use crate::gl::{Enum, Feature, Format, Layout, Numbers};
 use crate::rules::framebuffer::{FramebufferRef, Side, framebuffer_incomplete};
 use crate::rules::texture::texture_format;
-use crate::rules::{Amend, Checked, Violation, ensure, known, unsure_unless};
+use crate::rules::{Amend, Checked, ensure, known, unsure_unless};
 
 rules! {
     "texture-copy" for "glCopyTex*Image?D";
@@ -55,8 +55,7 @@ pub(super) fn can_read_as(gl: &impl TransferFacts, to: &Format, is_part: bool) -
         return window_can_be_read_as(gl, to);
     };
     framebuffer_incomplete::has_status(gl, framebuffer, status)?;
-    let resolves_by_itself = || device.has_extension("GL_EXT_multisampled_render_to_texture");
-    ensure(samples == 0, || Violation::from(Multisampled { samples }).doubtful_if(resolves_by_itself()))?;
+    ensure(samples == 0, || Multisampled { samples })?;
     let need = |is_needed: bool, format: u32, buffer| {
         ensure(!is_needed || format != 0, || NoSource { format: Enum(to.value), buffer })
     };

@@ -71,8 +71,8 @@ impl SubImage {
                 compressed::has_encoder(gl, known(internal)?)
             }
             Source::Compressed { format, bytes, pointer } => {
-                let (internal, block) = compressed::format_of_part(device, format)?;
-                texture_format::suits(device, internal, target.kind)?;
+                let (internal, block) = compressed::format_of_part(gl, format)?;
+                texture_format::suits(gl, internal, target.kind)?;
                 compressed::data_fits(gl, internal, block, size, bytes, pointer)?;
                 let image = self.image(gl, target, texture)?;
                 compressed::matches_image(internal, image)?;

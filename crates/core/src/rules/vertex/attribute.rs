@@ -6,7 +6,7 @@ use super::{Class, Element, VertexFacts};
 use crate::gl::enums::*;
 use crate::gl::{Api, Enum, Limit, Object};
 use crate::rules::context::argument::{at_most, below, must_be, one_of};
-use crate::rules::{Check, Checked, Choices, Facts, Violation, known};
+use crate::rules::{Amend, Check, Checked, Choices, Facts, Violation, known};
 
 rules! {
     "vertex-array" for "gl*Pointer", "glVertex*Attrib*Format";
@@ -55,7 +55,9 @@ impl<F: VertexFacts> Check<F> for Describe {
         self.owner.exists(gl)?;
         match element.class {
             Class::Float if element.kind == GL_FLOAT => {}
-            Class::Float => one_of(gl, "type", element.kind, FLOAT_TYPES)?,
+            Class::Float => {
+                one_of(gl, "type", element.kind, FLOAT_TYPES).tolerated_if(gl, || element.kind == GL_HALF_FLOAT_OES)?
+            }
             Class::Integer => one_of(gl, "type", element.kind, INTEGER_TYPES)?,
             Class::Double => one_of(gl, "type", element.kind, choices!(GL_DOUBLE))?,
         }

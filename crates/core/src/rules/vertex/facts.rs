@@ -124,7 +124,9 @@ impl Element {
 
     #[inline]
     pub fn bytes(self) -> u64 {
-        if self.is_packed() { 4 } else { self.component_bytes() * self.size.clamp(1, 4) as u64 }
+        let is_one_word =
+            self.is_packed() || matches!(self.kind, GL_INT_10_10_10_2_OES | GL_UNSIGNED_INT_10_10_10_2_OES);
+        if is_one_word { 4 } else { self.component_bytes() * self.size.clamp(1, 4) as u64 }
     }
 }
 
