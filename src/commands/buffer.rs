@@ -35,6 +35,10 @@ commands! {
     glNamedBufferStorage (name, size, _, flags) => both(Allocate { buffer: Named(name), size, storage: Immutable(flags) });
     glNamedBufferStorageEXT (name, size, _, flags) => both(Allocate { buffer: NamedOrNew(name), size, storage: Immutable(flags) });
     glBufferStorageMemEXT (target, size, _, _) => tracked(Allocate { buffer: Bound(target), size, storage: Immutable(0) });
+    glBufferStorageExternalEXT (target, _, size, _, flags)
+        => tracked(External(Allocate { buffer: Bound(target), size, storage: Immutable(flags) }));
+    glNamedBufferStorageExternalEXT (name, _, size, _, flags)
+        => tracked(External(Allocate { buffer: Named(name), size, storage: Immutable(flags) }));
     glNamedBufferStorageMemEXT (name, size, _, _) => tracked(Allocate { buffer: Named(name), size, storage: Immutable(0) });
 
     glBufferSubData (target, offset, size, _) => both(SubData { buffer: Bound(target), span: span(offset, size), access: Write });
@@ -205,6 +209,16 @@ impl Effect for Allocate {
         if let Some(leaks) = &context.leaks {
             leaks.set(ObjectKind::Buffer.named(buffer.name), 0, size.unwrap_or(0), call.command, call.site());
         }
+    }
+}
+
+/// Storage that another API owns, and writes.
+struct External(Allocate);
+
+impl Effect for External {
+    fn track(&self, context: &Context, call: Call, result: u64) {
+        self.0.track(context, call, result);
+        Touch::Release(Holder::Buffer(self.0.buffer)).track(context, call, result);
     }
 }
 

@@ -22,7 +22,25 @@ commands! {
         | glCopyTextureSubImage3DEXT | glCompressedTextureSubImage1DEXT | glCompressedTextureSubImage2DEXT
         | glCompressedTextureSubImage3DEXT | glCompressedMultiTexSubImage1DEXT | glCompressedMultiTexSubImage2DEXT
         | glCompressedMultiTexSubImage3DEXT | glNamedCopyBufferSubDataEXT | glClearNamedBufferDataEXT
-        | glClearNamedBufferSubDataEXT | glAccum (..) => tracked(Touch::Anything);
+        | glClearNamedBufferSubDataEXT | glAccum | glAccumxOES
+        // Other GPUs, APIs and devices, and shaders that store through handles and pointers.
+        | glMulticastBufferSubDataNV | glMulticastCopyBufferSubDataNV | glMulticastCopyImageSubDataNV
+        | glMulticastBlitFramebufferNV | glLGPUNamedBufferSubDataNVX | glLGPUCopyImageSubDataNVX | glAsyncCopyBufferSubDataNVX
+        | glAsyncCopyImageSubDataNVX | glTexAttachMemoryNV | glTextureAttachMemoryNV | glBufferAttachMemoryNV
+        | glNamedBufferAttachMemoryNV | glTexPageCommitmentMemNV | glTexturePageCommitmentMemNV | glBufferPageCommitmentMemNV
+        | glNamedBufferPageCommitmentMemNV | glBindVideoCaptureStreamBufferNV | glBindVideoCaptureStreamTextureNV
+        | glGetImageHandleARB | glGetImageHandleNV | glMakeBufferResidentNV | glMakeNamedBufferResidentNV
+        | glBindImageTextureEXT | glUniformBufferEXT | glMapTexture2DINTEL | glExtGetBufferPointervQCOM
+        // Copies and draws of extensions.
+        | glCopyTextureLevelsAPPLE | glExtrapolateTex2DQCOM | glTexEstimateMotionQCOM | glTexEstimateMotionRegionsQCOM
+        | glResolveMultisampleFramebufferAPPLE | glBlitFramebufferLayerEXT | glBlitFramebufferLayersEXT
+        | glDrawCommandsNV | glDrawCommandsAddressNV | glDrawCommandsStatesNV | glDrawCommandsStatesAddressNV
+        | glCallCommandListNV | glMultiDrawArraysIndirectBindlessNV | glMultiDrawElementsIndirectBindlessNV
+        | glMultiDrawArraysIndirectBindlessCountNV | glMultiDrawElementsIndirectBindlessCountNV | glDrawTextureNV
+        | glDrawVkImageNV | glEvalMapsNV | glPathCommandsNV | glPathStringNV | glGenPathsNV | glDrawElementArrayAPPLE
+        | glDrawRangeElementArrayAPPLE | glMultiDrawElementArrayAPPLE | glMultiDrawRangeElementArrayAPPLE
+        | glDrawElementArrayATI | glDrawRangeElementArrayATI | glDrawMeshArraysSUN | glRectxOES | glRectxvOES | glBitmapxOES
+        (..) => tracked(Touch::Anything);
 }
 
 #[derive(Clone, Copy)]

@@ -80,6 +80,11 @@ impl Effect for Infallible {
 }
 
 impl Effect for Switch {
+    #[inline]
+    fn prepare(&self, context: &Context) {
+        context.group.switches.insert(self.0);
+    }
+
     #[inline(always)]
     fn track_if_certain(&self, _: &Context) -> bool {
         matches!(

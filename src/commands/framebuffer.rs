@@ -32,7 +32,8 @@ commands! {
 
     glReadBuffer | glReadBufferNV (buffer) => checked(Choose(Bound(GL_READ_FRAMEBUFFER), One(buffer))).and(ChooseSource);
     glNamedFramebufferReadBuffer (name, buffer) => checked(Choose(Named(name), One(buffer))).and(ChooseSource);
-    glFramebufferReadBufferEXT (_, _) => tracked(ChooseSource);
+    glFramebufferReadBufferEXT | glReadBufferIndexedEXT | glFramebufferShadingRateEXT | glFramebufferPixelLocalStorageSizeEXT (..)
+        => tracked(ChooseSource);
     glDrawBuffer (buffer) => both(Choose(Bound(GL_FRAMEBUFFER), One(buffer)));
     glDrawBuffers | glDrawBuffersNV (count, list) => both(Choose(Bound(GL_FRAMEBUFFER), Several(count, list)));
     glNamedFramebufferDrawBuffer (name, buffer) => both(Choose(Named(name), One(buffer)));

@@ -22,6 +22,9 @@ commands! {
     glRenderbufferStorageMultisampleEXT | glRenderbufferStorageMultisampleNV | glRenderbufferStorageMultisampleANGLE
         | glRenderbufferStorageMultisampleAPPLE | glRenderbufferStorageMultisampleIMG (target, samples, format, w, h)
         => both(RenderbufferStorage { is_alias: true, ..storage(Bound(target), samples, format, [w, h]) });
+    glRenderbufferStorageMultisampleAdvancedAMD | glRenderbufferStorageMultisampleCoverageNV (target, _, samples, format, w, h)
+        => tracked(storage(Bound(target), samples, format, [w, h]));
+    glNamedRenderbufferStorageMultisampleAdvancedAMD (name, _, samples, format, w, h) => tracked(storage(Named(name), samples, format, [w, h]));
     glNamedRenderbufferStorage (name, format, w, h) => both(storage(Named(name), 0, format, [w, h]));
     glNamedRenderbufferStorageMultisample (name, samples, format, w, h) => both(storage(Named(name), samples, format, [w, h]));
 

@@ -128,6 +128,11 @@ fn read(
 
 impl Effect for PixelStore {
     #[inline]
+    fn prepare(&self, context: &Context) {
+        context.group.switches.insert(self.parameter);
+    }
+
+    #[inline]
     fn track(&self, context: &Context, _: Call, _: u64) {
         context.bindings.unpack.update(|mut unpack| {
             if let Some(field) = unpack.as_mut().and_then(|unpack| unpack.field(self.parameter)) {

@@ -67,6 +67,14 @@ uniforms! {
         Uint64 2: glUniform2ui64ARB glUniform2ui64vARB glProgramUniform2ui64ARB glProgramUniform2ui64vARB;
         Uint64 3: glUniform3ui64ARB glUniform3ui64vARB glProgramUniform3ui64ARB glProgramUniform3ui64vARB;
         Uint64 4: glUniform4ui64ARB glUniform4ui64vARB glProgramUniform4ui64ARB glProgramUniform4ui64vARB;
+        Int64 1: glUniform1i64NV glUniform1i64vNV glProgramUniform1i64NV glProgramUniform1i64vNV;
+        Int64 2: glUniform2i64NV glUniform2i64vNV glProgramUniform2i64NV glProgramUniform2i64vNV;
+        Int64 3: glUniform3i64NV glUniform3i64vNV glProgramUniform3i64NV glProgramUniform3i64vNV;
+        Int64 4: glUniform4i64NV glUniform4i64vNV glProgramUniform4i64NV glProgramUniform4i64vNV;
+        Uint64 1: glUniform1ui64NV glUniform1ui64vNV glProgramUniform1ui64NV glProgramUniform1ui64vNV;
+        Uint64 2: glUniform2ui64NV glUniform2ui64vNV glProgramUniform2ui64NV glProgramUniform2ui64vNV;
+        Uint64 3: glUniform3ui64NV glUniform3ui64vNV glProgramUniform3ui64NV glProgramUniform3ui64vNV;
+        Uint64 4: glUniform4ui64NV glUniform4ui64vNV glProgramUniform4ui64NV glProgramUniform4ui64vNV;
     }
     matrices {
         Float 2 2: glUniformMatrix2fv glProgramUniformMatrix2fv;

@@ -71,6 +71,11 @@ fn one<T: Into<f64>>(value: T) -> Given {
 }
 
 impl Effect for Parameter {
+    #[inline]
+    fn prepare(&self, context: &Context) {
+        context.group.switches.insert(self.parameter);
+    }
+
     fn track(&self, context: &Context, _: Call, _: u64) {
         let Some(setting) = Setting::of(self.parameter) else { return };
         let value = self.given.get(&Cached::of(context), 0).map(|value| value.round() as i32);

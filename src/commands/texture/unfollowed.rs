@@ -8,13 +8,14 @@ use crate::context::Context;
 use crate::course::{Call, Effect, checked, tracked};
 use crate::state::bindings::Stale;
 use glvet_core::gl::TextureKind;
+use glvet_core::gl::enums::GL_TEXTURE_SPARSE_ARB;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::texture::extension_access::ByNameAndTarget;
 
 commands! {
     glTexStorageAttribs2DEXT | glTexStorageAttribs3DEXT | glEGLImageTargetTexture2DOES | glEGLImageTargetTexStorageEXT | glTexStorageMem1DEXT | glTexStorageMem2DEXT
         | glTexStorageMem3DEXT | glTexStorageMem2DMultisampleEXT | glTexStorageMem3DMultisampleEXT
-        | glTexStorageSparseAMD | glTexImage2DMultisampleCoverageNV | glTexImage3DMultisampleCoverageNV
+        | glTexParameterxOES | glTexParameterxvOES | glExtTexObjectStateOverrideiQCOM | glTexImage2DMultisampleCoverageNV | glTexImage3DMultisampleCoverageNV
         (target, ..) => tracked(Changes(Some(Bound(target))));
 
     glTextureImage1DEXT | glTextureImage2DEXT | glTextureImage3DEXT | glCompressedTextureImage1DEXT
@@ -34,8 +35,11 @@ commands! {
         | glTextureParameterIuivEXT | glGenerateTextureMipmapEXT | glTextureBufferEXT | glTextureBufferRangeEXT
         | glEGLImageTargetTextureStorageEXT | glTextureStorageMem1DEXT | glTextureStorageMem2DEXT
         | glTextureStorageMem3DEXT | glTextureStorageMem2DMultisampleEXT | glTextureStorageMem3DMultisampleEXT
-        | glTextureStorageSparseAMD | glTextureImage2DMultisampleNV | glTextureImage3DMultisampleNV
+        | glTextureImage2DMultisampleNV | glTextureImage3DMultisampleNV | glTextureImage2DMultisampleCoverageNV
+        | glTextureImage3DMultisampleCoverageNV
         (name, ..) => tracked(Changes(Some(Named(name))));
+    glTexStorageSparseAMD (target, ..) => tracked(MakeSparse(Bound(target)));
+    glTextureStorageSparseAMD (name, ..) => tracked(MakeSparse(Named(name)));
 
     glFramebufferTextureMultiviewOVR | glFramebufferTextureMultisampleMultiviewOVR | glNamedFramebufferTextureMultiviewOVR
         | glFramebufferTexture2DMultisampleEXT | glFramebufferTexture2DMultisampleIMG | glFramebufferTextureFaceARB
@@ -47,6 +51,9 @@ commands! {
         | glVDPAURegisterOutputSurfaceNV | glNamedRenderbufferStorageEXT | glNamedRenderbufferStorageMultisampleEXT
         | glNamedFramebufferRenderbufferEXT | glNamedFramebufferTextureEXT | glNamedFramebufferTexture1DEXT
         | glNamedFramebufferTexture2DEXT | glNamedFramebufferTexture3DEXT | glNamedFramebufferTextureLayerEXT
+        | glVDPAURegisterVideoSurfaceWithPictureStructureNV | glVDPAUUnregisterSurfaceNV | glVDPAUFiniNV
+        | glFramebufferTexture2DDownsampleIMG | glFramebufferTextureLayerDownsampleIMG | glGenNamesAMD | glDeleteNamesAMD
+        | glBindBufferOffsetEXT | glPixelStorex
         (..) => tracked(Changes(None));
 }
 
@@ -73,6 +80,16 @@ impl Effect for Changes {
 
     fn in_list(&self) -> Option<Stale> {
         Some(Stale::Objects)
+    }
+}
+
+/// Like storage for a texture whose `GL_TEXTURE_SPARSE_ARB` is set.
+struct MakeSparse(TextureArgument);
+
+impl Effect for MakeSparse {
+    fn track(&self, context: &Context, call: Call, result: u64) {
+        context.group.switches.insert(GL_TEXTURE_SPARSE_ARB);
+        Changes(Some(self.0)).track(context, call, result);
     }
 }
 

@@ -166,6 +166,12 @@ impl Effect for Describe {
 }
 
 impl Effect for ClientArray {
+    fn prepare(&self, context: &Context) {
+        if let Self::Switch { array, is_on: true } = *self {
+            context.group.switches.insert(array);
+        }
+    }
+
     fn track(&self, context: &Context, call: Call, _: u64) {
         let slot = |array| {
             Slot::fixed(array, if array == GL_TEXTURE_COORD_ARRAY { Cached::of(context).client_set()? } else { 0 })

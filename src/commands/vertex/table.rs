@@ -106,7 +106,8 @@ commands! {
         | glVertexArrayVertexBindingDivisorEXT | glVertexArrayVertexAttribDivisorEXT | glMultiTexCoordPointerEXT
         | glVertexPointerEXT | glNormalPointerEXT | glColorPointerEXT
         | glTexCoordPointerEXT | glVertexAttribPointerNV | glVertexAttribFormatNV | glVertexAttribIFormatNV
-        | glVertexAttribLFormatNV | glVertexFormatNV
+        | glVertexAttribLFormatNV | glVertexFormatNV | glNormalFormatNV | glColorFormatNV | glTexCoordFormatNV
+        | glSecondaryColorFormatNV | glFogCoordFormatNV | glArrayObjectATI | glVertexAttribArrayObjectATI
         (..) => tracked(Unfollowed);
 }
 
