@@ -2,8 +2,9 @@
 
 use super::request::Request;
 use super::{Context, Group, thread};
-use crate::driver::{Driver, WindowSystem};
+use crate::driver::{self, Driver, Module, WindowSystem};
 use crate::report;
+use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::record::Record;
 use parking_lot::Mutex;
@@ -92,6 +93,9 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
         }
         known => (known.group.clone(), known.saw_creation, known.request.take()),
     };
+    if is_made_current_by_the_gl_itself() {
+        return None;
+    }
     let (driver, device) = thread::suspended(|| Driver::connect(handle.0))?;
     let string = |query| driver.string(query).unwrap_or_default();
     report::context_seen(|| Record::Context { gl_version: string(GL_VERSION), renderer: string(GL_RENDERER) });
@@ -101,6 +105,14 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
         known.context = Some(context.clone());
     }
     Some(context)
+}
+
+/// A GL that is built on another, as gl4es is on OpenGL ES, makes contexts of its own, even before it has started up.
+/// Asking about one of those would call back into it.
+fn is_made_current_by_the_gl_itself() -> bool {
+    let caller = report::program_frames(1).pop().and_then(|caller| Module::of_code(caller.address));
+    let gl = driver::next(Command::glGetString.c_name());
+    caller.zip(gl).is_some_and(|(caller, gl)| caller.holds(gl.address()))
 }
 
 /// At exit, the share groups that are left end too.
