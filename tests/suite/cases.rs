@@ -4,7 +4,7 @@ use crate::fake_driver;
 use crate::script::{Answer, answers, glscript};
 use crate::support::{Driver, ROOT, Run};
 use glvet_core::rules::Level;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Mode {
@@ -23,6 +23,9 @@ struct Case {
     page_error: Option<String>,
     forwarded: bool,
     explained: bool,
+    tolerated: bool,
+    doubtful: bool,
+    is_only_for_mesa: bool,
     says: Option<String>,
 }
 
@@ -49,6 +52,9 @@ fn read(file: &str) -> Vec<Case> {
                 page_error: words.iter().find_map(|word| word.strip_prefix("page=")).map(String::from),
                 forwarded: words.contains(&"forwarded"),
                 explained: words.contains(&"explained"),
+                tolerated: words.contains(&"tolerated"),
+                doubtful: words.contains(&"doubtful"),
+                is_only_for_mesa: words.contains(&"mesa"),
                 says: says.map(|says| says.trim_matches('"').into()),
             });
         }
@@ -58,8 +64,14 @@ fn read(file: &str) -> Vec<Case> {
 
 impl Case {
     fn fault(&self, answer: &Answer, mode: Mode) -> Option<String> {
-        let is_forwarded = self.forwarded || (self.explained && mode != Mode::Thorough);
+        // Drivers differ on whether they take these.
+        let is_left_to_driver = self.tolerated || self.doubtful;
+        let is_accepted = is_left_to_driver && !answer.driver_erred();
+        let is_forwarded =
+            self.forwarded || (self.explained && mode != Mode::Thorough) || (is_left_to_driver && !is_accepted);
         let error = self.page_error.as_ref().filter(|_| mode == Mode::ByPages).unwrap_or(&self.error);
+        let error = if is_accepted { "NO_ERROR" } else { error };
+        let expected = if is_accepted && self.doubtful { &[] } else { &self.rules[..] };
         // A line that is about something else need not heed the warnings that only `thorough` has.
         let is_heeded = |rule: &&String| {
             mode != Mode::Thorough
@@ -70,10 +82,10 @@ impl Case {
         let rules: Vec<_> = answer.rules.iter().filter(is_heeded).cloned().collect();
         let fault = if let Some(failure) = &answer.failure {
             failure.clone()
-        } else if (&answer.error, &rules) != (error, &self.rules) {
-            format!("gave {} {:?}, not {error} {:?}: {:?}", answer.error, answer.rules, self.rules, answer.messages)
-        } else if answer.driver_erred != is_forwarded {
-            format!("the driver {} an error", if answer.driver_erred { "raised" } else { "did not raise" })
+        } else if answer.error != error || rules != expected {
+            format!("gave {} {:?}, not {error} {expected:?}: {:?}", answer.error, answer.rules, answer.messages)
+        } else if answer.driver_erred() != is_forwarded {
+            format!("the driver {} an error", if answer.driver_erred() { "raised" } else { "did not raise" })
         } else if self.says.as_ref().is_some_and(|says| !answer.messages.iter().any(|message| message.contains(says))) {
             format!("said {:?}", answer.messages)
         } else if let Some((rule, command)) = undeclared_command(answer) {
@@ -93,7 +105,10 @@ fn undeclared_command(answer: &Answer) -> Option<(&str, &str)> {
 }
 
 fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {
-    let cases = read(file);
+    check_cases(&read(file), mode, prepare);
+}
+
+fn check_cases(cases: &[Case], mode: Mode, prepare: impl Fn(Run) -> Run) {
     assert!(!cases.is_empty());
     let mut by_setup: BTreeMap<_, Vec<_>> = BTreeMap::new();
     cases.iter().for_each(|case| by_setup.entry(&case.setup).or_default().push(case));
@@ -111,10 +126,11 @@ fn check(file: &str, mode: Mode, prepare: impl Fn(Run) -> Run) {
 }
 
 macro_rules! case_tests {
-    ($($name:ident: $file:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {
+    ($($(#[$attribute:meta])? $name:ident: $file:literal, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {
         const FILES: &[&str] = &[$($file),*, "fake.txt"];
         $(
         #[test]
+        $(#[$attribute])?
         fn $name() {
             for mode in [Mode::Default, Mode::Thorough] {
                 check($file, mode, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
@@ -153,6 +169,39 @@ case_tests! {
     stale_state: "stale.txt", Llvmpipe;
     gates_of_versions_and_extensions: "gates.txt", Llvmpipe;
     driver_errors: "driver.txt", Llvmpipe;
+    #[ignore = "scripts/test-angle runs it"]
+    differences_on_angle: "angle.txt", Angle;
+}
+
+/// Mesa lists any name that it is told to. These are typical of NVIDIA, AMD and Mali, and one is of nobody.
+const OF_OTHER_VENDORS: &str = "GL_NV_path_rendering GL_NV_command_list GL_NV_vertex_buffer_unified_memory \
+    GL_NV_uniform_buffer_unified_memory GL_NV_shader_buffer_load GL_NV_internalformat_sample_query GL_ARB_imaging \
+    GL_NV_framebuffer_mixed_samples GL_NV_explicit_multisample GL_NV_texture_shader GL_NV_depth_buffer_float \
+    GL_NV_gpu_program4 GL_AMD_sparse_texture GL_AMD_framebuffer_sample_positions GL_AMD_debug_output \
+    GL_ARM_mali_program_binary GL_ARM_mali_shader_binary GL_ARM_rgba8 GL_EXT_shader_pixel_local_storage \
+    GL_EXT_YUV_target GL_EXT_protected_textures GL_ACME_anything";
+
+#[test]
+fn the_extensions_of_other_vendors_change_nothing_that_they_do_not_touch() {
+    let added = OF_OTHER_VENDORS.replace("GL_", "+GL_");
+    for file in
+        ["storage.txt", "images.txt", "buffers.txt", "vertex_arrays.txt", "draws.txt", "draw_inputs.txt", "names.txt"]
+    {
+        let cases: Vec<_> = read(file).into_iter().filter(|case| !case.setup.contains("MESA_")).collect();
+        check_cases(&cases, Mode::Default, |run| run.env("MESA_EXTENSION_OVERRIDE", &added));
+    }
+}
+
+#[test]
+#[ignore = "scripts/test-angle runs it"]
+fn the_cases_for_opengl_es_hold_on_angle() {
+    let is_portable = |case: &Case| case.setup == "es" && !case.is_only_for_mesa;
+    let cases: Vec<_> =
+        FILES.iter().collect::<BTreeSet<_>>().into_iter().flat_map(|file| read(file)).filter(is_portable).collect();
+    assert!(cases.len() > 80);
+    for mode in [Mode::Default, Mode::Thorough] {
+        check_cases(&cases, mode, |run| run.on(Driver::Angle));
+    }
 }
 
 #[test]

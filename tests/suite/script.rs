@@ -1,13 +1,12 @@
 //! Running lines of GL calls through `glscript`.
 
-use crate::support::{Run, built};
+use crate::support::{Run, built, compile_as, library};
 use serde_json::Value;
 
-/// `glscript` under glvet, with Mesa's error log on.
+/// `glscript` under glvet, with a witness of the driver's errors behind that.
 pub fn glscript() -> Run {
-    let run = Run::new(built("glscript")).preloaded();
-    let log = run.scratch.path().join("mesa.log");
-    run.env("MESA_DEBUG", "1").env("MESA_LOG_FILE", log)
+    let witness = compile_as("libwitness.so", "tests/programs/witness.c", "-shared -fPIC");
+    Run::new(built("glscript")).env("LD_PRELOAD", std::env::join_paths([library(), witness]).unwrap())
 }
 
 /// What one line did.
@@ -17,10 +16,17 @@ pub struct Answer {
     pub value: Value,
     /// Without `GL_`.
     pub error: String,
-    pub driver_erred: bool,
+    driver_erred: Option<bool>,
     pub rules: Vec<String>,
     pub calls: Vec<String>,
     pub messages: Vec<String>,
+}
+
+impl Answer {
+    /// Whether the driver raised an error, for one of the line's calls or for one of glvet's own.
+    pub fn driver_erred(&self) -> bool {
+        self.driver_erred.expect("the witness is preloaded")
+    }
 }
 
 pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
@@ -55,7 +61,7 @@ fn answer(line: Value) -> Answer {
         failure: line["failure"].as_str().map(String::from),
         value: line["value"].clone(),
         error: line["error"].as_str().unwrap_or_default().replacen("GL_", "", 1),
-        driver_erred: line["driver_erred"] == true,
+        driver_erred: line["driver_erred"].as_bool(),
         rules: of_findings("rule"),
         calls: of_findings("call"),
         messages: of_findings("message"),

@@ -83,6 +83,8 @@ pub enum Driver {
     Llvmpipe,
     Softpipe,
     Zink,
+    /// Only for the tests that `scripts/test-angle` runs, since that installs it.
+    Angle,
 }
 
 pub struct Run {
@@ -173,6 +175,11 @@ impl Run {
     }
 
     pub fn on(self, driver: Driver) -> Self {
+        if driver == Driver::Angle {
+            let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("angle");
+            assert!(folder.join("libEGL.so.1").exists(), "ANGLE is missing; scripts/test-angle installs it");
+            return self.env("VK_ICD_FILENAMES", folder.join("vk_swiftshader_icd.json")).env("LD_LIBRARY_PATH", folder);
+        }
         let name = format!("{driver:?}").to_lowercase();
         let run = self.env("LIBGL_ALWAYS_SOFTWARE", "1").env("GALLIUM_DRIVER", &name);
         if driver == Driver::Zink { run.env("MESA_LOADER_DRIVER_OVERRIDE", name) } else { run }

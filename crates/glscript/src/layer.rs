@@ -41,3 +41,9 @@ impl Layer {
         findings
     }
 }
+
+/// How many errors the driver has handed over, if tests/programs/witness.c is preloaded.
+pub fn witnessed_errors() -> Option<u64> {
+    // SAFETY: this is the variable's type, and only this thread calls GL.
+    unsafe { Library::this().get::<*const u64>("witnessed_errors").ok().map(|count| count.read()) }
+}

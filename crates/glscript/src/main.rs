@@ -15,16 +15,14 @@ use std::io::Write;
 fn main() -> std::io::Result<()> {
     let mut interpreter = Interpreter::new();
     let layer = layer::Layer::find();
-    // With MESA_DEBUG=1, Mesa logs each error that reaches it.
-    let log_size = || std::env::var_os("MESA_LOG_FILE").and_then(|log| Some(std::fs::metadata(log).ok()?.len()));
     let mut output = std::io::stdout().lock();
     for line in std::io::stdin().lines() {
-        let logged = log_size().unwrap_or(0);
+        let earlier_errors = layer::witnessed_errors();
         let answer = match interpreter.run(&line?) {
             Ok((value, error)) => json!({
                 "value": value,
                 "error": if error == 0 { "GL_NO_ERROR".into() } else { Enum(error).to_string() },
-                "driver_erred": log_size().unwrap_or(0) > logged,
+                "driver_erred": earlier_errors.map(|_| layer::witnessed_errors() > earlier_errors),
                 "findings": layer.as_ref().map(layer::Layer::take_findings).unwrap_or_default(),
             }),
             Err(failure) => json!({ "failure": failure }),

@@ -3,7 +3,7 @@
 use super::generator::{Line, Role};
 use super::slips;
 use crate::script::{Answer, answers};
-use crate::support::Run;
+use crate::support::{Driver, Run};
 use std::collections::BTreeMap;
 
 pub fn play(run: Run, lines: &[Line]) -> Vec<Answer> {
@@ -14,7 +14,7 @@ pub fn play(run: Run, lines: &[Line]) -> Vec<Answer> {
 }
 
 /// Gives the percentages of the invalid calls that were refused, and that got a reason.
-pub fn compare(lines: &[Line], bare: &[Answer], layer: &[Answer]) -> (usize, usize) {
+pub fn compare(on: Driver, lines: &[Line], bare: &[Answer], layer: &[Answer]) -> (usize, usize) {
     let (mut compared, mut invalid, mut caught, mut explained, mut has_diverged) = (0, 0, 0, 0, false);
     let mut faults: BTreeMap<String, Vec<String>> = BTreeMap::new();
     let mut missed = BTreeMap::new();
@@ -26,7 +26,7 @@ pub fn compare(lines: &[Line], bare: &[Answer], layer: &[Answer]) -> (usize, usi
         }
         assert_eq!((&driver.failure, &glvet.failure), (&None, &None), "{}", line.text);
         let is_valid = |answer: &Answer| answer.error == "NO_ERROR";
-        let is_refused = !is_valid(glvet) && !glvet.driver_erred;
+        let is_refused = !is_valid(glvet) && !glvet.driver_erred();
         has_diverged = is_refused && slips::leaves_a_trace(&line.text);
         compared += 1;
         invalid += usize::from(!is_valid(driver));
@@ -38,7 +38,7 @@ pub fn compare(lines: &[Line], bare: &[Answer], layer: &[Answer]) -> (usize, usi
         }
         // If the call is valid but for one argument, that is its only fault.
         let has_one_fault = line.role == Role::Twin && is_valid(&bare[index + 1]);
-        let fault = if is_valid(glvet) && glvet.driver_erred && !driver.driver_erred {
+        let fault = if is_valid(glvet) && glvet.driver_erred() && is_valid(driver) {
             "glvet's own call raised an error"
         } else if is_valid(driver) != is_valid(glvet) {
             // From here on the two contexts differ.
@@ -51,7 +51,7 @@ pub fn compare(lines: &[Line], bare: &[Answer], layer: &[Answer]) -> (usize, usi
         } else {
             continue;
         };
-        if !(is_refused && slips::explains(driver, glvet)) {
+        if !(is_refused && slips::explains(on, driver, glvet)) {
             let command = line.text.split('(').next().unwrap().replace(['1', '2', '3'], "");
             let kind = format!("{fault}: {command}: {:?} {}, driver {}", glvet.rules, glvet.error, driver.error);
             faults.entry(kind).or_default().push(format!("line {index}: {:?} {:?}", glvet.calls, glvet.messages));

@@ -71,7 +71,8 @@ fn twin(random: &mut Rng, call: &str, enums: &[&str]) -> Option<String> {
     let (name, arguments) = call.strip_suffix(')')?.split_once('(')?;
     let mut arguments = split(arguments, ',');
     let index = random.choice(0..arguments.len())?;
-    let has_array = arguments.iter().any(|argument| argument.starts_with(['[', '"']) || *argument == "OUT + 4096");
+    let has_array =
+        arguments.iter().any(|argument| argument.starts_with(['[', '"']) || argument.starts_with("strings"));
     let parameter = &Command::named(name.as_bytes())?.parameters()[index];
     arguments[index] = *random.choice(other_values(parameter, arguments[index], has_array, enums))?;
     // Zink crashes some calls after it has cleared an empty region.

@@ -30,7 +30,7 @@ impl Line {
 pub fn generate(seed: u64, context: &str, version: Version, count: usize) -> Vec<Line> {
     let is_es = context == "es";
     let extensions = match is_es {
-        true if version < Version(3, 1) => &[][..],
+        true if version < Version(3, 2) => &[][..],
         true => &["GL_OES_texture_view"],
         false => {
             &["GL_ARB_framebuffer_object", "GL_ARB_map_buffer_range", "GL_ARB_texture_storage", "GL_ARB_texture_view"]

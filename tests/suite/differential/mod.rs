@@ -33,27 +33,36 @@ fn lines_of_families(context: &str, version: Version, salt: u64) -> Vec<Line> {
     families::generate(seed(salt), context, version, CALLS_OF_FAMILIES)
 }
 
-fn compare_images(context: &str, version: Version, salt: u64, least: usize, prepare: impl Fn(Run) -> Run) {
-    let lines = lines_for(context, version, salt, CALLS_EACH);
-    let (caught, _) = compare(&lines, &play(prepare(glscript()).bare(), &lines), &play(prepare(glscript()), &lines));
+type Variables<'a> = &'a [(&'a str, &'a str)];
+
+fn script(driver: Driver, variables: Variables) -> Run {
+    variables.iter().fold(glscript().on(driver), |run, (name, value)| run.env(name, value))
+}
+
+fn compare_images(context: &str, version: Version, salt: u64, least: usize, driver: Driver, variables: Variables) {
+    let lines = slips::survivable_on(driver, lines_for(context, version, salt, CALLS_EACH));
+    let bare = play(script(driver, variables).bare(), &lines);
+    let (caught, _) = compare(driver, &lines, &bare, &play(script(driver, variables), &lines));
     assert!(caught >= least, "{caught}%");
 }
 
-fn compare_families(context: &str, version: Version, salt: u64, least: usize, prepare: impl Fn(Run) -> Run) {
+fn compare_families(context: &str, version: Version, salt: u64, least: usize, driver: Driver, variables: Variables) {
     let lines = lines_of_families(context, version, salt);
-    let bare = play(prepare(glscript()).bare(), &lines);
+    let bare = play(script(driver, variables).bare(), &lines);
     for level in ["thorough", "default"] {
-        let (_, explained) = compare(&lines, &bare, &play(prepare(glscript()).env("GLVET_LEVEL", level), &lines));
+        let (_, explained) =
+            compare(driver, &lines, &bare, &play(script(driver, variables).env("GLVET_LEVEL", level), &lines));
         assert!(explained >= least, "{explained}% at {level}");
     }
 }
 
 /// The share is the least of the errors that glvet must explain, for the families, or catch first, for images.
 macro_rules! comparisons {
-    ($compare:ident; $($name:ident: $salt:literal, $context:literal $version:literal, $least:literal %, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
+    ($compare:ident; $($(#[$attribute:meta])? $name:ident: $salt:literal, $context:literal $version:literal, $least:literal %, $driver:ident $(, $variable:literal = $value:literal)?;)*) => {$(
         #[test]
+        $(#[$attribute])?
         fn $name() {
-            $compare($context, Version::from_digits($version), $salt, $least, |run| run.on(Driver::$driver)$(.env($variable, $value))?);
+            $compare($context, Version::from_digits($version), $salt, $least, Driver::$driver, &[$(($variable, $value))?]);
         }
     )*};
 }
@@ -65,6 +74,8 @@ comparisons! {
     families_on_llvmpipe_es: 13, "es" 32, 95 %, Llvmpipe;
     families_on_softpipe: 14, "core" 33, 95 %, Softpipe;
     families_on_zink: 15, "core" 45, 95 %, Zink;
+    #[ignore = "scripts/test-angle runs it"]
+    families_on_angle: 16, "es" 31, 95 %, Angle;
 }
 
 comparisons! {
@@ -77,6 +88,8 @@ comparisons! {
     llvmpipe_es_2_0: 6, "es" 20, 79 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "2.0";
     softpipe: 7, "core" 45, 92 %, Softpipe;
     zink: 8, "core" 45, 92 %, Zink;
+    #[ignore = "scripts/test-angle runs it"]
+    images_on_angle: 17, "es" 31, 90 %, Angle;
 }
 
 /// Bad calls crash Mesa where it does not check them. Calls that glvet leaves to the driver are left out.
@@ -96,7 +109,7 @@ fn survives(mut lines: Vec<Line>) {
     let is_kept = |line: &Line, answer: &Answer| {
         let is_error = |rule: &String| glvet_core::rules::named(rule).unwrap().error != 0;
         line.role == Role::Start
-            || (!answer.driver_erred && (answer.error != "NO_ERROR" || !answer.rules.iter().any(is_error)))
+            || (!answer.driver_erred() && (answer.error != "NO_ERROR" || !answer.rules.iter().any(is_error)))
     };
     // Without the calls that were left out, some later ones fare differently.
     let checked = loop {

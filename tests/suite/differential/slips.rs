@@ -1,11 +1,13 @@
-//! Where Mesa 22.3 departs from the specification, so that glvet may refuse what it accepts or give
+//! Where drivers depart from the specification, so that glvet may refuse what they accept or give
 //! another code. docs/testing.md lists the same, with the sections.
 
+use super::generator::Line;
 use crate::script::Answer;
+use crate::support::Driver;
 
-/// A rule, words of which one is in the finding's call or message, and what Mesa gives ("" for anything).
+/// A rule, words of which one is in the finding's call or message, and what the driver gives ("" for anything).
 /// A star in the words stands for any text.
-const SLIPS: &[(&str, &[&str], &str)] = &[
+const OF_MESA: &[(&str, &[&str], &str)] = &[
     ("unpack-buffer/pointer-as-offset", &["0xffffffffffffffff"], "NO_ERROR"),
     ("pixel-format/internal-format-mismatch", &["; use GL_STENCIL_INDEX"], "NO_ERROR"),
     ("attachment/no-such-level", &[""], "NO_ERROR"),
@@ -19,7 +21,7 @@ const SLIPS: &[(&str, &[&str], &str)] = &[
     ("texture-object/bad-target", &["SubImage3D(target=GL_PROXY_TEXTURE_CUBE_MAP_ARRAY"], ""),
     (
         "pixel-format/type-mismatch",
-        &["GL_UNSIGNED_INT_5_9_9_9_REV", "needs an integer type", "packs both"],
+        &["GL_UNSIGNED_INT_5_9_9_9_REV", "needs an integer type", "packs both", "it packs depth and stencil"],
         "INVALID_ENUM",
     ),
     ("texture-format/wrong-target", &["GL_COMPRESSED_"], "INVALID_ENUM"),
@@ -48,7 +50,11 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     // Another texture, of another size and another format.
     ("texture-region/out-of-bounds", &["level 0 is 1x1", "(texture=1,"], "INVALID_OPERATION"),
     // A pixel format that the context lacks or the type does not suit, and with more components than the buffer has room for.
-    ("unpack-buffer/too-small", &["format=GL_SRGB", "_INTEGER, type=GL_FLOAT"], "INVALID_ENUM"),
+    (
+        "unpack-buffer/too-small",
+        &["format=GL_SRGB", "_INTEGER, type=GL_FLOAT", "type=GL_HALF_FLOAT_OES"],
+        "INVALID_ENUM",
+    ),
     // Not the image's size, and past the end of the unpack buffer.
     ("compressed-image/wrong-size", &["data=NULL"], "INVALID_OPERATION"),
     ("texture-object/wrong-kind", &["textarget=GL_TEXTURE_EXTERNAL"], "INVALID_ENUM"),
@@ -56,9 +62,32 @@ const TWO_ERRORS: &[(&str, &[&str], &str)] = &[
     ("texture-storage/too-many-levels", &["target=GL_PROXY_TEXTURE_CUBE_MAP_ARRAY"], "INVALID_ENUM"),
 ];
 
-pub fn explains(driver: &Answer, glvet: &Answer) -> bool {
+/// The same two kinds for ANGLE.
+const OF_ANGLE: &[(&str, &[&str], &str)] = &[
+    ("texture-object/bad-target", &["glGenerateMipmap(target=GL_TEXTURE_2D_MULTISAMPLE"], ""),
+    ("unpack-buffer/too-small", &["glTexSubImage3D(target=GL_TEXTURE_CUBE_MAP_ARRAY"], "NO_ERROR"),
+    ("compressed-image/wrong-size", &["glCompressedTexSubImage"], "INVALID_OPERATION"),
+    ("texture-region/out-of-bounds", &["glCompressedTexSubImage"], "INVALID_OPERATION"),
+    ("texture-region/no-image", &["SubImage"], "INVALID_VALUE"),
+    ("attachment/bad-texture-target", &["glFramebufferTexture2D"], ""),
+    ("buffer/access-not-allowed", &["GL_MAP_PERSISTENT_BIT"], "INVALID_VALUE"),
+    ("name/wrong-kind", &["glUseProgramStages"], "INVALID_VALUE"),
+    ("multisample/too-few-samples", &["samples is -"], "INVALID_OPERATION"),
+    // Not a mode, and so not that of the transform feedback which is active.
+    ("argument/bad-enum", &["glDrawArrays*mode is"], "INVALID_OPERATION"),
+    // Negative, and on a texture that has no such parameter or only one level.
+    ("texture-parameter/out-of-range", &["GL_TEXTURE_BASE_LEVEL is -"], "INVALID_VALUE"),
+    ("texture-parameter/multisample", &["GL_TEXTURE_MAX_ANISOTROPY"], "INVALID_VALUE"),
+    // Another texture, of another shape.
+    ("texture-storage/default-texture", &["target=GL_TEXTURE_CUBE_MAP"], "INVALID_VALUE"),
+    // Outside the image, and past the end of the unpack buffer.
+    ("unpack-buffer/too-small", &["glTexSubImage"], "INVALID_VALUE"),
+];
+
+pub fn explains(on: Driver, driver: &Answer, glvet: &Answer) -> bool {
     let text = [glvet.calls.concat(), glvet.messages.concat()].concat();
-    SLIPS.iter().chain(TWO_ERRORS).any(|(rule, words, given)| {
+    let own = if on == Driver::Angle { OF_ANGLE } else { OF_MESA };
+    own.iter().chain(TWO_ERRORS).any(|(rule, words, given)| {
         let is_in_text = |words: &&str| words.split('*').all(|part| text.contains(part));
         glvet.rules == [*rule] && words.iter().any(is_in_text) && ["", &driver.error].contains(given)
     })
@@ -70,10 +99,11 @@ pub fn leaves_a_trace(refused: &str) -> bool {
         && refused.contains("fresh")
 }
 
-/// The rules and commands with errors that Mesa lets pass, and that glvet reports and forwards.
-const TOLERATED: &str = "unsupported/ texture-format/unsized attachment/bad-texture-target texture-object/wrong-kind \
+/// The rules and commands with errors that drivers let pass, and that glvet reports and forwards.
+const TOLERATED: &str = "unsupported/ texture-format/unknown texture-format/wrong-target texture-format/unsized \
+    attachment/bad-texture-target texture-object/wrong-kind \
     texture-copy/format-mismatch pixel-format/es-type vertex-array/none-bound draw/client-indices draw/mapped-buffer draw/sampler-types \
-    glMemoryBarrier( glQueryCounter(";
+    pixel-format/internal-format-mismatch    glMemoryBarrier( glQueryCounter(";
 
 pub fn are_tolerated(glvet: &Answer) -> bool {
     let is_tolerated = |(rule, call): (&String, &String)| {
@@ -82,4 +112,15 @@ pub fn are_tolerated(glvet: &Answer) -> bool {
         !is_error || TOLERATED.split(' ').any(|start| rule.starts_with(start) || call.starts_with(start))
     };
     glvet.rules.iter().zip(&glvet.calls).all(is_tolerated)
+}
+
+/// Mesa 25's zink crashes some calls after a compressed upload from a buffer.
+pub fn survivable_on(driver: Driver, mut lines: Vec<Line>) -> Vec<Line> {
+    let mut has_buffer = false;
+    lines.retain(|Line { text, .. }| {
+        has_buffer =
+            text.contains("buf(GL_PIXEL_UNPACK_BUFFER") || (has_buffer && !text.starts_with("glDeleteBuffers"));
+        !(driver == Driver::Zink && has_buffer && text.starts_with("glCompressed"))
+    });
+    lines
 }

@@ -55,8 +55,10 @@ fn at_length() {
             lost += 1;
             continue;
         };
-        if catch_unwind(|| compare(&lines, &bare, &play(glscript().on(driver).env("GLVET_LEVEL", level), &lines)))
-            .is_err()
+        if catch_unwind(|| {
+            compare(driver, &lines, &bare, &play(glscript().on(driver).env("GLVET_LEVEL", level), &lines))
+        })
+        .is_err()
         {
             let kept = format!("{}/soak-{seed}.txt", env!("CARGO_TARGET_TMPDIR"));
             std::fs::write(&kept, lines.iter().flat_map(|line| [&line.text, "\n"]).collect::<String>()).unwrap();
