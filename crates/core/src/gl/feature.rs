@@ -219,7 +219,7 @@ features! {
     DepthCube: 30 "GL_EXT_gpu_shader4 GL_NV_gpu_program4", 30 "GL_OES_depth_texture_cube_map";
     Depth24: 14 "", 30 "GL_OES_depth24";
     Depth32: 14 "", 0 "GL_OES_depth32 GL_ANGLE_depth_texture";
-    DepthFloat: 30 "GL_ARB_depth_buffer_float", 30 "";
+    DepthFloat: 30 "GL_ARB_depth_buffer_float", 30 "GL_NV_depth_buffer_float2";
     DepthStencil: 30 "GL_ARB_framebuffer_object GL_EXT_packed_depth_stencil GL_NV_packed_depth_stencil",
         30 "GL_OES_packed_depth_stencil";
     StencilTexture: 44 "GL_ARB_texture_stencil8", 32 "GL_OES_texture_stencil8";

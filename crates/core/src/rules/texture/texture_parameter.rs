@@ -182,8 +182,9 @@ impl<F: TextureFacts> Check<F> for Parameter {
             parameter,
         })?;
         ensure(is_vector || !has_four, || NotScalar { parameter })?;
-        // Its extension does not say whether this one counts as sampler state here, and drivers differ.
-        let is_unclear = self.parameter == GL_TEXTURE_SRGB_DECODE_EXT;
+        // Their extensions do not say whether these count as sampler state here, and drivers differ.
+        let is_unclear = self.parameter == GL_TEXTURE_SRGB_DECODE_EXT
+            || (self.parameter == GL_TEXTURE_MAX_ANISOTROPY && device.is_es());
         ensure(!is_sampler_state || !kind.is_multisample(), || {
             let error = if matches!(self.owner, Owner::Texture(TextureArgument::Named(_))) {
                 GL_INVALID_OPERATION
