@@ -69,7 +69,10 @@ const OF_ANGLE: &[(&str, &[&str], &str)] = &[
     ("compressed-image/wrong-size", &["glCompressedTexSubImage"], "INVALID_OPERATION"),
     ("texture-region/out-of-bounds", &["glCompressedTexSubImage"], "INVALID_OPERATION"),
     ("texture-region/no-image", &["SubImage"], "INVALID_VALUE"),
+    ("texture-object/bad-target", &["glGenerateMipmap(target=GL_TEXTURE_BUFFER"], "INVALID_OPERATION"),
     ("attachment/bad-texture-target", &["glFramebufferTexture2D"], ""),
+    ("attachment/too-many-colors", &["GL_COLOR_ATTACHMENT31"], "INVALID_ENUM"),
+    ("unsupported/enum", &["glTexImage"], "INVALID_OPERATION"),
     ("buffer/access-not-allowed", &["GL_MAP_PERSISTENT_BIT"], "INVALID_VALUE"),
     ("name/wrong-kind", &["glUseProgramStages"], "INVALID_VALUE"),
     ("multisample/too-few-samples", &["samples is -"], "INVALID_OPERATION"),
@@ -77,7 +80,6 @@ const OF_ANGLE: &[(&str, &[&str], &str)] = &[
     ("argument/bad-enum", &["glDrawArrays*mode is"], "INVALID_OPERATION"),
     // Negative, and on a texture that has no such parameter or only one level.
     ("texture-parameter/out-of-range", &["GL_TEXTURE_BASE_LEVEL is -"], "INVALID_VALUE"),
-    ("texture-parameter/multisample", &["GL_TEXTURE_MAX_ANISOTROPY"], "INVALID_VALUE"),
     // Another texture, of another shape.
     ("texture-storage/default-texture", &["target=GL_TEXTURE_CUBE_MAP"], "INVALID_VALUE"),
     // Outside the image, and past the end of the unpack buffer.
@@ -103,7 +105,7 @@ pub fn leaves_a_trace(refused: &str) -> bool {
 const TOLERATED: &str = "unsupported/ texture-format/unknown texture-format/wrong-target texture-format/unsized \
     attachment/bad-texture-target texture-object/wrong-kind \
     texture-copy/format-mismatch pixel-format/es-type vertex-array/none-bound draw/client-indices draw/mapped-buffer draw/sampler-types \
-    pixel-format/internal-format-mismatch    glMemoryBarrier( glQueryCounter(";
+    pixel-format/internal-format-mismatch glMemoryBarrier( glQueryCounter(";
 
 pub fn are_tolerated(glvet: &Answer) -> bool {
     let is_tolerated = |(rule, call): (&String, &String)| {

@@ -1,7 +1,7 @@
 //! The differential test at length, with fresh seeds. `scripts/soak` runs it.
 
 use super::comparison::{compare, play};
-use super::{families, generator};
+use super::{families, generator, slips};
 use crate::script::{answers, glscript};
 use crate::support::Driver;
 use glvet_core::gl::Version;
@@ -48,18 +48,15 @@ fn at_length() {
         let (context, digits, driver, is_of_images) = TURNS[seed as usize % TURNS.len()];
         let level = ["default", "thorough"][seed as usize / TURNS.len() % 2];
         let generate = if is_of_images { generator::generate } else { families::generate };
-        let lines = generate(seed, context, Version::from_digits(digits), BATCH);
+        let lines = slips::survivable_on(driver, generate(seed, context, Version::from_digits(digits), BATCH));
         println!("seed {seed}: {context} on {driver:?}, {level}");
         // Some invalid calls crash or hang the bare driver, which leaves nothing to compare with.
         let Ok(bare) = catch_unwind(|| play(glscript().on(driver).bare().within(90), &lines)) else {
             lost += 1;
             continue;
         };
-        if catch_unwind(|| {
-            compare(driver, &lines, &bare, &play(glscript().on(driver).env("GLVET_LEVEL", level), &lines))
-        })
-        .is_err()
-        {
+        let under_glvet = || play(glscript().on(driver).env("GLVET_LEVEL", level), &lines);
+        if catch_unwind(|| compare(driver, &lines, &bare, &under_glvet())).is_err() {
             let kept = format!("{}/soak-{seed}.txt", env!("CARGO_TARGET_TMPDIR"));
             std::fs::write(&kept, lines.iter().flat_map(|line| [&line.text, "\n"]).collect::<String>()).unwrap();
             println!("its lines are in {kept}");
