@@ -85,7 +85,7 @@ fn usual_course(context: &Context, call: Call, function: Function, handler: Opti
 
 #[inline(never)]
 fn watched(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> u64 {
-    if watch::covers(context, call) && guard(|| watch::withholds(context, call, handler)) == Some(true) {
+    if watch::covers(context, call) && guard(|| watch::withholds(context, call, function, handler)) == Some(true) {
         return call.failure();
     }
     // Some explanations make the call once more, and find the function here.
@@ -190,7 +190,7 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
     let mut violations = vec![violation];
     Some(Untracked::with(call, handler, &mut |typed| {
         let found = guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
-        violations.extend(found.into_iter().filter(|violation| !violation.limits().is_empty()));
+        violations.extend(found.errors.into_iter().filter(|violation| !violation.limits().is_empty()));
         run::slowly(context, call, function, typed, &violations)
     }))
 }

@@ -51,13 +51,24 @@ fn needs_closer_look(context: &Context, command: Command) -> bool {
     !is_routine || context.routine_calls.get() <= ALL_AT_FIRST || context.routine_calls.get().is_multiple_of(ONE_IN)
 }
 
-/// The closer look: all that is wrong with a call, in the order of its rules.
-pub fn before_driver(context: &Context, call: Call, rules: LiveRules) -> Vec<Violation> {
+/// All that is wrong with a call, in the order of its rules.
+#[derive(Default)]
+pub struct Judgement {
+    pub errors: Vec<Violation>,
+    pub warnings: Vec<Violation>,
+    /// Every rule has run, and none found an error. Only then can a crash be foreseen, since a call that fails does nothing.
+    pub is_valid: bool,
+}
+
+/// The closer look.
+pub fn before_driver(context: &Context, call: Call, rules: LiveRules) -> Judgement {
     if context.has_detours() {
-        return Vec::new();
+        return Judgement::default();
     }
-    let found = violations(Live::of(context), rules);
-    found.into_iter().map(|violation| allow_for_extensions(context, call, violation)).collect()
+    let (found, has_ended) = violations(Live::of(context), rules);
+    let found = found.into_iter().map(|violation| allow_for_extensions(context, call, violation));
+    let (errors, warnings): (Vec<_>, _) = found.partition(|violation| violation.severity() == Severity::Error);
+    Judgement { is_valid: has_ended && errors.is_empty(), errors, warnings }
 }
 
 /// The reason for an error that the driver has just raised.
@@ -66,7 +77,7 @@ pub fn after_error(context: &Context, rules: LiveRules, arguments: AnyEnums, rai
         return None;
     }
     let AnyEnums(command, words) = arguments;
-    let found = |rules| violations(Live::after_error(context, raised), rules);
+    let found = |rules| violations(Live::after_error(context, raised), rules).0;
     let has_the_code = |violation: &Violation| violation.specified_error() == raised;
     let (reasons, others): (Vec<_>, _) = found(rules).into_iter().partition(has_the_code);
     let reason = reasons.into_iter().next().or_else(|| match raised {
@@ -104,19 +115,16 @@ pub fn refusal<'v>(context: &Context, violations: &'v [Violation]) -> Option<&'v
     refused.or_else(|| invalid().find(|_| context.is_strict))
 }
 
-/// Whether the call is kept from the driver for a warning, which raises no error.
-pub fn is_withheld_for(warning: &Violation) -> bool {
-    warning.would_crash() && report::settings().on_error != OnError::Forward
-}
-
-fn violations(live: Live, rules: LiveRules) -> Vec<Violation> {
-    let context = live.context;
-    match context.inspect(|| rules.check(&live)) {
-        None => return Vec::new(),
-        Some(Err(Stop::Violation(violation))) => live.keep(violation),
-        Some(Ok(()) | Err(Stop::Unsure)) => {}
+/// Also says whether the check came to its end.
+fn violations(live: Live, rules: LiveRules) -> (Vec<Violation>, bool) {
+    let Some(checked) = live.context.inspect(|| rules.check(&live)) else { return (Vec::new(), false) };
+    let has_ended = checked.is_ok();
+    if let Err(Stop::Violation(violation)) = checked {
+        live.keep(violation);
     }
-    live.into_violations().into_iter().filter(|violation| report::settings().checks(violation.rule())).collect()
+    let mut found = live.into_violations();
+    found.retain(|violation| report::settings().checks(violation.rule()));
+    (found, has_ended)
 }
 
 pub fn allow_for_extensions(context: &Context, call: Call, violation: Violation) -> Violation {

@@ -5,6 +5,7 @@
 use super::announce::announce;
 use super::call::Call;
 use super::guard::guard;
+use super::moment::Judgement;
 use super::typed::{Decoder, Effect, Handler, Rules, Typed, UNLISTED};
 use super::{findings, moment};
 use crate::context::{Context, detour};
@@ -12,9 +13,12 @@ use crate::driver::Function;
 use crate::facts::{Cached, Live};
 use crate::report;
 use crate::state::bindings::Stale;
+use glvet_core::gl::Parameter;
 use glvet_core::gl::enums::*;
-use glvet_core::record::{Outcome, Severity};
+use glvet_core::record::Outcome;
+use glvet_core::rules::draw::arguments::Source;
 use glvet_core::rules::{Confidence, Violation};
+use glvet_core::settings::OnError;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// The course of one of the most frequent calls, for its export to inline. `None` leaves it to [`shared`].
@@ -95,25 +99,57 @@ pub(super) fn decode_and_conclude(context: &Context, call: Call, decode: Decoder
 
 #[cold]
 pub fn look_closer(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> u64 {
-    let violations = guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
-    let (errors, warnings): (Vec<_>, _) =
-        violations.into_iter().partition(|violation| violation.severity() == Severity::Error);
+    let Judgement { mut errors, mut warnings, is_valid } =
+        guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
+    // An error outranks a crash. The driver either raises it or dies, so the call is refused even if it is tolerated.
+    if errors.iter().any(|error| error.confidence() > Confidence::Doubtful) && warnings.iter().any(is_sure_to_crash) {
+        errors = errors.into_iter().map(Violation::untolerated).collect();
+        warnings.clear();
+    }
     let is_refused = guard(|| moment::refusal(context, &errors).is_some()) == Some(true);
-    if !is_refused && guard(|| warn(context, call, typed, &warnings)) == Some(true) {
+    if !is_refused && guard(|| warn(context, call, function, typed, warnings, is_valid)) == Some(true) {
         return call.failure();
     }
     slowly(context, call, function, typed, &errors)
 }
 
+fn is_sure_to_crash(warning: &Violation) -> bool {
+    warning.would_crash() && warning.confidence() > Confidence::Doubtful
+}
+
 /// Warnings come before the call, which may not return. Says whether it is to be kept from the driver.
-fn warn(context: &Context, call: Call, typed: &dyn Typed, warnings: &[Violation]) -> bool {
-    let mut is_withheld = false;
-    for warning in warnings.iter().filter(|warning| warning.confidence() > Confidence::Doubtful) {
-        let outcome = moment::is_withheld_for(warning).then_some(Outcome::Blocked);
-        findings::raise(context, call.into(), warning, outcome, GL_NO_ERROR, typed);
-        is_withheld |= outcome.is_some();
+pub(super) fn warn(
+    context: &Context,
+    call: Call,
+    function: Function,
+    typed: &dyn Typed,
+    mut warnings: Vec<Violation>,
+    is_valid: bool,
+) -> bool {
+    warnings.retain(|warning| warning.confidence() > Confidence::Doubtful);
+    let may_withhold = is_valid && report::settings().on_error != OnError::Forward;
+    let is_withheld = may_withhold && warnings.iter().any(Violation::would_crash);
+    if is_withheld && fails_when_empty(context, call, function, typed) {
+        return true;
+    }
+    for warning in warnings {
+        let would_crash = is_valid && warning.would_crash();
+        let outcome = (is_withheld && would_crash).then_some(Outcome::Blocked);
+        findings::raise(context, call.into(), &warning.crashing_if(would_crash), outcome, GL_NO_ERROR, typed);
     }
     is_withheld
+}
+
+/// No query shows some of a draw's errors. A draw of nothing raises them too, and reads no memory.
+fn fails_when_empty(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> bool {
+    let Some(draw) = typed.effect().and_then(|effect| effect.as_draw()) else { return false };
+    let names: &[&str] =
+        if matches!(draw.source, Source::Several { .. }) { &["drawcount", "primcount"] } else { &["count"] };
+    let is_count = |parameter: &Parameter| names.iter().any(|name| parameter.is_named(name));
+    let Some(position) = call.command.parameters().iter().position(is_count) else { return false };
+    // SAFETY: it is the program's call with a count of zero.
+    unsafe { forward_with(context, call, function, &[(position, 0)]) };
+    !findings::settle(context, call, context.poll(), typed)
 }
 
 /// The course of a command that has no rules and no effect.

@@ -6,12 +6,11 @@
 
 use super::call::Call;
 use super::typed::{Handler, Typed, UNLISTED};
-use super::{findings, moment, trail};
+use super::{moment, run, trail};
 use crate::context::Context;
+use crate::driver::Function;
 use crate::facts::{Cached, Live};
 use crate::{memory, report};
-use glvet_core::gl::enums::GL_NO_ERROR;
-use glvet_core::record::{Outcome, Severity};
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::Inaccessible;
 use glvet_core::rules::memory::{moves_data, reach};
@@ -25,7 +24,7 @@ pub fn covers(context: &Context, call: Call) -> bool {
 }
 
 /// Whether the call is to be kept from the driver.
-pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bool {
+pub fn withholds(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> bool {
     if context.is_thorough {
         trail::remember(report::footprint(call.command, &call.site(), false));
     } else {
@@ -36,20 +35,12 @@ pub fn withholds(context: &Context, call: Call, handler: Option<&Handler>) -> bo
             && !moment::extension_may_excuse(context, (call.command, call.words), found)
     };
     let Some(violation) = overrun(context, call).filter(is_wanted) else { return false };
-    let mut is_withheld = false;
+    let (mut found, mut is_withheld) = (vec![violation], false);
     let mut conclude = |typed: &dyn Typed| {
-        // A call that fails, or that another rule withholds, touches no memory.
         let others = moment::before_driver(context, call, typed.rules());
-        if !others.iter().any(|other| other.severity() == Severity::Error || other.would_crash()) {
-            is_withheld = moment::is_withheld_for(&violation);
-            findings::raise(
-                context,
-                call.into(),
-                &violation,
-                is_withheld.then_some(Outcome::Blocked),
-                GL_NO_ERROR,
-                typed,
-            );
+        // A call that fails, or that another rule withholds, touches no memory.
+        if others.errors.is_empty() && !others.warnings.iter().any(Violation::would_crash) {
+            is_withheld = run::warn(context, call, function, typed, std::mem::take(&mut found), others.is_valid);
         }
         0
     };

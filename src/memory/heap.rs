@@ -54,14 +54,14 @@ pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
 
 /// The same at a glance, and with no system call, which a sandbox might punish. It knows only the main heap.
 pub fn may_be_overrun_by(range: &Range<u64>) -> bool {
-    room_in_main_heap(range.start).is_some_and(|room| room < range.end - range.start)
+    room_in_main_heap(range).is_some_and(|room| room < range.end - range.start)
 }
 
 /// Whether the range is mapped, and [`block_overrun_by`] would find nothing. This too makes no system call.
 pub fn surely_holds(range: &Range<u64>) -> bool {
     let length = range.end - range.start;
-    let fits = || room_in_main_heap(range.start).map_or(length < MIN_BYTES_TO_WALK, |room| room >= length);
-    is_in_main_heap(range.start) && is_in_main_heap(range.end) && fits()
+    let fits = || room_in_main_heap(range).map_or(length < MIN_BYTES_TO_WALK, |room| room >= length);
+    is_in_main_heap(range.start) && is_in_main_heap(range.end) && !range.start.is_multiple_of(PAGE) && fits()
 }
 
 fn is_in_main_heap(address: u64) -> bool {
@@ -70,10 +70,13 @@ fn is_in_main_heap(address: u64) -> bool {
     floor != 0 && (floor..unsafe { libc::sbrk(0) } as u64).contains(&address) && is_glibc()
 }
 
-/// The size of the block that seems to start there.
-fn room_in_main_heap(address: u64) -> Option<u64> {
-    (address.is_multiple_of(HEADER) && is_in_main_heap(address)).then_some(())?;
-    // SAFETY: the heap is mapped from its first header to the break.
+/// The size of the block that seems to start where the range does.
+fn room_in_main_heap(range: &Range<u64>) -> Option<u64> {
+    let address = range.start;
+    // A program may protect pages of the heap, so only a page that the call itself will use is read.
+    let is_on_used_page = !range.is_empty() && !address.is_multiple_of(PAGE);
+    (address.is_multiple_of(HEADER) && is_on_used_page && is_in_main_heap(address)).then_some(())?;
+    // SAFETY: the header is on the same page as the first byte that the program has passed to GL.
     let header = unsafe { ((address - 8) as *const u64).read_volatile() };
     is_size(header).then(|| (header & !FLAGS) - 8)
 }

@@ -36,7 +36,7 @@ type Id = (usize, usize, u64, u64);
 impl Key {
     pub fn new(violation: &Violation, command: &'static str, place: &Place, enums: u64) -> Self {
         let variant = (place.identity ^ enums).max(1);
-        Self { rule: violation.rule(), severity: violation.severity(), command, site: place.site, variant }
+        Self { rule: violation.rule(), severity: violation.reported_severity(), command, site: place.site, variant }
     }
 
     pub fn is_crowd(self) -> bool {

@@ -74,7 +74,7 @@ pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() 
     // No lock is held while the details are gathered, which calls the driver, or while the program is told.
     let id = repeated
         .or_else(|| enter(key, finding(violation, occasion, key, &place, details()), violation.is_provisional()))?;
-    if violation.severity() == Severity::Error && !id.is_suppressed() {
+    if violation.reported_severity() == Severity::Error && !id.is_suppressed() {
         stop(settings.on_error);
     }
     Some(id)
@@ -152,7 +152,7 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
     let name = |error| (error != GL_NO_ERROR).then(|| Enum(error).to_string());
     Finding {
         rule: rule.id.into(),
-        severity: violation.severity(),
+        severity: violation.reported_severity(),
         command: occasion.name.into(),
         call: details.arguments.call,
         arguments: details.arguments.values.into(),

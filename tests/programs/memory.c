@@ -100,6 +100,36 @@ static void named_texture_read(void) {
 
 static void clear_value(void) { glClearBufferfv(GL_COLOR, 0, (GLfloat *)guarded(bad ? 12 : 16)); }
 
+/* Hardened allocators and pools of fibres put such a page in front of a block. */
+static void behind_guard_page(void) {
+    char *block = aligned_alloc(4096, 2 * 4096);
+    CHECK(block && mprotect(block, 4096, PROT_NONE) == 0);
+    upload(16, GL_RGBA, memset(block + 4096, 0, 4096));
+    glBindBuffer(GL_ARRAY_BUFFER, 1);
+    glBufferData(GL_ARRAY_BUFFER, 0, block + 32, GL_STATIC_DRAW);
+    CHECK(mprotect(block, 4096, PROT_READ | PROT_WRITE) == 0);
+}
+
+static void no_index_buffer(void) {
+    glVertexPointer(2, GL_FLOAT, 0, calloc(3, 8));
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, bad ? NULL : calloc(3, 1));
+}
+
+/* The second array has no buffer, and its value is not used. Mesa draws that. */
+static void array_without_buffer(void) {
+    const char *vertex = "attribute vec4 tint; uniform bool is_tinted;"
+                         "void main() { gl_Position = gl_Vertex; gl_FrontColor = is_tinted ? tint : vec4(1); }";
+    GLuint program = glCreateShaderProgramv(GL_VERTEX_SHADER, 1, &vertex);
+    GLubyte pixel[4];
+    glUseProgram(program);
+    glEnableVertexAttribArray(glGetAttribLocation(program, "tint"));
+    glVertexPointer(2, GL_FLOAT, 0, (GLfloat[]){-1, -1, 3, -1, -1, 3});
+    glClear(GL_COLOR_BUFFER_BIT);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    CHECK(pixel[0] == 255);
+}
+
 /* All of these are correct. */
 static void innocent(void) {
     /* Within a block, behind data that looks like the header of a small one. */
@@ -160,6 +190,9 @@ int main(int argc, char **argv) {
     SCENARIO(several_indexed_draws)
     SCENARIO(named_texture_read)
     SCENARIO(clear_value)
+    SCENARIO(behind_guard_page)
+    SCENARIO(no_index_buffer)
+    SCENARIO(array_without_buffer)
     SCENARIO(innocent)
     SCENARIO(many_allocations)
     return NO_SUCH_SCENARIO;

@@ -1,6 +1,7 @@
 //! Memory that is too short, beside the correct program most like it.
 
 use crate::support::{Finished, Run, compile, glvet, scenario};
+use std::os::unix::process::ExitStatusExt;
 
 fn thorough(name: &str) -> Run {
     // Its vertices are all zeros.
@@ -25,6 +26,33 @@ fn a_call_that_would_crash_is_withheld() {
     only_when_bad("skipped_rows", "memory/inaccessible glTexImage2D");
     only_when_bad("texture_read", "memory/inaccessible glGetTexImage");
     only_when_bad("indices", "memory/inaccessible glDrawElements");
+}
+
+#[test]
+fn a_withheld_crash_fails_the_run_as_the_crash_would_have() {
+    let program = compile("tests/programs/memory.c", "-pthread -lEGL -lGL");
+    for (name, level) in [("no_index_buffer", "--level=default"), ("last_page", "--level=thorough")] {
+        assert_eq!(Run::new(&program).arg(name).env("BAD", "1").finish().status.signal(), Some(libc::SIGSEGV));
+        let run = || glvet(&["run", level]).arg(&program).arg(name);
+        run().succeed();
+        let finished = run().env("BAD", "1").finish();
+        assert_eq!(finished.status.code(), Some(1), "{name}");
+        assert_eq!(finished.only_finding()["severity"], "error");
+    }
+}
+
+#[test]
+fn a_draw_that_need_not_crash_is_made() {
+    let finished = scenario("memory.c", "array_without_buffer").succeed();
+    assert_eq!(finished.found(), ["vertex-input/no-buffer glDrawArrays"]);
+    assert_eq!(finished.only_finding()["severity"], "warning");
+}
+
+#[test]
+fn a_protected_page_of_the_heap_is_not_read() {
+    for run in [scenario("memory.c", "behind_guard_page"), thorough("behind_guard_page")] {
+        assert_eq!(run.succeed().found(), [""; 0]);
+    }
 }
 
 #[test]

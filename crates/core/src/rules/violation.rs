@@ -84,6 +84,11 @@ impl Violation {
         self.0.severity
     }
 
+    /// As the user is told. A warning that saves the program from a crash must fail the run, as the crash would have.
+    pub fn reported_severity(&self) -> Severity {
+        if self.0.would_crash { Severity::Error } else { self.0.severity }
+    }
+
     /// The object at fault, where that is not the call's own subject.
     pub fn subject(&self) -> Option<Object> {
         self.0.subject
@@ -124,7 +129,7 @@ impl Violation {
         self
     }
 
-    /// Whether it is a warning for which the call is kept from the driver all the same.
+    /// Whether the call is certain to crash, unless it fails. It is then kept from the driver, with no GL error.
     pub fn would_crash(&self) -> bool {
         self.0.would_crash
     }
@@ -183,6 +188,13 @@ impl Violation {
     /// Within a check, [`super::Amend::tolerated_if`] is the way, since the check must go on.
     pub(super) fn tolerated(mut self) -> Self {
         self.0.confidence = self.0.confidence.min(Confidence::Tolerated);
+        self
+    }
+
+    pub fn untolerated(mut self) -> Self {
+        if self.0.confidence == Confidence::Tolerated {
+            self.0.confidence = Confidence::Certain;
+        }
         self
     }
 

@@ -129,7 +129,11 @@ fn indices_fit(
     let Indices::Buffer(size) = capacity.indices else {
         let is_readable = offset as u64 >= LOWEST_ADDRESS;
         let has_buffer = known(gl.index_buffer())?.is_some();
-        advise(gl, is_readable || has_buffer, || Violation::from(NoIndexBuffer { offset }).crashing_if(true))?;
+        advise(gl, is_readable || has_buffer, || {
+            // ANGLE answers NULL with an error.
+            let is_caught = offset == 0 && gl.device().may_have("GL_ANGLE_client_arrays");
+            Violation::from(NoIndexBuffer { offset }).crashing_if(!is_caught)
+        })?;
         return Ok(is_readable && !has_buffer);
     };
     let needed = u128::from(offset as u64) + count as u128 * u128::from(bytes);

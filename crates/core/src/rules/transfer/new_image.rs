@@ -30,7 +30,7 @@ impl Source {
             Some(given)
                 if (given as u64) < LOWEST_ADDRESS && !size.is_empty() && matches!(gl.unpack_buffer(), Some(None)) =>
             {
-                pointer::is_address(gl, given, GL_PIXEL_UNPACK_BUFFER, lacks)
+                pointer::is_address(gl, given, GL_PIXEL_UNPACK_BUFFER, lacks, true)
             }
             _ => Ok(()),
         }

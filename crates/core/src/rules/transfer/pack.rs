@@ -43,13 +43,13 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub(super) fn is_somewhere(self, gl: &impl TransferFacts, size: Extent) -> Checked {
+    pub(super) fn is_somewhere(self, gl: &impl TransferFacts, size: Extent, is_used: bool) -> Checked {
         let is_in_memory = !gl.device().has(Feature::PixelBuffer) || gl.bound_buffer(GL_PIXEL_PACK_BUFFER) == Some(0);
         if size.is_empty() || !is_in_memory || self.room.is_some_and(|room| room <= 0) {
             return Ok(());
         }
         // Programs read into NULL to make the driver finish, and Mesa ignores that.
-        pointer::is_address(gl, self.pointer, GL_PIXEL_PACK_BUFFER, None)
+        pointer::is_address(gl, self.pointer, GL_PIXEL_PACK_BUFFER, None, is_used)
     }
 
     pub(super) fn takes_pixels(

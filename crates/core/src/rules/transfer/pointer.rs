@@ -19,15 +19,22 @@ rules! {
 }
 
 /// For a transfer of some pixels with no buffer at `target`. `lacks` is `None` where NULL is allowed.
+/// `is_used` says that the transfer cannot be clipped to nothing.
 #[inline(always)]
-pub(super) fn is_address(gl: &impl Facts, pointer: usize, target: u32, lacks: Option<&'static str>) -> Checked {
+pub(super) fn is_address(
+    gl: &impl Facts,
+    pointer: usize,
+    target: u32,
+    lacks: Option<&'static str>,
+    is_used: bool,
+) -> Checked {
     if pointer as u64 >= LOWEST_ADDRESS {
         return Ok(());
     }
     match lacks {
-        Some(what) if pointer == 0 => gl.set_aside(Violation::from(Null { what }).crashing_if(true)),
+        Some(what) if pointer == 0 => gl.set_aside(Null { what }.into()),
         _ => advise(gl, pointer == 0, || {
-            Violation::from(OffsetWithoutBuffer { offset: pointer, target: Enum(target) }).crashing_if(true)
+            Violation::from(OffsetWithoutBuffer { offset: pointer, target: Enum(target) }).crashing_if(is_used)
         }),
     }
 }

@@ -55,7 +55,7 @@ impl<F: TransferFacts> Check<F> for ReadPixels {
     fn check(&self, gl: &F) -> Checked {
         is_size(self.size)?;
         let pixels = describe_any(gl, self.format, self.kind).or_code(gl, GL_INVALID_OPERATION)?;
-        self.destination.is_somewhere(gl, self.size)?;
+        self.destination.is_somewhere(gl, self.size, self.origin == [0, 0])?;
         is_complete(gl, READ)?;
         let source = gl.read_source();
         let samples = source.map_or(0, |source| source.samples);

@@ -51,7 +51,7 @@ impl<F: TransferFacts> Check<F> for ReadTexture {
             mipmap::is_cube_complete(gl, texture, level).only_explains()?;
         }
         let (size, internal) = (self.region.map_or(image.size, |region| region.size), Format::of(image.format));
-        self.destination.is_somewhere(gl, size)?;
+        self.destination.is_somewhere(gl, size, true)?;
         let Some(pixels) = pixels else {
             let is_compressed = image.is_defined() && known(internal)?.block().is_some();
             ensure(is_compressed, || Uncompressed { level, image }).or_code(gl, GL_INVALID_VALUE).only_explains()?;

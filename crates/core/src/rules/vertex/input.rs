@@ -119,9 +119,8 @@ impl Feed<'_> {
             };
             let deletion =
                 gl.deletion(ObjectKind::Buffer.named(deleted)).map(|call| format!("it was deleted by {call}"));
-            with_origins(gl, NoBuffer { what: self.name(), cause, offset }, None, described_by)
-                .with_notes(deletion)
-                .crashing_if(true)
+            // Some drivers crash, but Mesa often draws the mesh as it was meant.
+            with_origins(gl, NoBuffer { what: self.name(), cause, offset }, None, described_by).with_notes(deletion)
         })?;
         if !is_pointer && buffer.is_some() {
             is_aligned(gl, element, offset, || self.name())?;
