@@ -18,9 +18,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glMultiTexSubImage1DEXT | glMultiTexSubImage2DEXT | glMultiTexSubImage3DEXT | glCopyMultiTexSubImage1DEXT
-        | glCopyMultiTexSubImage2DEXT | glCopyMultiTexSubImage3DEXT | glCopyTextureSubImage1DEXT | glCopyTextureSubImage2DEXT
-        | glCopyTextureSubImage3DEXT | glCompressedTextureSubImage1DEXT | glCompressedTextureSubImage2DEXT
-        | glCompressedTextureSubImage3DEXT | glCompressedMultiTexSubImage1DEXT | glCompressedMultiTexSubImage2DEXT
+        | glCopyMultiTexSubImage2DEXT | glCopyMultiTexSubImage3DEXT | glCompressedMultiTexSubImage1DEXT | glCompressedMultiTexSubImage2DEXT
         | glCompressedMultiTexSubImage3DEXT | glNamedCopyBufferSubDataEXT | glClearNamedBufferDataEXT
         | glClearNamedBufferSubDataEXT | glAccum | glAccumxOES
         // Other GPUs, APIs and devices, and shaders that store through handles and pointers.

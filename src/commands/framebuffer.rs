@@ -61,6 +61,16 @@ commands! {
         (side, point, name, level, layer) => both(attach(Bound(side), point, name, Attached::Layer { level, layer }));
     glNamedFramebufferTextureLayer (framebuffer, point, name, level, layer)
         => both(attach(Named(framebuffer), point, name, Attached::Layer { level, layer }));
+    // These have errors of their own.
+    glFramebufferTexture2DMultisampleEXT | glFramebufferTexture2DMultisampleIMG | glFramebufferTexture2DDownsampleIMG
+        (side, point, target, name, level, ..)
+        => tracked(attach(Bound(side), point, name, Attached::Image { dimensions: 2, target, level, layer: 0 }));
+    glFramebufferTextureMultiviewOVR | glFramebufferTextureLayerDownsampleIMG (side, point, name, level, layer, ..)
+        => tracked(attach(Bound(side), point, name, Attached::Layer { level, layer }));
+    glFramebufferTextureMultisampleMultiviewOVR (side, point, name, level, _, layer, _)
+        => tracked(attach(Bound(side), point, name, Attached::Layer { level, layer }));
+    glFramebufferTextureFaceARB (side, point, name, level, target)
+        => tracked(attach(Bound(side), point, name, Attached::Image { dimensions: 2, target, level, layer: 0 }));
 
     glCheckFramebufferStatus (target) => checked(Status { name: 0, target }).and(CheckStatus(Side::of(target).map(FramebufferRef::Bound)));
     glCheckNamedFramebufferStatus (name, target) => checked(Status { name, target }).and(CheckStatus(Some(FramebufferRef::Named(name))));

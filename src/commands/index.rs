@@ -93,6 +93,18 @@ mod tests {
             .is_some_and(|handler| (handler.decode)(call, &mut |typed| typed.rules().has_rules().into()) != 0)
     }
 
+    /// Without a row, the texture that such a command creates would pass for a name that is only generated.
+    #[test]
+    fn every_command_that_can_create_a_texture_by_its_name_has_a_row() {
+        let device =
+            Device::new(Api::Compatibility, Version(1, 0), ["GL_EXT_direct_state_access".into()].into(), |_| None);
+        let names_one = |command: &Command| command.parameters().first().is_some_and(|first| first.is_named("texture"));
+        let commands: Vec<_> =
+            Command::all().filter(|command| command.is_offered_by(&device)).filter(names_one).collect();
+        assert!(commands.len() > 30);
+        assert_eq!(commands.iter().find(|command| HANDLERS[command.index()].is_none()), None);
+    }
+
     #[test]
     fn every_core_command_that_can_fail_has_rules() {
         let devices = [(Api::Core, Version(4, 6)), (Api::Es, Version(3, 2))]

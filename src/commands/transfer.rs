@@ -147,7 +147,7 @@ impl Effect for SubImage {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
         let (bindings, Some(precedent)) = (&context.bindings, context.bindings.last_upload.get()) else { return false };
-        if !context.is_plain || context.group.is_partly_seen() {
+        if !precedent.is_conclusive || !context.is_plain || context.group.is_partly_seen() {
             return false;
         }
         if let Named(_) = self.texture {

@@ -136,7 +136,8 @@ impl Live<'_> {
     /// The name and location of each element of a uniform.
     pub fn elements(&self, program: u32, name: &str, length: i32) -> Option<Vec<(String, i32)>> {
         let element = |index| {
-            let name = if length > 1 { format!("{}[{index}]", name.trim_end_matches("[0]")) } else { name.into() };
+            let name =
+                if length > 1 { format!("{}[{index}]", name.strip_suffix("[0]").unwrap_or(name)) } else { name.into() };
             self.context.driver.uniform_location(program, &name).map(|location| (name, location))
         };
         // Members of blocks have no location, and may be very long.

@@ -7,6 +7,7 @@ use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, GlslType, Scalar, Stage};
+use glvet_core::rules::draw::stages::limits_capture;
 use glvet_core::rules::draw::{DrawFacts, Work};
 use glvet_core::rules::empty_draw::geometry::Captured;
 use glvet_core::rules::empty_draw::replica::{INPUT, Replica};
@@ -31,6 +32,10 @@ pub fn capture(
     redraw: &dyn Fn(),
 ) -> Result<Capture, &'static str> {
     const CANNOT: &str = "the driver cannot capture this draw's positions";
+    let is_separate = matches!(state.mode, GL_POINTS | GL_LINES | GL_TRIANGLES);
+    if limits_capture(context.native()) && !(state.has_plain_vertices && is_separate) {
+        return Err(CANNOT);
+    }
     let mut programs = Vec::new();
     context.inspect(|| Live::of(context).for_each_program(Work::Draw, |program| programs.push(program.clone())));
     let sources: Vec<_> = programs.iter().map(|program| program.state.sources.lock().clone()).collect();

@@ -41,6 +41,7 @@ pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
                 _ => None,
             },
             is_one_run: matches!(draw.source, Source::One(_) | Source::Ranged(..)),
+            has_plain_vertices: draw.index_type.is_none() && !matches!(draw.source, Source::Indirect(_)),
             instances: draw.instances,
             framebuffer,
             target: if framebuffer == 0 { window(scope, &colors)? } else { smallest(context, &attachments)? },

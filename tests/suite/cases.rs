@@ -82,6 +82,8 @@ impl Case {
         let rules: Vec<_> = answer.rules.iter().filter(is_heeded).cloned().collect();
         let fault = if let Some(failure) = &answer.failure {
             failure.clone()
+        } else if answer.is_unpolled && !self.setup.contains("GLVET_DISABLE=driver") {
+            "glvet held a call that failed to be certain".into()
         } else if answer.error != error || rules != expected {
             format!("gave {} {:?}, not {error} {expected:?}: {:?}", answer.error, answer.rules, answer.messages)
         } else if answer.driver_erred() != is_forwarded {

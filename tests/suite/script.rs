@@ -17,6 +17,8 @@ pub struct Answer {
     /// Without `GL_`.
     pub error: String,
     driver_erred: Option<bool>,
+    /// glvet did not ask the driver for an error after a call that raised one.
+    pub is_unpolled: bool,
     pub rules: Vec<String>,
     pub calls: Vec<String>,
     pub messages: Vec<String>,
@@ -62,6 +64,7 @@ fn answer(line: Value) -> Answer {
         value: line["value"].clone(),
         error: line["error"].as_str().unwrap_or_default().replacen("GL_", "", 1),
         driver_erred: line["driver_erred"].as_bool(),
+        is_unpolled: line["unpolled"] == true,
         rules: of_findings("rule"),
         calls: of_findings("call"),
         messages: of_findings("message"),

@@ -1,6 +1,7 @@
 //! The script language. Every value is an integer; strings and arrays are their addresses.
 
 use crate::gl::Gl;
+use crate::layer;
 use glvet_core::gl::Enum;
 use glvet_core::gl::enums::*;
 use serde_json::Value;
@@ -16,6 +17,8 @@ pub struct Interpreter {
     memory: Vec<Vec<u64>>,
     /// What `text` last read.
     text: Option<String>,
+    /// A statement of the last line left its error in the driver, since glvet held the call to be certain.
+    pub has_unpolled_error: bool,
 }
 
 impl Interpreter {
@@ -24,12 +27,13 @@ impl Interpreter {
         variables.insert("NULL".into(), 0);
         let zeros: &[u8] = vec![0; 1 << 26].leak();
         variables.insert("PIXELS".into(), zeros.as_ptr() as i64);
-        Self { gl: Gl::new(), variables, memory: vec![], text: None }
+        Self { gl: Gl::new(), variables, memory: vec![], text: None, has_unpolled_error: false }
     }
 
     /// Gives the last statement's value and the GL error that it raised. No other may raise one.
     pub fn run(&mut self, line: &str) -> Result<(Value, u32)> {
         let mut rest = line.trim();
+        self.has_unpolled_error = false;
         if let Some((kind, statements)) = rest.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
             self.gl.restart(kind)?;
             // Without a window it starts empty.
@@ -43,7 +47,9 @@ impl Interpreter {
                 return Err(format!("{} was raised before: {rest}", Enum(error)));
             }
             value = self.statement(&mut rest)?;
+            let witnessed = layer::witnessed_errors();
             error = self.gl.call("glGetError", &[])? as u32;
+            self.has_unpolled_error |= layer::witnessed_errors() > witnessed;
             if !eat(&mut rest, ";") && !rest.is_empty() {
                 return Err(format!("expected ; before: {rest}"));
             }

@@ -3,6 +3,8 @@
 use libloading::os::unix::{Library, Symbol};
 use serde_json::{Value, json};
 use std::ffi::{CStr, c_char};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// `glvet_finding`, of which only the first strings are read.
 #[repr(C)]
@@ -44,6 +46,8 @@ impl Layer {
 
 /// How many errors the driver has handed over, if tests/programs/witness.c is preloaded.
 pub fn witnessed_errors() -> Option<u64> {
-    // SAFETY: this is the variable's type, and only this thread calls GL.
-    unsafe { Library::this().get::<*const u64>("witnessed_errors").ok().map(|count| count.read()) }
+    // SAFETY: this is the variable's type, and a preloaded library is never unloaded.
+    static COUNT: LazyLock<Option<&AtomicU64>> =
+        LazyLock::new(|| unsafe { Library::this().get::<*const AtomicU64>("witnessed_errors").ok()?.as_ref() });
+    COUNT.map(|count| count.load(Relaxed))
 }

@@ -23,6 +23,7 @@ fn main() -> std::io::Result<()> {
                 "value": value,
                 "error": if error == 0 { "GL_NO_ERROR".into() } else { Enum(error).to_string() },
                 "driver_erred": earlier_errors.map(|_| layer::witnessed_errors() > earlier_errors),
+                "unpolled": interpreter.has_unpolled_error,
                 "findings": layer.as_ref().map(layer::Layer::take_findings).unwrap_or_default(),
             }),
             Err(failure) => json!({ "failure": failure }),

@@ -6,6 +6,7 @@ use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::changed_texture;
 use crate::context::Context;
 use crate::course::{Call, Effect, checked, tracked};
+use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use glvet_core::gl::TextureKind;
 use glvet_core::gl::enums::GL_TEXTURE_SPARSE_ARB;
@@ -21,8 +22,14 @@ commands! {
     glTextureImage1DEXT | glTextureImage2DEXT | glTextureImage3DEXT | glCompressedTextureImage1DEXT
         | glCompressedTextureImage2DEXT | glCompressedTextureImage3DEXT | glCopyTextureImage1DEXT
         | glCopyTextureImage2DEXT (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Changes(Some(Named(name))));
-    glTextureSubImage1DEXT | glTextureSubImage2DEXT | glTextureSubImage3DEXT (name, target, ..)
-        => checked(ByNameAndTarget(name, target, ())).and(Touch::Write(Holder::Texture(Named(name))));
+    glTextureSubImage1DEXT | glTextureSubImage2DEXT | glTextureSubImage3DEXT | glCopyTextureSubImage1DEXT
+        | glCopyTextureSubImage2DEXT | glCopyTextureSubImage3DEXT | glCompressedTextureSubImage1DEXT
+        | glCompressedTextureSubImage2DEXT | glCompressedTextureSubImage3DEXT (name, target, ..)
+        => checked(ByNameAndTarget(name, target, ())).and(Uses(name, Touch::Write(Holder::Texture(Named(name)))));
+    glGetTextureImageEXT | glGetCompressedTextureImageEXT | glGetTextureLevelParameterfvEXT | glGetTextureLevelParameterivEXT
+        | glGetTextureParameterfvEXT | glGetTextureParameterivEXT | glGetTextureParameterIivEXT | glGetTextureParameterIuivEXT
+        (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Uses(name, Touch::Nothing));
+    glTextureRenderbufferEXT | glTexturePageCommitmentEXT (name, ..) => tracked(Changes(Some(Named(name))));
     glTextureStorage1DEXT (name, target, levels, format, w)
         => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w]))).and(Changes(Some(Named(name))));
     glTextureStorage2DEXT (name, target, levels, format, w, h)
@@ -41,8 +48,7 @@ commands! {
     glTexStorageSparseAMD (target, ..) => tracked(MakeSparse(Bound(target)));
     glTextureStorageSparseAMD (name, ..) => tracked(MakeSparse(Named(name)));
 
-    glFramebufferTextureMultiviewOVR | glFramebufferTextureMultisampleMultiviewOVR | glNamedFramebufferTextureMultiviewOVR
-        | glFramebufferTexture2DMultisampleEXT | glFramebufferTexture2DMultisampleIMG | glFramebufferTextureFaceARB
+    glNamedFramebufferTextureMultiviewOVR
         | glNamedFramebufferTextureFaceEXT | glBindMultiTextureEXT | glMultiTexImage1DEXT | glMultiTexImage2DEXT | glMultiTexImage3DEXT
         | glCompressedMultiTexImage1DEXT | glCompressedMultiTexImage2DEXT | glCompressedMultiTexImage3DEXT
         | glCopyMultiTexImage1DEXT | glCopyMultiTexImage2DEXT | glMultiTexParameteriEXT | glMultiTexParameterivEXT
@@ -52,7 +58,7 @@ commands! {
         | glNamedFramebufferRenderbufferEXT | glNamedFramebufferTextureEXT | glNamedFramebufferTexture1DEXT
         | glNamedFramebufferTexture2DEXT | glNamedFramebufferTexture3DEXT | glNamedFramebufferTextureLayerEXT
         | glVDPAURegisterVideoSurfaceWithPictureStructureNV | glVDPAUUnregisterSurfaceNV | glVDPAUFiniNV
-        | glFramebufferTexture2DDownsampleIMG | glFramebufferTextureLayerDownsampleIMG | glGenNamesAMD | glDeleteNamesAMD
+        | glGenNamesAMD | glDeleteNamesAMD
         | glBindBufferOffsetEXT | glPixelStorex
         (..) => tracked(Changes(None));
 }
@@ -70,16 +76,54 @@ impl Effect for Changes {
         if let Some(texture) = texture {
             return texture.state.forget();
         }
-        // With EXT_direct_state_access, any use of a name creates its object.
-        context.group.lose_sight();
         match self.0 {
-            Some(Named(name @ 1..)) => context.textures.get_or_add(name).create(),
-            _ => context.forget(Stale::Everything),
+            Some(Named(name @ 1..)) => note_use(context, name),
+            _ => context.lose_track(),
+        }
+    }
+
+    fn failed(&self, context: &Context, _: Option<FindingId>) {
+        if let Some(Named(name)) = self.0 {
+            may_create(context, name);
         }
     }
 
     fn in_list(&self) -> Option<Stale> {
         Some(Stale::Objects)
+    }
+}
+
+/// With EXT_direct_state_access, any use of a name creates its object, even a query or a call that fails.
+/// Says whether the name had none.
+fn may_create(context: &Context, name: u32) -> bool {
+    let is_new = name != 0 && !context.textures.get(name).is_some_and(|texture| texture.exists());
+    if is_new {
+        context.group.lose_sight();
+    }
+    is_new
+}
+
+fn note_use(context: &Context, name: u32) {
+    if may_create(context, name) {
+        context.textures.get_or_add(name).create();
+    }
+}
+
+/// Leaves the texture's images and parameters as they are.
+struct Uses(u32, Touch);
+
+impl Effect for Uses {
+    fn track(&self, context: &Context, call: Call, result: u64) {
+        note_use(context, self.0);
+        self.1.track(context, call, result);
+    }
+
+    fn failed(&self, context: &Context, _: Option<FindingId>) {
+        may_create(context, self.0);
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        self.1.in_list()
     }
 }
 

@@ -10,7 +10,11 @@ pub fn play(run: Run, lines: &[Line]) -> Vec<Answer> {
     // Nothing is looked at, so llvmpipe need not optimise its shaders.
     let run = run.talkative().env("GALLIVM_PERF", "nopt").env("LP_NUM_THREADS", "0");
     // Lines pass one kind of name for another, and the objects of a probe would shift the names.
-    answers(run.env("GLVET_DISABLE", "empty-draw"), &lines.iter().map(|line| &line.text).collect::<Vec<_>>())
+    // The check of a context's first uploads would keep them off the fast path.
+    answers(
+        run.env("GLVET_DISABLE", "empty-draw,memory/short-allocation"),
+        &lines.iter().map(|line| &line.text).collect::<Vec<_>>(),
+    )
 }
 
 /// Gives the percentages of the invalid calls that were refused, and that got a reason.
@@ -25,6 +29,7 @@ pub fn compare(on: Driver, lines: &[Line], bare: &[Answer], layer: &[Answer]) ->
             continue;
         }
         assert_eq!((&driver.failure, &glvet.failure), (&None, &None), "{}", line.text);
+        assert!(!glvet.is_unpolled, "glvet held a call that failed to be certain: line {index}: {}", line.text);
         let is_valid = |answer: &Answer| answer.error == "NO_ERROR";
         let is_refused = !is_valid(glvet) && !glvet.driver_erred();
         has_diverged = is_refused && slips::leaves_a_trace(&line.text);

@@ -36,7 +36,9 @@ pub fn generate(seed: u64, context: &str, version: Version, count: usize) -> Vec
         "compat" => Api::Compatibility,
         _ => Api::Core,
     };
-    let device = &Device::new(api, version, ["GL_KHR_debug".into()].into(), |_| None);
+    let extensions = ["GL_KHR_debug", "GL_EXT_direct_state_access"].into_iter();
+    let extensions = extensions.take(if api == Api::Compatibility { 2 } else { 1 }).map(String::from).collect();
+    let device = &Device::new(api, version, extensions, |_| None);
     let mut episodes = EPISODES.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     let (scene, episodes) = (episodes.next().unwrap(), episodes.collect::<Vec<_>>());
     // Softpipe, which alone has this version, crashes when it captures a draw.

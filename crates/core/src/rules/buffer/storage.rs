@@ -4,7 +4,7 @@ use super::{BufferArgument, BufferFacts};
 use crate::gl::Object;
 use crate::gl::enums::*;
 use crate::rules::context::argument::{must_be, not_negative, one_of, only_bits};
-use crate::rules::{Check, Checked, Choices, ensure};
+use crate::rules::{Check, Checked, Choices, early, ensure};
 
 rules! {
     "buffer" for "gl*BufferData", "gl*BufferStorage", "glNamedBufferDataEXT";
@@ -43,6 +43,8 @@ impl<F: BufferFacts> Check<F> for Allocate {
     #[inline]
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
+        // Drivers look for the buffer first.
+        let buffer = early(self.buffer.existing(gl))?;
         not_negative("size", self.size)?;
         match self.storage {
             Storage::Mutable(usage) => one_of(gl, "usage", usage, USAGES)?,
@@ -51,7 +53,7 @@ impl<F: BufferFacts> Check<F> for Allocate {
                 flags_agree(flags)?;
             }
         }
-        let buffer = self.buffer.existing(gl)?;
+        let buffer = buffer?;
         ensure(buffer.storage.is_none(), || Immutable { size: buffer.size })
     }
 

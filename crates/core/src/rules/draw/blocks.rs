@@ -71,7 +71,7 @@ fn layout(members: &[Member]) -> String {
     const MAX_LISTED: usize = 24;
     let describe = |Member { name, glsl, offset, array }: &Member| match array {
         Some((length, stride)) => {
-            format!("{glsl} {}[{length}] at {offset}, every {stride} bytes", name.trim_end_matches("[0]"))
+            format!("{glsl} {}[{length}] at {offset}, every {stride} bytes", name.strip_suffix("[0]").unwrap_or(name))
         }
         None => format!("{glsl} {name} at {offset}"),
     };

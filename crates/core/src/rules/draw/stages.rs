@@ -112,7 +112,8 @@ pub(super) fn take(gl: &impl DrawFacts, draw: &Draw) -> Checked {
     Ok(())
 }
 
-fn limits_capture(device: &Device) -> bool {
+/// Whether transform feedback takes only separate primitives, with no indices.
+pub fn limits_capture(device: &Device) -> bool {
     device.is_es() && !device.has(Feature::Geometry)
 }
 

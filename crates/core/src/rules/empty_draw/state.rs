@@ -80,6 +80,8 @@ pub struct DrawState {
     /// Those of its longest run, where the call itself gives them.
     pub vertices: Option<i32>,
     pub is_one_run: bool,
+    /// It has no indices, and is not indirect.
+    pub has_plain_vertices: bool,
     pub instances: i32,
     pub framebuffer: u32,
     /// All of the framebuffer.

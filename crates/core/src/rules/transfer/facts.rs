@@ -42,4 +42,6 @@ pub struct Precedent {
     pub(super) arguments: (u32, u32, i32, u32, u32),
     pub target: Target,
     pub(super) internal_format: u32,
+    /// On OpenGL ES, an image of an unsized format also keeps the type of its first pixels, which the cache does not.
+    pub is_conclusive: bool,
 }

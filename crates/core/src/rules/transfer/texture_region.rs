@@ -93,7 +93,8 @@ impl SubImage {
         let (target, texture) = self.texture.locate(gl)?;
         let internal = Format::of(gl.image(texture, target.face_index(), self.level)?.format)?;
         let is_plain = internal.block().is_none() && (target.kind != TextureKind::Cube || target.face.is_some());
-        is_plain.then_some(Precedent { arguments, target, internal_format: internal.value })
+        let is_conclusive = internal.is_sized() || !gl.device().is_es();
+        is_plain.then_some(Precedent { arguments, target, internal_format: internal.value, is_conclusive })
     }
 
     /// Whether the call is valid because one like it was. This takes a fraction of the whole check's time.
