@@ -31,3 +31,5 @@ mod state;
 mod report;
 
 mod driver;
+
+mod system;

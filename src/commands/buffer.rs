@@ -9,7 +9,7 @@ use crate::facts::Cached;
 use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Footprint, Limit, ObjectKind};
+use glvet_core::gl::{Elements, Footprint, Limit, ObjectKind};
 use glvet_core::rules::buffer::BufferArgument::{Bound, Named, NamedOrNew};
 use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
 use glvet_core::rules::buffer::data::Access::{Invalidate, Read, Write};
@@ -24,8 +24,9 @@ commands! {
     glBindBuffer (target, name) => both(Bind { target, name });
     glBindBufferBase (target, index, name) => both(BindIndexed { target, index, name, span: None });
     glBindBufferRange (target, index, name, offset, size) => both(BindIndexed { target, index, name, span: span(offset, size) });
-    glBindBuffersBase (target, first, count, names) => both(BindSeveral { target, first, count, names, offsets: 0, sizes: 0 });
-    glBindBuffersRange (target, first, count, names, offsets, sizes)
+    glBindBuffersBase (target, first, count, names[count])
+        => both(BindSeveral { target, first, count, names, offsets: Elements::NULL, sizes: Elements::NULL });
+    glBindBuffersRange (target, first, count, names[count], offsets[count], sizes[count])
         => both(BindSeveral { target, first, count, names, offsets, sizes });
 
     glBufferData (target, size, _, usage) => both(Allocate { buffer: Bound(target), size, storage: Mutable(usage) });

@@ -6,17 +6,17 @@ use crate::course::run::forward_with;
 use crate::course::{Call, Effect, UNLISTED, both, checked, findings};
 use crate::driver::Function;
 use glvet_core::gl::enums::*;
-use glvet_core::rules::context::debug::{Access, Control, Insert, Label, PopGroup, PushGroup, ReadLog, Text};
+use glvet_core::rules::context::debug::{Access, Control, Insert, Label, PopGroup, PushGroup, ReadLog};
 
 commands! {
-    glDebugMessageControl (source, kind, severity, count, ids, enabled)
+    glDebugMessageControl (source, kind, severity, count, ids[count], enabled)
         => both(Control { selection: [source, kind, severity], count, ids, enabled });
-    glDebugMessageInsert (source, kind, _, severity, length, address)
-        => checked(Insert { selection: [source, kind, severity], text: Text { address, length } });
-    glPushDebugGroup (source, _, length, address) => both(PushGroup { source, name: Text { address, length } });
+    glDebugMessageInsert (source, kind, _, severity, length, text[length])
+        => checked(Insert { selection: [source, kind, severity], text });
+    glPushDebugGroup (source, _, length, name[length]) => both(PushGroup { source, name });
     glPopDebugGroup () => both(PopGroup);
     glGetDebugMessageLog (_, room, _, _, _, _, _, log) => checked(ReadLog { room, log }), first read_log;
-    glObjectLabel (identifier, name, length, address) => checked(Label { identifier, name, access: Access::Set(Text { address, length }) });
+    glObjectLabel (identifier, name, length, label[length]) => checked(Label { identifier, name, access: Access::Set(label) });
     glGetObjectLabel (identifier, name, room, _, _) => checked(Label { identifier, name, access: Access::Get(room) });
 }
 
@@ -24,12 +24,8 @@ impl Effect for Control {
     fn track(&self, context: &Context, _: Call, _: u64) {
         let ours = [GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH];
         let selects_ours = self.selection.iter().zip(ours).all(|(&given, ours)| given == ours || given == GL_DONT_CARE);
-        let lists_ours = || {
-            // SAFETY: the driver has just read these ids, since the selection is one that allows them.
-            let ids = || unsafe { std::slice::from_raw_parts(self.ids as *const u32, self.count as usize) };
-            let allows_ids = self.selection == [ours[0], ours[1], GL_DONT_CARE];
-            self.count > 0 && self.ids != 0 && allows_ids && ids().contains(&MESSAGE_ID)
-        };
+        let allows_ids = self.selection == [ours[0], ours[1], GL_DONT_CARE];
+        let lists_ours = || allows_ids && self.ids.iter().any(|id| id == MESSAGE_ID);
         if selects_ours && (self.count == 0 || lists_ours()) {
             context.debug.set_passes_errors(self.enabled != 0);
         }
@@ -39,16 +35,7 @@ impl Effect for Control {
 impl Effect for PushGroup {
     fn track(&self, context: &Context, _: Call, _: u64) {
         const MAX_KEPT: usize = 200;
-        let most = if self.name.address == 0 {
-            0
-        } else {
-            usize::try_from(self.name.length).map_or(MAX_KEPT, |length| length.min(MAX_KEPT))
-        };
-        // SAFETY: the driver has just read the name, up to its length or its NUL.
-        let name = (most > 0).then(|| unsafe {
-            std::slice::from_raw_parts(self.name.address as *const u8, libc::strnlen(self.name.address as _, most))
-        });
-        context.debug.push(name.unwrap_or_default());
+        context.debug.push(&self.name.start(MAX_KEPT));
     }
 }
 

@@ -1,12 +1,12 @@
 //! The state of the fixed stages.
 
-use super::arguments::Array;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
-use glvet_core::gl::Limit;
 use glvet_core::gl::enums::*;
+use glvet_core::gl::{Elements, Limit};
 use glvet_core::rules::context::argument::{Choice, Index};
 use glvet_core::rules::fixed_state::capability::{Switch, SwitchIndexed};
+use glvet_core::rules::fixed_state::setters::Rectangles::{Floats, Integers};
 use glvet_core::rules::fixed_state::setters::SetState::*;
 use glvet_core::rules::fixed_state::setters::{self, Rectangle};
 
@@ -20,12 +20,12 @@ commands! {
     glScissor (_, _, width, height) => both(Rectangle { width, height });
     glViewportIndexedf (index, _, _, width, height) => checked(Viewport(index, [width, height]));
     glScissorIndexed (index, _, _, width, height) => checked(Viewport(index, [width, height].map(|side: i32| side as f32)));
-    glViewportIndexedfv (first, rectangles) => checked(Viewports { first, count: 1, rectangles, are_floats: true });
-    glScissorIndexedv (first, rectangles) => checked(Viewports { first, count: 1, rectangles, are_floats: false });
-    glViewportArrayv (first, count, rectangles) => checked(Viewports { first, count, rectangles, are_floats: true });
-    glScissorArrayv (first, count, rectangles) => checked(Viewports { first, count, rectangles, are_floats: false });
+    glViewportIndexedfv (first, numbers[4]) => checked(Viewports { first, count: 1, rectangles: Floats(numbers) });
+    glScissorIndexedv (first, numbers[4]) => checked(Viewports { first, count: 1, rectangles: Integers(numbers) });
+    glViewportArrayv (first, count, numbers[count, 4]) => checked(Viewports { first, count, rectangles: Floats(numbers) });
+    glScissorArrayv (first, count, numbers[count, 4]) => checked(Viewports { first, count, rectangles: Integers(numbers) });
     glDepthRangeArrayv | glDepthRangeArrayfvOES | glDepthRangeArrayfvNV (first, count, _)
-        => checked(Viewports { first, count, rectangles: 0, are_floats: true });
+        => checked(Viewports { first, count, rectangles: Floats(Elements::NULL) });
     glDepthRangeIndexed | glDepthRangeIndexedfOES | glDepthRangeIndexedfNV (index, _, _) => checked(Index(index, Limit::Viewports));
     glClipControl (origin, depth) => checked(ClipControl { origin, depth });
 
@@ -58,9 +58,9 @@ commands! {
     glPointSize (size) => checked(PointSize(size));
     glPointParameterf (parameter, value) => checked(PointParameter(parameter, Some(value)));
     glPointParameteri (parameter, value) => checked(PointParameter(parameter, Some(value).map(|value: i32| value as f32)));
-    glPointParameterfv (parameter, address) => checked(PointParameter(parameter, Array { count: 1, address }.iter().next()));
-    glPointParameteriv (parameter, address)
-        => checked(PointParameter(parameter, Array { count: 1, address }.iter().next().map(|value: i32| value as f32)));
+    glPointParameterfv (parameter, values[1]) => checked(PointParameter(parameter, Elements::get(values, 0)));
+    glPointParameteriv (parameter, values[1])
+        => checked(PointParameter(parameter, Elements::get(values, 0).map(|value: i32| value as f32)));
     glPatchParameteri (parameter, count) => checked(PatchVertices { parameter, count });
     glPatchParameterfv (parameter, _) => checked(Choice("pname", parameter, setters::DEFAULT_LEVELS));
     glHint (target, mode) => checked(Hint { target, mode });

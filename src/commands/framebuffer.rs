@@ -1,6 +1,5 @@
 //! Framebuffers: binding them, attaching images, choosing buffers, clearing and blitting.
 
-use super::arguments::Array;
 use super::contents::{self, RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::Context;
@@ -11,7 +10,6 @@ use crate::state::bindings::Stale;
 use crate::state::framebuffer::{Framebuffer, Target};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Format, TextureKind};
-use glvet_core::rules::Facts;
 use glvet_core::rules::framebuffer::Attachment;
 use glvet_core::rules::framebuffer::FramebufferArgument::{self, Bound, Named};
 use glvet_core::rules::framebuffer::attachment::{Attach, Attached};
@@ -35,11 +33,11 @@ commands! {
     glFramebufferReadBufferEXT | glReadBufferIndexedEXT | glFramebufferShadingRateEXT | glFramebufferPixelLocalStorageSizeEXT (..)
         => tracked(ChooseSource);
     glDrawBuffer (buffer) => both(Choose(Bound(GL_FRAMEBUFFER), One(buffer)));
-    glDrawBuffers | glDrawBuffersNV (count, list) => both(Choose(Bound(GL_FRAMEBUFFER), Several(count, list)));
+    glDrawBuffers | glDrawBuffersNV (count, list[count]) => both(Choose(Bound(GL_FRAMEBUFFER), Several(count, list)));
     glNamedFramebufferDrawBuffer (name, buffer) => both(Choose(Named(name), One(buffer)));
-    glNamedFramebufferDrawBuffers (name, count, list) => both(Choose(Named(name), Several(count, list)));
+    glNamedFramebufferDrawBuffers (name, count, list[count]) => both(Choose(Named(name), Several(count, list)));
     glFramebufferDrawBufferEXT (name, buffer) => tracked(Choose(Named(name), One(buffer)));
-    glFramebufferDrawBuffersEXT (name, count, list) => tracked(Choose(Named(name), Several(count, list)));
+    glFramebufferDrawBuffersEXT (name, count, list[count]) => tracked(Choose(Named(name), Several(count, list)));
     glDepthMask (writes) => tracked(DepthMask(writes));
 
     glFramebufferRenderbuffer (side, point, target, name)
@@ -92,12 +90,12 @@ commands! {
     glClearNamedFramebufferiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_INTEGERS)).and(Touch::Render(FramebufferRef::Named(name)));
     glClearNamedFramebufferuiv (name, buffer, index, _) => checked(clear(Some(name), buffer, index, clear::OF_UNSIGNED)).and(Touch::Render(FramebufferRef::Named(name)));
     glClearNamedFramebufferfi (name, buffer, index, _, _) => checked(clear(Some(name), buffer, index, clear::OF_PAIRS)).and(Touch::Render(FramebufferRef::Named(name)));
-    glInvalidateFramebuffer | glDiscardFramebufferEXT (target, count, points)
+    glInvalidateFramebuffer | glDiscardFramebufferEXT (target, count, points[count])
         => both(Invalidate { framebuffer: Bound(target), count, points, size: None });
-    glInvalidateNamedFramebufferData (name, count, points) => both(Invalidate { framebuffer: Named(name), count, points, size: None });
-    glInvalidateSubFramebuffer (target, count, points, _, _, width, height)
+    glInvalidateNamedFramebufferData (name, count, points[count]) => both(Invalidate { framebuffer: Named(name), count, points, size: None });
+    glInvalidateSubFramebuffer (target, count, points[count], _, _, width, height)
         => both(Invalidate { framebuffer: Bound(target), count, points, size: Some([width, height]) });
-    glInvalidateNamedFramebufferSubData (name, count, points, _, _, width, height)
+    glInvalidateNamedFramebufferSubData (name, count, points[count], _, _, width, height)
         => both(Invalidate { framebuffer: Named(name), count, points, size: Some([width, height]) });
 
     glBlitFramebuffer | glBlitFramebufferANGLE (x0, y0, x1, y1, to_x0, to_y0, to_x1, to_y1, mask, filter)
@@ -197,9 +195,7 @@ impl Effect for Choose {
     fn track(&self, context: &Context, _: Call, _: u64) {
         let chosen = match self.1 {
             One(point) => Framebuffer::bit(point),
-            Several(count, address) => {
-                Array { count, address }.iter().take(32).fold(0, |chosen, point| chosen | Framebuffer::bit(point))
-            }
+            Several(_, list) => list.iter().take(32).fold(0, |chosen, point| chosen | Framebuffer::bit(point)),
         };
         change(context, self.0, |framebuffer| framebuffer.draw_buffers = Some(chosen));
     }
@@ -254,7 +250,7 @@ impl Effect for Invalidate {
             && self.size.is_none()
             && let Ok((framebuffer, _)) = self.framebuffer.resolve(&gl)
         {
-            let is_listed = |point| (0..self.count as usize).any(|index| gl.read(self.points, index) == Some(point));
+            let is_listed = |point| self.points.iter().any(|listed| listed == point);
             // Contents are followed for a texture as a whole, and these may be a level, or one half of two.
             let is_whole = |attachment: &Attachment| {
                 let has_stencil =

@@ -1,6 +1,5 @@
 //! Generating, creating and deleting objects.
 
-use super::arguments::Array;
 use super::buffer::set_mapped;
 use super::held::create_texture;
 use crate::context::Context;
@@ -10,7 +9,7 @@ use crate::report::FindingId;
 use crate::state::history::{self, Event};
 use crate::state::objects::Objects;
 use glvet_core::gl::ObjectKind::{self, *};
-use glvet_core::gl::{Command, Footprint, TextureKind};
+use glvet_core::gl::{Command, Elements, Footprint, TextureKind};
 use glvet_core::rules::context::argument::Count;
 use glvet_core::rules::query::counting::QueryCall;
 use glvet_core::rules::query::feedback::FeedbackCall;
@@ -18,34 +17,34 @@ use glvet_core::rules::texture::texture_object::Create;
 use std::cell::Cell;
 
 commands! {
-    glGenTextures | glGenTexturesEXT (n, names) => checked(Count("n", n)).and(make(Texture, n, names, None));
-    glGenRenderbuffers (n, names) => checked(Count("n", n)).and(make(Renderbuffer, n, names, None));
-    glGenFramebuffers (n, names) => checked(Count("n", n)).and(make(Framebuffer, n, names, None));
-    glGenBuffers (n, names) => checked(Count("n", n)).and(make(Buffer, n, names, None));
-    glGenVertexArrays (n, names) => checked(Count("n", n)).and(make(VertexArray, n, names, None));
-    glGenQueries | glGenQueriesEXT (n, names) => checked(Count("n", n)).and(make(Query, n, names, None));
-    glGenTransformFeedbacks (n, names) => checked(Count("n", n)).and(make(TransformFeedback, n, names, None));
-    glGenProgramPipelines | glGenProgramPipelinesEXT (n, names) => checked(Count("n", n)).and(make(Pipeline, n, names, None));
+    glGenTextures | glGenTexturesEXT (n, names[n]) => checked(Count("n", n)).and(make(Texture, n, names, None));
+    glGenRenderbuffers (n, names[n]) => checked(Count("n", n)).and(make(Renderbuffer, n, names, None));
+    glGenFramebuffers (n, names[n]) => checked(Count("n", n)).and(make(Framebuffer, n, names, None));
+    glGenBuffers (n, names[n]) => checked(Count("n", n)).and(make(Buffer, n, names, None));
+    glGenVertexArrays (n, names[n]) => checked(Count("n", n)).and(make(VertexArray, n, names, None));
+    glGenQueries | glGenQueriesEXT (n, names[n]) => checked(Count("n", n)).and(make(Query, n, names, None));
+    glGenTransformFeedbacks (n, names[n]) => checked(Count("n", n)).and(make(TransformFeedback, n, names, None));
+    glGenProgramPipelines | glGenProgramPipelinesEXT (n, names[n]) => checked(Count("n", n)).and(make(Pipeline, n, names, None));
 
-    glCreateTextures (target, n, names) => checked(Create { target, count: n }).and(make(Texture, n, names, Some(target)));
-    glCreateQueries (target, n, names) => checked(QueryCall::Create { target, count: n }).and(make(Query, n, names, Some(target)));
-    glCreateRenderbuffers (n, names) => checked(Count("n", n)).and(make(Renderbuffer, n, names, Some(0)));
-    glCreateFramebuffers (n, names) => checked(Count("n", n)).and(make(Framebuffer, n, names, Some(0)));
-    glCreateBuffers (n, names) => checked(Count("n", n)).and(make(Buffer, n, names, Some(0)));
-    glCreateVertexArrays (n, names) => checked(Count("n", n)).and(make(VertexArray, n, names, Some(0)));
-    glCreateTransformFeedbacks (n, names) => checked(Count("n", n)).and(make(TransformFeedback, n, names, Some(0)));
-    glCreateProgramPipelines (n, names) => checked(Count("n", n)).and(make(Pipeline, n, names, Some(0)));
-    glGenSamplers | glCreateSamplers (n, names) => checked(Count("n", n)).and(make(Sampler, n, names, Some(0)));
+    glCreateTextures (target, n, names[n]) => checked(Create { target, count: n }).and(make(Texture, n, names, Some(target)));
+    glCreateQueries (target, n, names[n]) => checked(QueryCall::Create { target, count: n }).and(make(Query, n, names, Some(target)));
+    glCreateRenderbuffers (n, names[n]) => checked(Count("n", n)).and(make(Renderbuffer, n, names, Some(0)));
+    glCreateFramebuffers (n, names[n]) => checked(Count("n", n)).and(make(Framebuffer, n, names, Some(0)));
+    glCreateBuffers (n, names[n]) => checked(Count("n", n)).and(make(Buffer, n, names, Some(0)));
+    glCreateVertexArrays (n, names[n]) => checked(Count("n", n)).and(make(VertexArray, n, names, Some(0)));
+    glCreateTransformFeedbacks (n, names[n]) => checked(Count("n", n)).and(make(TransformFeedback, n, names, Some(0)));
+    glCreateProgramPipelines (n, names[n]) => checked(Count("n", n)).and(make(Pipeline, n, names, Some(0)));
+    glGenSamplers | glCreateSamplers (n, names[n]) => checked(Count("n", n)).and(make(Sampler, n, names, Some(0)));
 
-    glDeleteTextures | glDeleteTexturesEXT (n, names) => checked(Count("n", n)).and(delete(Texture, n, names));
-    glDeleteRenderbuffers (n, names) => checked(Count("n", n)).and(delete(Renderbuffer, n, names));
-    glDeleteFramebuffers (n, names) => checked(Count("n", n)).and(delete(Framebuffer, n, names));
-    glDeleteBuffers (n, names) => checked(Count("n", n)).and(delete(Buffer, n, names));
-    glDeleteSamplers (n, names) => checked(Count("n", n)).and(delete(Sampler, n, names));
-    glDeleteVertexArrays (n, names) => checked(Count("n", n)).and(delete(VertexArray, n, names));
-    glDeleteQueries | glDeleteQueriesEXT (n, names) => checked(Count("n", n)).and(delete(Query, n, names));
-    glDeleteTransformFeedbacks (n, names) => checked(FeedbackCall::Delete(n)).and(delete(TransformFeedback, n, names));
-    glDeleteProgramPipelines | glDeleteProgramPipelinesEXT (n, names) => checked(Count("n", n)).and(delete(Pipeline, n, names));
+    glDeleteTextures | glDeleteTexturesEXT (n, names[n]) => checked(Count("n", n)).and(Delete(Texture, names));
+    glDeleteRenderbuffers (n, names[n]) => checked(Count("n", n)).and(Delete(Renderbuffer, names));
+    glDeleteFramebuffers (n, names[n]) => checked(Count("n", n)).and(Delete(Framebuffer, names));
+    glDeleteBuffers (n, names[n]) => checked(Count("n", n)).and(Delete(Buffer, names));
+    glDeleteSamplers (n, names[n]) => checked(Count("n", n)).and(Delete(Sampler, names));
+    glDeleteVertexArrays (n, names[n]) => checked(Count("n", n)).and(Delete(VertexArray, names));
+    glDeleteQueries | glDeleteQueriesEXT (n, names[n]) => checked(Count("n", n)).and(Delete(Query, names));
+    glDeleteTransformFeedbacks (n, names[n]) => checked(FeedbackCall::Delete(n)).and(Delete(TransformFeedback, names));
+    glDeleteProgramPipelines | glDeleteProgramPipelinesEXT (n, names[n]) => checked(Count("n", n)).and(Delete(Pipeline, names));
 }
 
 /// Keeps the call for a finding about a name that stands for nothing.
@@ -61,14 +60,15 @@ fn leak_owner(context: &Context, kind: ObjectKind) -> usize {
 
 struct Make {
     kind: ObjectKind,
-    names: Array,
+    count: i32,
+    names: Elements<u32>,
     /// Set if the objects are created too, and not only their names. Only textures and queries have a real one.
     target: Option<u32>,
 }
 
 #[inline(always)]
-fn make(kind: ObjectKind, count: i32, address: usize, target: Option<u32>) -> Make {
-    Make { kind, names: Array { count, address }, target }
+fn make(kind: ObjectKind, count: i32, names: Elements<u32>, target: Option<u32>) -> Make {
+    Make { kind, count, names, target }
 }
 
 impl Make {
@@ -128,25 +128,20 @@ impl Effect for Make {
 
     /// Nothing is wrong with such a call, so the error may be that of one which went around glvet.
     fn failed(&self, context: &Context, _: Option<FindingId>) {
-        if self.names.count > 0 && self.target.is_none_or(|target| target == 0 || TextureKind::of(target).is_some()) {
+        if self.count > 0 && self.target.is_none_or(|target| target == 0 || TextureKind::of(target).is_some()) {
             context.lose_track();
         }
     }
 }
 
-struct Delete(ObjectKind, Array);
-
-#[inline(always)]
-fn delete(kind: ObjectKind, count: i32, address: usize) -> Delete {
-    Delete(kind, Array { count, address })
-}
+struct Delete(ObjectKind, Elements<u32>);
 
 impl Effect for Delete {
     /// Afterwards would be too late for shared objects: the driver may give another thread the same names at once.
     #[inline(always)]
     fn prepare(&self, context: &Context) {
         let bindings = &context.bindings;
-        for name in self.1.iter::<u32>().filter(|&name| name != 0) {
+        for name in self.1.iter().filter(|&name| name != 0) {
             match self.0 {
                 Texture => {
                     if let Some(texture) = context.textures.delete(name) {

@@ -6,9 +6,7 @@ use crate::course::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
 use crate::state::program::Asked;
-use glvet_core::gl::{Object, ObjectKind, Stage};
-use glvet_core::rules::Facts;
-use glvet_core::rules::context::StateFacts;
+use glvet_core::gl::{ClientMemory, Elements, NUL_TERMINATED, Object, ObjectKind, Stage, Text};
 use glvet_core::rules::program::link::{Action, ProgramCall, Use};
 use glvet_core::rules::program::pipeline::{self, PipelineCall};
 use glvet_core::rules::program::shader::ShaderCall;
@@ -17,8 +15,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
     glCreateShader (kind) => checked(ShaderCall::Create { kind, strings: 0 }).and(Make(ObjectKind::Shader));
-    glShaderSource (name, count, strings, _) => checked(ShaderCall::Source { name, count, strings });
-    glShaderBinary (count, names, format, _, length) => checked(ShaderCall::Binary { count, names, format, length });
+    glShaderSource (name, count, strings[count], _) => checked(ShaderCall::Source { name, count, strings });
+    glShaderBinary (count, names[count], format, _, length) => checked(ShaderCall::Binary { count, names, format, length });
     glCompileShader (name) => checked(ShaderCall::Compile(name));
     glSpecializeShader (name, ..) => checked(ShaderCall::Specialize(name));
     glDeleteShader (name) => checked(ShaderCall::Delete(name)).and(Delete(ObjectKind::Shader.named(name)));
@@ -27,8 +25,8 @@ commands! {
     glGetShaderPrecisionFormat (kind, precision, _, _) => checked(ShaderCall::GetPrecision { kind, precision });
 
     glCreateProgram () => tracked(Link::New(None));
-    glCreateShaderProgramv | glCreateShaderProgramvEXT (kind, strings, _)
-        => checked(ShaderCall::Create { kind, strings }).and(Link::New(Stage::of(kind)));
+    glCreateShaderProgramv | glCreateShaderProgramvEXT (kind, count, strings[count])
+        => checked(ShaderCall::Create { kind, strings: count }).and(Link::New(Stage::of(kind).map(|stage| (stage, strings))));
     glAttachShader (name, shader) => checked(ProgramCall(name, Action::Attach(shader)));
     glDetachShader (program, shader) => checked(ProgramCall(program, Action::Detach(shader))).and(Detach { program, shader });
     glLinkProgram (name) => checked(ProgramCall(name, Action::Link)).and(Link::Shaders(name));
@@ -41,10 +39,11 @@ commands! {
     glProgramParameteri (name, parameter, value) => checked(ProgramCall(name, Action::Set { parameter, value }));
     glGetProgramiv (name, parameter, _) => checked(ProgramCall(name, Action::Get(parameter)));
     glGetProgramInfoLog | glGetAttachedShaders (name, room, _, _) => checked(ProgramCall(name, Action::GetArray(room)));
-    glBindAttribLocation (program, index, name) => checked(ProgramCall(program, Action::BindInput { index, name })).and(Asks(program, Asked::Inputs));
-    glBindFragDataLocation (program, color, name) => checked(ProgramCall(program, Action::BindOutput { color, index: 0, name }))
+    glBindAttribLocation (program, index, name[NUL_TERMINATED])
+        => checked(ProgramCall(program, Action::BindInput { index, name })).and(Asks(program, Asked::Inputs));
+    glBindFragDataLocation (program, color, name[NUL_TERMINATED]) => checked(ProgramCall(program, Action::BindOutput { color, index: 0, name }))
         .and(Asks(program, Asked::Outputs));
-    glBindFragDataLocationIndexed (program, color, index, name)
+    glBindFragDataLocationIndexed (program, color, index, name[NUL_TERMINATED])
         => checked(ProgramCall(program, Action::BindOutput { color, index, name })).and(Asks(program, Asked::Outputs));
     glTransformFeedbackVaryings (name, count, _, mode) => checked(ProgramCall(name, Action::Capture { count, mode }));
 
@@ -99,8 +98,8 @@ impl Effect for Make {
 }
 
 enum Link {
-    /// The call returns the program's name.
-    New(Option<Stage>),
+    /// The call returns the program's name. It may give one stage, with the addresses of its strings.
+    New(Option<(Stage, Elements<usize>)>),
     Shaders(u32),
     Binary(u32),
 }
@@ -108,10 +107,7 @@ enum Link {
 impl Effect for Link {
     fn track(&self, context: &Context, call: Call, result: u64) {
         let (name, shaders) = match *self {
-            Self::New(stage) => {
-                let text = || Some(text_of(context, call.argument(1), call.argument(2)));
-                (result as u32, stage.map(|stage| vec![(stage, text())]))
-            }
+            Self::New(shader) => (result as u32, shader.map(|(stage, strings)| vec![(stage, Some(text_of(strings)))])),
             // Without polling, the user wants no call to wait for a threaded driver.
             Self::Shaders(name) if context.polls => {
                 (name, context.inspect(|| Live::of(context).attached_sources(name)).flatten())
@@ -138,10 +134,10 @@ impl Effect for Link {
 }
 
 /// The strings of `glCreateShaderProgramv`, whose shader is gone when it returns.
-fn text_of(context: &Context, count: i32, strings: usize) -> String {
-    let gl = Live::of(context);
-    let parts = (0..count.max(0) as usize).filter_map(|index| gl.string(gl.read(strings, index)?, usize::MAX));
-    text::from_bytes(&parts.flatten().collect::<Vec<_>>())
+fn text_of(strings: Elements<usize>) -> String {
+    // SAFETY: the driver has just read each string, up to its NUL.
+    let parts = strings.iter().map(|address| unsafe { Text::new(address, NUL_TERMINATED, 1) });
+    text::from_bytes(&parts.flat_map(|part| part.start(usize::MAX)).collect::<Vec<_>>())
 }
 
 struct Delete(Object);

@@ -10,7 +10,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::rules::buffer::BufferArgument::Named;
 use glvet_core::rules::buffer::object::Span;
 use glvet_core::rules::context::StateFacts;
-use glvet_core::rules::context::debug::{Access, Text};
+use glvet_core::rules::context::debug::Access;
 use glvet_core::rules::query::Capture;
 use glvet_core::rules::query::counting::QueryCall;
 use glvet_core::rules::query::feedback::{self, FeedbackCall};
@@ -39,7 +39,7 @@ commands! {
     glWaitSync (handle, flags, timeout) => checked(SyncCall::Wait { handle, flags, timeout });
     glDeleteSync (handle) => checked(SyncCall::Delete(handle));
     glGetSynciv (handle, parameter, room, _, _) => checked(SyncCall::Get { handle, parameter, room });
-    glObjectPtrLabel (handle, length, address) => checked(SyncCall::Label(handle, Access::Set(Text { address, length })));
+    glObjectPtrLabel (handle, length, label[length]) => checked(SyncCall::Label(handle, Access::Set(label)));
     glGetObjectPtrLabel (handle, room, _, _) => checked(SyncCall::Label(handle, Access::Get(room)));
     glMemoryBarrier (bits) => checked(SyncCall::Barrier { bits, is_by_region: false }).and(Touch::Barrier(bits));
     glMemoryBarrierByRegion (bits) => checked(SyncCall::Barrier { bits, is_by_region: true }).and(Touch::Barrier(bits));

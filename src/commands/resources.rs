@@ -28,7 +28,7 @@ commands! {
     glGetActiveSubroutineUniformName (program, kind, index, room, _, _)
         => checked(name(program, List::SubroutineUniforms(kind), index, room));
 
-    glGetActiveUniformsiv (program, count, indices, parameter, _)
+    glGetActiveUniformsiv (program, count, indices[count], parameter, _)
         => checked(ResourceCall(program, Request::UniformParameters { count, indices, parameter })).and(Asks(program, Asked::Offsets));
     glGetActiveUniformBlockiv (program, index, parameter, _)
         => checked(get(program, List::UniformBlocks, index, parameter, resource::OF_BLOCKS));
@@ -48,7 +48,7 @@ commands! {
             .and(Asks(program, Asked::Anything));
     glGetProgramResourceLocationIndex | glGetProgramResourceLocationIndexEXT (program, interface, _)
         => checked(ResourceCall(program, Request::ResourceLocation { interface, interfaces: resource::OUTPUTS }));
-    glGetProgramResourceiv (program, interface, index, count, properties, room, _, _)
+    glGetProgramResourceiv (program, interface, index, count, properties[count], room, _, _)
         => checked(ResourceCall(program, Request::Properties { interface, index, count, properties, room }))
             .and(Asks(program, Asked::Anything));
 
@@ -58,7 +58,7 @@ commands! {
     glShaderStorageBlockBinding (program, index, binding)
         => checked(ResourceCall(program, Request::Binding { list: List::StorageBlocks, index, binding, limit: Limit::StorageBindings }))
             .and(BindBlock { program, target: GL_SHADER_STORAGE_BUFFER, index, binding });
-    glUniformSubroutinesuiv (kind, count, indices) => checked(Subroutines::Set { kind, count, indices });
+    glUniformSubroutinesuiv (kind, count, indices[count]) => checked(Subroutines::Set { kind, count, indices });
     glGetUniformSubroutineuiv (kind, location, _) => checked(Subroutines::Get { kind, location });
 }
 

@@ -16,9 +16,10 @@ pub struct Row {
 /// Declares `ROWS`. Each is `commands (their parameters) => typed call;`, and serves the commands' aliases too.
 ///
 /// `_` passes over a parameter and `..` over the rest; a wrong number does not compile. `as name` after them
-/// names the whole call. After the typed call, `, first f` sets [`Handler::first`].
+/// names the whole call. `names[count]` makes a pointer [`ClientMemory`](glvet_core::gl::ClientMemory) of the length that the
+/// specification gives it, and `values[count, 4]` one with four elements for each of `count`. After the typed call, `, first f` sets [`Handler::first`].
 macro_rules! commands {
-    ($($($name:ident)|+ ($($parameter:tt),*) $(as $whole:ident)? => $typed:expr $(, first $first:expr)?;)*) => {
+    ($($($name:ident)|+ ($($parameter:tt $([$($length:tt)*])?),*) $(as $whole:ident)? => $typed:expr $(, first $first:expr)?;)*) => {
         pub const ROWS: &[$crate::commands::table::Row] = &[$({
             use $crate::course::{Call, Handler, Typed, run};
             const COMMANDS: &[glvet_core::gl::Command] = &[$(glvet_core::gl::Command::$name),+];
@@ -28,6 +29,7 @@ macro_rules! commands {
             fn inlined(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> Option<u64> {
                 $(let $whole = call;)?
                 commands!(@bind call, 0, $($parameter)*);
+                $($(commands!(@measure $parameter, $($length)*);)?)*
                 run::inlined(context, call, function, $typed.parts(), decode, decode)
             }
 
@@ -35,17 +37,24 @@ macro_rules! commands {
             fn track_at_once(context: &$crate::context::Context, _call: Call) -> bool {
                 $(let $whole = _call;)?
                 commands!(@bind _call, 0, $($parameter)*);
+                $($(commands!(@measure $parameter, $($length)*);)?)*
                 run::is_tracked_at_once(context, $typed.parts().1, decode)
             }
 
             fn decode(_call: Call, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {
                 $(let $whole = _call;)?
                 commands!(@bind _call, 0, $($parameter)*);
+                $($(commands!(@measure $parameter, $($length)*);)?)*
                 then(&$typed)
             }
 
             $crate::commands::table::Row { commands: COMMANDS, handler: &Handler { first: commands!(@option $($first)?), decode }, inlined, track_at_once }
         }),*];
+    };
+    (@measure $pointer:ident, $count:expr $(, $group:expr)?) => {
+        let (count, group) = ($count, 1 $(* $group)?);
+        // SAFETY: the program owes GL an array of this length, and a typed call does not outlive the call.
+        let $pointer = unsafe { glvet_core::gl::ClientMemory::new($pointer, count, group) };
     };
     (@option) => { None };
     (@option $value:expr) => { Some($value) };

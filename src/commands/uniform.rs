@@ -6,7 +6,7 @@ use crate::facts::Cached;
 use crate::state::bindings::Stale;
 use crate::state::objects::Held;
 use crate::state::program::Program;
-use glvet_core::gl::{GlslType, Scalar, Shape};
+use glvet_core::gl::{Elements, GlslType, Scalar, Shape};
 use glvet_core::rules::Check;
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::resource::{Request, ResourceCall};
@@ -25,16 +25,16 @@ macro_rules! uniforms {
                 $one (location, ..) as call => both(one(None, location, GlslType::numbers(Scalar::$scalar, 1, $rows), &call.words[1..]));
                 $one_in (program, location, ..) as call
                     => both(one(Some(program), location, GlslType::numbers(Scalar::$scalar, 1, $rows), &call.words[2..]));
-                $array (location, count, address)
-                    => both(several(None, location, GlslType::numbers(Scalar::$scalar, 1, $rows), count, 0, address));
-                $array_in (program, location, count, address)
-                    => both(several(Some(program), location, GlslType::numbers(Scalar::$scalar, 1, $rows), count, 0, address));
+                $array (location, count, values[count, $rows])
+                    => both(several(None, location, GlslType::numbers(Scalar::$scalar, 1, $rows), count, 0, values));
+                $array_in (program, location, count, values[count, $rows])
+                    => both(several(Some(program), location, GlslType::numbers(Scalar::$scalar, 1, $rows), count, 0, values));
             )*
             $(
-                $matrix (location, count, transpose, address)
-                    => both(several(None, location, GlslType::numbers(Scalar::$of, $columns, $height), count, transpose, address));
-                $matrix_in (program, location, count, transpose, address)
-                    => both(several(Some(program), location, GlslType::numbers(Scalar::$of, $columns, $height), count, transpose, address));
+                $matrix (location, count, transpose, values[count, $columns * $height])
+                    => both(several(None, location, GlslType::numbers(Scalar::$of, $columns, $height), count, transpose, values));
+                $matrix_in (program, location, count, transpose, values[count, $columns * $height])
+                    => both(several(Some(program), location, GlslType::numbers(Scalar::$of, $columns, $height), count, transpose, values));
             )*
             $($others)*
         }
@@ -115,8 +115,15 @@ fn one(program: Option<u32>, location: i32, given: GlslType, words: &[u64]) -> S
 }
 
 #[inline(always)]
-fn several(program: Option<u32>, location: i32, given: GlslType, count: i32, transpose: u8, address: usize) -> Set {
-    Set { program, location, count, given, is_transposed: transpose != 0, values: Values::Array(address) }
+fn several(
+    program: Option<u32>,
+    location: i32,
+    given: GlslType,
+    count: i32,
+    transpose: u8,
+    values: Elements<u32>,
+) -> Set {
+    Set { program, location, count, given, is_transposed: transpose != 0, values: Values::Array(values) }
 }
 
 /// The program whose uniform a call sets.
@@ -154,7 +161,7 @@ impl Effect for Set {
         // `thorough` also looks for a matrix of zeros.
         form(self).is_some_and(|form| context.bindings.accepted_form(self.location) == Some(form))
             && self.is_plain(&gl)
-            && (context.is_plain || !self.is_zero_matrix(&gl))
+            && (context.is_plain || !self.is_zero_matrix())
     }
 
     #[inline(always)]
@@ -167,7 +174,7 @@ impl Effect for Set {
             && let Some(program) = owner(context, self.program)
             && let Some(linked) = program.state.linked()
         {
-            let units = (0..self.count.max(0) as usize).map_while(|index| self.values.get(&Cached::of(context), index));
+            let units = (0..self.count.max(0) as usize).map_while(|index| self.values.get(index));
             if linked.interface.set_units(self.location, units) {
                 context.group.count_change();
             }

@@ -1,7 +1,7 @@
 //! The stack of the thread that crashed, read from the copy of the process.
 
 use crate::driver::Module;
-use crate::memory::pages;
+use crate::system::pages;
 use std::ffi::{c_int, c_void};
 
 #[derive(Clone, Copy)]

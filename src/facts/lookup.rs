@@ -144,12 +144,6 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
         LIVE && self.raised == error
     }
 
-    #[inline]
-    fn read<T: Copy>(&self, address: usize, index: usize) -> Option<T> {
-        // SAFETY: the program passed the array to GL for the call in progress, and GL would read this element.
-        (address != 0).then(|| unsafe { (address as *const T).add(index).read_unaligned() })
-    }
-
     /// With the cache there is no need to go on, since the check will be run again.
     #[inline]
     fn set_aside(&self, violation: Violation) -> Checked {

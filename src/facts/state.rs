@@ -2,9 +2,8 @@
 
 use super::{Live, Lookup};
 use crate::report;
-use glvet_core::gl::Footprint;
 use glvet_core::gl::enums::GL_PROGRAM_PIPELINE_BINDING;
-use glvet_core::rules::Facts;
+use glvet_core::gl::{Footprint, Text};
 use glvet_core::rules::context::StateFacts;
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
@@ -32,9 +31,8 @@ impl<const LIVE: bool> StateFacts for Lookup<'_, LIVE> {
         self.if_defined(capability, || self.context.driver.is_enabled(capability))
     }
 
-    fn string(&self, address: usize, most: usize) -> Option<Vec<u8>> {
-        let bytes = (0..most).map_while(|index| self.read::<u8>(address, index).filter(|&byte| byte != 0));
-        self.uncached(|| (address != 0).then(|| bytes.collect()))
+    fn string(&self, text: Text, most: usize) -> Option<Vec<u8>> {
+        self.uncached(|| (!text.is_null()).then(|| text.start(most)))
     }
 
     fn recall(&self, call: Footprint) -> Option<String> {

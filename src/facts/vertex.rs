@@ -4,9 +4,9 @@ use super::{Live, Lookup};
 use crate::state::buffer::Buffer;
 use crate::state::objects::Held;
 use crate::state::vertex_array::{Arrays, VertexArray};
+use crate::system::pages;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Feature, Limit};
-use glvet_core::rules::Facts;
 use glvet_core::rules::draw::ranges::index_bytes;
 use glvet_core::rules::vertex::{Array, BoundBuffer, Class, Element, Slot, VertexFacts};
 
@@ -123,7 +123,7 @@ impl Live<'_> {
         let data = match self.held_index_buffer()? {
             Some(buffer) if buffer.is_deleted() => return None,
             Some(buffer) => self.read_contents(buffer.name, start, (count * bytes) as u64)?,
-            None => (0..count * bytes).map(|index| self.read(start as usize, index)).collect::<Option<_>>()?,
+            None => pages::copy(start, count * bytes)?,
         };
         self.range_of_indices(&data, bytes)
     }

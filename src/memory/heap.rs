@@ -3,8 +3,8 @@
 //! Nothing follows `malloc`, so allocations cost no time and no memory. Any data can look like a header, so a
 //! block counts only if the chain of sizes from the start of its heap leads to it.
 
-use super::pages::{self, PAGE};
 use crate::driver::{self, Module};
+use crate::system::pages::{self, PAGE};
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

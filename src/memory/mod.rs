@@ -2,7 +2,6 @@
 
 mod heap;
 mod overrun;
-pub mod pages;
 mod spans;
 
 pub use heap::note_floor;

@@ -1,9 +1,9 @@
 //! Whether the memory that a call will use is there.
 
 use super::heap;
-use super::pages::{self, PAGE};
 use crate::driver::{self, Module};
 use crate::report;
+use crate::system::pages::{self, PAGE};
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::{Barrier, overrun};
 use glvet_core::rules::memory::span::Span;

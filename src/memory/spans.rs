@@ -1,8 +1,8 @@
 //! From what a command reaches to addresses and lengths, by way of the context's state.
 
-use super::pages;
 use crate::context::Context;
 use crate::facts::{Live, Lookup};
+use crate::system::pages;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Command, Extent, Feature, TextureKind};
 use glvet_core::rules::draw::{DrawFacts, Work};
@@ -184,7 +184,5 @@ fn level_size(gl: &Live, argument: TextureArgument, level: i32) -> Option<(usize
 
 /// The least and the greatest of indices in the program's memory, which may not all be there.
 fn client_index_range(gl: &Live, indices: &Span, index_bytes: usize) -> Option<(u32, u32)> {
-    const MAX_BYTES: u64 = 64 << 20;
-    let mut bytes = vec![0; indices.length.filter(|&length| length <= MAX_BYTES)? as usize];
-    pages::read(indices.pointer, &mut bytes).then(|| gl.range_of_indices(&bytes, index_bytes))?
+    gl.range_of_indices(&pages::copy(indices.pointer, indices.length? as usize)?, index_bytes)
 }

@@ -37,7 +37,7 @@ pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
             mode: draw.mode,
             vertices: match draw.source {
                 Source::One(run) | Source::Ranged(run, ..) => Some(run.count),
-                Source::Several { .. } => Some(draw.runs(&gl).map(|run| run.count).max().unwrap_or(0)),
+                Source::Several { .. } => Some(draw.runs().map(|run| run.count).max().unwrap_or(0)),
                 _ => None,
             },
             is_one_run: matches!(draw.source, Source::One(_) | Source::Ranged(..)),

@@ -1,5 +1,5 @@
 //! What glvet's layer and command share. Nothing here calls GL.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 pub mod gl;
 pub mod picture;

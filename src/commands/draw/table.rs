@@ -6,10 +6,11 @@ use crate::commands::contents::RENDERS;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, tracked};
 use crate::state::bindings::Stale;
-use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
+use glvet_core::gl::{Command, Elements};
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::arguments::Source::{self, Captured, One, Ranged, Several};
+use glvet_core::rules::draw::arguments::Starts::{Indices, Vertices};
 use glvet_core::rules::draw::arguments::{Draw, Run};
 use glvet_core::rules::draw::dispatch::Dispatch;
 use glvet_core::rules::draw::indirect::Indirect;
@@ -36,11 +37,12 @@ commands! {
     glDrawRangeElementsBaseVertex (mode, least, most, count, kind, start, base_vertex)
         => both(draw(mode, Some(kind), Ranged(Run { start, count, base_vertex }, least, most), 1));
 
-    glMultiDrawArrays (mode, starts, counts, draws) => both(draw(mode, None, Several { draws, counts, starts, base_vertices: 0 }, 1));
-    glMultiDrawElements (mode, counts, kind, starts, draws)
-        => both(draw(mode, Some(kind), Several { draws, counts, starts, base_vertices: 0 }, 1));
-    glMultiDrawElementsBaseVertex (mode, counts, kind, starts, draws, base_vertices)
-        => both(draw(mode, Some(kind), Several { draws, counts, starts, base_vertices }, 1));
+    glMultiDrawArrays (mode, firsts[draws], counts[draws], draws)
+        => both(draw(mode, None, Several { draws, counts, starts: Vertices(firsts), base_vertices: Elements::NULL }, 1));
+    glMultiDrawElements (mode, counts[draws], kind, offsets[draws], draws)
+        => both(draw(mode, Some(kind), Several { draws, counts, starts: Indices(offsets), base_vertices: Elements::NULL }, 1));
+    glMultiDrawElementsBaseVertex (mode, counts[draws], kind, offsets[draws], draws, base_vertices[draws])
+        => both(draw(mode, Some(kind), Several { draws, counts, starts: Indices(offsets), base_vertices }, 1));
 
     glDrawArraysIndirect (mode, offset) => both(indirect(mode, None, Indirect::one(offset)));
     glDrawElementsIndirect (mode, kind, offset) => both(indirect(mode, Some(kind), Indirect::one(offset)));

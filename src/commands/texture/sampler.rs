@@ -1,18 +1,17 @@
 //! Binding sampler objects.
 
-use crate::commands::arguments::Array;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
-use glvet_core::gl::{Limit, ObjectKind};
+use glvet_core::gl::{Elements, Limit, ObjectKind};
 use glvet_core::rules::texture::binding::{BindSampler, BindSeveral, unit_count};
 
 commands! {
     glBindSampler (unit, name) => both(BindSampler { unit, name });
-    glBindSamplers (first, count, names)
+    glBindSamplers (first, count, names[count])
         => checked(BindSeveral { kind: ObjectKind::Sampler, limit: Limit::TextureUnits, first, count, names })
-            .and(BindSamplers { first, names: Array { count, address: names } });
+            .and(BindSamplers { first, count, names });
 }
 
 #[inline]
@@ -35,13 +34,14 @@ impl Effect for BindSampler {
 
 struct BindSamplers {
     first: u32,
+    count: i32,
     /// A null array unbinds.
-    names: Array,
+    names: Elements<u32>,
 }
 
 impl Effect for BindSamplers {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        let units = (self.first..unit_count(&context.device)).take(self.names.count.max(0) as usize);
+        let units = (self.first..unit_count(&context.device)).take(self.count.max(0) as usize);
         units.zip(self.names.iter().chain(std::iter::repeat(0))).for_each(|(unit, name)| bind(context, unit, name));
     }
 

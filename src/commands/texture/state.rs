@@ -1,6 +1,6 @@
 //! Binding textures, and setting the parameters of textures and samplers.
 
-use crate::commands::arguments::{Array, span};
+use crate::commands::arguments::span;
 use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
@@ -9,7 +9,7 @@ use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Limit, ObjectKind, Setting, TextureKind};
+use glvet_core::gl::{Elements, Limit, ObjectKind, Setting, TextureKind};
 use glvet_core::rules::buffer::BufferArgument;
 use glvet_core::rules::texture::TextureArgument::{Bound, Named};
 use glvet_core::rules::texture::TextureFacts;
@@ -17,18 +17,18 @@ use glvet_core::rules::texture::binding::{ActiveTexture, BindSeveral, BindTextur
 use glvet_core::rules::texture::image_unit::BindImage;
 use glvet_core::rules::texture::texture_buffer::AttachBuffer;
 use glvet_core::rules::texture::texture_parameter::Given::{self, Floats, Integers, Unsigned};
-use glvet_core::rules::texture::texture_parameter::{Owner, Parameter};
+use glvet_core::rules::texture::texture_parameter::{Owner, Parameter, value_count};
 
 commands! {
     glActiveTexture (unit) => both(ActiveTexture(unit));
     glBindTexture (target, name) => both(BindTexture { target, name });
     glBindTextureUnit (unit, name) => both(BindTextureUnit { unit, name });
-    glBindTextures (first, count, names)
+    glBindTextures (first, count, names[count])
         => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::TextureUnits, first, count, names })
-            .and(BindTextures { first, names: Array { count, address: names } });
+            .and(BindTextures { first, count, names });
     glBindImageTexture (unit, name, level, _, layer, access, format) => checked(BindImage { unit, name, level, layer, access, format })
         .and(Touch::Release(Holder::Texture(Named(name))));
-    glBindImageTextures (first, count, names)
+    glBindImageTextures (first, count, names[count])
         => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::ImageUnits, first, count, names }).and(Touch::Anything);
 
     glTexBuffer (target, format, buffer) => checked(AttachBuffer { texture: Bound(target), format, buffer, span: None }).and(release(buffer));
@@ -40,19 +40,19 @@ commands! {
 
     glTexParameteri (target, parameter, value) => both(set(Owner::Texture(Bound(target)), parameter, one::<i32>(value)));
     glTexParameterf (target, parameter, value) => both(set(Owner::Texture(Bound(target)), parameter, one::<f32>(value)));
-    glTexParameteriv | glTexParameterIiv (target, parameter, values) => both(set(Owner::Texture(Bound(target)), parameter, Integers(values)));
-    glTexParameterIuiv (target, parameter, values) => both(set(Owner::Texture(Bound(target)), parameter, Unsigned(values)));
-    glTexParameterfv (target, parameter, values) => both(set(Owner::Texture(Bound(target)), parameter, Floats(values)));
+    glTexParameteriv | glTexParameterIiv (target, parameter, values[value_count(parameter)]) => both(set(Owner::Texture(Bound(target)), parameter, Integers(values)));
+    glTexParameterIuiv (target, parameter, values[value_count(parameter)]) => both(set(Owner::Texture(Bound(target)), parameter, Unsigned(values)));
+    glTexParameterfv (target, parameter, values[value_count(parameter)]) => both(set(Owner::Texture(Bound(target)), parameter, Floats(values)));
     glTextureParameteri (name, parameter, value) => both(set(Owner::Texture(Named(name)), parameter, one::<i32>(value)));
     glTextureParameterf (name, parameter, value) => both(set(Owner::Texture(Named(name)), parameter, one::<f32>(value)));
-    glTextureParameteriv | glTextureParameterIiv (name, parameter, values) => both(set(Owner::Texture(Named(name)), parameter, Integers(values)));
-    glTextureParameterIuiv (name, parameter, values) => both(set(Owner::Texture(Named(name)), parameter, Unsigned(values)));
-    glTextureParameterfv (name, parameter, values) => both(set(Owner::Texture(Named(name)), parameter, Floats(values)));
+    glTextureParameteriv | glTextureParameterIiv (name, parameter, values[value_count(parameter)]) => both(set(Owner::Texture(Named(name)), parameter, Integers(values)));
+    glTextureParameterIuiv (name, parameter, values[value_count(parameter)]) => both(set(Owner::Texture(Named(name)), parameter, Unsigned(values)));
+    glTextureParameterfv (name, parameter, values[value_count(parameter)]) => both(set(Owner::Texture(Named(name)), parameter, Floats(values)));
     glSamplerParameteri (name, parameter, value) => both(set(Owner::Sampler(name), parameter, one::<i32>(value)));
     glSamplerParameterf (name, parameter, value) => both(set(Owner::Sampler(name), parameter, one::<f32>(value)));
-    glSamplerParameteriv | glSamplerParameterIiv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Integers(values)));
-    glSamplerParameterIuiv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Unsigned(values)));
-    glSamplerParameterfv (name, parameter, values) => both(set(Owner::Sampler(name), parameter, Floats(values)));
+    glSamplerParameteriv | glSamplerParameterIiv (name, parameter, values[value_count(parameter)]) => both(set(Owner::Sampler(name), parameter, Integers(values)));
+    glSamplerParameterIuiv (name, parameter, values[value_count(parameter)]) => both(set(Owner::Sampler(name), parameter, Unsigned(values)));
+    glSamplerParameterfv (name, parameter, values[value_count(parameter)]) => both(set(Owner::Sampler(name), parameter, Floats(values)));
 }
 
 /// An image on its texture may write it.
@@ -78,7 +78,7 @@ impl Effect for Parameter {
 
     fn track(&self, context: &Context, _: Call, _: u64) {
         let Some(setting) = Setting::of(self.parameter) else { return };
-        let value = self.given.get(&Cached::of(context), 0).map(|value| value.round() as i32);
+        let value = self.given.get(0).map(|value| value.round() as i32);
         match self.owner {
             Owner::Texture(texture) => drop(
                 changed_texture(context, texture).inspect(|(_, texture)| texture.state.set_setting(setting, value)),
@@ -196,12 +196,13 @@ impl Effect for BindTextureUnit {
 
 struct BindTextures {
     first: u32,
-    names: Array,
+    count: i32,
+    names: Elements<u32>,
 }
 
 impl Effect for BindTextures {
     fn track(&self, context: &Context, _: Call, _: u64) {
-        let units = (self.first..unit_count(&context.device)).take(self.names.count.max(0) as usize);
+        let units = (self.first..unit_count(&context.device)).take(self.count.max(0) as usize);
         let names = self.names.iter().chain(std::iter::repeat(0));
         units.zip(names).for_each(|(unit, name)| bind_to_unit(context, unit, name));
     }

@@ -8,7 +8,6 @@ use crate::report::FindingId;
 use crate::state::vertex_array::{Arrays, Attribute};
 use glvet_core::gl::Footprint;
 use glvet_core::gl::enums::*;
-use glvet_core::rules::Facts;
 use glvet_core::rules::buffer::BufferFacts;
 use glvet_core::rules::legacy::client_array::ClientArray;
 use glvet_core::rules::vertex::attribute::{Describe, Place};
@@ -113,17 +112,16 @@ impl Effect for Edit {
                     set_buffer(context, arrays, Slot::generic(binding)?, name, offset as u64, stride as u32);
                 }
                 Change::Buffers { first, count, names, offsets, strides } => {
-                    let gl = Cached::of(context);
                     for index in 0..count.max(0) as usize {
                         let slot = Slot::generic(first.checked_add(index as u32)?)?;
-                        match gl.read(names, index) {
+                        match names.get(index) {
                             Some(name) => set_buffer(
                                 context,
                                 arrays,
                                 slot,
                                 name,
-                                gl.read(offsets, index)?,
-                                gl.read(strides, index)?,
+                                offsets.get(index)? as u64,
+                                strides.get(index)? as u32,
                             ),
                             None => set_buffer(context, arrays, slot, 0, 0, Element::INITIAL.stride(0)),
                         }

@@ -31,9 +31,9 @@ commands! {
     glBindVertexBuffer (binding, name, offset, stride) => both(Edit(BoundObject, Change::Buffer { binding, name, offset, stride }));
     glVertexArrayVertexBuffer (array, binding, name, offset, stride)
         => both(Edit(Named(array), Change::Buffer { binding, name, offset, stride }));
-    glBindVertexBuffers (first, count, names, offsets, strides)
+    glBindVertexBuffers (first, count, names[count], offsets[count], strides[count])
         => both(Edit(BoundObject, Change::Buffers { first, count, names, offsets, strides }));
-    glVertexArrayVertexBuffers (array, first, count, names, offsets, strides)
+    glVertexArrayVertexBuffers (array, first, count, names[count], offsets[count], strides[count])
         => both(Edit(Named(array), Change::Buffers { first, count, names, offsets, strides }));
     glVertexArrayElementBuffer (array, name) => both(Edit(Named(array), Change::IndexBuffer(name)));
 

@@ -1,5 +1,6 @@
 //! GL's vocabulary: commands, enums, versions, targets and formats.
 
+mod client_memory;
 mod command;
 mod device;
 pub mod enums;
@@ -22,6 +23,7 @@ mod tables;
 mod target;
 mod version;
 
+pub use client_memory::{ClientMemory, Elements, NUL_TERMINATED, Text};
 pub use command::Command;
 pub use device::Device;
 pub use extent::{Extent, Region};

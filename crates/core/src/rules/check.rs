@@ -19,9 +19,6 @@ pub trait Facts {
     /// Whether the driver has answered this very call with `error`.
     fn has_raised(&self, error: u32) -> bool;
 
-    /// An element of an array that the call passes to GL. It may be asked only for one that GL would read.
-    fn read<T: Copy>(&self, address: usize, index: usize) -> Option<T>;
-
     /// Takes a violation that does not keep the call from the driver, and says whether to go on.
     fn set_aside(&self, violation: Violation) -> Checked;
 }

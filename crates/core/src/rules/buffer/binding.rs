@@ -3,7 +3,7 @@
 use super::object::Span;
 use super::{BufferFacts, TARGETS};
 use crate::gl::enums::*;
-use crate::gl::{Api, Device, Limit, ObjectKind};
+use crate::gl::{Api, Device, Elements, Limit, ObjectKind};
 use crate::rules::context::argument::{aligned, below, multiple_of, must_be, one_of, run_within};
 use crate::rules::context::{NameFacts, name};
 use crate::rules::{Amend, Check, Checked, Choices, Stop, ensure, known};
@@ -93,21 +93,21 @@ impl<F: BufferFacts> Check<F> for BindIndexed {
     }
 }
 
-/// `glBindBuffersBase` and `glBindBuffersRange`. The last three are the addresses of arrays, or zero.
+/// `glBindBuffersBase` and `glBindBuffersRange`.
 pub struct BindSeveral {
     pub target: u32,
     pub first: u32,
     pub count: i32,
-    pub names: usize,
-    pub offsets: usize,
-    pub sizes: usize,
+    pub names: Elements<u32>,
+    pub offsets: Elements<i64>,
+    pub sizes: Elements<i64>,
 }
 
 impl BindSeveral {
     /// The name and the range of one element.
-    pub fn element(&self, gl: &impl BufferFacts, index: usize) -> (u32, Option<Span>) {
-        let name = gl.read(self.names, index).unwrap_or(0);
-        let span = || Some(Span { offset: gl.read(self.offsets, index)?, size: gl.read(self.sizes, index)? });
+    pub fn element(&self, index: usize) -> (u32, Option<Span>) {
+        let name = self.names.get(index).unwrap_or(0);
+        let span = || Some(Span { offset: self.offsets.get(index)?, size: self.sizes.get(index)? });
         (name, (name != 0).then(span).flatten())
     }
 }
@@ -118,7 +118,7 @@ impl<F: BufferFacts> Check<F> for BindSeveral {
         several_fit(gl, self.first, self.count, point_count(gl.device(), self.target))?;
         is_not_capturing(gl, self.target)?;
         each_element(gl, self.count, |index| {
-            let (name, span) = self.element(gl, index);
+            let (name, span) = self.element(index);
             span.map_or(Ok(()), |span| can_be_a_range(gl.device(), self.target, span))?;
             if name == 0 { Ok(()) } else { name::exists(gl, ObjectKind::Buffer.named(name)) }
         })

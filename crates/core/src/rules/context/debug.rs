@@ -3,7 +3,7 @@
 use super::argument::{at_most, not_negative, one_of};
 use super::{NameFacts, StateFacts, name};
 use crate::gl::enums::*;
-use crate::gl::{Limit, ObjectKind};
+use crate::gl::{Elements, Limit, ObjectKind, Text};
 use crate::rules::{Amend, Check, Checked, Choices, ensure, known};
 
 rules! {
@@ -36,28 +36,19 @@ const SEVERITIES: Choices = choices!(GL_DONT_CARE GL_DEBUG_SEVERITY_HIGH GL_DEBU
 const IDENTIFIERS: Choices = choices!(GL_BUFFER GL_TEXTURE GL_VERTEX_ARRAY GL_FRAMEBUFFER GL_RENDERBUFFER GL_PROGRAM
     GL_SHADER GL_SAMPLER GL_PROGRAM_PIPELINE GL_QUERY GL_TRANSFORM_FEEDBACK GL_DISPLAY_LIST);
 
-/// A string that a call passes with its length, which is negative if it ends with NUL.
-#[derive(Clone, Copy)]
-pub struct Text {
-    pub address: usize,
-    pub length: i32,
-}
-
-impl Text {
-    pub fn is_within(self, gl: &impl StateFacts, limit: Limit) -> Checked {
-        if self.address == 0 {
-            return Ok(());
-        }
-        let length = if self.length < 0 { known(gl.string(self.address, 1 << 20))?.len() as i32 } else { self.length };
-        at_most(gl.device(), "the length with its NUL", i64::from(length) + 1, limit)
+fn is_within(gl: &impl StateFacts, text: Text, limit: Limit) -> Checked {
+    if text.is_null() {
+        return Ok(());
     }
+    let length = known(text.length().or_else(|| Some(gl.string(text, 1 << 20)?.len())))?;
+    at_most(gl.device(), "the length with its NUL", length as i64 + 1, limit)
 }
 
 pub struct Control {
     /// The source, the type and the severity.
     pub selection: [u32; 3],
     pub count: i32,
-    pub ids: usize,
+    pub ids: Elements<u32>,
     pub enabled: u8,
 }
 
@@ -84,7 +75,7 @@ impl<F: StateFacts> Check<F> for Insert {
         one_of(gl, "source", source, OWN_SOURCES)?;
         one_of(gl, "type", kind, TYPES.without_first())?;
         one_of(gl, "severity", severity, SEVERITIES.without_first())?;
-        self.text.is_within(gl, Limit::MessageLength)
+        is_within(gl, self.text, Limit::MessageLength)
     }
 }
 
@@ -96,7 +87,7 @@ pub struct PushGroup {
 impl<F: StateFacts> Check<F> for PushGroup {
     fn check(&self, gl: &F) -> Checked {
         one_of(gl, "source", self.source, OWN_SOURCES)?;
-        self.name.is_within(gl, Limit::MessageLength)?;
+        is_within(gl, self.name, Limit::MessageLength)?;
         let limit = known(gl.integer(GL_MAX_DEBUG_GROUP_STACK_DEPTH))?;
         ensure(known(gl.integer(GL_DEBUG_GROUP_STACK_DEPTH))? < limit, || TooDeep { limit })
     }
@@ -139,7 +130,7 @@ impl Access {
     pub fn fits(self, gl: &impl StateFacts) -> Checked {
         match self {
             // Mesa raises the error, and yet sets the label.
-            Self::Set(text) => text.is_within(gl, Limit::LabelLength).tolerated_if(gl, || true),
+            Self::Set(text) => is_within(gl, text, Limit::LabelLength).tolerated_if(gl, || true),
             Self::Get(room) => not_negative("bufSize", room),
         }
     }

@@ -1,6 +1,6 @@
 //! What a rule may ask about the context itself, and about the name of any object.
 
-use crate::gl::{Footprint, Object};
+use crate::gl::{Footprint, Object, Text};
 use crate::rules::Facts;
 use std::fmt;
 
@@ -10,7 +10,7 @@ pub trait StateFacts: Facts {
     fn indexed(&self, query: u32, index: u32) -> Option<i64>;
     fn is_enabled(&self, capability: u32) -> Option<bool>;
     /// The start of a string that the call passes to GL.
-    fn string(&self, address: usize, most: usize) -> Option<Vec<u8>>;
+    fn string(&self, text: Text, most: usize) -> Option<Vec<u8>>;
     /// Such as "glBufferData at load (mesh.c:12)".
     fn recall(&self, call: Footprint) -> Option<String>;
 

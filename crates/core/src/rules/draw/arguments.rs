@@ -1,7 +1,8 @@
 //! What a draw is told to draw.
 
 use super::indirect::Indirect;
-use crate::rules::{Choices, Facts};
+use crate::gl::Elements;
+use crate::rules::Choices;
 
 pub const MODES: Choices = choices!(GL_TRIANGLES GL_TRIANGLE_STRIP GL_TRIANGLE_FAN GL_LINES GL_LINE_STRIP GL_LINE_LOOP
     GL_POINTS GL_PATCHES GL_LINES_ADJACENCY GL_LINE_STRIP_ADJACENCY GL_TRIANGLES_ADJACENCY GL_TRIANGLE_STRIP_ADJACENCY
@@ -23,12 +24,12 @@ pub enum Source {
     One(Run),
     /// With the least and the greatest index.
     Ranged(Run, u32, u32),
-    /// The last three are the addresses of arrays, with an element for each [`Run`], or zero.
+    /// The arrays have an element for each [`Run`].
     Several {
         draws: i32,
-        counts: usize,
-        starts: usize,
-        base_vertices: usize,
+        counts: Elements<i32>,
+        starts: Starts,
+        base_vertices: Elements<i32>,
     },
     Indirect(Indirect),
     Captured {
@@ -37,6 +38,12 @@ pub enum Source {
     },
     /// Between `glBegin` and `glEnd`.
     Immediate,
+}
+
+#[derive(Clone, Copy)]
+pub enum Starts {
+    Vertices(Elements<i32>),
+    Indices(Elements<i64>),
 }
 
 /// Vertices or indices that follow each other.
@@ -55,14 +62,17 @@ impl Draw {
 
     /// Those that the call's arguments give.
     #[inline(always)]
-    pub fn runs(&self, gl: &impl Facts) -> impl Iterator<Item = Run> {
-        let (source, is_indexed) = (self.source, self.index_type.is_some());
+    pub fn runs(&self) -> impl Iterator<Item = Run> {
+        let source = self.source;
         (0..).map_while(move |index| match source {
             Source::One(run) | Source::Ranged(run, ..) if index == 0 => Some(run),
-            Source::Several { draws, counts, starts, base_vertices } if index < draws.max(0) as usize => Some(Run {
-                start: if is_indexed { gl.read(starts, index)? } else { gl.read::<i32>(starts, index)?.into() },
-                count: gl.read(counts, index)?,
-                base_vertex: gl.read(base_vertices, index).unwrap_or(0),
+            Source::Several { counts, starts, base_vertices, .. } => Some(Run {
+                start: match starts {
+                    Starts::Vertices(firsts) => firsts.get(index)?.into(),
+                    Starts::Indices(offsets) => offsets.get(index)?,
+                },
+                count: counts.get(index)?,
+                base_vertex: base_vertices.get(index).unwrap_or(0),
             }),
             _ => None,
         })

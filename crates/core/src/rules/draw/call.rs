@@ -62,7 +62,7 @@ impl Draw {
             }
             Source::Several { draws, .. } => {
                 not_negative("drawcount", draws)?;
-                self.runs(gl).try_for_each(|run| not_negative("a count", run.count))
+                self.runs().try_for_each(|run| not_negative("a count", run.count))
             }
             Source::Indirect(indirect) => indirect.arguments_fit(),
             Source::Captured { stream, .. } => below(gl.device(), "stream", stream, Limit::VertexStreams),

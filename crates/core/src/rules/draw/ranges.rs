@@ -15,9 +15,9 @@ pub fn index_bytes(kind: u32) -> u64 {
     1 << (kind.wrapping_sub(GL_UNSIGNED_BYTE) / 2).min(2)
 }
 
-pub(super) fn is_empty(gl: &impl DrawFacts, draw: &Draw) -> bool {
+pub(super) fn is_empty(draw: &Draw) -> bool {
     let has_own_counts = matches!(draw.source, Source::One(_) | Source::Ranged(..) | Source::Several { .. });
-    draw.instances == 0 || (has_own_counts && draw.runs(gl).all(|run| run.count == 0))
+    draw.instances == 0 || (has_own_counts && draw.runs().all(|run| run.count == 0))
 }
 
 /// Visits the enabled arrays that the draw is sure to read.
@@ -54,7 +54,7 @@ fn source_of(slots: u64, enabled: u64) -> u64 {
 
 /// The quick answer, for a draw whose state has its verdict.
 #[inline(always)]
-pub(super) fn are_within(gl: &impl DrawFacts, draw: &Draw, capacity: Capacity) -> bool {
+pub(super) fn are_within(draw: &Draw, capacity: Capacity) -> bool {
     let fits = |run: Run| match (draw.index_type, capacity.indices) {
         (None, _) => (run.start + i64::from(run.count)) as u64 <= capacity.vertices,
         (Some(kind), Indices::Buffer(size)) => {
@@ -70,7 +70,7 @@ pub(super) fn are_within(gl: &impl DrawFacts, draw: &Draw, capacity: Capacity) -
     draw.instances as u64 + u64::from(draw.first_instance) <= capacity.instances
         && match draw.source {
             Source::One(run) | Source::Ranged(run, ..) => fits(run),
-            _ => draw.runs(gl).all(fits) && (draw.index_type.is_none() || capacity.indices != Indices::Unusable),
+            _ => draw.runs().all(fits) && (draw.index_type.is_none() || capacity.indices != Indices::Unusable),
         }
 }
 
@@ -78,7 +78,7 @@ pub(super) fn check(gl: &impl DrawFacts, draw: &Draw, capacity: Capacity) -> Che
     if let Source::Indirect(indirect) = draw.source {
         return if gl.reviews() { commands_fit(gl, draw, indirect, capacity) } else { Ok(()) };
     }
-    for run in draw.runs(gl).filter(|run| run.count > 0 && draw.instances > 0) {
+    for run in draw.runs().filter(|run| run.count > 0 && draw.instances > 0) {
         run_fits(gl, draw, run, capacity)?;
     }
     Ok(())

@@ -37,7 +37,7 @@ pub(super) fn can_be_read(gl: &impl DrawFacts, draw: &Draw) -> Checked {
 
 #[inline(always)]
 pub(super) fn are_known_good(gl: &impl DrawFacts, draw: &Draw) -> bool {
-    gl.capacity().is_some_and(|capacity| ranges::are_within(gl, draw, capacity))
+    gl.capacity().is_some_and(|capacity| ranges::are_within(draw, capacity))
 }
 
 /// Finds the capacity, if nothing is wrong whatever the counts, and then holds the draw against it.
@@ -45,13 +45,12 @@ fn survey(gl: &impl DrawFacts, draw: Draw) -> Checked {
     let capacity = match gl.capacity() {
         Some(capacity) => capacity,
         // A draw of nothing reads nothing.
-        None if ranges::is_empty(gl, &draw) => return Owner::Bound.exists(gl),
+        None if ranges::is_empty(&draw) => return Owner::Bound.exists(gl),
         None => measure(gl)?,
     };
     if draw.index_type.is_some() && capacity.indices == Indices::Unusable {
         let tolerate = |checked: Checked| checked.tolerated_if(gl, || true);
-        match (known(gl.index_buffer())?, draw.runs(gl).find(|run| run.count > 0 && run.start as u64 >= LOWEST_ADDRESS))
-        {
+        match (known(gl.index_buffer())?, draw.runs().find(|run| run.count > 0 && run.start as u64 >= LOWEST_ADDRESS)) {
             (Some(buffer), _) => {
                 tolerate(ensure(!buffer.is_mapped, || Mapped { what: "its indices".into(), buffer: buffer.name }))?
             }

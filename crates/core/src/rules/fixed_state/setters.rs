@@ -1,7 +1,7 @@
 //! Blending, depth and stencil tests, rasterisation and viewports.
 
 use crate::gl::enums::*;
-use crate::gl::{Api, Feature, Limit};
+use crate::gl::{Api, Elements, Feature, Limit};
 use crate::rules::context::StateFacts;
 use crate::rules::context::argument::{at_most, below, must_be, not_negative, one_of, run_within, usually_one_of};
 use crate::rules::{Amend, Check, Checked, Choices, Facts, ensure, known};
@@ -90,13 +90,18 @@ pub enum SetState {
         clamp: u32,
     },
     Viewport(u32, [f32; 2]),
-    /// `rectangles` is the address of four numbers for each, or zero for depth ranges.
     Viewports {
         first: u32,
         count: i32,
-        rectangles: usize,
-        are_floats: bool,
+        rectangles: Rectangles,
     },
+}
+
+/// Four numbers for each. Depth ranges have none.
+#[derive(Clone, Copy)]
+pub enum Rectangles {
+    Floats(Elements<f32>),
+    Integers(Elements<i32>),
 }
 
 impl<F: StateFacts> Check<F> for SetState {
@@ -161,14 +166,11 @@ impl<F: StateFacts> Check<F> for SetState {
                 )
             }
             Self::Viewport(index, size) => below(device, "index", index, Limit::Viewports).and_then(|()| is_size(size)),
-            Self::Viewports { first, count, rectangles, are_floats } => {
+            Self::Viewports { first, count, rectangles } => {
                 run_within(device, first, count, Limit::Viewports)?;
-                let read = |index| {
-                    if are_floats {
-                        gl.read(rectangles, index)
-                    } else {
-                        gl.read::<i32>(rectangles, index).map(|number| number as f32)
-                    }
+                let read = |index| match rectangles {
+                    Rectangles::Floats(numbers) => numbers.get(index),
+                    Rectangles::Integers(numbers) => numbers.get(index).map(|number| number as f32),
                 };
                 (0..count as usize)
                     .try_for_each(|index| is_size([2, 3].map(|side| read(index * 4 + side).unwrap_or(0.0))))

@@ -4,7 +4,7 @@ use super::object::{OfObject, OfWindow};
 use super::point::is_point;
 use super::{FramebufferArgument, FramebufferFacts};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Limit};
+use crate::gl::{Elements, Enum, Limit};
 use crate::rules::context::argument::{at_most, not_negative, one_of};
 use crate::rules::{Amend, Check, Checked, Choices, Violation, by_elimination, ensure, known};
 
@@ -28,8 +28,7 @@ const BUFFERS: Choices = choices!(GL_NONE GL_BACK GL_FRONT GL_BACK_LEFT GL_BACK_
 #[derive(Clone, Copy)]
 pub enum Chosen {
     One(u32),
-    /// With the address of the list.
-    Several(i32, usize),
+    Several(i32, Elements<u32>),
 }
 
 pub struct Choose(pub FramebufferArgument, pub Chosen);
@@ -49,7 +48,7 @@ impl<F: FramebufferFacts> Check<F> for Choose {
                     given: Enum(GL_BACK),
                     problem: format!("or GL_NONE must be the one element of a window's list, but this has {count}"),
                 })?;
-                known(gl.read(list, 0).filter(|_| count == 1))?
+                known(list.get(0).filter(|_| count == 1))?
             }
         };
         if name == 0 { by_elimination(gl, GL_INVALID_OPERATION, || NoBuffer { given: Enum(first) }) } else { Ok(()) }
@@ -69,8 +68,8 @@ fn is_buffer_of(gl: &impl FramebufferFacts, name: u32, buffer: u32) -> Checked {
     ensure(name == 0 || buffer == GL_NONE, || OfWindow { given, name }).or_code(gl, GL_INVALID_ENUM)
 }
 
-fn can_be_listed(gl: &impl FramebufferFacts, name: u32, count: i32, list: usize, index: usize) -> Checked {
-    let buffer: u32 = known(gl.read(list, index))?;
+fn can_be_listed(gl: &impl FramebufferFacts, name: u32, count: i32, list: Elements<u32>, index: usize) -> Checked {
+    let buffer = known(list.get(index))?;
     let bad = |problem: &str| Violation::from(BadList { given: Enum(buffer), problem: problem.into() });
     let is_several = matches!(buffer, GL_FRONT | GL_LEFT | GL_RIGHT | GL_FRONT_AND_BACK);
     ensure(!is_several, || bad("may stand for several buffers, and so cannot be in a list").raising(GL_INVALID_ENUM))
@@ -80,7 +79,7 @@ fn can_be_listed(gl: &impl FramebufferFacts, name: u32, count: i32, list: usize,
     if buffer == GL_NONE {
         return Ok(());
     }
-    ensure((0..index).all(|earlier| gl.read(list, earlier) != Some(buffer)), || bad("is in the list twice"))?;
+    ensure((0..index).all(|earlier| list.get(earlier) != Some(buffer)), || bad("is in the list twice"))?;
     let own = GL_COLOR_ATTACHMENT0 + index as u32;
     ensure(!gl.device().is_es() || name == 0 || buffer == own, || {
         bad(&format!("is element {index} of the list, where OpenGL ES takes only {} or GL_NONE", Enum(own)))

@@ -5,7 +5,7 @@ use super::framebuffer_incomplete::is_complete;
 use super::object::{exists, has_point};
 use super::{FramebufferArgument, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
-use crate::gl::{Feature, Limit};
+use crate::gl::{Elements, Feature, Limit};
 use crate::rules::context::argument::{below, must_be, not_negative, one_of, only_bits};
 use crate::rules::{Amend, Check, Checked, Choices, early, known};
 
@@ -57,8 +57,7 @@ impl<F: FramebufferFacts> Check<F> for ClearBuffer {
 pub struct Invalidate {
     pub framebuffer: FramebufferArgument,
     pub count: i32,
-    /// The address of the list.
-    pub points: usize,
+    pub points: Elements<u32>,
     /// `None` for all of it.
     pub size: Option<[i32; 2]>,
 }
@@ -70,7 +69,7 @@ impl<F: FramebufferFacts> Check<F> for Invalidate {
         not_negative("width", width)?;
         not_negative("height", height)?;
         let (_, name) = self.framebuffer.resolve(gl)?;
-        let each = |index| has_point(gl, name, known(gl.read(self.points, index))?, OF_WINDOW);
+        let each = |index| has_point(gl, name, known(self.points.get(index))?, OF_WINDOW);
         (0..self.count as usize).try_for_each(each).or_code(gl, GL_INVALID_ENUM)
     }
 }

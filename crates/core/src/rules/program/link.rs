@@ -5,7 +5,7 @@ use super::capture;
 use super::object::{linked_program, program, shader};
 use super::shader::has_format;
 use crate::gl::enums::*;
-use crate::gl::{Enum, Limit, Object, ObjectKind, Stage};
+use crate::gl::{Enum, Limit, Object, ObjectKind, Stage, Text};
 use crate::rules::context::argument::{at_most, below, must_be, not_negative, one_of, usually_one_of};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
 use crate::text;
@@ -93,12 +93,12 @@ pub enum Action {
     GetArray(i32),
     BindInput {
         index: u32,
-        name: usize,
+        name: Text,
     },
     BindOutput {
         color: u32,
         index: u32,
-        name: usize,
+        name: Text,
     },
     Capture {
         count: i32,

@@ -3,7 +3,7 @@
 use super::ProgramFacts;
 use super::object::{STAGES, linked_program, program, stage};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Limit, Object, ObjectKind, Stage};
+use crate::gl::{Elements, Enum, Limit, Object, ObjectKind, Stage};
 use crate::rules::context::argument::{below, must_be, not_negative, one_of, usually_one_of};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
 use crate::text::counted;
@@ -139,7 +139,7 @@ pub enum Request {
     },
     UniformParameters {
         count: i32,
-        indices: usize,
+        indices: Elements<u32>,
         parameter: u32,
     },
     Binding {
@@ -163,7 +163,7 @@ pub enum Request {
         interface: u32,
         index: u32,
         count: i32,
-        properties: usize,
+        properties: Elements<u32>,
         room: i32,
     },
     /// `parameter` is zero for a look-up by name.
@@ -187,7 +187,7 @@ impl<F: ProgramFacts> Check<F> for ResourceCall {
                 list.has(gl, program, index).or_code(gl, GL_INVALID_OPERATION).only_explains()
             }
             Request::UniformParameters { count, indices, .. } => (0..count as usize)
-                .try_for_each(|index| List::Uniforms.has(gl, program, known(gl.read(indices, index))?))
+                .try_for_each(|index| List::Uniforms.has(gl, program, known(indices.get(index))?))
                 .only_explains(),
             Request::Properties { interface, index, .. } => {
                 List::Interface(interface).has(gl, program, index).only_explains()?;
@@ -239,9 +239,8 @@ impl Request {
                 must_be(count > 0, "propCount", count.into(), "at least 1").only_explains()?;
                 not_negative("bufSize", room)?;
                 choice("programInterface", interface, INTERFACES).or_code(gl, GL_INVALID_VALUE).only_explains()?;
-                (0..count as usize).try_for_each(|index| {
-                    usually_one_of(gl, "a property", known(gl.read(properties, index))?, PROPERTIES)
-                })
+                (0..count as usize)
+                    .try_for_each(|index| usually_one_of(gl, "a property", known(properties.get(index))?, PROPERTIES))
             }
             Self::Stage { kind, parameter } => {
                 choice("shadertype", kind, STAGES)?;
@@ -253,7 +252,7 @@ impl Request {
 
 /// `glUniformSubroutinesuiv` and `glGetUniformSubroutineuiv`.
 pub enum Subroutines {
-    Set { kind: u32, count: i32, indices: usize },
+    Set { kind: u32, count: i32, indices: Elements<u32> },
     Get { kind: u32, location: i32 },
 }
 
@@ -278,7 +277,7 @@ impl<F: ProgramFacts> Check<F> for Subroutines {
                 ensure(count == locations, || bad("count", count)).only_explains()?;
                 let (list, program) = (List::Subroutines(kind), ObjectKind::Program.named(name));
                 (0..count as usize)
-                    .try_for_each(|index| list.has(gl, program, known(gl.read(indices, index))?))
+                    .try_for_each(|index| list.has(gl, program, known(indices.get(index))?))
                     .only_explains()?;
                 by_elimination(gl, GL_INVALID_OPERATION, || BadSubroutines {
                     problem: "one of the subroutines is not of its uniform's type".into(),

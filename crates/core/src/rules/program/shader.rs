@@ -3,7 +3,7 @@
 use super::ProgramFacts;
 use super::object::{shader, stage};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Object};
+use crate::gl::{Elements, Enum, Object};
 use crate::rules::context::argument::{not_negative, one_of, usually_one_of};
 use crate::rules::{Check, Checked, Choices, Violation, by_elimination, ensure, known};
 
@@ -37,8 +37,8 @@ const PRECISIONS: Choices = choices!(GL_LOW_FLOAT GL_MEDIUM_FLOAT GL_HIGH_FLOAT 
 
 pub enum ShaderCall {
     Create { kind: u32, strings: i32 },
-    Source { name: u32, count: i32, strings: usize },
-    Binary { count: i32, names: usize, format: u32, length: i32 },
+    Source { name: u32, count: i32, strings: Elements<usize> },
+    Binary { count: i32, names: Elements<u32>, format: u32, length: i32 },
     Compile(u32),
     Specialize(u32),
     Delete(u32),
@@ -59,7 +59,7 @@ impl<F: ProgramFacts> Check<F> for ShaderCall {
             Self::Binary { count, names, format, length } => {
                 not_negative("count", count)?;
                 not_negative("length", length)?;
-                (0..count as usize).try_for_each(|index| shader(gl, known(gl.read(names, index))?).map(drop))?;
+                (0..count as usize).try_for_each(|index| shader(gl, known(names.get(index))?).map(drop))?;
                 has_format(gl, format)?;
                 by_elimination(gl, GL_INVALID_VALUE, || BadBinary {})
             }
@@ -92,14 +92,13 @@ impl<F: ProgramFacts> Check<F> for ShaderCall {
 }
 
 /// The specification leaves these undefined, so it is the driver that chooses the code.
-fn has_strings(gl: &impl ProgramFacts, count: i32, strings: usize) -> Checked {
+fn has_strings(gl: &impl ProgramFacts, count: i32, strings: Elements<usize>) -> Checked {
     let Some(error) = [GL_INVALID_VALUE, GL_INVALID_OPERATION].into_iter().find(|error| gl.has_raised(*error)) else {
         return Ok(());
     };
     let null = |what| Violation::from(NullSource { what }).raising(error);
-    ensure(strings != 0, || null("the array of strings".into()))?;
-    (0..count as usize)
-        .try_for_each(|index| ensure(gl.read(strings, index) != Some(0_usize), || null(format!("string {index}"))))
+    ensure(!strings.is_null(), || null("the array of strings".into()))?;
+    (0..count as usize).try_for_each(|index| ensure(strings.get(index) != Some(0), || null(format!("string {index}"))))
 }
 
 pub(super) fn has_format(gl: &impl ProgramFacts, format: u32) -> Checked {

@@ -4,7 +4,7 @@ use super::ProgramFacts;
 use super::interface::{Uniform, Uniforms};
 use super::object::linked_program;
 use crate::gl::enums::*;
-use crate::gl::{Enum, Feature, GlslType, Limit, Object, ObjectKind, Scalar, Shape};
+use crate::gl::{Elements, Enum, Feature, GlslType, Limit, Object, ObjectKind, Scalar, Shape};
 use crate::rules::context::argument::{must_be, not_negative};
 use crate::rules::{Check, Checked, Facts, Stop, Violation, ensure, known};
 
@@ -60,16 +60,16 @@ pub struct Set {
 pub enum Values {
     /// Arguments of the call, cut to 32 bits.
     Given([u32; 4]),
-    Array(usize),
+    Array(Elements<u32>),
 }
 
 impl Values {
     /// The bits of a value of four bytes.
     #[inline(always)]
-    pub fn get(self, gl: &impl Facts, index: usize) -> Option<u32> {
+    pub fn get(self, index: usize) -> Option<u32> {
         match self {
             Self::Given(values) => values.get(index).copied(),
-            Self::Array(address) => gl.read(address, index),
+            Self::Array(values) => values.get(index),
         }
     }
 }
@@ -95,8 +95,8 @@ impl<F: ProgramFacts> Check<F> for Set {
     }
 
     #[inline(always)]
-    fn is_plain(&self, gl: &F) -> bool {
-        self.count >= 0 && !self.is_transposed && !self.floats(gl).fold(false, |found, value| found | value.is_nan())
+    fn is_plain(&self, _: &F) -> bool {
+        self.count >= 0 && !self.is_transposed && !self.floats().fold(false, |found, value| found | value.is_nan())
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {
@@ -129,7 +129,7 @@ impl Set {
         let Some(limit) = units else { return Ok(()) };
         let units = gl.device().limit(limit);
         for index in 0..self.count.min(uniform.length.unwrap_or(1) - element) {
-            let given = known(self.values.get(gl, index as usize))? as i32;
+            let given = known(self.values.get(index as usize))? as i32;
             ensure((0..units).contains(&given), || {
                 let unit = (given as u32).wrapping_sub(GL_TEXTURE0);
                 let hint = if unit < 32 {

@@ -27,28 +27,28 @@ rules! {
 impl Set {
     /// Of an array, GL may read no more than the first element, so no more is looked at.
     #[inline(always)]
-    pub(super) fn floats(&self, gl: &impl ProgramFacts) -> impl Iterator<Item = f32> {
+    pub(super) fn floats(&self) -> impl Iterator<Item = f32> {
         let components = match self.given {
             GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns, rows } } => columns * rows,
             _ => 0,
         };
         let (values, are_read) = (self.values, self.location >= 0 && self.count > 0);
         (0..usize::from(components))
-            .map(move |index| are_read.then(|| values.get(gl, index)).flatten().map_or(1.0, f32::from_bits))
+            .map(move |index| are_read.then(|| values.get(index)).flatten().map_or(1.0, f32::from_bits))
     }
 
     pub(super) fn values_make_sense(&self, gl: &impl ProgramFacts) -> Checked {
-        if let Some(component) = self.floats(gl).position(f32::is_nan) {
+        if let Some(component) = self.floats().position(f32::is_nan) {
             gl.set_aside(NotANumber { name: self.name(gl), component }.into())?;
         }
-        advise(gl, !gl.reviews() || !self.is_zero_matrix(gl), || ZeroMatrix { name: self.name(gl) })
+        advise(gl, !gl.reviews() || !self.is_zero_matrix(), || ZeroMatrix { name: self.name(gl) })
     }
 
     #[inline]
-    pub fn is_zero_matrix(&self, gl: &impl ProgramFacts) -> bool {
+    pub fn is_zero_matrix(&self) -> bool {
         matches!(self.given, GlslType { scalar: Scalar::Float, shape: Shape::Numbers { columns: 3.., .. } })
             && self.count == 1
-            && self.floats(gl).all(|value| value == 0.0)
+            && self.floats().all(|value| value == 0.0)
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use super::texture_object::{self, WrongKind};
 use super::{TextureFacts, image_unit};
 use crate::gl::enums::*;
-use crate::gl::{Api, Device, Enum, Limit, Object, ObjectKind, Target};
+use crate::gl::{Api, Device, Elements, Enum, Limit, Object, ObjectKind, Target};
 use crate::rules::buffer::binding::{each_element, several_fit};
 use crate::rules::context::argument::below;
 use crate::rules::context::{Name, name};
@@ -102,15 +102,14 @@ pub struct BindSeveral {
     pub limit: Limit,
     pub first: u32,
     pub count: i32,
-    /// The address of an array, or zero.
-    pub names: usize,
+    pub names: Elements<u32>,
 }
 
 impl<F: TextureFacts> Check<F> for BindSeveral {
     fn check(&self, gl: &F) -> Checked {
         several_fit(gl, self.first, self.count, self.limit)?;
         each_element(gl, self.count, |index| {
-            let Some(name @ 1..) = gl.read(self.names, index) else { return Ok(()) };
+            let Some(name @ 1..) = self.names.get(index) else { return Ok(()) };
             name::exists(gl, self.kind.named(name))?;
             if self.limit == Limit::ImageUnits { image_unit::has_image(gl, name) } else { Ok(()) }
         })

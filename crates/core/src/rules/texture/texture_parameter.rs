@@ -2,10 +2,10 @@
 
 use super::{TextureArgument, TextureFacts};
 use crate::gl::enums::*;
-use crate::gl::{Device, Enum, Feature, Needs, Object, ObjectKind, Target, TextureKind};
+use crate::gl::{Device, Elements, Enum, Feature, Needs, Object, ObjectKind, Target, TextureKind};
 use crate::rules::context::name;
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Check, Checked, Facts, Violation, by_elimination, ensure, known, unknown_enum};
+use crate::rules::{Amend, Check, Checked, Violation, by_elimination, ensure, known, unknown_enum};
 use crate::text::either;
 
 rules! {
@@ -57,25 +57,30 @@ pub struct Parameter {
     pub given: Given,
 }
 
-/// A value, or the address of as many as the parameter has.
+/// A value, or an array of as many as the parameter has.
 #[derive(Clone, Copy)]
 pub enum Given {
     One(f64),
-    Integers(usize),
-    Unsigned(usize),
-    Floats(usize),
+    Integers(Elements<i32>),
+    Unsigned(Elements<u32>),
+    Floats(Elements<f32>),
 }
 
 impl Given {
     #[inline]
-    pub fn get(self, gl: &impl Facts, index: usize) -> Option<f64> {
+    pub fn get(self, index: usize) -> Option<f64> {
         match self {
             Self::One(value) => Some(value),
-            Self::Integers(address) => gl.read::<i32>(address, index).map(f64::from),
-            Self::Unsigned(address) => gl.read::<u32>(address, index).map(f64::from),
-            Self::Floats(address) => gl.read::<f32>(address, index).map(f64::from),
+            Self::Integers(values) => values.get(index).map(f64::from),
+            Self::Unsigned(values) => values.get(index).map(f64::from),
+            Self::Floats(values) => values.get(index).map(f64::from),
         }
     }
+}
+
+#[inline]
+pub fn value_count(parameter: u32) -> i32 {
+    if matches!(parameter, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA) { 4 } else { 1 }
 }
 
 type Choices = &'static [(u32, Needs)];
@@ -177,7 +182,7 @@ impl<F: TextureFacts> Check<F> for Parameter {
             || (self.parameter == GL_TEXTURE_SWIZZLE_RGBA && is_vector)
             || matches!(self.parameter, GL_TEXTURE_SRGB_DECODE_EXT | GL_TEXTURE_REDUCTION_MODE_ARB);
         offers(device, self.parameter, needs, GL_INVALID_ENUM).tolerated_if(gl, || is_tolerated)?;
-        let has_four = matches!(self.parameter, GL_TEXTURE_BORDER_COLOR | GL_TEXTURE_SWIZZLE_RGBA);
+        let has_four = value_count(self.parameter) == 4;
         ensure(!is_sampler || is_sampler_state || self.parameter == GL_TEXTURE_CUBE_MAP_SEAMLESS, || NotOfSamplers {
             parameter,
         })?;
@@ -194,7 +199,7 @@ impl<F: TextureFacts> Check<F> for Parameter {
             Violation::from(OnMultisample { parameter, kind }).raising(error).doubtful_if(is_unclear)
         })?;
 
-        let value = |index| known(self.given.get(gl, index));
+        let value = |index| known(self.given.get(index));
         let out_of_range = |given, allowed| Violation::from(OutOfRange { parameter, given, allowed });
         match values {
             Values::OneOf(choices) => (0..if has_four { 4 } else { 1 }).try_for_each(|index| {

@@ -2,7 +2,7 @@
 
 use super::VertexFacts;
 use crate::gl::enums::*;
-use crate::gl::{Api, Device, Limit, Object, ObjectKind, Version};
+use crate::gl::{Api, Device, Elements, Limit, Object, ObjectKind, Version};
 use crate::rules::buffer::binding::{can_be_bound, each_element, several_fit};
 use crate::rules::context::argument::{at_most, below, not_negative, usually_one_of};
 use crate::rules::context::name;
@@ -86,13 +86,12 @@ pub enum Change {
         offset: i64,
         stride: i32,
     },
-    /// The last three are the addresses of arrays.
     Buffers {
         first: u32,
         count: i32,
-        names: usize,
-        offsets: usize,
-        strides: usize,
+        names: Elements<u32>,
+        offsets: Elements<i64>,
+        strides: Elements<i32>,
     },
     IndexBuffer(u32),
 }
@@ -123,9 +122,9 @@ impl<F: VertexFacts> Check<F> for Edit {
             Change::Buffers { first, count, names, offsets, strides } => {
                 several_fit(gl, first, count, Limit::VertexBindings)?;
                 each_element(gl, count, |index| {
-                    let Some(name) = gl.read(names, index) else { return Ok(()) };
-                    not_negative("offset", gl.read::<i64>(offsets, index).unwrap_or(0))?;
-                    is_stride(device, gl.read(strides, index).unwrap_or(0))?;
+                    let Some(name) = names.get(index) else { return Ok(()) };
+                    not_negative("offset", offsets.get(index).unwrap_or(0))?;
+                    is_stride(device, strides.get(index).unwrap_or(0))?;
                     if name == 0 { Ok(()) } else { name::exists(gl, ObjectKind::Buffer.named(name)) }
                 })
             }

@@ -25,6 +25,13 @@ pub fn read(address: u64, into: &mut [u8]) -> bool {
     gather(&[piece(address, into.len())], into) == into.len()
 }
 
+/// `None` too for more than is worth the time.
+pub fn copy(address: u64, length: usize) -> Option<Vec<u8>> {
+    const MAX_BYTES: usize = 64 << 20;
+    let mut bytes = (length <= MAX_BYTES).then(|| vec![0; length])?;
+    read(address, &mut bytes).then_some(bytes)
+}
+
 pub fn word(address: u64) -> Option<u64> {
     let mut bytes = [0; 8];
     read(address, &mut bytes).then(|| u64::from_ne_bytes(bytes))

@@ -1,0 +1,3 @@
+//! What glvet needs of the process itself, with no GL in it.
+
+pub mod pages;
