@@ -189,7 +189,7 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
     // The driver may serve the command all the same, and then the limits must hold.
     let mut violations = vec![violation];
     Some(Untracked::with(call, handler, &mut |typed| {
-        let found = guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
+        let found = guard(|| moment::before_driver(context, call, typed)).unwrap_or_default();
         violations.extend(found.errors.into_iter().filter(|violation| !violation.limits().is_empty()));
         run::slowly(context, call, function, typed, &violations)
     }))

@@ -9,7 +9,7 @@
 //! At `thorough`, the commands that make up every frame get the last only at first, and then as a sample; see [`needs_closer_look`].
 
 use super::call::Call;
-use super::typed::LiveRules;
+use super::typed::{LiveRules, Typed};
 use crate::context::{Context, detour};
 use crate::facts::Live;
 use crate::report;
@@ -61,14 +61,16 @@ pub struct Judgement {
 }
 
 /// The closer look.
-pub fn before_driver(context: &Context, call: Call, rules: LiveRules) -> Judgement {
+pub fn before_driver(context: &Context, call: Call, typed: &dyn Typed) -> Judgement {
     if context.has_detours() {
         return Judgement::default();
     }
-    let (found, has_ended) = violations(Live::of(context), rules);
+    let (found, has_ended) = violations(Live::of(context), typed.rules());
+    // Before a draw is withheld, the driver is asked for its errors.
+    let is_whole = has_ended || typed.effect().is_some_and(|effect| effect.as_draw().is_some());
     let found = found.into_iter().map(|violation| allow_for_extensions(context, call, violation));
     let (errors, warnings): (Vec<_>, _) = found.partition(|violation| violation.severity() == Severity::Error);
-    Judgement { is_valid: has_ended && errors.is_empty(), errors, warnings }
+    Judgement { is_valid: is_whole && errors.is_empty(), errors, warnings }
 }
 
 /// The reason for an error that the driver has just raised.

@@ -100,7 +100,7 @@ pub(super) fn decode_and_conclude(context: &Context, call: Call, decode: Decoder
 #[cold]
 pub fn look_closer(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> u64 {
     let Judgement { mut errors, mut warnings, is_valid } =
-        guard(|| moment::before_driver(context, call, typed.rules())).unwrap_or_default();
+        guard(|| moment::before_driver(context, call, typed)).unwrap_or_default();
     // An error outranks a crash. The driver either raises it or dies, so the call is refused even if it is tolerated.
     if errors.iter().any(|error| error.confidence() > Confidence::Doubtful) && warnings.iter().any(is_sure_to_crash) {
         errors = errors.into_iter().map(Violation::untolerated).collect();

@@ -37,7 +37,7 @@ pub fn withholds(context: &Context, call: Call, function: Function, handler: Opt
     let Some(violation) = overrun(context, call).filter(is_wanted) else { return false };
     let (mut found, mut is_withheld) = (vec![violation], false);
     let mut conclude = |typed: &dyn Typed| {
-        let others = moment::before_driver(context, call, typed.rules());
+        let others = moment::before_driver(context, call, typed);
         // A call that fails, or that another rule withholds, touches no memory.
         if others.errors.is_empty() && !others.warnings.iter().any(Violation::would_crash) {
             is_withheld = run::warn(context, call, function, typed, std::mem::take(&mut found), others.is_valid);

@@ -63,6 +63,11 @@ fn read(file: &str) -> Vec<Case> {
 }
 
 impl Case {
+    /// No call can be made after `glBegin`, in case it has succeeded.
+    fn is_polled(&self) -> bool {
+        !self.setup.contains("GLVET_DISABLE=driver") && !self.statements.contains("glBegin(")
+    }
+
     fn fault(&self, answer: &Answer, mode: Mode) -> Option<String> {
         // Drivers differ on whether they take these.
         let is_left_to_driver = self.tolerated || self.doubtful;
@@ -82,7 +87,7 @@ impl Case {
         let rules: Vec<_> = answer.rules.iter().filter(is_heeded).cloned().collect();
         let fault = if let Some(failure) = &answer.failure {
             failure.clone()
-        } else if answer.is_unpolled && !self.setup.contains("GLVET_DISABLE=driver") {
+        } else if answer.is_unpolled && self.is_polled() {
             "glvet held a call that failed to be certain".into()
         } else if answer.error != error || rules != expected {
             format!("gave {} {:?}, not {error} {expected:?}: {:?}", answer.error, answer.rules, answer.messages)

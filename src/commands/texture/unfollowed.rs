@@ -3,13 +3,13 @@
 
 use super::allocation::storage;
 use crate::commands::contents::{Holder, Touch};
-use crate::commands::held::changed_texture;
+use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
 use crate::course::{Call, Effect, checked, tracked};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
-use glvet_core::gl::TextureKind;
 use glvet_core::gl::enums::GL_TEXTURE_SPARSE_ARB;
+use glvet_core::gl::{Target, TextureKind};
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::texture::extension_access::ByNameAndTarget;
 
@@ -21,26 +21,26 @@ commands! {
 
     glTextureImage1DEXT | glTextureImage2DEXT | glTextureImage3DEXT | glCompressedTextureImage1DEXT
         | glCompressedTextureImage2DEXT | glCompressedTextureImage3DEXT | glCopyTextureImage1DEXT
-        | glCopyTextureImage2DEXT (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Changes(Some(Named(name))));
+        | glCopyTextureImage2DEXT (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(changes(name, target));
     glTextureSubImage1DEXT | glTextureSubImage2DEXT | glTextureSubImage3DEXT | glCopyTextureSubImage1DEXT
         | glCopyTextureSubImage2DEXT | glCopyTextureSubImage3DEXT | glCompressedTextureSubImage1DEXT
         | glCompressedTextureSubImage2DEXT | glCompressedTextureSubImage3DEXT (name, target, ..)
-        => checked(ByNameAndTarget(name, target, ())).and(Uses(name, Touch::Write(Holder::Texture(Named(name)))));
+        => checked(ByNameAndTarget(name, target, ())).and(Creates(name, target, Touch::Write(Holder::Texture(Named(name)))));
     glGetTextureImageEXT | glGetCompressedTextureImageEXT | glGetTextureLevelParameterfvEXT | glGetTextureLevelParameterivEXT
         | glGetTextureParameterfvEXT | glGetTextureParameterivEXT | glGetTextureParameterIivEXT | glGetTextureParameterIuivEXT
-        (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Uses(name, Touch::Nothing));
-    glTextureRenderbufferEXT | glTexturePageCommitmentEXT (name, ..) => tracked(Changes(Some(Named(name))));
+        (name, target, ..) => checked(ByNameAndTarget(name, target, ())).and(Creates(name, target, Touch::Nothing));
     glTextureStorage1DEXT (name, target, levels, format, w)
-        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w]))).and(Changes(Some(Named(name))));
+        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w]))).and(changes(name, target));
     glTextureStorage2DEXT (name, target, levels, format, w, h)
-        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w, h]))).and(Changes(Some(Named(name))));
+        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w, h]))).and(changes(name, target));
     glTextureStorage3DEXT (name, target, levels, format, w, h, d)
-        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w, h, d]))).and(Changes(Some(Named(name))));
+        => checked(ByNameAndTarget(name, target, storage(Named(name), levels, format, [w, h, d]))).and(changes(name, target));
 
     glTextureStorage2DMultisampleEXT | glTextureStorage3DMultisampleEXT | glTextureParameteriEXT
         | glTextureParameterivEXT | glTextureParameterfEXT | glTextureParameterfvEXT | glTextureParameterIivEXT
         | glTextureParameterIuivEXT | glGenerateTextureMipmapEXT | glTextureBufferEXT | glTextureBufferRangeEXT
-        | glEGLImageTargetTextureStorageEXT | glTextureStorageMem1DEXT | glTextureStorageMem2DEXT
+        | glTextureRenderbufferEXT (name, target, ..) => tracked(changes(name, target));
+    glTexturePageCommitmentEXT | glEGLImageTargetTextureStorageEXT | glTextureStorageMem1DEXT | glTextureStorageMem2DEXT
         | glTextureStorageMem3DEXT | glTextureStorageMem2DMultisampleEXT | glTextureStorageMem3DMultisampleEXT
         | glTextureImage2DMultisampleNV | glTextureImage3DMultisampleNV | glTextureImage2DMultisampleCoverageNV
         | glTextureImage3DMultisampleCoverageNV
@@ -76,15 +76,10 @@ impl Effect for Changes {
         if let Some(texture) = texture {
             return texture.state.forget();
         }
+        context.group.lose_sight();
         match self.0 {
-            Some(Named(name @ 1..)) => note_use(context, name),
-            _ => context.lose_track(),
-        }
-    }
-
-    fn failed(&self, context: &Context, _: Option<FindingId>) {
-        if let Some(Named(name)) = self.0 {
-            may_create(context, name);
+            Some(Named(name @ 1..)) => context.textures.get_or_add(name).create(),
+            _ => context.forget(Stale::Everything),
         }
     }
 
@@ -93,37 +88,33 @@ impl Effect for Changes {
     }
 }
 
-/// With EXT_direct_state_access, any use of a name creates its object, even a query or a call that fails.
-/// Says whether the name had none.
-fn may_create(context: &Context, name: u32) -> bool {
-    let is_new = name != 0 && !context.textures.get(name).is_some_and(|texture| texture.exists());
-    if is_new {
-        context.group.lose_sight();
-    }
-    is_new
+/// With EXT_direct_state_access, any use of a name and a target creates that texture, even a query.
+struct Creates<E>(u32, u32, E);
+
+fn changes(name: u32, target: u32) -> Creates<Changes> {
+    Creates(name, target, Changes(Some(Named(name))))
 }
 
-fn note_use(context: &Context, name: u32) {
-    if may_create(context, name) {
-        context.textures.get_or_add(name).create();
-    }
-}
-
-/// Leaves the texture's images and parameters as they are.
-struct Uses(u32, Touch);
-
-impl Effect for Uses {
+impl<E: Effect> Effect for Creates<E> {
     fn track(&self, context: &Context, call: Call, result: u64) {
-        note_use(context, self.0);
-        self.1.track(context, call, result);
+        let Self(name, target, effect) = self;
+        match Target::of(*target) {
+            _ if *name == 0 => {}
+            Some(target) => drop(create_texture(context, *name, target.kind)),
+            None => context.group.lose_sight(),
+        }
+        effect.track(context, call, result);
     }
 
+    /// The driver may have created it before it found the error.
     fn failed(&self, context: &Context, _: Option<FindingId>) {
-        may_create(context, self.0);
+        if self.0 != 0 && !context.textures.get(self.0).is_some_and(|texture| texture.exists()) {
+            context.group.lose_sight();
+        }
     }
 
     fn in_list(&self) -> Option<Stale> {
-        self.1.in_list()
+        Some(Stale::Objects)
     }
 }
 

@@ -136,15 +136,14 @@ impl Device {
         }
     }
 
-    /// Whether the device has `value` only from an extension that the rules know little of.
+    /// Whether the device has `value` from no version, and from an extension that the rules know little of.
     pub fn has_unmodelled_enum(&self, value: Enum) -> bool {
         let is_in_version = |gate: Gate| gate.since.is_some_and(|since| self.version >= since);
         if value.0 < 0x100 || value.gates(self.api).any(is_in_version) {
             return false;
         }
-        let sources = || value.gates(self.api).flat_map(|gate| gate.extensions());
-        sources().any(|name| self.may_have(name))
-            && !sources().any(|name| self.has_extension(name) && is_modelled(name))
+        let mut sources = value.gates(self.api).flat_map(|gate| gate.extensions());
+        sources.any(|name| self.may_have(name) && !(self.has_extension(name) && is_modelled(name)))
     }
 
     pub fn has_extension(&self, name: &str) -> bool {

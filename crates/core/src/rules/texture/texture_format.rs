@@ -105,7 +105,9 @@ pub fn suits(gl: &impl Facts, format: &Format, kind: TextureKind) -> Checked {
     let is_specified = matches!(compression, Some(Rgtc | Etc2));
     let is_bad_enum = kind == D1 || (matches!(kind, D1Array | Rectangle) && !is_specified);
     let error = if is_bad_enum { GL_INVALID_ENUM } else { GL_INVALID_OPERATION };
+    // Newer Mesa stores such a volume as slices, and older Mesa calls its target invalid.
+    let is_dxt_volume = kind == D3 && matches!(compression, Some(Dxt1 | Dxt3 | Dxt5));
+    let error = if is_dxt_volume && gl.has_raised(GL_INVALID_ENUM) { GL_INVALID_ENUM } else { error };
     ensure(suits, || Violation::from(WrongTarget { format: Enum(format.value), kind }).raising(error))
-        // Newer Mesa stores such a volume as slices.
-        .tolerated_if(gl, || kind == D3 && matches!(compression, Some(Dxt1 | Dxt3 | Dxt5)))
+        .tolerated_if(gl, || is_dxt_volume)
 }
