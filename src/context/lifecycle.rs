@@ -111,8 +111,8 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
 /// Asking about one of those would call back into it.
 fn is_made_current_by_the_gl_itself() -> bool {
     let caller = report::program_frames(1).pop().and_then(|caller| Module::of_code(caller.address));
-    let gl = driver::next(Command::glGetString.c_name());
-    caller.zip(gl).is_some_and(|(caller, gl)| caller.holds(gl.address()))
+    let gl = driver::after_glvet(Command::glGetString.c_name()).next();
+    caller.zip(gl).is_some_and(|(caller, (gl, _))| caller.bias == gl.bias)
 }
 
 /// At exit, the share groups that are left end too.

@@ -10,15 +10,17 @@ macro_rules! call {
 }
 
 mod device;
+mod dynamic_section;
+mod libraries;
+mod loader;
 mod lookup;
 mod module;
 mod queries;
 mod tools;
 
-pub use lookup::{
-    Function, Symbol, WindowFunction, WindowSystem, global, is_osmesa, is_system_gl, libc_dlsym, next,
-    next_for_all_vendors, search,
-};
+pub use libraries::{after_glvet, is_osmesa, is_system_gl, next_for_all_vendors};
+pub use loader::{Function, first_definition, libc_dlsym, next, search};
+pub use lookup::{Symbol, WindowFunction, WindowSystem};
 pub use module::Module;
 pub use queries::{Driver, GetError};
 pub use tools::{Scope, Tools};

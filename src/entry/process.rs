@@ -4,6 +4,7 @@ use crate::context::lifecycle;
 use crate::course::{guard, lost_frames};
 use crate::driver::{self, Module, Symbol, WindowFunction};
 use crate::report;
+use glvet_core::gl::Command;
 use glvet_core::text;
 use std::ffi::{c_int, c_void};
 
@@ -23,9 +24,11 @@ fn on_load() {
         report::start();
         crate::memory::note_floor();
         super::signals::resolve();
+        // This pins the GL libraries that the program links, so that no later call needs the loader.
         for function in [WindowFunction::eglGetProcAddress, WindowFunction::glXGetProcAddressARB] {
             Symbol::Window(function).resolve_if_linked();
         }
+        Symbol::Gl(Command::glGetError).resolve_if_linked();
         warn_if_behind_gl();
     });
     // Unlike `atexit`, this is not tied to the library, and so runs after every library's destructors.

@@ -93,7 +93,7 @@ pub fn note_floor() {
 fn is_glibc() -> bool {
     static IS_GLIBC: OnceLock<bool> = OnceLock::new();
     *IS_GLIBC.get_or_init(|| {
-        driver::global(c"malloc")
+        driver::first_definition(c"malloc")
             .and_then(|malloc| Module::of_code(malloc.address()))
             .is_some_and(|module| module.file_name() == b"libc.so.6")
     })

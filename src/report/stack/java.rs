@@ -1,7 +1,9 @@
 //! The Java frames of this thread, through the JVM's tool interface. That runs no Java code, and
 //! takes nothing from the Java heap, so it cannot wait for a collection that the caller holds up.
 
-use super::script::{self, MAX_FRAMES, Mark, Reader};
+use super::hotspot;
+use super::script::{MAX_FRAMES, Mark, Reader};
+use crate::driver;
 use crate::report::origin::at_start;
 use glvet_core::record::Frame;
 use glvet_core::text;
@@ -64,7 +66,7 @@ fn out<T>(variable: &mut T) -> usize {
 fn machine() -> Option<Interface> {
     static MACHINE: OnceLock<Interface> = OnceLock::new();
     MACHINE.get().copied().or_else(|| {
-        let (list, mut machine, mut count) = (script::find(c"JNI_GetCreatedJavaVMs", b"libjvm.")?, 0, 0);
+        let (list, mut machine, mut count) = (driver::first_definition(c"JNI_GetCreatedJavaVMs")?, 0, 0);
         // SAFETY: this is its signature, and there is room for one.
         unsafe {
             list.cast::<unsafe extern "C" fn(*mut usize, i32, *mut i32) -> i32>()(&raw mut machine, 1, &raw mut count)
@@ -84,6 +86,8 @@ pub fn read<T>(reader: Reader<T>) -> Option<T> {
     static TOOLS: OnceLock<Option<Interface>> = OnceLock::new();
     let machine = machine()?;
     let native = machine.environment(JNI_1_2)?;
+    // SAFETY: that is this thread's environment.
+    unsafe { hotspot::has_left_java(native.0) }.then_some(())?;
     let tools = (*TOOLS.get_or_init(|| {
         let (tools, mut wanted) = (machine.environment(JVMTI_1_0)?, SOURCE_FILES_AND_LINES);
         // SAFETY: a set of capabilities is 128 bits.

@@ -2,6 +2,7 @@
 
 mod footprints;
 mod glue;
+mod hotspot;
 mod java;
 mod places;
 mod python;

@@ -1,7 +1,7 @@
 //! The Python frames of this thread, through the functions that CPython has exported since 3.9.
 
-use super::script::{self, MAX_FRAMES, Mark, Reader};
-use crate::driver::Module;
+use super::script::{MAX_FRAMES, Mark, Reader};
+use crate::driver::{self, Module};
 use glvet_core::record::Frame;
 use glvet_core::text;
 use std::ffi::{CStr, CString, c_char, c_int};
@@ -20,7 +20,7 @@ macro_rules! api {
 
         impl Api {
             fn find() -> Option<Self> {
-                let find = |name| script::find(&CString::new(name).ok()?, b"libpython");
+                let find = |name| driver::first_definition(&CString::new(name).ok()?);
                 // SAFETY: each field has the signature of the function that it is named for.
                 Some(unsafe { Self { $($name: find(stringify!($name))?.cast()),* } })
             }
@@ -55,7 +55,7 @@ fn api() -> Option<&'static Api> {
     static API: OnceLock<Api> = OnceLock::new();
     static LOADS_WHEN_MISSING: AtomicU64 = AtomicU64::new(0);
     API.get().or_else(|| {
-        // A search takes the loader's lock, and can end otherwise only once another library has come.
+        // A search can end otherwise only once another library has come.
         let loads = Module::loads();
         if LOADS_WHEN_MISSING.load(Relaxed) == loads {
             return None;
@@ -70,7 +70,7 @@ fn api() -> Option<&'static Api> {
 fn collector_switches() -> Option<[unsafe extern "C" fn() -> c_int; 2]> {
     static SWITCHES: OnceLock<Option<[unsafe extern "C" fn() -> c_int; 2]>> = OnceLock::new();
     // SAFETY: that is their signature.
-    let find = |name| script::find(name, b"libpython").map(|function| unsafe { function.cast() });
+    let find = |name| driver::first_definition(name).map(|function| unsafe { function.cast() });
     *SWITCHES.get_or_init(|| Some([find(c"PyGC_Disable")?, find(c"PyGC_Enable")?]))
 }
 

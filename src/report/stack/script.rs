@@ -1,8 +1,6 @@
 //! What reading the frames of Python and of Java have in common.
 
-use crate::driver::{self, Function, Module};
 use glvet_core::record::Frame;
-use std::ffi::CStr;
 
 /// More would take a repeat past ten microseconds.
 pub const MAX_FRAMES: usize = 24;
@@ -12,9 +10,3 @@ pub type Mark = (usize, i64);
 
 /// Is given this thread's frames, innermost first, and a way to describe one that works only meanwhile.
 pub type Reader<'a, T> = &'a mut dyn FnMut(&[Mark], &dyn Fn(Mark) -> Frame) -> T;
-
-/// A function of a runtime that is linked into the program, or loaded from a library whose name starts so.
-pub fn find(name: &CStr, library: &[u8]) -> Option<Function> {
-    driver::global(name)
-        .or_else(|| driver::search(Module::all().iter().find(|module| module.file_name().starts_with(library))?, name))
-}
