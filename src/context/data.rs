@@ -18,6 +18,7 @@ use crate::state::share_group::ShareGroup;
 use crate::state::texture::{Sampler, Texture};
 use crate::state::unknown::UnknownCalls;
 use crate::state::vertex_array::VertexArray;
+use crate::system::stack::with_room;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, ObjectKind, Version};
 use glvet_core::rules::Level;
@@ -317,7 +318,7 @@ impl Context {
             return None;
         }
         self.is_inspecting.set(true);
-        let answer = queries();
+        let answer = with_room(queries);
         self.is_inspecting.set(false);
         match self.driver.take_error() {
             GL_NO_ERROR => return Some(answer),

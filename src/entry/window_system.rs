@@ -10,6 +10,7 @@ use crate::context::thread;
 use crate::course::{batch, guard, lost_frames};
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
 use crate::report::{self, Details, Occasion, Site};
+use crate::system::stack::with_room;
 use glvet_core::rules::context::no_context::NoLibrary;
 use std::ffi::{CStr, c_void};
 
@@ -178,7 +179,7 @@ fn created(
     if context != 0 {
         // SAFETY: the function has just accepted the list.
         let request = || unsafe { Request::read(system, function, attributes as _) };
-        guard(|| lifecycle::created((system, context), display, share, request()));
+        guard(|| with_room(|| lifecycle::created((system, context), display, share, request())));
     }
     context
 }
@@ -187,7 +188,7 @@ fn make_current(system: WindowSystem, display: usize, context: usize, real: impl
     guard(|| thread::current().map(batch::before_release));
     let succeeded = real();
     if succeeded != 0 {
-        guard(|| lifecycle::made_current((system, context), display));
+        guard(|| with_room(|| lifecycle::made_current((system, context), display)));
         if context != 0 {
             guard(|| crate::crash::watch_this_thread(super::gl::export));
         }

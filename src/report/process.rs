@@ -2,6 +2,7 @@
 
 use super::origin::at_start;
 use super::output::{append_to, say};
+use crate::system::stack::with_room;
 use glvet_core::record::{FORMAT_VERSION, Line, Record};
 use glvet_core::settings::Settings;
 use glvet_core::text;
@@ -17,7 +18,7 @@ pub fn settings() -> &'static Settings {
         // SAFETY: no preconditions.
         let trusted = unsafe { libc::getauxval(libc::AT_SECURE) } == 0;
         let (settings, problems) =
-            Settings::read(|name| std::env::var_os(name).filter(|_| trusted), &at_start().directory);
+            with_room(|| Settings::read(|name| std::env::var_os(name).filter(|_| trusted), &at_start().directory));
         problems.iter().for_each(|problem| say(problem));
         settings
     })

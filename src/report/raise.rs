@@ -5,6 +5,7 @@ use super::ledger::{FindingId, Key, LEDGER, MAX_AT_A_SITE};
 use super::process::{append_to_own_run, settings, speak_for};
 use super::stack::{self, Place, Site};
 use super::{origin, terminal, watch};
+use crate::system::stack::with_room;
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
 use glvet_core::gl::{Api, Command, Enum, Footprint, Need};
 use glvet_core::picture::{Geometry, Picture};
@@ -72,8 +73,8 @@ pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() 
         (key, ledger.repeat(key))
     };
     // No lock is held while the details are gathered, which calls the driver, or while the program is told.
-    let id = repeated
-        .or_else(|| enter(key, finding(violation, occasion, key, &place, details()), violation.is_provisional()))?;
+    let enter_new = || enter(key, finding(violation, occasion, key, &place, details()), violation.is_provisional());
+    let id = repeated.or_else(|| with_room(enter_new))?;
     if violation.reported_severity() == Severity::Error && !id.is_suppressed() {
         stop(settings.on_error);
     }
@@ -91,7 +92,7 @@ pub(super) fn draft(
     }
     let place = occasion.site.place(occasion.name);
     let key = occasion.key(violation, &place);
-    Some((key, finding(violation, occasion, key, &place, details())))
+    Some((key, with_room(|| finding(violation, occasion, key, &place, details()))))
 }
 
 pub(super) fn enter(key: Key, mut finding: Finding, is_provisional: bool) -> Option<FindingId> {

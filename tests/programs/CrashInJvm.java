@@ -13,7 +13,7 @@ public class CrashInJvm {
     }
 
     public static void main(String[] arguments) throws Exception {
-        var profile = GLProfile.get(GLProfile.GL3);
+        var profile = GLProfile.get(GLProfile.GL2);
         var drawable = GLDrawableFactory.getFactory(profile).createOffscreenDrawable(null, new GLCapabilities(profile), null, 16, 16);
         drawable.setRealized(true);
         var context = drawable.createContext(null);

@@ -30,5 +30,6 @@ mod runtimes;
 mod script;
 mod settings;
 mod support;
+mod surroundings;
 mod terminal;
 mod vendors;

@@ -10,7 +10,8 @@ pub fn python(file: &str) -> Run {
 /// With JOGL, which all of Debian's releases have.
 pub fn java() -> Run {
     let jars = "/usr/share/java/jogl2.jar:/usr/share/java/gluegen2-rt.jar";
-    Run::new("java").args(["-cp", jars, "-Djava.library.path=/usr/lib/jni"])
+    // With core profiles on, Debian 12's JOGL fails to make a compatibility context.
+    Run::new("java").args(["-cp", jars, "-Djava.library.path=/usr/lib/jni", "-Djogl.disable.openglcore=true"])
 }
 
 #[track_caller]

@@ -9,6 +9,7 @@ use super::unwind::{self, MAX_FRAMES, Return, Stack};
 use super::{glue, java, python};
 use crate::driver::Module;
 use crate::report::fork::{ForkSafe, fork_handlers};
+use crate::system::stack::with_room;
 use foldhash::fast::FixedState;
 use glvet_core::gl::Command;
 use glvet_core::record::{Frame, site_index, telling_frames};
@@ -90,14 +91,14 @@ impl Site {
     /// No lock may be held, since this can wait for Python's.
     pub fn place(&self, command: &'static str) -> Arc<Place> {
         match self {
-            Self::Running(caller) => running(*caller, command),
+            Self::Running(caller) => with_room(|| running(*caller, command)),
             Self::Kept(place) => place.clone(),
             Self::Earlier(address) => {
                 let place = Place::at(*address, command);
                 // A wrapper's address says nothing, and the call that is running now is close to that one.
                 let is_glue = place.stack().iter().all(|frame| frame.glue);
                 match is_glue.then(Self::current) {
-                    Some(Self::Running(caller)) => running(caller, command),
+                    Some(site @ Self::Running(_)) => site.place(command),
                     _ => place,
                 }
             }

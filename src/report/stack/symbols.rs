@@ -4,6 +4,7 @@ use super::glue;
 use super::symbol_table::SymbolTable;
 use crate::driver::Module;
 use crate::report::fork::{ForkSafe, fork_handlers};
+use crate::system::stack::with_room;
 use glvet_core::record::Frame;
 use glvet_core::text;
 use std::collections::BTreeMap;
@@ -31,6 +32,10 @@ fork_handlers!(SYMBOLS);
 
 /// `addresses` go outwards from the caller of a GL command.
 pub fn describe(addresses: &[usize]) -> Vec<Frames> {
+    with_room(|| describe_here(addresses))
+}
+
+fn describe_here(addresses: &[usize]) -> Vec<Frames> {
     let (symbols, unloads) = (&mut *SYMBOLS.lock(), Module::unloads());
     if symbols.unloads != unloads {
         *symbols = Symbols { unloads, frames: BTreeMap::new(), tables: BTreeMap::new() };

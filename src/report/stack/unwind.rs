@@ -2,8 +2,8 @@
 
 use crate::driver::Module;
 use crate::report::fork::{ForkSafe, fork_handlers};
+use crate::system::stack;
 use glvet_core::gl::Command;
-use std::cell::Cell;
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
@@ -77,10 +77,12 @@ fn walk(mut visit: impl FnMut(Return, bool) -> bool) {
     static GLVET: OnceLock<Module> = OnceLock::new();
     let _unwinder = UNWINDER.lock();
     let glvet = GLVET.get_or_init(Module::glvet);
-    backtrace::trace(|frame| {
-        let frame =
-            Return { address: frame.ip() as usize, slot: (frame.sp() as usize).wrapping_sub(size_of::<usize>()) };
-        frame.address != 0 && visit(frame, glvet.holds(frame.address))
+    stack::with_room(|| {
+        backtrace::trace(|frame| {
+            let frame =
+                Return { address: frame.ip() as usize, slot: (frame.sp() as usize).wrapping_sub(size_of::<usize>()) };
+            frame.address != 0 && visit(frame, glvet.holds(frame.address))
+        })
     });
 }
 
@@ -90,10 +92,8 @@ pub struct Stack(Range<usize>);
 impl Stack {
     /// `None` on a stack that the thread did not start with, such as a coroutine's.
     pub fn from(slot: usize) -> Option<Self> {
-        thread_local!(static BOUNDS: Cell<Option<(usize, usize)>> = const { Cell::new(None) });
-        let (bottom, top) = BOUNDS.get().unwrap_or_else(thread_stack);
-        BOUNDS.set(Some((bottom, top)));
-        (bottom..top).contains(&slot).then_some(Self(slot..top))
+        let bounds = stack::of_thread();
+        bounds.contains(&slot).then_some(Self(slot..bounds.end))
     }
 
     pub fn read(&self, slot: usize) -> Option<usize> {
@@ -108,16 +108,4 @@ pub fn is_on_own_stack(range: &Range<usize>) -> bool {
     let here = 0_u8;
     Stack::from(std::ptr::from_ref(&here) as usize)
         .is_some_and(|Stack(live)| live.start <= range.start && range.end <= live.end)
-}
-
-fn thread_stack() -> (usize, usize) {
-    let (mut attributes, mut bottom, mut size) = (std::mem::MaybeUninit::uninit(), std::ptr::null_mut(), 0);
-    // SAFETY: the attributes are read and destroyed only once they have been initialised.
-    unsafe {
-        if libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0 {
-            libc::pthread_attr_getstack(attributes.as_ptr(), &raw mut bottom, &raw mut size);
-            libc::pthread_attr_destroy(attributes.as_mut_ptr());
-        }
-    }
-    (bottom as usize, bottom as usize + size)
 }
