@@ -14,7 +14,8 @@ commands! {
     glEnable (capability) => both(Switch(capability));
     glDisable (capability) => both(Switch(capability));
     glIsEnabled (capability) => checked(Switch(capability));
-    glEnablei | glDisablei | glIsEnabledi (capability, index) => checked(SwitchIndexed { capability, index });
+    glEnablei (capability, index) => checked(SwitchIndexed { capability, index }).and(Sets(capability));
+    glDisablei | glIsEnabledi (capability, index) => checked(SwitchIndexed { capability, index });
 
     glViewport (_, _, width, height) => checked(Rectangle { width, height }).and(SetViewport(Rectangle { width, height }));
     glScissor (_, _, width, height) => both(Rectangle { width, height });
@@ -76,6 +77,15 @@ impl Effect for Infallible {
     #[inline]
     fn track_if_certain(&self, _: &Context) -> bool {
         true
+    }
+}
+
+/// A switch or a parameter, which may be an extension's.
+pub struct Sets(pub u32);
+
+impl Effect for Sets {
+    fn prepare(&self, context: &Context) {
+        context.group.switches.insert(self.0);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::contents::{self, RENDERS, Touch};
 use super::draw::sampling;
+use super::fixed_state::Sets;
 use crate::context::Context;
 use crate::course::{Call, Effect, both, checked, findings, tracked};
 use crate::facts::{Cached, Live};
@@ -72,8 +73,8 @@ commands! {
 
     glCheckFramebufferStatus (target) => checked(Status { name: 0, target }).and(CheckStatus(Side::of(target).map(FramebufferRef::Bound)));
     glCheckNamedFramebufferStatus (name, target) => checked(Status { name, target }).and(CheckStatus(Some(FramebufferRef::Named(name))));
-    glFramebufferParameteri (target, parameter, value) => checked(Set { framebuffer: Bound(target), parameter, value });
-    glNamedFramebufferParameteri (name, parameter, value) => checked(Set { framebuffer: Named(name), parameter, value });
+    glFramebufferParameteri (target, parameter, value) => checked(Set { framebuffer: Bound(target), parameter, value }).and(Sets(parameter));
+    glNamedFramebufferParameteri (name, parameter, value) => checked(Set { framebuffer: Named(name), parameter, value }).and(Sets(parameter));
     glGetFramebufferParameteriv (target, parameter, _) => checked(Get { framebuffer: Bound(target), parameter });
     glGetNamedFramebufferParameteriv (name, parameter, _) => checked(Get { framebuffer: Named(name), parameter });
     glGetFramebufferAttachmentParameteriv (target, point, parameter, _)

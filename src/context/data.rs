@@ -4,7 +4,7 @@ use super::demands::Demands;
 use super::detour;
 use super::probing::{Probing, Search};
 use super::profile::Profile;
-use crate::driver::{Driver, Function, GetError, Scope, Tools};
+use crate::driver::{Driver, Function, GetError, Tools};
 use crate::report::{self, Leaks};
 use crate::state::bindings::{Bindings, Stale};
 use crate::state::buffer::Buffer;
@@ -105,7 +105,9 @@ pub struct Context {
     pub leaks: Option<Arc<Leaks>>,
     /// If the family `empty-draw` is on.
     pub probing: Option<Box<Probing>>,
-    tools: OnceCell<Box<Tools>>,
+    pub(super) tools: OnceCell<Box<Tools>>,
+    /// Its `GL_CONTEXT_FLAGS`.
+    pub(super) flags: u32,
     pub bindings: Bindings,
     pub textures: Objects<Texture>,
     pub renderbuffers: Objects<()>,
@@ -156,7 +158,9 @@ impl Context {
         if !has_rules {
             group.lose_sight();
         }
-        let (is_strict, is_thorough) = (driver.skips_validation(&device), report::settings().level >= Level::Thorough);
+        let flags = driver.context_flags(&device);
+        let (is_strict, is_thorough) =
+            (flags & GL_CONTEXT_FLAG_NO_ERROR_BIT != 0, report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
         let demands = has_rules.then(|| Demands::if_wanted(&device)).flatten();
         let checks = Checks::from_settings();
@@ -197,6 +201,7 @@ impl Context {
                 .filter(|_| has_rules && !is_strict)
                 .map(|search| Box::new(Probing { search, ..Probing::default() })),
             tools: OnceCell::new(),
+            flags,
             sample_counts: RefCell::default(),
             legacy: Legacy::default(),
             debug: DebugOutput::default(),
@@ -297,13 +302,6 @@ impl Context {
         let error = self.driver.take_error();
         self.record(error);
         error
-    }
-
-    /// As [`Self::inspect`], for work that changes state and makes objects. Nothing of it is left behind.
-    pub fn with_tools<T>(&self, work: impl FnOnce(&Scope) -> Option<T>) -> Option<T> {
-        let (driver, device) = (&self.driver, self.native());
-        let tools = self.tools.get_or_init(|| Box::new(Tools::load(driver, device)));
-        self.inspect(|| driver.quietly(|| work(&tools.scope(driver, device)?)))?
     }
 
     /// Runs queries of glvet's own. Should the driver object to one, the program does not see the

@@ -8,6 +8,7 @@ pub mod probing;
 mod profile;
 pub mod request;
 pub mod thread;
+mod tools;
 
 pub use data::{Context, Group};
 pub use profile::{Profile, lasting};

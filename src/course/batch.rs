@@ -36,7 +36,7 @@ pub fn open(context: &Context, probing: &Probing, call: Call, charge: Charge) ->
 /// For before any call that could disturb the open query.
 pub fn close(context: &Context, probing: &Probing) {
     if let Some(batch) = probing.batch.take() {
-        context.with_tools(|scope| scope.end_count());
+        context.finish_with_tools(|scope| scope.end_count());
         probing.awaited.borrow_mut().push(batch);
     }
 }
@@ -49,7 +49,7 @@ pub fn collect(context: &Context, probing: &Probing) {
     close(context, probing);
     let suspects = &probing.search.suspects;
     for Batch { query, charge, draws } in probing.awaited.take() {
-        if context.with_tools(|scope| scope.has_counted(query)) == Some(false) {
+        if context.finish_with_tools(|scope| scope.has_counted(query)) == Some(false) {
             suspects.leave_batch(charge, draws);
         } else {
             suspects.see_something();

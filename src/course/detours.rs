@@ -4,7 +4,7 @@ use super::call::Call;
 use super::guard::guard;
 use super::trail::{LastCall, MEASURED_WORDS};
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
-use super::{demands, empty_draws, findings, moment, primitive, run, watch};
+use super::{batch, demands, empty_draws, findings, moment, primitive, run, watch};
 use crate::context::{Context, detour, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
@@ -13,6 +13,7 @@ use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::rules::Confidence;
 use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
 use glvet_core::rules::context::unsupported;
+use glvet_core::rules::empty_draw::familiar::is_familiar_command;
 use glvet_core::rules::empty_draw::role;
 use glvet_core::settings::OnError;
 use std::cell::Cell;
@@ -28,6 +29,9 @@ pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
     }
     let known = context.functions[call.command.index()].get();
     let Some(function) = known.or_else(|| real(call)) else { return 0 };
+    if known.is_none() {
+        guard(|| note_first_call(context, call.command));
+    }
     if context.is(detour::FORWARDING) {
         if guard(report::is_reentered) != Some(false) {
             Untracked::with(call, handler, &mut |typed| {
@@ -106,7 +110,17 @@ fn watched(context: &Context, call: Call, function: Function, handler: Option<&H
     result
 }
 
+fn note_first_call(context: &Context, command: Command) {
+    if !is_familiar_command(context.native(), command) {
+        if !context.has_detours() {
+            batch::before_release(context);
+        }
+        context.group.unfamiliar_command.get_or_init(|| command.name());
+    }
+}
+
 fn after_unknown_commands(context: &Context) {
+    context.unknown.last_name.get().inspect(|name| _ = context.group.unfamiliar_command.set(name));
     context.clear(detour::AFTER_UNKNOWN);
     context.lose_track();
     if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE | detour::LOST) {

@@ -43,10 +43,15 @@ impl Driver {
         value
     }
 
-    /// Whether this is a KHR_no_error context.
-    pub fn skips_validation(&self, device: &Device) -> bool {
-        let has_flags = device.version >= if device.is_es() { Version(3, 2) } else { Version(3, 0) };
-        has_flags && self.unsigned(GL_CONTEXT_FLAGS).is_some_and(|flags| flags & GL_CONTEXT_FLAG_NO_ERROR_BIT != 0)
+    /// Zero where the context has no query for them.
+    pub fn context_flags(&self, device: &Device) -> u32 {
+        let ask = || self.unsigned(GL_CONTEXT_FLAGS);
+        if device.version >= if device.is_es() { Version(3, 2) } else { Version(3, 0) } {
+            return ask().unwrap_or(0);
+        }
+        let may_be_protected = device.has_extension("GL_EXT_protected_textures");
+        // The error of a driver that lists it, and yet lacks the query, is not the program's.
+        may_be_protected.then(|| self.quietly(|| (ask(), self.take_error()).0)).flatten().unwrap_or(0)
     }
 
     /// Whether the program can still switch extensions on, which would make the rules' idea of the device stale.

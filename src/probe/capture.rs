@@ -43,8 +43,7 @@ pub fn capture(
         return Err("the text of its shaders is not known");
     }
     let shaders: Vec<_> = sources.iter().flat_map(|shaders| shaders.iter()).collect();
-    // Using another program would reset the choice of subroutines.
-    if shaders.iter().any(|(_, text)| text.contains("subroutine")) || uses_assembly(context) != Some(false) {
+    if uses_assembly(context) != Some(false) {
         return Err("its shaders cannot be copied");
     }
     let with_vertex_stage =

@@ -46,7 +46,7 @@ pub fn change(context: &Context, gauge: &Gauge) -> Change {
             Some(Change::Nothing)
         }
     };
-    context.with_tools(measure).unwrap_or(Change::Colour)
+    context.finish_with_tools(measure).unwrap_or(Change::Colour)
 }
 
 /// The colours come first.

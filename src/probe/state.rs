@@ -3,12 +3,14 @@
 use crate::context::{Context, lifecycle};
 use crate::driver::Scope;
 use crate::facts::Live;
+use crate::state::objects::Held;
+use crate::state::program::Program;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Area, Encoding, Feature, Version};
+use glvet_core::gl::{Area, Encoding, Feature, GlslType, Shape};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::arguments::{Draw, Source};
-use glvet_core::rules::empty_draw::{ColorTarget, DrawState, stores_anything};
+use glvet_core::rules::empty_draw::{ColorTarget, DrawState, may_write_block};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 
 /// Once a context has been destroyed, zink in Mesa 22 can hang or crash in `glReadPixels`.
@@ -88,19 +90,35 @@ fn has_other_effects(gl: &Live) -> Option<bool> {
     if gl.discards_fragments()? || (device.has(Feature::Legacy) && driver.unsigned(GL_RENDER_MODE)? != GL_RENDER) {
         return Some(true);
     }
-    // Storage blocks, images and atomic counters came together.
-    let can_store = device.version >= Version(4, 2)
-        || [GL_SHADER_STORAGE_BUFFER, GL_IMAGE_BINDING_NAME, GL_ATOMIC_COUNTER_BUFFER]
-            .into_iter()
-            .any(|name| device.defines(name));
+    // Assembly can store from this extension on, and has no queries for it.
+    if device.has_extension("GL_NV_gpu_program5") && device.has(Feature::Legacy) && gl.current_program()?.is_none() {
+        let stages = [GL_VERTEX_PROGRAM_ARB, GL_FRAGMENT_PROGRAM_ARB];
+        if stages.into_iter().any(|stage| driver.is_enabled(stage) != Some(false)) {
+            return Some(true);
+        }
+    }
     let mut stores = false;
-    gl.for_each_program(Work::Draw, |program| {
-        gl.samplers_of(program);
-        let (shaders, linked) = (program.state.sources.lock().clone(), program.state.linked());
-        stores |= linked
-            .is_none_or(|linked| (can_store || !shaders.is_empty()) && stores_anything(&shaders, &linked.interface));
-    })?;
+    gl.for_each_program(Work::Draw, |program| stores |= may_store(gl, program) != Some(false))?;
     Some(stores)
+}
+
+/// The driver is asked, since a macro or an include can hide anything in the text.
+fn may_store(gl: &Live, program: &Held<Program>) -> Option<bool> {
+    let (driver, device) = (&gl.context.driver, gl.context.native());
+    gl.samplers_of(program);
+    let (shaders, linked) = (program.state.sources.lock().clone(), program.state.linked()?);
+    let ways = [GL_SHADER_STORAGE_BUFFER, GL_IMAGE_BINDING_NAME, GL_ATOMIC_COUNTER_BUFFER];
+    // A module of SPIR-V need not list what it uses.
+    if shaders.is_empty() {
+        return Some(ways.into_iter().any(|way| device.defines(way)));
+    }
+    for index in 0..driver.program_parameter(program.name, GL_ACTIVE_UNIFORMS)? {
+        let (_, _, glsl) = driver.active_uniform(program.name, index as u32)?;
+        if matches!(GlslType::of(glsl)?.shape, Shape::Image(_) | Shape::Counter) {
+            return Some(true);
+        }
+    }
+    Some(linked.interface.blocks.iter().any(|block| may_write_block(&shaders, block)))
 }
 
 fn color_targets(gl: &Live, scope: &Scope, framebuffer: u32, attachments: &[Attachment]) -> Option<Vec<ColorTarget>> {

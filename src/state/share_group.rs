@@ -7,8 +7,8 @@ use super::objects::Table;
 use super::program::Program;
 use super::switches::Switches;
 use super::texture::{Sampler, Texture};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub struct ShareGroup {
@@ -36,6 +36,8 @@ pub struct ShareGroup {
     pub is_shared: AtomicBool,
     pub barriers: Barriers,
     pub switches: Switches,
+    /// The first command that was called after which glvet's own draws and reads might do harm.
+    pub unfamiliar_command: OnceLock<&'static str>,
 }
 
 impl ShareGroup {

@@ -29,6 +29,12 @@ impl Switches {
         self.place(value).is_some_and(|(word, bit)| word.load(Relaxed) & bit != 0)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        let words = self.0.iter().map(|word| word.load(Relaxed)).zip((FIRST..).step_by(64));
+        let used = words.filter(|(word, _)| *word != 0);
+        used.flat_map(|(word, first)| (0..64).filter(move |bit| word >> bit & 1 != 0).map(move |bit| first + bit))
+    }
+
     #[inline]
     fn place(&self, value: u32) -> Option<(&AtomicU64, u64)> {
         let index = value.wrapping_sub(FIRST) as usize;

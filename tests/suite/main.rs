@@ -32,4 +32,5 @@ mod settings;
 mod support;
 mod surroundings;
 mod terminal;
+mod unfamiliar_state;
 mod vendors;

@@ -32,6 +32,10 @@ impl Answer {
 }
 
 pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
+    answers_and_report(run, lines).0
+}
+
+pub fn answers_and_report(run: Run, lines: &[impl AsRef<str>]) -> (Vec<Answer>, Vec<Value>) {
     let finished = run.input(lines.iter().flat_map(|line| [line.as_ref(), "\n"]).collect::<String>()).finish();
     let answers: Vec<_> = finished.stdout.lines().map(|line| answer(serde_json::from_str(line).unwrap())).collect();
     if let Some(line) = lines.get(answers.len()) {
@@ -49,7 +53,7 @@ pub fn answers(run: Run, lines: &[impl AsRef<str>]) -> Vec<Answer> {
     // Even bare, zink can crash as it ends, once an allocation has failed.
     let may_crash = finished.stderr.contains("zink: can't allocate");
     assert!(finished.status.success() || may_crash, "glscript ended with {}:\n{}", finished.status, finished.stderr);
-    answers
+    (answers, finished.report)
 }
 
 fn answer(line: Value) -> Answer {

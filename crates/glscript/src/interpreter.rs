@@ -168,6 +168,11 @@ impl Interpreter {
             ("share", []) => self.gl.add_context(true),
             ("apart", []) => self.gl.add_context(false),
             ("switch", &[context]) => self.gl.switch(context),
+            ("digest", &[address, length]) => {
+                // SAFETY: the script says that so many bytes are there.
+                let bytes = unsafe { std::slice::from_raw_parts(address as *const u8, length as usize) };
+                Ok(bytes.iter().fold(0, |digest: i64, &byte| digest.wrapping_mul(257).wrapping_add(byte.into())))
+            }
             ("text", &[address]) => {
                 // SAFETY: the script says that this is a C string.
                 self.text = (address != 0).then(|| unsafe { CStr::from_ptr(address as _) }.to_string_lossy().into());

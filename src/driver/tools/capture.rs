@@ -16,8 +16,9 @@ impl Scope<'_> {
         let generic = self.rebindable(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, ObjectKind::Buffer)?;
         afterwards!(scope, bind_buffer, TARGET, generic);
         // The program's own object remembers how many vertices it got last.
-        if has_own_feedback && self.tools.bind_feedback.is_some() {
-            let (before, mut name) = (self.driver.unsigned(GL_TRANSFORM_FEEDBACK_BINDING)?, 0);
+        let bound = self.tools.bind_feedback.and_then(|_| self.driver.unsigned(GL_TRANSFORM_FEEDBACK_BINDING));
+        if let Some(before) = bound.filter(|&bound| has_own_feedback || bound != 0) {
+            let mut name = 0;
             call!(self.tools.make_feedbacks, 1, &raw mut name);
             afterwards!(scope, delete_feedbacks, 1, &raw const name);
             afterwards!(scope, bind_feedback, GL_TRANSFORM_FEEDBACK, before);

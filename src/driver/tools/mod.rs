@@ -39,15 +39,15 @@ macro_rules! tools {
 
 tools! {
     get_floats: fn(u32, *mut f32) = glGetFloatv;
-    get_indexed: fn(u32, u32, *mut i32) = glGetIntegeri_v;
+    get_indexed: fn(u32, u32, *mut i32) = glGetIntegeri_v | glGetIntegerIndexedvEXT;
     enable: fn(u32) = glEnable;
     disable: fn(u32) = glDisable;
-    enable_indexed: fn(u32, u32) = glEnablei;
-    disable_indexed: fn(u32, u32) = glDisablei;
+    enable_indexed: fn(u32, u32) = glEnablei | glEnableiOES | glEnableiEXT | glEnableiNV | glEnableIndexedEXT;
+    disable_indexed: fn(u32, u32) = glDisablei | glDisableiOES | glDisableiEXT | glDisableiNV | glDisableIndexedEXT;
     color_mask: fn(u8, u8, u8, u8) = glColorMask;
-    color_mask_indexed: fn(u32, u8, u8, u8, u8) = glColorMaski;
+    color_mask_indexed: fn(u32, u8, u8, u8, u8) = glColorMaski | glColorMaskiOES | glColorMaskiEXT | glColorMaskIndexedEXT;
     depth_mask: fn(u8) = glDepthMask;
-    stencil_mask: fn(u32, u32) = glStencilMaskSeparate;
+    stencil_actions: fn(u32, u32, u32, u32) = glStencilOpSeparate;
 
     make_queries: fn(i32, *mut u32) = glGenQueries | glGenQueriesEXT;
     delete_queries: fn(i32, *const u32) = glDeleteQueries | glDeleteQueriesEXT;

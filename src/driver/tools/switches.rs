@@ -10,9 +10,12 @@ impl Scope<'_> {
         if !self.driver.is_enabled(capability)? {
             return Some(());
         }
-        let has_several =
-            capability == GL_BLEND || (capability == GL_SCISSOR_TEST && self.device.defines(GL_MAX_VIEWPORTS));
-        if has_several && self.tools.disable_indexed.is_some() {
+        let has_several = match capability {
+            GL_BLEND => self.device.has(Feature::IndexedColorMask),
+            GL_SCISSOR_TEST => self.device.defines(GL_MAX_VIEWPORTS),
+            _ => false,
+        };
+        if has_several {
             afterwards!(self, enable_indexed, capability, 0);
             call!(self.tools.disable_indexed, capability, 0);
         } else {
@@ -54,13 +57,19 @@ impl Scope<'_> {
             afterwards!(self, depth_mask, 1);
             call!(self.tools.depth_mask, 0);
         }
-        for (face, query) in [(GL_FRONT, GL_STENCIL_WRITEMASK), (GL_BACK, GL_STENCIL_BACK_WRITEMASK)] {
-            // Without the test nothing is written. A mask of all ones may not come back as it was set.
-            if self.driver.is_enabled(GL_STENCIL_TEST)? {
-                let mask = self.driver.unsigned(query)?;
-                afterwards!(self, stencil_mask, face, mask);
-                call!(self.tools.stencil_mask, face, 0);
-            }
+        if self.driver.is_enabled(GL_STENCIL_TEST)? { self.keep_stencil() } else { Some(()) }
+    }
+
+    /// The write mask is left alone, since its query clamps it.
+    fn keep_stencil(&self) -> Option<()> {
+        for (face, queries) in [
+            (GL_FRONT, [GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS]),
+            (GL_BACK, [GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS]),
+        ] {
+            let [fail, hidden, pass] = queries.map(|query| self.driver.unsigned(query));
+            let (fail, hidden, pass) = (fail?, hidden?, pass?);
+            afterwards!(self, stencil_actions, face, fail, hidden, pass);
+            call!(self.tools.stencil_actions, face, GL_KEEP, GL_KEEP, GL_KEEP);
         }
         Some(())
     }

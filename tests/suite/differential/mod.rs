@@ -7,6 +7,7 @@ mod boundaries;
 mod comparison;
 mod families;
 pub mod generator;
+mod probing;
 mod slips;
 mod soak;
 
@@ -16,6 +17,7 @@ use comparison::compare;
 pub use comparison::play;
 use generator::{Line, Role};
 use glvet_core::gl::Version;
+use probing::compare_scenes;
 
 const CALLS_EACH: usize = 32_000;
 
@@ -90,6 +92,20 @@ comparisons! {
     zink: 8, "core" 45, 92 %, Zink;
     #[ignore = "scripts/test-angle runs it"]
     images_on_angle: 17, "es" 31, 90 %, Angle;
+}
+
+comparisons! {
+    compare_scenes;
+    probing_on_llvmpipe_core: 21, "core" 45, 75 %, Llvmpipe;
+    probing_on_llvmpipe_compatibility: 22, "compat" 45, 75 %, Llvmpipe;
+    probing_on_gl_3_3: 23, "core" 33, 75 %, Llvmpipe, "MESA_GL_VERSION_OVERRIDE" = "3.3";
+    probing_on_gl_2_1: 24, "compat" 21, 75 %, Llvmpipe, "MESA_GL_VERSION_OVERRIDE" = "2.1";
+    probing_on_es_3_2: 25, "es" 32, 75 %, Llvmpipe;
+    probing_on_es_3_1: 26, "es" 31, 75 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "3.1";
+    probing_on_es_3_0: 27, "es" 30, 75 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "3.0";
+    probing_on_es_2_0: 28, "es" 20, 75 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "2.0";
+    #[ignore = "scripts/test-angle runs it"]
+    probing_on_angle: 29, "es" 31, 75 %, Angle;
 }
 
 /// Bad calls crash Mesa where it does not check them. Calls that glvet leaves to the driver are left out.

@@ -86,6 +86,10 @@ impl Command {
         self.row().origin.is_standard()
     }
 
+    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
+        self.row().origin.extensions()
+    }
+
     pub fn has_parameter(self, name: &str) -> bool {
         self.parameters().iter().any(|parameter| parameter.is_named(name))
     }

@@ -162,7 +162,7 @@ features! {
         0 "GL_KHR_parallel_shader_compile";
     DrawBuffers: 20 "", 30 "GL_EXT_draw_buffers GL_NV_draw_buffers";
     RasterizerDiscard: 30 "", 30 "";
-    IndexedColorMask: 30 "", 32 "";
+    IndexedColorMask: 30 "GL_EXT_draw_buffers2", 32 "GL_EXT_draw_buffers_indexed GL_OES_draw_buffers_indexed";
 
     LevelRange: 12 "", 30 "";
     LodBias: 14 "", 0 "";

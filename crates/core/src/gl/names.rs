@@ -40,7 +40,7 @@ impl Enum {
     }
 
     /// The extensions that define this value, unless a version has it.
-    pub(super) fn extensions(self) -> impl Iterator<Item = &'static str> {
+    pub fn extensions(self) -> impl Iterator<Item = &'static str> {
         self.rows().filter(|row| !row.origin.is_standard()).flat_map(|row| row.origin.extensions())
     }
 

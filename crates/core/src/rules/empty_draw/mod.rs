@@ -2,6 +2,7 @@
 
 pub mod causes;
 pub mod colour;
+pub mod familiar;
 pub mod frames;
 pub mod geometry;
 mod immediate;
@@ -10,7 +11,7 @@ mod role;
 mod state;
 
 pub use immediate::{InPrimitive, in_primitive};
-pub use replica::stores_anything;
+pub use replica::may_write_block;
 pub use role::{Role, Setter, is_blind_to_queries, needs_queries_gone, role};
 pub use state::{ColorTarget, DrawState, Loss, Matrix, corners};
 

@@ -2,7 +2,7 @@
 
 use crate::gl::enums::GL_SHADER_STORAGE_BUFFER;
 use crate::gl::{Shape, Stage};
-use crate::rules::program::interface::{Block, Input, Interface};
+use crate::rules::program::interface::{Block, Input};
 use crate::rules::program::source::{Sources, declared_name};
 
 /// The output that holds a vertex's input.
@@ -14,14 +14,17 @@ pub struct Replica {
     pub input: Option<(String, usize)>,
 }
 
-/// Whether a draw may have effects that must not happen twice. A program without text may have any.
-pub fn stores_anything(shaders: &[(Stage, String)], interface: &Interface) -> bool {
-    let is_writable = |block: &Block| {
-        block.target == GL_SHADER_STORAGE_BUFFER
-            && !Sources::new(shaders).qualifies(declared_name(&block.name, ""), "readonly")
+/// GL has no query for whether a storage block is written. Only text that no directive can change may show that it is not.
+pub fn may_write_block(shaders: &[(Stage, String)], block: &Block) -> bool {
+    let name = declared_name(&block.name, "");
+    let is_fixed = |text: &str| {
+        let mut directives = text.split('#').skip(1).map(str::trim_start);
+        !text.contains('\\')
+            && directives.all(|rest| ["version", "extension", "line"].iter().any(|word| rest.starts_with(word)))
     };
-    let stores = |text: &str| ["imageStore", "imageAtomic", "atomic_uint"].iter().any(|word| text.contains(word));
-    shaders.is_empty() || shaders.iter().any(|(_, text)| stores(text)) || interface.blocks.iter().any(is_writable)
+    let is_read_only =
+        || shaders.iter().all(|(_, text)| is_fixed(text)) && Sources::new(shaders).always_qualifies(name, "readonly");
+    block.target == GL_SHADER_STORAGE_BUFFER && !is_read_only()
 }
 
 impl Replica {

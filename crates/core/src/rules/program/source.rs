@@ -20,6 +20,10 @@ pub fn declared_name<'n>(name: &'n str, block: &str) -> &'n str {
     name.split(['.', '[']).next().unwrap_or(name)
 }
 
+fn is_in_declaration(before: &[&str], word: &str) -> bool {
+    before.iter().rev().take_while(|token| !matches!(**token, ";" | "}")).any(|token| *token == word)
+}
+
 /// What shaders do with a variable.
 #[derive(Clone, Copy, Default)]
 pub struct Uses {
@@ -55,10 +59,13 @@ impl<'s> Sources<'s> {
 
     /// Whether `word` is in a declaration of `name`, ahead of it.
     pub fn qualifies(&self, name: &str, word: &str) -> bool {
-        let has_word = |before: &[&str]| {
-            before.iter().rev().take_while(|token| !matches!(**token, ";" | "}")).any(|token| *token == word)
-        };
-        self.places(name).any(|(_, _, before, _)| has_word(before))
+        self.places(name).any(|(_, _, before, _)| is_in_declaration(before, word))
+    }
+
+    /// The same for a block, in every shader that declares it.
+    pub fn always_qualifies(&self, block: &str, word: &str) -> bool {
+        let mut declarations = self.places(block).filter(|(_, _, _, after)| after.first() == Some(&"{")).peekable();
+        declarations.peek().is_some() && declarations.all(|(_, _, before, _)| is_in_declaration(before, word))
     }
 
     /// Whether a macro could hide a qualifier.
