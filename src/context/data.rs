@@ -1,10 +1,10 @@
 //! One context.
 
 use super::demands::Demands;
-use super::detour;
 use super::probing::{Probing, Search};
 use super::profile::Profile;
-use crate::driver::{Driver, Function, GetError, Tools};
+use super::{detour, familiarity};
+use crate::driver::{Driver, Function, GetError, Scope, Tools};
 use crate::report::{self, Leaks};
 use crate::state::bindings::{Bindings, Stale};
 use crate::state::buffer::Buffer;
@@ -105,9 +105,9 @@ pub struct Context {
     pub leaks: Option<Arc<Leaks>>,
     /// If the family `empty-draw` is on.
     pub probing: Option<Box<Probing>>,
-    pub(super) tools: OnceCell<Box<Tools>>,
+    tools: OnceCell<Box<Tools>>,
     /// Its `GL_CONTEXT_FLAGS`.
-    pub(super) flags: u32,
+    flags: u32,
     pub bindings: Bindings,
     pub textures: Objects<Texture>,
     pub renderbuffers: Objects<()>,
@@ -302,6 +302,21 @@ impl Context {
         let error = self.driver.take_error();
         self.record(error);
         error
+    }
+
+    /// As [`Self::inspect`], for work that changes state and makes objects. Nothing of it is left behind.
+    /// It is not done in state that glvet does not understand.
+    pub fn with_tools<T>(&self, work: impl FnOnce(&Scope) -> Option<T>) -> Option<T> {
+        familiarity::allows_tools(self.flags, &self.group).then(|| self.finish_with_tools(work))?
+    }
+
+    /// The same in any state, for ending a measurement that glvet has begun.
+    pub fn finish_with_tools<T>(&self, work: impl FnOnce(&Scope) -> Option<T>) -> Option<T> {
+        let (driver, device) = (&self.driver, self.native());
+        self.inspect(|| {
+            let tools = self.tools.get_or_init(|| Box::new(Tools::load(driver, device)));
+            driver.quietly(|| work(&tools.scope(driver, device)?))
+        })?
     }
 
     /// Runs queries of glvet's own. Should the driver object to one, the program does not see the

@@ -3,12 +3,12 @@
 mod data;
 pub mod demands;
 pub mod detour;
+mod familiarity;
 pub mod lifecycle;
 pub mod probing;
 mod profile;
 pub mod request;
 pub mod thread;
-mod tools;
 
 pub use data::{Context, Group};
 pub use profile::{Profile, lasting};

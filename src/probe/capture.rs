@@ -43,7 +43,7 @@ pub fn capture(
         return Err("the text of its shaders is not known");
     }
     let shaders: Vec<_> = sources.iter().flat_map(|shaders| shaders.iter()).collect();
-    if uses_assembly(context) != Some(false) {
+    if context.with_tools(|scope| scope.uses_subroutines()) != Some(false) || uses_assembly(context) != Some(false) {
         return Err("its shaders cannot be copied");
     }
     let with_vertex_stage =

@@ -6,7 +6,7 @@ use crate::support::{Finished, Run, compile_as, library};
 const EXTENSIONS: &str =
     "+GL_EXT_multisampled_render_to_texture +GL_EXT_shader_pixel_local_storage +GL_QCOM_tiled_rendering";
 
-/// Makes a call, whose error does not matter, and then a draw that is out of view.
+/// Makes a call, whose error does not matter, and then a draw of a line with no length.
 fn draw_after(run: Run, call: &str) -> Finished {
     let script = format!(
         r#"[es] rb(); t = tex(GL_TEXTURE_2D); glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 4, 4); fbo()
@@ -60,7 +60,7 @@ fn extensions_that_are_only_offered_or_are_harmless_change_nothing() {
         "glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SRGB_DECODE_EXT, GL_DECODE_EXT)",
     ] {
         let finished = draw_after(glscript(), call);
-        assert_eq!(finished.found(), ["empty-draw/clipped glDrawArrays"], "{call}");
+        assert_eq!(finished.found(), ["empty-draw/degenerate glDrawArrays"], "{call}");
         assert!(!finished.stderr.contains("not probed"), "{call}");
     }
 }

@@ -35,25 +35,25 @@ impl Scope<'_> {
         // One that has been deleted, or linked again in vain, works only as long as it stays in use.
         let get = |parameter| self.driver.program_parameter(before, parameter);
         (before == 0 || (get(GL_DELETE_STATUS)? == 0 && get(GL_LINK_STATUS)? != 0)).then_some(())?;
-        // Any change of program resets the choice of subroutines.
-        (!self.uses_subroutines(before)?).then_some(())?;
+        (!self.uses_subroutines()?).then_some(())?;
         afterwards!(self, use_program, before);
         call!(self.tools.use_program, program);
         Some(())
     }
 
-    /// In any stage of the current program, or of the pipeline if that is zero.
-    fn uses_subroutines(&self, current: u32) -> Option<bool> {
+    /// In any stage of the current program or pipeline. A change of program would reset their choice.
+    pub fn uses_subroutines(&self) -> Option<bool> {
         let (driver, device) = (self.driver, self.device);
-        if !device.defines(GL_ACTIVE_SUBROUTINE_UNIFORM_LOCATIONS) {
+        if !device.defines(GL_ACTIVE_SUBROUTINE_UNIFORMS) {
             return Some(false);
         }
+        let current = driver.unsigned(GL_CURRENT_PROGRAM)?;
         let has_pipelines = device.defines(GL_PROGRAM_PIPELINE_BINDING);
         let pipeline = if has_pipelines { driver.unsigned(GL_PROGRAM_PIPELINE_BINDING)? } else { 0 };
         for kind in Stage::ALL.map(Stage::shader_type).into_iter().filter(|kind| device.defines(*kind)) {
             let program =
                 if current == 0 && pipeline != 0 { driver.pipeline_parameter(pipeline, kind)? as u32 } else { current };
-            if program != 0 && driver.stage_parameter(program, kind, GL_ACTIVE_SUBROUTINE_UNIFORM_LOCATIONS)? != 0 {
+            if program != 0 && driver.stage_parameter(program, kind, GL_ACTIVE_SUBROUTINE_UNIFORMS)? != 0 {
                 return Some(true);
             }
         }

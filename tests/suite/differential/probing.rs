@@ -120,6 +120,7 @@ pub fn compare_scenes(
         let scene = || lines[start..=index].join("\n");
         assert_eq!((&bare.failure, &probed.failure), (&None, &None), "{}", scene());
         assert_eq!(bare.error, probed.error, "{}", scene());
+        assert!(!probed.driver_erred() || bare.error != "NO_ERROR", "glvet's own call failed:\n{}", scene());
         assert!(!line.contains("digest(") || bare.value == probed.value, "the last line differs:\n{}", scene());
     }
     let is_lost_draw =

@@ -1,6 +1,6 @@
 //! Rectangles of a framebuffer, and what was read from them.
 
-use super::Device;
+use super::{Device, Version};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,7 +52,10 @@ impl Encoding {
     pub fn is_readable_on(self, device: &Device) -> bool {
         match self {
             Self::Depth => !device.is_es() || device.has_extension("GL_NV_read_depth"),
-            Self::Stencil => !device.is_es() || device.has_extension("GL_NV_read_stencil"),
+            // On OpenGL ES 2, Mesa lists the extension and refuses the read.
+            Self::Stencil => {
+                !device.is_es() || (device.version >= Version(3, 0) && device.has_extension("GL_NV_read_stencil"))
+            }
             _ => true,
         }
     }
