@@ -60,10 +60,9 @@ type Ask = unsafe extern "C" fn(u64, u64) -> u64;
 
 fn sanitizer() -> Option<Ask> {
     static ASK: OnceLock<Option<Ask>> = OnceLock::new();
+    let find = || driver::first_definition(c"__asan_region_is_poisoned");
     // SAFETY: that is the function's signature.
-    *ASK.get_or_init(|| {
-        driver::first_definition(c"__asan_region_is_poisoned").map(|function| unsafe { function.cast() })
-    })
+    *ASK.get_or_init(|| find().map(|function| unsafe { function.cast() }))
 }
 
 fn first_poisoned(range: &Range<u64>) -> Option<u64> {

@@ -11,7 +11,7 @@ mod probing;
 mod slips;
 mod soak;
 
-use crate::script::{Answer, glscript};
+use crate::script::{Answer, answers, glscript};
 use crate::support::{Driver, Run};
 use comparison::compare;
 pub use comparison::play;
@@ -106,6 +106,17 @@ comparisons! {
     probing_on_es_2_0: 28, "es" 20, 75 %, Llvmpipe, "MESA_GLES_VERSION_OVERRIDE" = "2.0";
     #[ignore = "scripts/test-angle runs it"]
     probing_on_angle: 29, "es" 31, 75 %, Angle;
+}
+
+#[test]
+fn a_call_with_two_faults_gets_the_drivers_code() {
+    let calls = include_str!("two_faults.txt").lines().filter(|line| !line.starts_with('#'));
+    let lines: Vec<_> = calls.map(|call| format!("[core] {call}")).collect();
+    let (bare, layer) = (answers(glscript().bare(), &lines), answers(glscript(), &lines));
+    for (line, (bare, layer)) in lines.iter().zip(bare.iter().zip(layer)) {
+        assert!(bare.error.starts_with("INVALID_") && !layer.rules[0].starts_with("driver/"), "{line}");
+        assert_eq!(layer.error, bare.error, "{line}");
+    }
 }
 
 /// Bad calls crash Mesa where it does not check them. Calls that glvet leaves to the driver are left out.

@@ -6,7 +6,7 @@ use crate::gl::enums::*;
 use crate::gl::{Api, Device, Elements, Limit, ObjectKind};
 use crate::rules::context::argument::{aligned, below, multiple_of, must_be, one_of, run_within};
 use crate::rules::context::{NameFacts, name};
-use crate::rules::{Amend, Check, Checked, Choices, Stop, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, Stop, early, ensure, known};
 
 rules! {
     "buffer" for "glBindBuffer*Base", "glBindBuffer*Range", "glTransformFeedbackBuffer*";
@@ -83,13 +83,14 @@ impl<F: BufferFacts> Check<F> for BindIndexed {
     #[inline(always)]
     fn check(&self, gl: &F) -> Checked {
         let (device, target) = (gl.device(), self.target);
+        let can_be_bound = early(can_be_bound(gl, self.name))?;
         one_of(gl, "target", target, INDEXED_TARGETS)?;
+        let is_not_capturing = early(is_not_capturing(gl, target))?;
         below(device, "index", self.index, point_count(device, target))?;
         if let Some(span) = self.span.filter(|_| self.name != 0) {
             can_be_a_range(device, target, span)?;
         }
-        is_not_capturing(gl, target)?;
-        can_be_bound(gl, self.name)
+        is_not_capturing.and(can_be_bound)
     }
 }
 

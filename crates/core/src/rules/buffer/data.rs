@@ -50,9 +50,10 @@ impl<F: BufferFacts> Check<F> for SubData {
     #[inline]
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
-        self.span.map_or(Ok(()), |span| span.is_forward("size"))?;
         let error = if self.access == Access::Invalidate { GL_INVALID_VALUE } else { GL_INVALID_OPERATION };
-        let buffer = self.buffer.existing(gl).amend(|violation| violation.raising(error))?;
+        let buffer = early(self.buffer.existing(gl).amend(|violation| violation.raising(error)))?;
+        self.span.map_or(Ok(()), |span| span.is_forward("size"))?;
+        let buffer = buffer?;
         let span = self.span.unwrap_or(buffer.whole());
         buffer.holds(span)?;
         buffer.is_unmapped(span)?;
@@ -78,10 +79,11 @@ impl<F: BufferFacts> Check<F> for Copy {
     fn check(&self, gl: &F) -> Checked {
         let ([from, to], size) = (self.offsets, self.size);
         self.buffers.iter().try_for_each(|buffer| buffer.has_target(gl))?;
+        let (source, destination) = (early(self.buffers[0].existing(gl))?, early(self.buffers[1].existing(gl))?);
         not_negative("readOffset", from)?;
         not_negative("writeOffset", to)?;
         not_negative("size", size)?;
-        let (source, destination) = (self.buffers[0].existing(gl)?, self.buffers[1].existing(gl)?);
+        let (source, destination) = (source?, destination?);
         source.is_unmapped(source.whole())?;
         destination.is_unmapped(destination.whole())?;
         source.holds(Span { offset: from, size })?;

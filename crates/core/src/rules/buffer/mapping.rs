@@ -5,7 +5,7 @@ use super::{BufferArgument, BufferFacts};
 use crate::gl::Object;
 use crate::gl::enums::*;
 use crate::rules::context::argument::{must_be, one_of, only_bits};
-use crate::rules::{Amend, Check, Checked, Choices, Violation, ensure, unsure_unless};
+use crate::rules::{Amend, Check, Checked, Choices, Violation, early, ensure, unsure_unless};
 
 rules! {
     "buffer" for "gl*ap*Buffer", "glMap*BufferRange", "glFlushMapped*BufferRange", "gl*apNamedBuffer*EXT";
@@ -79,6 +79,7 @@ impl<F: BufferFacts> Check<F> for Map {
         const PLAIN: u32 = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
         self.buffer.has_target(gl)?;
         if let Some(span) = self.span {
+            _ = early(self.buffer.existing(gl))?;
             span.is_forward("length")?;
             must_be(span.size > 0, "length", 0.0, "at least 1")
                 .amend(|violation| violation.raising(GL_INVALID_OPERATION))?;
@@ -119,8 +120,9 @@ pub struct UseMapping {
 impl<F: BufferFacts> Check<F> for UseMapping {
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
+        let buffer = early(self.buffer.existing(gl))?;
         self.flushed.map_or(Ok(()), |span| span.is_forward("length"))?;
-        let mapping = self.buffer.existing(gl)?.mapping.ok_or(NotMapped {})?;
+        let mapping = buffer?.mapping.ok_or(NotMapped {})?;
         let Some(span) = self.flushed else { return Ok(()) };
         unsure_unless(mapping.is_exact)?;
         ensure(mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0, || BadFlush {

@@ -43,7 +43,6 @@ impl<F: BufferFacts> Check<F> for Allocate {
     #[inline]
     fn check(&self, gl: &F) -> Checked {
         self.buffer.has_target(gl)?;
-        // Drivers look for the buffer first.
         let buffer = early(self.buffer.existing(gl))?;
         not_negative("size", self.size)?;
         match self.storage {

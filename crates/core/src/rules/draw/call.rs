@@ -49,6 +49,9 @@ impl<F: DrawFacts> Check<F> for Draw {
 
 impl Draw {
     fn arguments_fit(&self, gl: &impl DrawFacts) -> Checked {
+        if let Source::One(run) | Source::Ranged(run, ..) = self.source {
+            not_negative("count", run.count)?;
+        }
         if self.mode > GL_TRIANGLE_FAN {
             has_mode(gl.device(), self.mode)?;
         }
@@ -71,7 +74,6 @@ impl Draw {
     }
 
     fn is_forward(&self, run: Run) -> Checked {
-        not_negative("count", run.count)?;
         // The specification only recommends this error.
         if self.index_type.is_none() { not_negative("first", run.start).only_explains() } else { Ok(()) }
     }

@@ -7,7 +7,7 @@ use super::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Format};
 use crate::rules::context::argument::{one_of, only_bits};
-use crate::rules::{Amend, Check, Checked, ensure, known};
+use crate::rules::{Amend, Check, Checked, early, ensure, known};
 
 rules! {
     "framebuffer-incomplete" for "glBlit*Framebuffer*";
@@ -52,12 +52,12 @@ pub struct Blit {
 
 impl<F: FramebufferFacts> Check<F> for Blit {
     fn check(&self, gl: &F) -> Checked {
-        only_bits("mask", self.mask, BITS)?;
+        let sides = [self.read, self.draw];
+        let exist = sides.into_iter().try_for_each(|side| exists(gl, side));
+        let are_complete = early(exist.and_then(|()| sides.into_iter().try_for_each(|side| is_complete(gl, side))))?;
         one_of(gl, "filter", self.filter, choices!(GL_NEAREST GL_LINEAR))?;
-        exists(gl, self.read)?;
-        exists(gl, self.draw)?;
-        is_complete(gl, self.read)?;
-        is_complete(gl, self.draw)?;
+        only_bits("mask", self.mask, BITS)?;
+        are_complete?;
         let (read, draw) =
             (known(BlitSide::of(gl, self.read, self.from))?, known(BlitSide::of(gl, self.draw, self.to))?);
         let sides_agree = || {

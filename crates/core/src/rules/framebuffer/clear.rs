@@ -39,14 +39,14 @@ pub struct ClearBuffer {
 
 impl<F: FramebufferFacts> Check<F> for ClearBuffer {
     fn check(&self, gl: &F) -> Checked {
+        let is_complete = early(exists(gl, self.framebuffer).and_then(|()| is_complete(gl, self.framebuffer)))?;
         one_of(gl, "buffer", self.buffer, self.buffers)?;
         not_negative("drawbuffer", self.index)?;
         match self.buffer {
             GL_COLOR => below(gl.device(), "drawbuffer", self.index as u32, Limit::DrawBuffers)?,
             _ => must_be(self.index == 0, "drawbuffer", self.index.into(), "0 for depth and stencil")?,
         }
-        exists(gl, self.framebuffer)?;
-        is_complete(gl, self.framebuffer)?;
+        is_complete?;
         // Colours have a mask for each draw buffer.
         let mask = bits_of(self.buffer) & !GL_COLOR_BUFFER_BIT;
         let is_bound = matches!(self.framebuffer, FramebufferRef::Bound(_));

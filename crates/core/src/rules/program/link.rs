@@ -7,7 +7,7 @@ use super::shader::has_format;
 use crate::gl::enums::*;
 use crate::gl::{Enum, Limit, Object, ObjectKind, Stage, Text};
 use crate::rules::context::argument::{at_most, below, must_be, not_negative, one_of, usually_one_of};
-use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, by_elimination, early, ensure, known};
 use crate::text;
 
 rules! {
@@ -108,11 +108,12 @@ pub enum Action {
 
 impl<F: ProgramFacts> Check<F> for ProgramCall {
     fn check(&self, gl: &F) -> Checked {
-        self.1.arguments_fit(gl)?;
         if self.0 == 0 && matches!(self.1, Action::Delete) {
             return Ok(());
         }
-        let program = program(gl, self.0)?;
+        let program = early(program(gl, self.0))?;
+        self.1.arguments_fit(gl)?;
+        let program = program?;
         match self.1 {
             Action::Attach(name) => can_attach(gl, program, shader(gl, name)?),
             Action::Detach(name) => {

@@ -5,7 +5,7 @@ use super::object::{STAGES, linked_program, program, stage};
 use crate::gl::enums::*;
 use crate::gl::{Elements, Enum, Limit, Object, ObjectKind, Stage};
 use crate::rules::context::argument::{below, must_be, not_negative, one_of, usually_one_of};
-use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known};
+use crate::rules::{Amend, Check, Checked, Choices, by_elimination, early, ensure, known};
 use crate::text::counted;
 
 rules! {
@@ -175,11 +175,12 @@ pub enum Request {
 
 impl<F: ProgramFacts> Check<F> for ResourceCall {
     fn check(&self, gl: &F) -> Checked {
+        let program = early(program(gl, self.0))?;
         self.1.arguments_fit(gl)?;
         if matches!(self.1, Request::Location | Request::ResourceLocation { .. }) {
             return linked_program(gl, self.0).map(drop);
         }
-        let program = program(gl, self.0)?;
+        let program = program?;
         match self.1 {
             Request::Binding { list, index, .. } => list.has(gl, program, index),
             // Drivers count some resources differently in different queries.

@@ -6,7 +6,7 @@ use crate::rules::buffer::data::texel_format;
 use crate::rules::buffer::object::Span;
 use crate::rules::buffer::{BufferArgument, BufferFacts};
 use crate::rules::context::argument::{aligned, must_be};
-use crate::rules::{Check, Checked};
+use crate::rules::{Check, Checked, early};
 
 pub struct AttachBuffer {
     pub texture: TextureArgument,
@@ -19,16 +19,17 @@ pub struct AttachBuffer {
 impl<F: TextureFacts + BufferFacts> Check<F> for AttachBuffer {
     fn check(&self, gl: &F) -> Checked {
         self.texture.resolve(gl, |target: Target| target.kind == TextureKind::Buffer)?;
-        texel_format(gl, self.format)?;
         if self.buffer == 0 {
-            return Ok(());
+            return texel_format(gl, self.format).map(drop);
         }
+        let buffer = early(BufferArgument::Named(self.buffer).existing(gl))?;
+        texel_format(gl, self.format)?;
         if let Some(span) = self.span {
             span.is_forward("size")?;
             must_be(span.size > 0, "size", 0.0, "at least 1")?;
             aligned(gl.device(), span.offset, Limit::TextureBufferAlignment)?;
         }
-        let buffer = BufferArgument::Named(self.buffer).existing(gl)?;
+        let buffer = buffer?;
         self.span.map_or(Ok(()), |span| buffer.holds(span))
     }
 

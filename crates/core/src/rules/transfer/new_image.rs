@@ -4,10 +4,12 @@
 use super::{TransferFacts, compressed, pixel_format, pointer, texture_copy, unpack_buffer};
 use crate::gl::enums::*;
 use crate::gl::{Api, Compression, Device, Extent, Feature, Format, Object, Target, TextureKind};
+use crate::rules::framebuffer::framebuffer_incomplete::has_status;
+use crate::rules::framebuffer::{FramebufferRef, Side};
 use crate::rules::texture::texture_image::{BadBorder, can_have_mipmaps, level_exists};
 use crate::rules::texture::{TextureArgument, texture_format, texture_object, texture_size};
 use crate::rules::vertex::LOWEST_ADDRESS;
-use crate::rules::{Amend, Check, Checked, Violation, ensure, unsure_unless};
+use crate::rules::{Amend, Check, Checked, Violation, early, ensure, unsure_unless};
 
 /// Where an image's texels come from.
 #[derive(Clone, Copy)]
@@ -22,6 +24,15 @@ impl Source {
     #[inline(always)]
     pub fn pointer(self) -> Option<usize> {
         if let Self::Pixels { pointer, .. } | Self::Compressed { pointer, .. } = self { Some(pointer) } else { None }
+    }
+
+    /// Drivers look at a copy's framebuffer before most of its arguments.
+    #[inline(always)]
+    pub(super) fn can_be_read(self, gl: &impl TransferFacts) -> Checked {
+        match matches!(self, Self::Framebuffer).then(|| gl.read_source()).flatten() {
+            Some(source) => has_status(gl, FramebufferRef::Bound(Side::Read), source.status),
+            None => Ok(()),
+        }
     }
 
     #[inline(always)]
@@ -54,6 +65,7 @@ impl<F: TransferFacts> Check<F> for NewImage {
         // OES_compressed_paletted_texture gives the level another meaning: less than zero counts mipmaps.
         unsure_unless(!(GL_PALETTE4_RGB8_OES..=GL_PALETTE8_RGB5_A1_OES).contains(&self.format))?;
         level_exists(device, target.kind, self.level)?;
+        self.source.can_be_read(gl)?;
         self.border_is_allowed(device, target.kind)?;
         texture_size::at_least(self.size, 0)?;
         if !target.proxy {
@@ -61,9 +73,10 @@ impl<F: TransferFacts> Check<F> for NewImage {
         }
         match self.source {
             Source::Pixels { format, kind, pointer } => {
+                let pixels = early(pixel_format::describe(gl, format, kind))?;
                 let internal = texture_format::for_texture(gl, self.format, GL_INVALID_VALUE)?;
                 compressed::takes_plain_pixels(device, internal, GL_INVALID_VALUE)?;
-                let pixels = pixel_format::describe(gl, format, kind)?;
+                let pixels = pixels?;
                 self.can_be_encoded(gl, internal, target.kind)?;
                 pixel_format::can_fill(gl, pixels, internal)?;
                 texture_object::is_mutable(gl, target, texture)?;

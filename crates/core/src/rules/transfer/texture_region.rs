@@ -6,7 +6,7 @@ use crate::gl::{Extent, Format, Image, Object, Region, Target, TextureKind};
 use crate::rules::texture::texture_image::level_exists;
 use crate::rules::texture::{TextureArgument, TextureRef, mipmap, texture_format, texture_size};
 use crate::rules::vertex::LOWEST_ADDRESS;
-use crate::rules::{Amend, Check, Checked, Violation, ensure, known};
+use crate::rules::{Amend, Check, Checked, Violation, early, ensure, known};
 
 rules! {
     "texture-region" for "gl*Tex*SubImage?D";
@@ -58,15 +58,17 @@ impl SubImage {
     fn check_all(&self, gl: &impl TransferFacts) -> Checked {
         let (device, size) = (gl.device(), self.region.size);
         let (target, texture) = self.texture.resolve(gl, |target| self.accepts(target))?;
+        self.source.can_be_read(gl)?;
         level_exists(device, target.kind, self.level)?;
         texture_size::at_least(size, 0)?;
         match self.source {
             Source::Pixels { format, kind, pointer } => {
+                let image = early(self.image(gl, target, texture))?;
                 let pixels = pixel_format::describe(gl, format, kind)?;
-                let image = self.image(gl, target, texture)?;
+                let image = image?;
                 let internal = Format::of(image.format);
-                unpack_buffer::holds_pixels(gl, pointer, self.dimensions, size, pixels)?;
                 self.is_inside(target.kind, image, internal)?;
+                unpack_buffer::holds_pixels(gl, pointer, self.dimensions, size, pixels)?;
                 pixel_format::can_fill(gl, pixels, known(internal)?)?;
                 compressed::has_encoder(gl, known(internal)?)
             }
