@@ -106,7 +106,7 @@ fn has_other_effects(gl: &Live) -> Option<bool> {
 fn may_store(gl: &Live, program: &Held<Program>) -> Option<bool> {
     let (driver, device) = (&gl.context.driver, gl.context.native());
     gl.samplers_of(program);
-    let (shaders, linked) = (program.state.sources.lock().clone(), program.state.linked()?);
+    let shaders = program.state.linked().map(|_| program.state.sources.lock().clone())?;
     let ways = [GL_SHADER_STORAGE_BUFFER, GL_IMAGE_BINDING_NAME, GL_ATOMIC_COUNTER_BUFFER];
     // A module of SPIR-V need not list what it uses.
     if shaders.is_empty() {
@@ -118,7 +118,13 @@ fn may_store(gl: &Live, program: &Held<Program>) -> Option<bool> {
             return Some(true);
         }
     }
-    Some(linked.interface.blocks.iter().any(|block| may_write_block(&shaders, block)))
+    let has_blocks = device.defines(GL_SHADER_STORAGE_BUFFER);
+    for index in 0..if has_blocks { driver.resource_count(program.name, GL_SHADER_STORAGE_BLOCK)? } else { 0 } {
+        if may_write_block(&shaders, &driver.resource_name(program.name, GL_SHADER_STORAGE_BLOCK, index as u32)?) {
+            return Some(true);
+        }
+    }
+    Some(false)
 }
 
 fn color_targets(gl: &Live, scope: &Scope, framebuffer: u32, attachments: &[Attachment]) -> Option<Vec<ColorTarget>> {

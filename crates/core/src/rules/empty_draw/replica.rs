@@ -1,8 +1,7 @@
 //! The shaders of a program that shows what another's vertex shader does.
 
-use crate::gl::enums::GL_SHADER_STORAGE_BUFFER;
 use crate::gl::{Shape, Stage};
-use crate::rules::program::interface::{Block, Input};
+use crate::rules::program::interface::Input;
 use crate::rules::program::source::{Sources, declared_name};
 
 /// The output that holds a vertex's input.
@@ -15,16 +14,14 @@ pub struct Replica {
 }
 
 /// GL has no query for whether a storage block is written. Only text that no directive can change may show that it is not.
-pub fn may_write_block(shaders: &[(Stage, String)], block: &Block) -> bool {
-    let name = declared_name(&block.name, "");
+pub fn may_write_block(shaders: &[(Stage, String)], block: &str) -> bool {
+    let name = declared_name(block, "");
     let is_fixed = |text: &str| {
         let mut directives = text.split('#').skip(1).map(str::trim_start);
         !text.contains('\\')
             && directives.all(|rest| ["version", "extension", "line"].iter().any(|word| rest.starts_with(word)))
     };
-    let is_read_only =
-        || shaders.iter().all(|(_, text)| is_fixed(text)) && Sources::new(shaders).always_qualifies(name, "readonly");
-    block.target == GL_SHADER_STORAGE_BUFFER && !is_read_only()
+    !(shaders.iter().all(|(_, text)| is_fixed(text)) && Sources::new(shaders).always_qualifies(name, "readonly"))
 }
 
 impl Replica {
