@@ -69,7 +69,7 @@ fn a_suppression_silences_and_changes_nothing_else() {
 #[test]
 fn an_error_that_has_gained_a_reason_keeps_its_driver_name() {
     let found = |suppression| {
-        let lines = "[core] glBufferSubData(GL_ARRAY_BUFFER, -1, 0, NULL) then glPixelStorei(GL_PACK_ALIGNMENT, 3)";
+        let lines = "[core] buf(GL_ARRAY_BUFFER, 4); glBufferSubData(GL_ARRAY_BUFFER, -1, 0, NULL) then glPixelStorei(GL_PACK_ALIGNMENT, 3)";
         crate::script::glscript().env_file("GLVET_SUPPRESS", suppression).input(lines).succeed().found()
     };
     for suppression in ["driver", "driver/invalid-value", "dr*-value", "argument"] {

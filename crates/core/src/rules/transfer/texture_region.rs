@@ -67,8 +67,8 @@ impl SubImage {
                 let pixels = pixel_format::describe(gl, format, kind)?;
                 let image = image?;
                 let internal = Format::of(image.format);
-                self.is_inside(target.kind, image, internal)?;
                 unpack_buffer::holds_pixels(gl, pointer, self.dimensions, size, pixels)?;
+                self.is_inside(target.kind, image, internal)?;
                 pixel_format::can_fill(gl, pixels, known(internal)?)?;
                 compressed::has_encoder(gl, known(internal)?)
             }
