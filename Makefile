@@ -5,7 +5,7 @@ CARGO_TARGET_DIR ?= target
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 BUILT := $(CARGO_TARGET_DIR)/release
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates/carrier crates/cli crates/core crates/registry -type f)
+SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates/carrier crates/cli crates/core crates/glsl crates/registry -type f)
 SHARE = $(DESTDIR)$(PREFIX)/share
 CMAKE_PACKAGE = $(DESTDIR)$(LIBDIR)/cmake/glvet
 # The loader does not search most other prefixes by itself.

@@ -16,6 +16,7 @@ use glvet_core::rules::draw::luck;
 use glvet_core::rules::empty_draw::{Role, role};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::directives::{self, Directive, directives};
+use glvet_core::rules::program::source::Compiler;
 use glvet_core::rules::{Stop, Violation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,7 +147,7 @@ impl Weigher<'_> {
 
     fn shader(&self, text: &str, shader: Object) {
         let device = &self.context.device;
-        for Directive { need, kind } in directives(text, self.context.native()) {
+        for Directive { need, kind } in directives(text, Compiler::without_includes(self.context.native())) {
             let is_the_profiles_doing = need.is_missing_from(device) && !need.is_missing_from(self.context.native());
             if let Some(profile) = self.context.profile.as_ref().filter(|_| is_the_profiles_doing) {
                 let (what, profile) = (need.what(), profile.simulation.name.clone());

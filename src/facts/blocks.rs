@@ -3,8 +3,8 @@
 use super::Live;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{GlslType, Scalar, Shape};
-use glvet_core::rules::program::interface::{Block, Member};
-use glvet_core::rules::program::source::{Sources, Uses, declared_name};
+use glvet_core::rules::program::interface::{Block, Member, Reach, Usage};
+use glvet_core::rules::program::source::{Sources, declared_name};
 
 /// A member as GL lists it.
 struct Listed {
@@ -18,7 +18,7 @@ impl Live<'_> {
     /// GL lists blocks that no shader uses, and a program need give those no buffer. So only the text can tell.
     pub(super) fn read_blocks(&self, program: u32, sources: &Sources) -> Option<Vec<Block>> {
         let (driver, mut blocks) = (&self.context.driver, Vec::new());
-        if sources.is_empty() || !driver.has_uniform_blocks() {
+        if !driver.has_uniform_blocks() {
             return Some(blocks);
         }
         let mut add = |target, index: i32, name: String, listed: &[Listed]| {
@@ -40,12 +40,6 @@ impl Live<'_> {
             }
         }
         Some(blocks)
-    }
-
-    pub(super) fn has_blocks(&self, program: u32) -> bool {
-        let driver = &self.context.driver;
-        let has_uniform_blocks = || driver.program_parameter(program, GL_ACTIVE_UNIFORM_BLOCKS) > Some(0);
-        driver.has_uniform_blocks() && (has_uniform_blocks() || self.has_storage_blocks(program))
     }
 
     pub(super) fn has_storage_blocks(&self, program: u32) -> bool {
@@ -92,11 +86,10 @@ fn block(sources: &Sources, name: String, (target, index, binding): (u32, u32, u
     // Programs declare arrays for the most that they might need, and fill only the start.
     const LONGEST_FILLED: u64 = 8;
     let plain_name = name.split('[').next()?;
-    let declared = |listed: &&Listed| declared_name(&listed.member.name, plain_name).to_owned();
-    let mut used: Vec<_> = own.iter().map(declared).collect();
-    used.dedup();
-    used.retain(|name| sources.mentions_again(name));
-    if used.is_empty() || (name.contains('[') && !name.ends_with("[0]")) {
+    let usage_of = |listed: &&Listed| sources.member_usage(plain_name, declared_name(&listed.member.name, plain_name));
+    let usages: Vec<_> = own.iter().map(usage_of).collect();
+    let usage = usages.iter().copied().fold(Usage::default(), Usage::or);
+    if usage.reach == Reach::No || (name.contains('[') && !name.ends_with("[0]")) {
         return None;
     }
     let end = |listed: &&Listed| match listed.member.array {
@@ -104,21 +97,10 @@ fn block(sources: &Sources, name: String, (target, index, binding): (u32, u32, u
         Some((length @ 1..=LONGEST_FILLED, stride)) => listed.end + (length - 1) * stride,
         _ => listed.end,
     };
-    let uses = used.iter().map(|name| sources.uses(name)).fold(Uses::default(), Uses::or);
-    used.retain(|name| sources.surely_uses(name));
-    let needed = own.iter().filter(|listed| used.contains(&declared(listed))).map(end).max().unwrap_or(0);
+    let used = own.iter().zip(usages).filter(|(_, usage)| usage.reach == Reach::Surely);
+    let needed = used.map(|(listed, _)| end(listed)).max().unwrap_or(0);
     let mut members: Vec<_> = own.iter().map(|listed| listed.member.clone()).collect();
     members.sort_by_key(|member| member.offset);
     let is_list = members.iter().all(|member| member.name.contains('['));
-    Some(Block {
-        is_list,
-        is_doubtful: used.is_empty(),
-        name,
-        target,
-        index,
-        binding: binding.into(),
-        members,
-        needed,
-        uses,
-    })
+    Some(Block { is_list, name, target, index, binding: binding.into(), members, needed, usage })
 }

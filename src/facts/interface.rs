@@ -4,12 +4,12 @@ use super::Live;
 use crate::state::objects::Held;
 use crate::state::program::{Linked, Program};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{GlslType, ObjectKind, Shape, Stage};
+use glvet_core::gl::{Device, GlslType, ObjectKind, Shape, Stage};
 use glvet_core::rules::draw::setup;
 use glvet_core::rules::program::interface::{
     Block, Details, ImageUniform, Input, Interface, SamplerUniform, Uniform, Uniforms,
 };
-use glvet_core::rules::program::source::{Sources, declared_name, is_plain};
+use glvet_core::rules::program::source::{Compiler, Sources, declared_name};
 use glvet_core::rules::vertex::Slot;
 use std::sync::Arc;
 
@@ -35,47 +35,40 @@ impl Live<'_> {
     fn read_interface(&self, program: u32, shaders: &[(Stage, String)]) -> Option<Interface> {
         let inputs = self.read_inputs(program)?;
         let slots = inputs.iter().fold(0, |slots, input| slots | input.slots);
-        // A large shader takes longer to split into words than all the queries do.
-        let has_blocks = self.has_blocks(program);
-        let sources = if has_blocks || self.context.checks.review { Sources::new(shaders) } else { Sources::default() };
-        let blocks = self.read_blocks(program, &sources)?;
-        let details = match self.context.checks.review {
-            true => self.read_details(program, shaders, &sources, &inputs, &blocks)?,
-            false => Details::default(),
+        let sources = self.with_compiler(self.context.native(), |compiler| Sources::read(shaders, compiler));
+        let blocks = sources.as_ref().map_or(Some(Vec::new()), |sources| self.read_blocks(program, sources))?;
+        let details = match &sources {
+            _ if !self.context.checks.review => Details::default(),
+            Some(sources) => self.read_details(program, sources, &inputs, &blocks)?,
+            None => Details { has_unlisted_storage: self.has_storage_blocks(program), ..Details::default() },
         };
         let log = self.context.driver.log(ObjectKind::Program.named(program))?;
         let undefined_input = setup::undefined_input(&log).map(String::from);
         // A link that the driver takes from its cache has no log.
         let undefined_input = undefined_input
-            .or_else(|| Sources::unwritten_input(shaders).map(|name| format!("{name}, in the fragment shader")));
-        let is_variable =
-            |(stage, text): &(Stage, String)| *stage == Stage::Compute && text.contains("local_size_variable");
-        let (samplers, has_variable_size) = (self.read_samplers(program)?, shaders.iter().any(is_variable));
+            .or_else(|| sources.as_ref()?.unwritten_input().map(|name| format!("{name}, in the fragment shader")));
+        let (samplers, has_variable_size) =
+            (self.read_samplers(program)?, sources.is_some_and(|own| own.has_variable_size()));
         Some(Interface { samplers, inputs, slots, blocks, undefined_input, has_variable_size, details })
     }
 
-    fn read_details(
-        &self,
-        program: u32,
-        shaders: &[(Stage, String)],
-        sources: &Sources,
-        inputs: &[Input],
-        blocks: &[Block],
-    ) -> Option<Details> {
-        let (driver, mut details) = (&self.context.driver, Details::default());
-        if sources.is_empty() {
-            return Some(Details { has_unlisted_storage: self.has_storage_blocks(program), ..details });
-        }
-        details.has_unlisted_storage =
+    /// With the macros of `device`, which is the driver's or a profile's.
+    pub fn with_compiler<T>(&self, device: &Device, read: impl FnOnce(Compiler) -> T) -> T {
+        read(Compiler { device, include: &|path| self.context.driver.named_string(path) })
+    }
+
+    fn read_details(&self, program: u32, sources: &Sources, inputs: &[Input], blocks: &[Block]) -> Option<Details> {
+        let has_unlisted_storage =
             blocks.iter().any(|block| block.target == GL_SHADER_STORAGE_BUFFER && block.name.ends_with("[0]"));
+        let (driver, mut details) = (&self.context.driver, Details { has_unlisted_storage, ..Details::default() });
         for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
             let (name, _, glsl) = driver.active_uniform(program, index as u32)?;
             let (location, declared) = (driver.uniform_location(program, &name)?, declared_name(&name, ""));
             match GlslType::of(glsl).filter(|_| location >= 0).map(|glsl| glsl.shape) {
                 Some(Shape::Image(_)) => {
-                    details.images.push(ImageUniform { uses: sources.uses(declared), name, location })
+                    details.images.push(ImageUniform { usage: sources.uniform_usage(declared), name, location })
                 }
-                Some(Shape::Numbers { .. }) if name == declared && !sources.initialises(declared) => {
+                Some(Shape::Numbers { .. }) if name == declared && sources.lacks_initialiser(declared) => {
                     details.uninitialised.push(name);
                 }
                 _ => {}
@@ -83,24 +76,14 @@ impl Live<'_> {
         }
         let own = || inputs.iter().map(|input| declared_name(&input.name, "")).filter(|name| !name.starts_with("gl_"));
         // A lone input or output gets location 0 from every driver.
-        if own().count() > 1 && !sources.defines_with("location") {
-            details.loose_inputs =
-                own().filter(|name| !sources.qualifies(name, "location")).map(String::from).collect();
+        if own().count() > 1 {
+            details.loose_inputs = own().filter(|name| !sources.input_has_location(name)).map(String::from).collect();
         }
-        if let outputs @ [_, _, ..] = &sources.loose_outputs()[..]
-            && !sources.defines_with("location")
-            && shaders.iter().all(|(stage, text)| *stage != Stage::Fragment || is_plain(text))
-        {
-            details.loose_outputs = outputs.to_vec();
-        }
-        let is_standard = |name: &str| {
-            ["std140", "std430"].iter().any(|word| sources.qualifies(name, word) || sources.defines_with(word))
-        };
+        details.loose_outputs = Some(sources.loose_outputs()).filter(|outputs| outputs.len() > 1).unwrap_or_default();
         let has_padding = |block: &Block| block.members.len() > 1 || block.members.iter().any(|m| m.array.is_some());
         let loose = blocks.iter().filter(|block| block.target == GL_UNIFORM_BUFFER && has_padding(block));
         let names = loose.map(|block| declared_name(&block.name, ""));
-        details.loose_blocks =
-            names.filter(|name| !is_standard(name) && !sources.has_standard_default()).map(String::from).collect();
+        details.loose_blocks = names.filter(|name| !sources.has_standard_packing(name)).map(String::from).collect();
         Some(details)
     }
 

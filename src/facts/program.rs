@@ -7,6 +7,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Enum, Feature, Object, ObjectKind, Stage};
 use glvet_core::rules::program::interface::Uniforms;
 use glvet_core::rules::program::named_levels::NamedLevels;
+use glvet_core::rules::program::source::Sources;
 use glvet_core::rules::program::{FailedShader, ProgramFacts};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -157,14 +158,11 @@ impl Live<'_> {
     }
 
     pub fn read_named_levels<'p>(&self, program: &'p Held<Program>) -> Option<&'p NamedLevels> {
-        let mut named = NamedLevels::default();
         self.context.driver.program_parameter(program.name, GL_LINK_STATUS)?;
-        let shaders = self.context.driver.attached_shaders(program.name)?;
-        shaders
-            .into_iter()
-            .filter_map(|shader| self.context.driver.source(shader))
-            .for_each(|source| named.add(&source));
-        Some(program.state.named_levels.get_or_init(|| named))
+        let attached = self.attached_sources(program.name)?;
+        let shaders: Vec<_> = attached.into_iter().filter_map(|(stage, text)| Some((stage, text?))).collect();
+        let sources = self.with_compiler(self.context.native(), |compiler| Sources::read(&shaders, compiler));
+        Some(program.state.named_levels.get_or_init(|| sources.as_ref().map(NamedLevels::of).unwrap_or_default()))
     }
 
     /// The shader with its log, if it is known to have failed.

@@ -22,6 +22,7 @@ struct Linked<'a> {
     name: u32,
     /// Empty for a binary.
     shaders: &'a [(Stage, String)],
+    sources: Option<Sources>,
 }
 
 /// An output of the fragment shader.
@@ -35,7 +36,8 @@ impl Live<'_> {
     /// This waits for a parallel compile.
     pub fn program_needs(&self, name: u32, shaders: &[(Stage, String)]) -> Option<Vec<Need>> {
         (self.context.driver.program_parameter(name, GL_LINK_STATUS)? != 0).then_some(())?;
-        let program = Linked { gl: self, name, shaders };
+        let sources = self.with_compiler(&self.context.device, |compiler| Sources::read(shaders, compiler));
+        let program = Linked { gl: self, name, shaders, sources };
         let mut resources = program.uniforms()?;
         resources.extend(program.counter_buffers().unwrap_or_default());
         resources.extend(program.blocks(GL_UNIFORM_BUFFER)?);
@@ -46,7 +48,7 @@ impl Live<'_> {
         needs.extend(program.uniform_locations(&resources));
         needs.extend(program.declared_sizes(layouts));
         needs.extend(program.captured().unwrap_or_default());
-        needs.extend(varyings::needs(shaders, device, layouts));
+        needs.extend(program.sources.iter().flat_map(|sources| varyings::needs(sources, device, layouts)));
         needs.retain(|need| !matches!(need, Need::Limit { value: 0.0, .. }));
         Some(needs)
     }
@@ -57,7 +59,7 @@ impl Linked<'_> {
         self.shaders.iter().any(|(stage, _)| *stage == wanted)
     }
 
-    /// Where the driver has no query for the stages that use a resource, they are those that name it.
+    /// Where the driver has no query for the stages that use a resource, their text tells.
     fn stages(&self, interface: u32, index: u32, name: &str) -> u32 {
         let context = self.gl.context;
         let is_used = |(stage, query): &(Stage, u32)| {
@@ -65,10 +67,8 @@ impl Linked<'_> {
                 .native()
                 .defines(stage.shader_type())
                 .then(|| context.driver.resource(self.name, interface, index, *query));
-            let names_it = |shader: &(Stage, String)| {
-                shader.0 == *stage && Sources::new(std::slice::from_ref(shader)).mentions(declared_name(name, ""))
-            };
-            asked.flatten().map_or_else(|| self.shaders.iter().any(names_it), |answer| answer != 0)
+            let by_text = || self.sources.as_ref().is_some_and(|own| own.is_used_in(*stage, declared_name(name, "")));
+            asked.flatten().map_or_else(by_text, |answer| answer != 0)
         };
         Stage::ALL.into_iter().zip(REFERENCES).filter(is_used).fold(0, |stages, (stage, _)| stages | stage as u32)
     }
@@ -158,10 +158,10 @@ impl Linked<'_> {
 
     /// The last that a shader chose. Another driver would give out the others differently.
     fn uniform_locations(&self, resources: &[Resource]) -> Option<Need> {
-        let sources = Sources::new(self.shaders);
+        let sources = self.sources.as_ref()?;
         let is_placed = |resource: &&Resource| {
             matches!(resource.kind, Kind::Uniform(..))
-                && sources.qualifies(declared_name(&resource.name, ""), "location")
+                && sources.uniform_has_location(declared_name(&resource.name, ""))
         };
         let end = |resource: &Resource| {
             let first = u32::try_from(self.gl.context.driver.uniform_location(self.name, &resource.name)?).ok()?;

@@ -13,6 +13,7 @@ use glvet_core::rules::empty_draw::geometry::Captured;
 use glvet_core::rules::empty_draw::replica::{INPUT, Replica};
 use glvet_core::rules::empty_draw::{DrawState, Matrix, Setter, corners};
 use glvet_core::rules::program::interface::{Block, Input};
+use glvet_core::rules::program::source::Compiler;
 use std::sync::atomic::Ordering::Relaxed;
 
 const MATRIX: GlslType = GlslType::numbers(Scalar::Float, 4, 4);
@@ -61,7 +62,7 @@ pub fn capture(
             Some(capture)
         })
     };
-    Replica::of(&shaders, inputs).iter().find_map(attempt).ok_or(CANNOT)
+    Replica::of(&shaders, inputs, Compiler::without_includes(context.native())).iter().find_map(attempt).ok_or(CANNOT)
 }
 
 fn uses_assembly(context: &Context) -> Option<bool> {
@@ -159,7 +160,9 @@ impl<'a> Linked<'a> {
                 }
             }
         }
-        if self.replica.shaders.iter().any(|(_, text)| text.contains("ftransform") || text.contains("gl_ModelView")) {
+        if Live::of(self.context)
+            .with_compiler(self.context.native(), |compiler| self.replica.has_fixed_matrices(compiler))
+        {
             for (name, query) in
                 [("the modelview matrix", GL_MODELVIEW_MATRIX), ("the projection matrix", GL_PROJECTION_MATRIX)]
             {

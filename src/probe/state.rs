@@ -10,8 +10,9 @@ use glvet_core::gl::{Area, Encoding, Feature, GlslType, Shape};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::arguments::{Draw, Source};
-use glvet_core::rules::empty_draw::{ColorTarget, DrawState, may_write_block};
+use glvet_core::rules::empty_draw::{ColorTarget, DrawState};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::program::source::{Sources, declared_name};
 
 /// Once a context has been destroyed, zink in Mesa 22 can hang or crash in `glReadPixels`.
 pub(super) fn can_read_back(context: &Context) -> bool {
@@ -119,8 +120,15 @@ fn may_store(gl: &Live, program: &Held<Program>) -> Option<bool> {
         }
     }
     let has_blocks = device.defines(GL_SHADER_STORAGE_BUFFER);
-    for index in 0..if has_blocks { driver.resource_count(program.name, GL_SHADER_STORAGE_BLOCK)? } else { 0 } {
-        if may_write_block(&shaders, &driver.resource_name(program.name, GL_SHADER_STORAGE_BLOCK, index as u32)?) {
+    let blocks @ 1.. = (if has_blocks { driver.resource_count(program.name, GL_SHADER_STORAGE_BLOCK)? } else { 0 })
+    else {
+        return Some(false);
+    };
+    // GL has no query for whether a block is read-only.
+    let sources = gl.with_compiler(device, |compiler| Sources::read(&shaders, compiler))?;
+    for index in 0..blocks as u32 {
+        let name = driver.resource_name(program.name, GL_SHADER_STORAGE_BLOCK, index)?;
+        if !sources.is_surely_read_only(declared_name(&name, "")) {
             return Some(true);
         }
     }

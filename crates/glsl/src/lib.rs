@@ -14,6 +14,6 @@ mod token;
 mod usage;
 
 pub use executable::Executable;
-pub use preprocess::{Directives, Environment, Extension, Preprocessed, preprocess};
+pub use preprocess::{Directives, Environment, Extension, Preprocessed, directives, preprocess};
 pub use token::{Error, Position, Token};
 pub use usage::{Reach, Usage};

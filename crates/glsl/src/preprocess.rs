@@ -95,12 +95,17 @@ impl Directives {
 }
 
 pub fn preprocess(text: &str, environment: &dyn Environment) -> Result<Preprocessed> {
-    let directives = Directives { version: if environment.is_es() { 100 } else { 110 }, ..Directives::default() };
-    let (macros, branches, waiting, tokens) = Default::default();
-    let mut state = Preprocessor { environment, directives, macros, branches, waiting, tokens };
+    let mut state = Preprocessor::new(environment);
     state.read(text, 0, 0)?;
     state.expand_waiting()?;
     Ok(Preprocessed { tokens: state.tokens, directives: state.directives })
+}
+
+/// Of any text, even one that does not compile: those before the first fault.
+pub fn directives(text: &str, environment: &dyn Environment) -> Directives {
+    let mut state = Preprocessor::new(environment);
+    _ = state.read(text, 0, 0);
+    state.directives
 }
 
 /// How far an `#if` has come.
@@ -121,7 +126,13 @@ struct Preprocessor<'a> {
     tokens: Vec<Token>,
 }
 
-impl Preprocessor<'_> {
+impl<'a> Preprocessor<'a> {
+    fn new(environment: &'a dyn Environment) -> Self {
+        let directives = Directives { version: if environment.is_es() { 100 } else { 110 }, ..Directives::default() };
+        let (macros, branches, waiting, tokens) = Default::default();
+        Self { environment, directives, macros, branches, waiting, tokens }
+    }
+
     fn read(&mut self, text: &str, file: u32, depth: usize) -> Result {
         for line in token::lines(text, file) {
             match &line[..] {

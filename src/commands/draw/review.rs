@@ -18,7 +18,7 @@ use glvet_core::rules::draw::luck::{self, AssumedInputs, AssumedLayout, AssumedO
 use glvet_core::rules::draw::{Work, ranges, sampler_use};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::ProgramFacts;
-use glvet_core::rules::program::interface::{Interface, SamplerUniform};
+use glvet_core::rules::program::interface::{Interface, Reach, SamplerUniform};
 use glvet_core::rules::program::uniform_value::NeverSet;
 use glvet_core::rules::texture::TextureRef;
 use glvet_core::rules::vertex::VertexFacts;
@@ -163,11 +163,11 @@ impl Review {
                 continue;
             }
             // A shader may read what it has stored itself.
-            if block.uses.writes || block.uses.is_unclear {
+            if block.usage.writes > Reach::No {
                 range.buffer.state.contents.fill();
             }
-            self.stored_buffers.extend(block.uses.writes.then(|| range.buffer.clone()));
-            if block.uses.reads {
+            self.stored_buffers.extend((block.usage.writes == Reach::Surely).then(|| range.buffer.clone()));
+            if block.usage.reads == Reach::Surely {
                 self.buffer(range.buffer, barrier::STORAGE);
             }
         }
@@ -179,8 +179,8 @@ impl Review {
             let name =
                 driver.uniform(program, image.location).and_then(|unit| driver.indexed(GL_IMAGE_BINDING_NAME, unit));
             let Some(texture) = name.and_then(|name| gl.context.textures.get(name as u32)) else { continue };
-            self.stored_textures.extend(image.uses.writes.then(|| texture.clone()));
-            self.textures.extend(image.uses.reads.then_some((texture, barrier::IMAGE)));
+            self.stored_textures.extend((image.usage.writes == Reach::Surely).then(|| texture.clone()));
+            self.textures.extend((image.usage.reads == Reach::Surely).then_some((texture, barrier::IMAGE)));
         }
     }
 

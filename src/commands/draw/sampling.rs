@@ -172,15 +172,7 @@ fn survey_sampler<const LIVE: bool>(
     if work == Work::Draw && context.checks.feedback && !USES_TEXTURE_BARRIERS.load(Relaxed) {
         let framebuffer = gl.bound_framebuffer(Side::Draw).filter(|&name| name != 0)?;
         let mut next = 0;
-        let reads_level = |level| {
-            let names = program
-                .state
-                .linked()
-                .into_iter()
-                .flat_map(|linked| &linked.interface.samplers)
-                .map(|s| s.name.as_str());
-            gl.named_levels(program).is_none_or(|named| named.reads(&sampler.name, names, level))
-        };
+        let reads_level = |level| gl.named_levels(program).is_none_or(|named| named.reads(&sampler.name, level));
         while let Some((point, level, is_layered)) = next_attachment(gl, framebuffer, &texture, &mut next) {
             if feedback_loop::samples_image(&on_unit, reference, sampling, (level, is_layered), reads_level)
                 && gl.writes(framebuffer, point, &on_unit, reference) == Some(true)

@@ -85,6 +85,9 @@ functions! {
     get_resource: fn(u32, u32, u32, i32, *const u32, i32, *mut i32, *mut i32) = glGetProgramResourceiv;
     get_resource_name: fn(u32, u32, u32, i32, *mut i32, *mut u8) = glGetProgramResourceName;
     get_interface: fn(u32, u32, u32, *mut i32) = glGetProgramInterfaceiv;
+    is_named_string: fn(i32, *const u8) -> u8 = glIsNamedStringARB;
+    get_named_string_parameter: fn(i32, *const u8, u32, *mut i32) = glGetNamedStringivARB;
+    get_named_string: fn(i32, *const u8, i32, *mut i32, *mut u8) = glGetNamedStringARB;
     get_stage: fn(u32, u32, u32, *mut i32) = glGetProgramStageiv;
     get_pipeline_log: fn(u32, i32, *mut i32, *mut u8) = glGetProgramPipelineInfoLog | glGetProgramPipelineInfoLogEXT;
 

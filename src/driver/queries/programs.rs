@@ -47,6 +47,16 @@ impl Driver {
         source.get(..length as usize).map(text::from_bytes)
     }
 
+    /// The text that `#include` gets for a path.
+    pub fn named_string(&self, path: &str) -> Option<String> {
+        let (start, bytes) = (path.as_ptr(), path.len() as i32);
+        (call!(self.is_named_string, bytes, start) != 0).then_some(())?;
+        let room = ask!(self.get_named_string_parameter, bytes, start, GL_NAMED_STRING_LENGTH_ARB)?.max(0) + 1;
+        let (mut text, mut length) = (vec![0; room as usize], 0);
+        call!(self.get_named_string, bytes, start, room, &raw mut length, text.as_mut_ptr());
+        text.get(..length as usize).map(text::from_bytes)
+    }
+
     pub fn attached_shaders(&self, program: u32) -> Option<Vec<u32>> {
         let (mut shaders, mut count) =
             (vec![0; self.program_parameter(program, GL_ATTACHED_SHADERS)?.max(1) as usize], 0);

@@ -4,7 +4,7 @@ use super::{BlockRange, DrawFacts, Work};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Footprint, ObjectKind};
 use crate::rules::buffer::binding::point_count;
-use crate::rules::program::interface::{Block, Member};
+use crate::rules::program::interface::{Block, Member, Reach};
 use crate::rules::vertex::input::with_origins;
 use crate::rules::{Checked, Violation, advise, known};
 use std::sync::atomic::Ordering::Relaxed;
@@ -32,7 +32,7 @@ pub(super) fn have_buffers(gl: &impl DrawFacts, work: Work) -> Checked {
         if checked.is_ok() {
             // Beside other blocks, one of arrays alone may be a list that is empty for now, such as of lights.
             let is_optional = |block: &Block| block.is_list && interface.blocks.len() > 1 && !gl.reviews();
-            let mut used = interface.blocks.iter().filter(|block| !block.is_doubtful);
+            let mut used = interface.blocks.iter().filter(|block| block.usage.reach == Reach::Surely);
             checked = used.try_for_each(|block| has_buffer(gl, program, block, is_optional(block)));
         }
     }))?;

@@ -11,7 +11,6 @@ mod role;
 mod state;
 
 pub use immediate::{InPrimitive, in_primitive};
-pub use replica::may_write_block;
 pub use role::{Role, Setter, is_blind_to_queries, needs_queries_gone, role};
 pub use state::{ColorTarget, DrawState, Loss, Matrix, corners};
 

@@ -1,7 +1,8 @@
 //! What a shader's `#version` and `#extension` ask of a device.
 
-use super::glsl::tokens::with_spaces;
+use super::source::Compiler;
 use crate::gl::{Api, Device, Need, Version};
+use glvet_glsl::Extension;
 
 pub struct Directive {
     pub need: Need,
@@ -16,32 +17,19 @@ pub enum Kind {
     Enabled,
 }
 
-/// Those within `#if` are left out, since macros are not expanded.
-pub fn directives(text: &str, driver: &Device) -> Vec<Directive> {
-    let (text, mut depth, mut found) = (with_spaces(text).collect::<String>(), 0_u32, Vec::new());
-    let lines = || text.lines().filter_map(|line| line.trim_start().strip_prefix('#')).map(str::trim_start);
-    let is_tested =
-        |name: &str| lines().any(|line| (line.starts_with("if") || line.starts_with("elif")) && line.contains(name));
-    let mut version = if driver.is_es() { (100, "") } else { (110, "") };
-    for line in lines() {
-        let words: Vec<_> =
-            line.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
-        match words[..] {
-            ["if" | "ifdef" | "ifndef", ..] => depth += 1,
-            ["endif", ..] => depth = depth.saturating_sub(1),
-            ["version", number, ref profile @ ..] => {
-                version = (number.parse().unwrap_or(0), profile.first().copied().unwrap_or(""))
-            }
-            ["extension", name, behaviour] if depth == 0 && driver.has_extension(name) => {
-                let kind = if behaviour == "require" { Kind::Required } else { Kind::Enabled };
-                let need = Need::ability(format!("#extension {name} : {behaviour}"), None, [name].into_iter(), driver);
-                let is_used = kind == Kind::Required || (behaviour != "disable" && !is_tested(name));
-                found.extend(is_used.then_some(Directive { need, kind }));
-            }
-            _ => {}
+/// Those within `#if` are left out, since the shader can do without them.
+pub fn directives(text: &str, compiler: Compiler) -> Vec<Directive> {
+    let (read, driver, mut found) = (glvet_glsl::directives(text, &compiler), compiler.device, Vec::new());
+    for Extension { name, behaviour, is_conditional } in &read.extensions {
+        let kind = if behaviour == "require" { Kind::Required } else { Kind::Enabled };
+        let is_used = kind == Kind::Required || (behaviour != "disable" && !read.tests(name));
+        if is_used && !is_conditional && driver.has_extension(name) {
+            let what = format!("#extension {name} : {behaviour}");
+            found.push(Directive { need: Need::ability(what, None, [name.as_str()].into_iter(), driver), kind });
         }
     }
-    found.extend(need_of_version(version, driver).map(|need| Directive { need, kind: Kind::Version }));
+    let version = need_of_version((read.version, &read.profile), driver);
+    found.extend(version.map(|need| Directive { need, kind: Kind::Version }));
     found
 }
 
@@ -70,7 +58,7 @@ mod tests {
 
     fn needs(api: Api, text: &str) -> Vec<String> {
         let driver = Device::new(api, Version(4, 6), ["GL_ARB_a".into()].into(), |_| None);
-        directives(text, &driver).iter().map(|directive| directive.need.ways(api)).collect()
+        directives(text, Compiler::without_includes(&driver)).iter().map(|directive| directive.need.ways(api)).collect()
     }
 
     #[test]

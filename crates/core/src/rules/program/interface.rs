@@ -1,7 +1,7 @@
 //! What a linked program takes from the context.
 
-use super::source::Uses;
 use crate::gl::{GlslType, TextureKind};
+pub use glvet_glsl::{Reach, Usage};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// What draws depend on. Units and bindings can change after the link, and in any context.
@@ -36,7 +36,7 @@ pub struct Details {
 pub struct ImageUniform {
     pub name: String,
     pub location: i32,
-    pub uses: Uses,
+    pub usage: Usage,
 }
 
 /// A uniform or storage block that a shader uses.
@@ -52,9 +52,8 @@ pub struct Block {
     pub needed: u64,
     /// All of its members are arrays.
     pub is_list: bool,
-    /// It may be unused, since other variables have the names of its members.
-    pub is_doubtful: bool,
-    pub uses: Uses,
+    /// That of all its members.
+    pub usage: Usage,
 }
 
 #[derive(Clone)]

@@ -3,7 +3,6 @@
 pub mod capture;
 pub mod directives;
 mod facts;
-pub mod glsl;
 pub mod interface;
 pub mod link;
 pub mod named_levels;
@@ -12,6 +11,7 @@ pub mod pipeline;
 pub mod resource;
 pub mod shader;
 pub mod shader_failed;
+mod size;
 pub mod source;
 pub mod uniform;
 pub mod uniform_value;

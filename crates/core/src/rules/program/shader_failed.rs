@@ -1,6 +1,6 @@
 //! Programs that are used although they did not compile or link.
 
-use super::glsl::tokens::tokens;
+use super::source::Compiler;
 use super::{FailedShader, ProgramFacts};
 use crate::gl::{Enum, Object, ObjectKind};
 use crate::rules::{Checked, Violation, known};
@@ -31,10 +31,10 @@ pub(super) fn is_linked(gl: &impl ProgramFacts, name: u32) -> Checked {
     }
     let program = ObjectKind::Program.named(name);
     let (log, shaders) = (known(gl.log(program))?, known(gl.failed_shaders(name))?);
-    Err(failure(program, &log, &shaders, gl.device().is_es()).about(program).into())
+    Err(failure(program, &log, &shaders, Compiler::without_includes(gl.device())).about(program).into())
 }
 
-fn failure(program: Object, link_log: &str, shaders: &[FailedShader], is_es: bool) -> Violation {
+fn failure(program: Object, link_log: &str, shaders: &[FailedShader], compiler: Compiler) -> Violation {
     const MAX_LOG_LINES: usize = 40;
     let first_line = |log: &str, if_empty: &str| {
         let lines = || log.lines().map(str::trim).filter(|line| !line.is_empty());
@@ -48,7 +48,7 @@ fn failure(program: Object, link_log: &str, shaders: &[FailedShader], is_es: boo
     };
     let logs = shaders.iter().map(|failed| (failed.shader, failed.log.as_str())).chain([(program, link_log)]);
     let quoted = shaders.iter().filter_map(|failed| {
-        let (number, line) = line_named(&first_line(&failed.log, ""), &failed.source, is_es)?;
+        let (number, line) = line_named(&first_line(&failed.log, ""), &failed.source, compiler)?;
         Some(format!("line {number} of {} is: {}", failed.shader, excerpt(line)))
     });
     violation.with_notes(quoted).with_notes(logs.flat_map(|(object, log)| {
@@ -59,25 +59,15 @@ fn failure(program: Object, link_log: &str, shaders: &[FailedShader], is_es: boo
 }
 
 /// The number and the text of the line that a line of a compiler's log is about.
-pub fn line_named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u32, &'s str)> {
+pub fn line_named<'s>(message: &str, source: &'s str, compiler: Compiler) -> Option<(u32, &'s str)> {
     // Mesa writes "0:12(5): error", NVIDIA "0(12) : error", and AMD "ERROR: 0:12: ".
     let place = message.trim_start().trim_start_matches("ERROR: ").trim_start_matches("WARNING: ");
     let digits = place.strip_prefix("0:").or_else(|| place.strip_prefix("0("))?;
     let wanted: u32 = digits.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
-    let (mut number, mut found, mut counts_itself) = (0_i64, Vec::new(), !is_es);
-    for line in source.lines() {
-        number += 1;
-        let words = tokens(line);
-        if let ["#", "version", version, ..] = words[..] {
-            counts_itself &= matches!(version.parse(), Ok(110..=150));
-        }
-        match words[..] {
-            // Before GLSL 3.30, the number is that of the directive, and not of the line after it.
-            ["#", "line", given, ..] => number = i64::from(given.parse::<u32>().ok()?) - i64::from(!counts_itself),
-            _ if number == i64::from(wanted) => found.push(line.trim()),
-            _ => {}
-        }
-    }
+    let directives = glvet_glsl::directives(source, &compiler);
+    let logged = |line| directives.logged(glvet_glsl::Position { file: 0, line, column: 1 }).1;
+    let found: Vec<_> =
+        source.lines().zip(1..).filter(|(_, line)| logged(*line) == wanted).map(|(text, _)| text.trim()).collect();
     // After `#line`, several may have the number.
     if let [only] = found[..] { Some((wanted, only)) } else { None }
 }
@@ -85,6 +75,12 @@ pub fn line_named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u3
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gl::{Api, Device, Version};
+
+    fn named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u32, &'s str)> {
+        let device = Device::new(if is_es { Api::Es } else { Api::Core }, Version(3, 2), Default::default(), |_| None);
+        line_named(message, source, Compiler::without_includes(&device))
+    }
 
     #[test]
     fn each_vendors_log_leads_to_the_line() {
@@ -92,12 +88,12 @@ mod tests {
         for message in
             ["0:3(2): error: `oops' undeclared", "0(3) : error C1503: undefined", "ERROR: 0:3: 'oops' : undeclared"]
         {
-            assert_eq!(line_named(message, source, false), Some((3, "oops;")));
+            assert_eq!(named(message, source, false), Some((3, "oops;")));
         }
-        assert_eq!(line_named("0:1(1): error", "#version 330\n#line 1\noops;", false), None);
-        assert_eq!(line_named("0:7(1): error", "#version 330\n#line 7\noops;", false), Some((7, "oops;")));
-        assert_eq!(line_named("0:8(1): error", "#version 120\n#line 7\noops;\nfine;", false), Some((8, "oops;")));
-        assert_eq!(line_named("0:7(1): error", "#line 7\noops;\nfine;", true), Some((7, "oops;")));
-        assert_eq!(line_named("1:3(2): error", source, false), None);
+        assert_eq!(named("0:1(1): error", "#version 330\n#line 1\noops;", false), None);
+        assert_eq!(named("0:7(1): error", "#version 330\n#line 7\noops;", false), Some((7, "oops;")));
+        assert_eq!(named("0:8(1): error", "#version 120\n#line 7\noops;\nfine;", false), Some((8, "oops;")));
+        assert_eq!(named("0:7(1): error", "#line 7\noops;\nfine;", true), Some((7, "oops;")));
+        assert_eq!(named("1:3(2): error", source, false), None);
     }
 }

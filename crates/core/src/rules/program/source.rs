@@ -1,17 +1,35 @@
-//! What can be told from a shader's text without compiling it. Macros are not expanded, so each answer
-//! leans to the side that gives no warning.
+//! What rules ask of a program's shaders, where GL has no query for it.
 
-use super::glsl::tokens::{is_in_word, tokens};
-use crate::gl::Stage;
+use crate::gl::{Device, Stage};
+use glvet_glsl::syntax::{Block, Structure, Variable};
+use glvet_glsl::{Environment, Executable, Reach, Usage};
 
-/// The words and signs of each of a program's shaders. It may have none, if it came as a binary.
-#[derive(Default)]
-pub struct Sources<'s>(Vec<(Stage, Vec<&'s str>)>);
+/// What the driver's compiler knows beyond a shader's text.
+#[derive(Clone, Copy)]
+pub struct Compiler<'a> {
+    pub device: &'a Device,
+    /// The named string with a path.
+    pub include: &'a dyn Fn(&str) -> Option<String>,
+}
 
-/// Whether all of the text is compiled, and as it stands.
-pub fn is_plain(text: &str) -> bool {
-    let mut directives = text.split('#').skip(1).map(str::trim_start);
-    !text.contains("##") && !directives.any(|rest| rest.starts_with("if") || rest.starts_with("include"))
+impl<'a> Compiler<'a> {
+    pub fn without_includes(device: &'a Device) -> Self {
+        Self { device, include: &|_| None }
+    }
+}
+
+impl Environment for Compiler<'_> {
+    fn is_es(&self) -> bool {
+        self.device.is_es()
+    }
+
+    fn has_extension(&self, name: &str) -> bool {
+        self.device.has_extension(name)
+    }
+
+    fn include(&self, path: &str) -> Option<String> {
+        (self.include)(path)
+    }
 }
 
 /// The name that a shader declares for one of GL's, such as `lights` for `Scene.lights[2].colour`.
@@ -20,198 +38,130 @@ pub fn declared_name<'n>(name: &'n str, block: &str) -> &'n str {
     name.split(['.', '[']).next().unwrap_or(name)
 }
 
-fn is_in_declaration(before: &[&str], word: &str) -> bool {
-    before.iter().rev().take_while(|token| !matches!(**token, ";" | "}")).any(|token| *token == word)
-}
+/// A program's stages, in the order in which they run.
+pub struct Sources(Vec<(Stage, Executable)>);
 
-/// What shaders do with a variable.
-#[derive(Clone, Copy, Default)]
-pub struct Uses {
-    pub reads: bool,
-    pub writes: bool,
-    /// Another variable has its name, so it may have more uses than these.
-    pub is_unclear: bool,
-}
-
-impl Uses {
-    pub fn or(self, other: Self) -> Self {
-        let is_unclear = self.is_unclear || other.is_unclear;
-        Self { reads: self.reads || other.reads, writes: self.writes || other.writes, is_unclear }
-    }
-}
-
-impl<'s> Sources<'s> {
-    pub fn new(shaders: &'s [(Stage, String)]) -> Self {
-        Self(shaders.iter().map(|(stage, text)| (*stage, tokens(text))).collect())
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// For each place of `name` in each shader: whether it is the first there, and what is before and after it.
-    fn places<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (Stage, bool, &'a [&'s str], &'a [&'s str])> {
-        self.0.iter().flat_map(move |(stage, tokens)| {
-            let places = tokens.iter().enumerate().filter(move |(_, token)| **token == name).enumerate();
-            places.map(|(nth, (at, _))| (*stage, nth == 0, &tokens[..at], &tokens[at + 1..]))
-        })
-    }
-
-    /// Whether `word` is in a declaration of `name`, ahead of it.
-    pub fn qualifies(&self, name: &str, word: &str) -> bool {
-        self.places(name).any(|(_, _, before, _)| is_in_declaration(before, word))
-    }
-
-    /// The same for a block, in every shader that declares it.
-    pub fn always_qualifies(&self, block: &str, word: &str) -> bool {
-        let mut declarations = self.places(block).filter(|(_, _, _, after)| after.first() == Some(&"{")).peekable();
-        declarations.peek().is_some() && declarations.all(|(_, _, before, _)| is_in_declaration(before, word))
-    }
-
-    /// Whether a macro could hide a qualifier.
-    pub fn defines_with(&self, word: &str) -> bool {
-        self.places(word).any(|(_, _, before, _)| {
-            before.iter().rev().take_while(|token| **token != ";").any(|token| *token == "define")
-        })
-    }
-
-    /// Whether there is a `layout(std140) uniform;`, which holds for the blocks after it.
-    pub fn has_standard_default(&self) -> bool {
-        let stands_alone = |after: &[&str]| after.iter().take_while(|token| **token != "{").any(|token| *token == ";");
-        self.places("std140").any(|(_, _, _, after)| stands_alone(after))
-    }
-
-    pub fn initialises(&self, name: &str) -> bool {
-        let is_uniform = |before: &[&str]| before.iter().rev().take_while(|t| **t != ";").any(|t| *t == "uniform");
-        self.places(name).any(|(_, is_first, before, after)| {
-            (is_first || is_uniform(before)) && past_selectors(after).first() == Some(&"=")
-        })
-    }
-
-    /// Whether a shader declares `name` twice, as for a member of a block and a local variable.
-    fn is_hidden(&self, name: &str) -> bool {
-        let is_type = |word: &&str| word.starts_with(is_in_word) && !matches!(*word, "return" | "else" | "do");
-        self.places(name).any(|(_, is_first, before, _)| !is_first && before.last().is_some_and(is_type))
-    }
-
-    /// What is before and after each use that cannot be of another variable.
-    fn sure_uses<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (&'a [&'s str], &'a [&'s str])> {
-        let is_instance = |word: &str| {
-            self.places(word).any(|(_, _, before, after)| before.last() == Some(&"}") && after.first() == Some(&";"))
-        };
-        let is_hidden = self.is_hidden(name);
-        let is_sure = move |before: &[&str]| !is_hidden || matches!(before, [.., word, "."] if is_instance(word));
-        self.places(name)
-            .filter_map(move |(_, is_first, before, after)| (!is_first && is_sure(before)).then_some((before, after)))
-    }
-
-    pub fn surely_uses(&self, name: &str) -> bool {
-        self.sure_uses(name).next().is_some()
-    }
-
-    pub fn uses(&self, name: &str) -> Uses {
-        let mut uses = Uses { is_unclear: self.is_hidden(name), ..Uses::default() };
-        for (before, after) in self.sure_uses(name) {
-            let function = match before {
-                [.., function, "("] | [.., function, "(", _, "."] => function,
-                _ => "",
-            };
-            let after = past_selectors(after);
-            let is_assigned = matches!(after, ["=", next, ..] if *next != "=") || function == "imageStore";
-            let is_changed =
-                matches!(after, ["+" | "-" | "*" | "/" | "|" | "&" | "^", "=", ..] | ["+", "+", ..] | ["-", "-", ..]);
-            let is_atomic = function.starts_with("atomic") || function.starts_with("imageAtomic");
-            let is_measured = function == "imageSize" || after.first() == Some(&"(");
-            uses.writes |= is_assigned || is_changed || is_atomic;
-            uses.reads |= !is_assigned && !is_atomic && !is_measured;
+impl Sources {
+    /// `None` for a binary, and if any shader cannot be read. Such a program gets no finding that rests on its text.
+    pub fn read(shaders: &[(Stage, String)], compiler: Compiler) -> Option<Self> {
+        let mut stages = Vec::new();
+        for stage in Stage::ALL.into_iter().filter(|stage| shaders.iter().any(|(own, _)| own == stage)) {
+            let texts = shaders.iter().filter(|(own, _)| *own == stage).map(|(_, text)| text.as_str());
+            stages.push((stage, Executable::read(texts, &compiler).ok()?));
         }
-        uses
+        (!stages.is_empty()).then_some(Self(stages))
     }
 
-    pub fn mentions(&self, name: &str) -> bool {
-        self.places(name).next().is_some()
+    pub fn stages(&self) -> &[(Stage, Executable)] {
+        &self.0
     }
 
-    pub fn mentions_again(&self, name: &str) -> bool {
-        self.places(name).any(|(_, is_first, ..)| !is_first)
+    /// The declarations of a variable with this qualifier, in any stage.
+    fn globals<'a>(&'a self, qualifier: &'a str, name: &'a str) -> impl Iterator<Item = (Stage, &'a Variable, Usage)> {
+        let all =
+            self.0.iter().flat_map(|(stage, own)| own.globals().map(|(variable, usage)| (*stage, variable, usage)));
+        all.filter(move |(_, variable, _)| *variable.name == *name && variable.qualifiers.has(qualifier))
     }
 
-    /// An input that the fragment shader uses, and that no other stage does more than declare. It is looked
-    /// for only where no macro can hide a thing.
-    pub fn unwritten_input(shaders: &[(Stage, String)]) -> Option<String> {
-        let has_vertex_shader = shaders.iter().any(|(stage, _)| *stage == Stage::Vertex);
-        if !has_vertex_shader || !shaders.iter().all(|(_, text)| is_plain(text)) {
-            return None;
+    /// The declarations of a uniform or storage block.
+    fn blocks<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (&'a Executable, &'a Structure, &'a Block)> {
+        let all =
+            self.0.iter().flat_map(|(_, own)| own.blocks().map(move |(structure, block)| (own, structure, block)));
+        all.filter(move |(_, structure, block)| {
+            *structure.name == *name && (block.qualifiers.has("uniform") || block.qualifiers.has("buffer"))
+        })
+    }
+
+    pub fn uniform_usage(&self, name: &str) -> Usage {
+        self.globals("uniform", name).map(|(.., usage)| usage).fold(Usage::default(), Usage::or)
+    }
+
+    pub fn member_usage(&self, block: &str, name: &str) -> Usage {
+        let mut usage = Usage::default();
+        for (own, structure, _) in self.blocks(block) {
+            let member = structure.members.iter().find(|&&member| *own.tree[member].name == *name);
+            usage = member.map_or(usage, |&member| usage.or(own.usage(member)));
         }
-        let sources = Sources::new(shaders);
-        let is_unwritten = |name: &&str| {
-            let uses: Vec<_> = sources.places(name).filter(|(_, is_first, ..)| !is_first).collect();
-            // A name after a type is another variable, which hides the input.
-            let is_read =
-                |before: &[&str]| before.last().is_some_and(|last| !last.starts_with(is_in_word) && *last != ".");
-            !uses.is_empty()
-                && !sources.defines_with(name)
-                && uses.iter().all(|(stage, _, before, _)| *stage == Stage::Fragment && is_read(before))
+        usage
+    }
+
+    /// Whether a stage may use the uniform or the block.
+    pub fn is_used_in(&self, stage: Stage, name: &str) -> bool {
+        let Some((_, wanted)) = self.0.iter().find(|(own, _)| *own == stage) else { return false };
+        let is_uniform = self.globals("uniform", name).any(|(own, _, usage)| own == stage && usage.reach > Reach::No);
+        let mut blocks = wanted.blocks().filter(|(structure, _)| *structure.name == *name);
+        is_uniform
+            || blocks.any(|(structure, _)| structure.members.iter().any(|&id| wanted.usage(id).reach > Reach::No))
+    }
+
+    /// Whether a uniform is declared, and nowhere with an initialiser.
+    pub fn lacks_initialiser(&self, name: &str) -> bool {
+        let declarations = || self.globals("uniform", name);
+        declarations().next().is_some() && declarations().all(|(_, variable, _)| variable.initialiser.is_none())
+    }
+
+    pub fn uniform_has_location(&self, name: &str) -> bool {
+        self.globals("uniform", name).any(|(_, variable, _)| variable.qualifiers.has_layout("location"))
+    }
+
+    pub fn input_has_location(&self, name: &str) -> bool {
+        let mut declarations = self.globals("in", name).chain(self.globals("attribute", name));
+        declarations.any(|(stage, variable, _)| stage == Stage::Vertex && variable.qualifiers.has_layout("location"))
+    }
+
+    pub fn has_standard_packing(&self, block: &str) -> bool {
+        self.blocks(block).any(|(.., block)| block.packing.starts_with("std"))
+    }
+
+    /// Whether a storage block is `readonly` in each stage, whatever macros the compiler defines.
+    pub fn is_surely_read_only(&self, block: &str) -> bool {
+        // A named string may have changed since it was compiled.
+        let mut directives = self.0.iter().flat_map(|(_, own)| &own.directives);
+        let is_certain = directives.all(|directives| !directives.has_guessed && directives.includes.is_empty());
+        let is_read_only = |(own, structure, block): (&Executable, &Structure, &Block)| {
+            block.qualifiers.has("readonly")
+                || structure.members.iter().all(|&id| own.tree[id].qualifiers.has("readonly"))
         };
-        let mut inputs = sources.loose_variables("in").chain(sources.loose_variables("varying"));
-        inputs.find(is_unwritten).map(String::from)
+        is_certain && self.blocks(block).next().is_some() && self.blocks(block).all(is_read_only)
+    }
+
+    /// Whether its compute shader gets the size of a group from the dispatch.
+    pub fn has_variable_size(&self) -> bool {
+        self.0
+            .iter()
+            .flat_map(|(_, own)| &own.tree.defaults)
+            .any(|qualifiers| qualifiers.has_layout("local_size_variable"))
+    }
+
+    /// An input that the fragment shader reads, and that no other stage does more than declare.
+    pub fn unwritten_input(&self) -> Option<&str> {
+        let [(Stage::Vertex, _), ..] = self.0[..] else { return None };
+        let is_unwritten = |name: &str| {
+            let mut outputs = self.globals("out", name).chain(self.globals("varying", name));
+            outputs.all(|(stage, _, usage)| stage == Stage::Fragment || !usage.is_mentioned)
+        };
+        let mut inputs = self.loose_variables("in").chain(self.loose_variables("varying"));
+        inputs.find(|(name, usage)| usage.reads == Reach::Surely && is_unwritten(name)).map(|(name, _)| name)
     }
 
     /// The fragment shader's outputs that have no location.
     pub fn loose_outputs(&self) -> Vec<String> {
-        let mut names: Vec<_> = self.loose_variables("out").map(String::from).collect();
-        names.dedup();
+        let mut names: Vec<String> = Vec::new();
+        for (name, _) in self.loose_variables("out") {
+            if !names.iter().any(|earlier| earlier == name) {
+                names.push(name.into());
+            }
+        }
         names
     }
 
-    /// The fragment shader's plain variables with this qualifier and no location.
-    fn loose_variables(&self, qualifier: &'static str) -> impl Iterator<Item = &'s str> {
-        self.places(qualifier).filter_map(|(stage, _, before, after)| {
-            let declaration = after.split(|token| *token == ";").next()?;
-            let is_simple = stage == Stage::Fragment
-                && !matches!(before.last(), Some(&("(" | ",")))
-                && (2..=3).contains(&declaration.len());
-            declaration
-                .last()
-                .copied()
-                .filter(|name| is_simple && !name.starts_with("gl_") && !self.qualifies(name, "location"))
-        })
-    }
-}
-
-/// What follows the indices and fields after a name.
-fn past_selectors<'t, 's>(mut tokens: &'t [&'s str]) -> &'t [&'s str] {
-    let mut depth = 0;
-    loop {
-        tokens = match tokens {
-            [bracket @ ("[" | "]"), rest @ ..] if *bracket == "[" || depth > 0 => {
-                depth += if *bracket == "[" { 1 } else { -1 };
-                rest
-            }
-            [".", _, rest @ ..] => rest,
-            [_, rest @ ..] if depth > 0 => rest,
-            _ => return tokens,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn writes_are_told_from_reads() {
-        let uses = |body: &str| {
-            let shaders =
-                [(Stage::Compute, format!("buffer B {{ uint v[]; }} b; /* v = 1; */ void main() {{ {body} }}"))];
-            let Uses { reads, writes, .. } = Sources::new(&shaders).uses("v");
-            (reads, writes)
+    /// The fragment shader's own variables with this qualifier and no location, apart from arrays.
+    fn loose_variables(&self, qualifier: &'static str) -> impl Iterator<Item = (&str, Usage)> {
+        let fragment = self.0.iter().filter(|(stage, _)| *stage == Stage::Fragment).flat_map(|(_, own)| own.globals());
+        let is_loose = move |Variable { name, qualifiers, of_type, .. }: &Variable| {
+            let is_own = !name.starts_with("gl_") && of_type.lengths.is_empty();
+            is_own && qualifiers.has(qualifier) && !qualifiers.has_layout("location")
         };
-        assert_eq!(uses("b.v[i[0]] = 1;"), (false, true));
-        assert_eq!(uses("b.v[0] += 1;"), (true, true));
-        assert_eq!(uses("atomicAdd(b.v[0], 1);"), (false, true));
-        assert_eq!(uses("x = b.v[0] == 1 || b.v[1] <= 2;"), (true, false));
-        assert_eq!(uses("x = b.v.length(); // v[0] = 1"), (false, false));
-        assert_eq!(uses("uint v = b.v[0]; v += 1;"), (true, false));
+        fragment.filter(move |(variable, _)| is_loose(variable)).map(|(variable, usage)| (&*variable.name, usage))
     }
 }

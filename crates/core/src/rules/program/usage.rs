@@ -1,6 +1,6 @@
 //! How much of each limit a linked program takes up.
 
-use super::glsl::Size;
+use super::size::Size;
 use crate::gl::enums::*;
 use crate::gl::{Api, Need, Shape, Stage};
 use crate::text::counted;
