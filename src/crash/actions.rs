@@ -114,6 +114,17 @@ pub(super) fn is_standing_in(signal: c_int) -> bool {
     current(signal).sa_sigaction == HANDLER.load(Relaxed)
 }
 
+pub fn unblock_if_standing_in(signal: c_int) {
+    if position(signal).is_some() && is_standing_in(signal) {
+        // SAFETY: all zeros is the empty set.
+        unsafe {
+            let mut signals = std::mem::zeroed();
+            libc::sigaddset(&raw mut signals, signal);
+            libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const signals, null_mut());
+        }
+    }
+}
+
 /// A handler as the program is to see it.
 pub fn hidden(handler: sighandler_t) -> sighandler_t {
     if handler == HANDLER.load(Relaxed) { SIG_DFL } else { handler }

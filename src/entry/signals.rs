@@ -1,8 +1,9 @@
-//! The C library's ways to set a signal's action, which must not show glvet's handler.
+//! The C library's ways to set a signal's action, which must neither show glvet's handler nor pass it by.
 //!
 //! Sanitizers call them while they start, so they allocate nothing.
 
 use crate::crash::actions::{self, Next};
+use crate::driver::Function;
 use libc::{c_int, sighandler_t};
 
 #[unsafe(no_mangle)]
@@ -18,6 +19,32 @@ unsafe extern "C" fn sigaction(signal: c_int, new: *const libc::sigaction, old: 
         }
         result
     }
+}
+
+static ABORT: Next = Next::named(c"abort");
+
+/// Leaves by a jump, so that the stack of the crash has no frame of glvet's.
+#[unsafe(naked)]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn abort() -> ! {
+    std::arch::naked_asm!(
+        ".cfi_startproc",
+        "push rax",
+        ".cfi_adjust_cfa_offset 8",
+        "call {prepare}",
+        "pop rcx",
+        ".cfi_adjust_cfa_offset -8",
+        "jmp rax",
+        ".cfi_endproc",
+        prepare = sym prepare_to_abort,
+    )
+}
+
+/// Runtimes call `abort` in their own handlers, with every signal blocked. Since version 2.41, glibc then restores the
+/// default action before it unblocks `SIGABRT`.
+extern "C" fn prepare_to_abort() -> Option<Function> {
+    actions::unblock_if_standing_in(libc::SIGABRT);
+    ABORT.get()
 }
 
 macro_rules! like_signal {
@@ -37,7 +64,7 @@ macro_rules! like_signal {
 
         /// Handlers call these functions, and may not look anything up.
         pub fn resolve() {
-            for next in [&actions::SIGACTION, $(&$next),*] {
+            for next in [&actions::SIGACTION, &ABORT, $(&$next),*] {
                 next.get();
             }
         }

@@ -14,7 +14,7 @@ fn exports_the_registry_and_little_else() {
     symbols.retain(|name| !["glX", "egl", "OSMesa", "glvet_"].iter().any(|prefix| name.starts_with(prefix)));
     assert_eq!(
         symbols,
-        ["dlsym", "sigaction", "signal", "bsd_signal", "sysv_signal", "__sysv_signal", "sigset"].into()
+        ["dlsym", "abort", "sigaction", "signal", "bsd_signal", "sysv_signal", "__sysv_signal", "sigset"].into()
     );
 }
 
