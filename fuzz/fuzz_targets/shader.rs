@@ -23,7 +23,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some(sources) = Sources::read(&shaders, compiler) {
         varyings::needs(&sources, &device, varyings::Layouts::default());
         NamedLevels::of(&sources).reads("s", 0);
-        let _ = (sources.member_usage("B", "a"), sources.is_surely_read_only("B"), sources.is_used_in(Stage::Vertex, "a"));
+        let _ =
+            (sources.member_usage("B", "a"), sources.is_surely_read_only("B"), sources.is_used_in(Stage::Vertex, "a"));
         let _ = (sources.loose_outputs(), sources.unwritten_input());
     }
 
