@@ -151,7 +151,8 @@ impl Live<'_> {
 
     pub(super) fn read_uniforms(&self, program: u32) -> Option<Uniforms> {
         let (driver, mut uniforms) = (&self.context.driver, Uniforms::default());
-        self.link_status(program).filter(|&is_linked| is_linked)?;
+        // This waits for a parallel compile, as any call on a uniform does.
+        driver.program_parameter(program, GL_LINK_STATUS).filter(|&is_linked| is_linked != 0)?;
         for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
             let (name, length, glsl) = driver.active_uniform(program, index as u32)?;
             let elements = self.elements(program, &name, length)?;

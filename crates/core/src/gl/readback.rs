@@ -52,9 +52,9 @@ impl Encoding {
     pub fn is_readable_on(self, device: &Device) -> bool {
         match self {
             Self::Depth => !device.is_es() || device.has_extension("GL_NV_read_depth"),
-            // On OpenGL ES 2, Mesa lists the extension and refuses the read.
+            // Before OpenGL ES 3.1, Mesa lists the extension and refuses the read.
             Self::Stencil => {
-                !device.is_es() || (device.version >= Version(3, 0) && device.has_extension("GL_NV_read_stencil"))
+                !device.is_es() || (device.version >= Version(3, 1) && device.has_extension("GL_NV_read_stencil"))
             }
             _ => true,
         }

@@ -5,7 +5,7 @@ use super::{TextureFacts, TextureRef};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Extent, Format, Image, Layout, Object, ObjectKind, TextureKind};
 use crate::rules::context::Name;
-use crate::rules::{Check, Checked, Violation, ensure, known};
+use crate::rules::{Check, Checked, Violation, ensure, known, unsure_unless};
 
 rules! {
     "texture-view" for "glTextureView";
@@ -73,6 +73,8 @@ impl<F: TextureFacts> Check<F> for View {
             WrongTarget { given: Enum(self.target), original: original.kind, accepted }
         })?;
         let image = known(gl.image(original, 0, self.first_level.try_into().unwrap_or(i32::MAX)))?;
+        // Every original has a first level. Some drivers report none for a format that they cannot store.
+        unsure_unless(image.is_defined() || self.first_level != 0)?;
         ensure(image.is_defined(), || OutOfRange { what: "level", given: self.first_level })?;
         ensure(self.first_layer < layer_count(original.kind, image), || OutOfRange {
             what: "layer",

@@ -73,9 +73,11 @@ impl<F: TransferFacts> Check<F> for NewImage {
         }
         match self.source {
             Source::Pixels { format, kind, pointer } => {
-                let pixels = pixel_format::describe(gl, format, kind);
                 // Drivers look at the pixels first, but know stencil pixels even where no texture takes them.
-                let pixels = if format == GL_STENCIL_INDEX { pixels } else { early(pixels)? };
+                if format == GL_STENCIL_INDEX {
+                    texture_format::for_texture(gl, self.format, GL_INVALID_VALUE)?;
+                }
+                let pixels = early(pixel_format::describe(gl, format, kind))?;
                 let internal = texture_format::for_texture(gl, self.format, GL_INVALID_VALUE)?;
                 compressed::takes_plain_pixels(device, internal, GL_INVALID_VALUE)?;
                 let pixels = pixels?;
