@@ -16,7 +16,7 @@ mod crash;
 
 mod commands;
 
-mod course;
+mod dispatch;
 
 mod probe;
 

@@ -4,7 +4,7 @@ use super::arguments::span;
 use super::contents::{Holder, Touch, is_written_at};
 use super::held::{changed_buffer, use_buffer};
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Cached;
 use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
@@ -132,7 +132,7 @@ impl Effect for BindIndexed {
     fn track_if_certain(&self, context: &Context) -> bool {
         let (GL_UNIFORM_BUFFER, Some(Span { offset, size })) = (self.target, self.span) else { return false };
         let alignment = context.device.limit(Limit::UniformAlignment) as u32;
-        let is_certain = context.is_plain
+        let is_certain = context.trusts_cache
             && !context.group.is_partly_seen()
             && alignment.is_power_of_two()
             && offset & i64::from(alignment - 1) == 0

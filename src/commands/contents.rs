@@ -2,7 +2,7 @@
 
 use super::held::{changed_buffer, changed_texture};
 use crate::context::Context;
-use crate::course::{Call, Effect, findings, tracked};
+use crate::dispatch::{Call, Effect, findings, tracked};
 use crate::facts::{Cached, Live};
 use crate::report;
 use crate::state::contents::Contents;

@@ -1,9 +1,9 @@
 //! KHR_debug's filters, groups, labels and message log.
 
 use crate::context::Context;
-use crate::course::announce::MESSAGE_ID;
-use crate::course::run::forward_with;
-use crate::course::{Call, Effect, UNLISTED, both, checked, findings};
+use crate::dispatch::announce::MESSAGE_ID;
+use crate::dispatch::run::forward_with;
+use crate::dispatch::{Call, Effect, UNLISTED, both, checked, findings};
 use crate::driver::Function;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::context::debug::{Access, Control, Insert, Label, PopGroup, PushGroup, ReadLog};

@@ -1,7 +1,7 @@
 //! The state of the fixed stages.
 
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Elements, Limit};
 use glvet_core::rules::context::argument::{Choice, Index};

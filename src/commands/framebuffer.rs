@@ -4,7 +4,7 @@ use super::contents::{self, RENDERS, Touch};
 use super::draw::sampling;
 use super::fixed_state::Sets;
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, findings, tracked};
+use crate::dispatch::{Call, Effect, both, checked, findings, tracked};
 use crate::facts::{Cached, Live};
 use crate::report;
 use crate::state::bindings::Stale;
@@ -246,7 +246,7 @@ impl Effect for CheckStatus {
 
 impl Effect for Invalidate {
     fn track(&self, context: &Context, call: Call, _: u64) {
-        let gl = Live::at_a_glance(context);
+        let gl = Live::cached(context);
         if context.checks.review
             && self.size.is_none()
             && let Ok((framebuffer, _)) = self.framebuffer.resolve(&gl)

@@ -1,8 +1,8 @@
 //! The queries for the context's own state, which under a profile are answered as its device would.
 
 use crate::context::{Context, Profile, lasting};
-use crate::course::run::forward_with;
-use crate::course::{Call, UNLISTED, checked, findings, guard};
+use crate::dispatch::run::forward_with;
+use crate::dispatch::{Call, UNLISTED, checked, findings, guard};
 use crate::driver::Function;
 use crate::facts::Cached;
 use glvet_core::gl::enums::*;

@@ -5,7 +5,7 @@ use super::{
     buffer, contents, debug, draw, fixed_state, framebuffer, getters, legacy, names, program, query, renderbuffer,
     resources, texture, transfer, uniform, vertex,
 };
-use crate::course::Handler;
+use crate::dispatch::Handler;
 use glvet_core::gl::Command;
 
 const TABLES: &[&[Row]] = &[
@@ -75,7 +75,7 @@ const ROW_OF: [Option<&Row>; Command::COUNT] = {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::course::Call;
+    use crate::dispatch::Call;
     use glvet_core::gl::{Api, Device, Version};
 
     /// The specifications give them no errors, apart from those that any command can raise.

@@ -2,9 +2,9 @@
 
 use super::contents::{RENDERS, Touch};
 use super::draw::sampling;
-use crate::context::{Context, detour};
-use crate::course::primitive::{leave_primitive, may_have_begun, suspect};
-use crate::course::{Call, Effect, checked, empty_draws, guard, run, tracked};
+use crate::context::{Context, mode};
+use crate::dispatch::primitive::{leave_primitive, may_have_begun, suspect};
+use crate::dispatch::{Call, Effect, checked, empty_draws, guard, run, tracked};
 use crate::driver::Function;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
@@ -49,20 +49,20 @@ fn begin(context: &Context, call: Call, function: Function) -> Option<u64> {
     if !is_primitive || context.is_only_compiling() {
         return None;
     }
-    if !context.has_detours() {
+    if !context.has_mode() {
         guard(|| {
             sampling::inspect(context, call, Work::Draw);
             RENDERS.track(context, call, 0);
         });
     }
     suspect(context, call, false);
-    context.set(detour::PRIMITIVE);
+    context.set(mode::PRIMITIVE);
     Some(run::forward(context, call, function))
 }
 
 fn end(context: &Context, call: Call, function: Function) -> Option<u64> {
     context.legacy.open_primitives.update(|open| open.wrapping_sub(1));
-    if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) {
+    if !context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) {
         return None;
     }
     run::forward(context, call, function);
@@ -72,7 +72,7 @@ fn end(context: &Context, call: Call, function: Function) -> Option<u64> {
 
 fn get_error(context: &Context, call: Call, function: Function) -> Option<u64> {
     let raised = run::forward(context, call, function) as u32;
-    if !context.is(detour::PRIMITIVE) {
+    if !context.is(mode::PRIMITIVE) {
         context.record(raised);
     } else if raised != GL_NO_ERROR {
         // Within a primitive the driver would have answered zero, so `glBegin` must have failed.
@@ -98,7 +98,7 @@ fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
     if context.group.has_unbalanced_list.load(Relaxed) && !context.is_only_compiling() {
         may_have_begun(context, call);
     }
-    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) {
+    if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) {
         return Some(run::forward(context, call, function));
     }
     None
@@ -108,8 +108,8 @@ fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
     Touch::Anything.track(context, call, 0);
     let (list, mode) = (call.argument::<u32>(0), call.argument::<u32>(1));
     let result = run::look_closer(context, call, function, &checked(Immediate::NewList { name: list, mode }));
-    if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(detour::COMPILING) {
-        context.set(detour::COMPILING);
+    if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(mode::COMPILING) {
+        context.set(mode::COMPILING);
         context.driver.is_compiling.set(true);
         context.legacy.compiles_only.set(mode == GL_COMPILE);
         context.legacy.open_primitives.set(0);
@@ -118,10 +118,10 @@ fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
 }
 
 fn end_list(context: &Context, _: Call, _: Function) -> Option<u64> {
-    if context.is(detour::COMPILING) && context.legacy.open_primitives.get() != 0 {
+    if context.is(mode::COMPILING) && context.legacy.open_primitives.get() != 0 {
         context.group.has_unbalanced_list.store(true, Relaxed);
     }
-    context.clear(detour::COMPILING);
+    context.clear(mode::COMPILING);
     context.driver.is_compiling.set(false);
     None
 }

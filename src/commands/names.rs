@@ -3,7 +3,7 @@
 use super::buffer::set_mapped;
 use super::held::create_texture;
 use crate::context::Context;
-use crate::course::{Call, Effect, checked};
+use crate::dispatch::{Call, Effect, checked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::history::{self, Event};

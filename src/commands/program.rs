@@ -2,7 +2,7 @@
 
 use super::names::note;
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
 use crate::state::program::Asked;

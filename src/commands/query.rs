@@ -3,7 +3,7 @@
 use super::arguments::span;
 use super::contents::{Holder, Touch};
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;

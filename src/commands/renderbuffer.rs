@@ -2,7 +2,7 @@
 
 use super::arguments::extent;
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::objects::Held;

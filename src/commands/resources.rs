@@ -2,7 +2,7 @@
 
 use super::program::Asks;
 use crate::context::Context;
-use crate::course::{Call, Effect, checked};
+use crate::dispatch::{Call, Effect, checked};
 use crate::state::bindings::Stale;
 use crate::state::program::Asked;
 use glvet_core::gl::Limit;

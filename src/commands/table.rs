@@ -1,7 +1,7 @@
 //! The form of a table of commands.
 
 use crate::context::Context;
-use crate::course::{Call, Handler, Run};
+use crate::dispatch::{Call, Handler, Run};
 use glvet_core::gl::Command;
 
 pub struct Row {
@@ -9,7 +9,7 @@ pub struct Row {
     pub handler: &'static Handler,
     /// A second copy, without [`Handler::first`], for an export to inline. Only those that an export asks for are compiled.
     pub inlined: Run,
-    /// As [`Effect::track_at_once`](crate::course::Effect::track_at_once).
+    /// As [`Effect::track_at_once`](crate::dispatch::Effect::track_at_once).
     pub track_at_once: fn(&Context, Call) -> bool,
 }
 
@@ -21,7 +21,7 @@ pub struct Row {
 macro_rules! commands {
     ($($($name:ident)|+ ($($parameter:tt $([$($length:tt)*])?),*) $(as $whole:ident)? => $typed:expr $(, first $first:expr)?;)*) => {
         pub const ROWS: &[$crate::commands::table::Row] = &[$({
-            use $crate::course::{Call, Handler, Typed, run};
+            use $crate::dispatch::{Call, Handler, Typed, run};
             const COMMANDS: &[glvet_core::gl::Command] = &[$(glvet_core::gl::Command::$name),+];
             $crate::commands::table::assert_parameters(COMMANDS, &[$(stringify!($parameter)),*]);
 

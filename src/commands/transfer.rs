@@ -4,7 +4,7 @@ use super::arguments::{extent, region};
 use super::contents::{Holder, RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::Context;
-use crate::course::{Call, Effect, both};
+use crate::dispatch::{Call, Effect, both};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use glvet_core::gl::Region;
@@ -147,11 +147,11 @@ impl Effect for SubImage {
     #[inline(always)]
     fn track_if_certain(&self, context: &Context) -> bool {
         let (bindings, Some(precedent)) = (&context.bindings, context.bindings.last_upload.get()) else { return false };
-        if !precedent.is_conclusive || !context.is_plain || context.group.is_partly_seen() {
+        if !precedent.is_conclusive || !context.trusts_cache || context.group.is_partly_seen() {
             return false;
         }
         if let Named(_) = self.texture {
-            return self.is_plain(&Cached::of(context));
+            return self.passes_quick_test(&Cached::of(context));
         }
         self.is_like(precedent)
             && matches!(bindings.unpack_buffer.try_borrow().as_deref(), Ok(Some(None)))

@@ -1,7 +1,7 @@
 //! Uniforms. Those that choose texture units are cached.
 
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Cached;
 use crate::state::bindings::Stale;
 use crate::state::objects::Held;
@@ -160,8 +160,8 @@ impl Effect for Set {
         let gl = Cached::of(context);
         // `thorough` also looks for a matrix of zeros.
         form(self).is_some_and(|form| context.bindings.accepted_form(self.location) == Some(form))
-            && self.is_plain(&gl)
-            && (context.is_plain || !self.is_zero_matrix())
+            && self.passes_quick_test(&gl)
+            && (context.trusts_cache || !self.is_zero_matrix())
     }
 
     #[inline(always)]

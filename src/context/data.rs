@@ -3,7 +3,7 @@
 use super::demands::Demands;
 use super::probing::{Probing, Search};
 use super::profile::Profile;
-use super::{detour, familiarity};
+use super::{familiarity, mode};
 use crate::driver::{Driver, Function, GetError, Scope, Tools};
 use crate::report::{self, Leaks};
 use crate::state::bindings::{Bindings, Stale};
@@ -75,15 +75,15 @@ impl Checks {
 // C layout keeps the fields of the fast path in one cache line.
 #[repr(C)]
 pub struct Context {
-    pub detours: Cell<u8>,
+    pub modes: Cell<u8>,
     /// The error flag as the program sees it.
     pub error: Cell<u32>,
     /// The driver's `glGetError`, or a stand-in that finds nothing if polling is off.
     poll: GetError,
     /// No level, profile or KHR_no_error calls for more than the cache's facts before the driver.
-    pub is_plain: bool,
+    pub trusts_cache: bool,
     pub is_inspecting: Cell<bool>,
-    /// See [`detour::OUTER_ERROR`].
+    /// See [`mode::OUTER_ERROR`].
     pub outer_error: Cell<u32>,
     pub driver: Driver,
     pub polls: bool,
@@ -165,12 +165,12 @@ impl Context {
         let demands = has_rules.then(|| Demands::if_wanted(&device)).flatten();
         let checks = Checks::from_settings();
         Arc::new(Self {
-            detours: Cell::new(if has_rules { 0 } else { detour::UNCHECKED }),
+            modes: Cell::new(if has_rules { 0 } else { mode::UNCHECKED }),
             error: Cell::new(GL_NO_ERROR),
             poll: poll.unwrap_or(no_error),
             is_inspecting: Cell::new(false),
             outer_error: Cell::new(GL_NO_ERROR),
-            is_plain: !(is_strict || is_thorough || checks.review || demands.is_some()),
+            trusts_cache: !(is_strict || is_thorough || checks.review || demands.is_some()),
             is_strict,
             is_thorough: is_thorough || checks.review,
             is_robust: has_rules && driver.is_robust(&device),
@@ -220,7 +220,7 @@ impl Context {
     }
 
     pub fn is_checked(&self) -> bool {
-        !self.is(detour::UNCHECKED | detour::LOST)
+        !self.is(mode::UNCHECKED | mode::LOST)
     }
 
     #[inline]
@@ -256,28 +256,28 @@ impl Context {
 
     /// Whether calls go into a display list, and are not executed too.
     pub fn is_only_compiling(&self) -> bool {
-        self.is(detour::COMPILING) && self.legacy.compiles_only.get()
+        self.is(mode::COMPILING) && self.legacy.compiles_only.get()
     }
 
     #[inline]
-    pub fn has_detours(&self) -> bool {
-        self.detours.get() != 0
+    pub fn has_mode(&self) -> bool {
+        self.modes.get() != 0
     }
 
-    /// Whether any of `detours` holds.
+    /// Whether any of `modes` holds.
     #[inline]
-    pub fn is(&self, detours: u8) -> bool {
-        self.detours.get() & detours != 0
-    }
-
-    #[inline]
-    pub fn set(&self, detours: u8) {
-        self.detours.set(self.detours.get() | detours);
+    pub fn is(&self, modes: u8) -> bool {
+        self.modes.get() & modes != 0
     }
 
     #[inline]
-    pub fn clear(&self, detours: u8) {
-        self.detours.set(self.detours.get() & !detours);
+    pub fn set(&self, modes: u8) {
+        self.modes.set(self.modes.get() | modes);
+    }
+
+    #[inline]
+    pub fn clear(&self, modes: u8) {
+        self.modes.set(self.modes.get() & !modes);
     }
 
     #[inline]
@@ -293,7 +293,7 @@ impl Context {
             self.error.set(error);
         }
         if error == GL_CONTEXT_LOST {
-            self.set(detour::LOST);
+            self.set(mode::LOST);
         }
     }
 
@@ -327,7 +327,7 @@ impl Context {
             return Some(queries());
         }
         self.collect_error();
-        if self.is(detour::LOST) {
+        if self.is(mode::LOST) {
             return None;
         }
         self.is_inspecting.set(true);

@@ -2,9 +2,9 @@
 
 mod data;
 pub mod demands;
-pub mod detour;
 mod familiarity;
 pub mod lifecycle;
+pub mod mode;
 pub mod probing;
 mod profile;
 pub mod request;

@@ -4,7 +4,7 @@
 //! shared library calls `__tls_get_addr` each time, which would double glvet's cost on a cheap call.
 //! It has no destructor, since GL calls come even after a thread's destructors have run.
 
-use super::{Context, detour};
+use super::{Context, mode};
 use crate::driver::WindowSystem;
 use std::arch::{asm, global_asm};
 use std::cell::Cell;
@@ -75,7 +75,7 @@ pub(super) fn replace(handle: (WindowSystem, usize), context: Option<Arc<Context
     thread.handle.set(handle.1);
     thread.passes_through.set(false);
     // A context that is released from within its own debug callback is still in use below us.
-    let can_release = current().is_some_and(|old| !old.is(detour::FORWARDING));
+    let can_release = current().is_some_and(|old| !old.is(mode::FORWARDING));
     let old = thread.context.replace(context.map_or(std::ptr::null(), Arc::into_raw));
     if can_release {
         // SAFETY: it came from `into_raw` above, and the thread no longer has it.

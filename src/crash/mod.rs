@@ -2,8 +2,8 @@
 
 pub mod actions;
 mod allocator;
+mod analysis;
 mod frames;
-mod inquest;
 mod reporter;
 
 pub use reporter::watch_this_thread;

@@ -6,10 +6,10 @@
 
 use super::actions::{self, SIGNALS};
 use super::allocator;
-use super::inquest::{self, Crash, Effort};
-use crate::context::{detour, thread};
-use crate::course::guard;
-use crate::course::trail::LastCall;
+use super::analysis::{self, Crash, Effort};
+use crate::context::{mode, thread};
+use crate::dispatch::guard;
+use crate::dispatch::last_call::LastCall;
 use crate::report;
 use glvet_core::gl::Command;
 use glvet_core::rules::memory::crash::InCall;
@@ -22,7 +22,7 @@ static EXPORT: OnceLock<fn(Command) -> *mut c_void> = OnceLock::new();
 
 /// For a thread that has made a context current. `export` gives the address of a command's export.
 pub fn watch_this_thread(export: fn(Command) -> *mut c_void) {
-    inquest::note_gl_thread(LastCall::home() as usize);
+    analysis::note_gl_thread(LastCall::home() as usize);
     if EXPORT.set(export).is_ok() && report::settings().checks(&InCall) {
         actions::start(on_signal as *const () as usize);
     }
@@ -39,7 +39,7 @@ extern "C" fn on_signal(signal: c_int, info: *mut siginfo_t, interrupted: *mut c
         libc::pthread_sigmask(libc::SIG_BLOCK, &raw const all, &raw mut before);
         let is_fault = is_from_kernel && (*info).si_code > 0;
         let is_own = is_fault || (is_from_kernel && (*info).si_pid() == libc::getpid());
-        let may_be_gl = thread::current().is_none_or(|context| context.is(detour::FORWARDING));
+        let may_be_gl = thread::current().is_none_or(|context| context.is(mode::FORWARDING));
         if let Some(&export) = EXPORT.get().filter(|_| is_own && may_be_gl) {
             let (interrupted, process) = (interrupted as usize, libc::getpid() as u32);
             report_once(Crash { signal, is_fault, interrupted, process, export, effort: Effort::All });
@@ -89,7 +89,7 @@ extern "C" fn in_copy(crash: *mut c_void) -> c_int {
     end_on_trouble();
     // SAFETY: it is the handler's, and this process has a copy of it.
     let crash = unsafe { &*crash.cast::<Crash>() };
-    leave(guard(|| inquest::hold(crash)).is_none().into())
+    leave(guard(|| analysis::analyse(crash)).is_none().into())
 }
 
 fn leave(status: c_int) -> ! {

@@ -2,7 +2,7 @@
 #![allow(non_camel_case_types)]
 
 use crate::context::thread;
-use crate::course::guard;
+use crate::dispatch::guard;
 use crate::report::{self, Details, Occasion, Site, watch};
 use glvet_core::gl::Enum;
 use glvet_core::record::{Finding, Severity};

@@ -1,6 +1,6 @@
 //! `dlsym`, through which most toolkits and language bindings reach GL.
 
-use crate::course::guard;
+use crate::dispatch::guard;
 use crate::driver::{self, Function, Module, Symbol};
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

@@ -2,7 +2,7 @@
 #![allow(non_snake_case, unused_variables, unused_unsafe, clippy::all, clippy::undocumented_unsafe_blocks)]
 
 use crate::commands::{HANDLERS, inlined_row};
-use crate::course::{Word, enter, enter_if_certain};
+use crate::dispatch::{Word, enter, enter_if_certain};
 use crate::driver::Function;
 use glvet_core::gl::Command;
 use std::ffi::c_void;

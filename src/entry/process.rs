@@ -1,7 +1,7 @@
 //! What runs when the library is loaded, and when the process exits.
 
 use crate::context::lifecycle;
-use crate::course::{guard, lost_frames};
+use crate::dispatch::{guard, lost_frames};
 use crate::driver::{self, Module, Symbol, WindowFunction};
 use crate::report;
 use glvet_core::gl::Command;

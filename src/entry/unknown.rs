@@ -3,7 +3,7 @@
 //! Their signatures are not known, so a stand-in cannot wait for its call to return. It leaves a mark
 //! in the context and jumps to the driver, and the next call that glvet sees clears up.
 
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::driver::Function;
 use crate::state::unknown::UnknownCalls;
 use parking_lot::Mutex;
@@ -42,7 +42,7 @@ std::arch::global_asm!(
     "mov r10, qword ptr fs:[r10]",
     "test r10, r10",
     "jz 3f",
-    "or byte ptr [r10 + {detours}], {after_unknown}",
+    "or byte ptr [r10 + {modes}], {after_unknown}",
     "inc dword ptr [r10 + {calls}]",
     "mov rax, [r11 + 8]",
     "mov [r10 + {name}], rax",
@@ -54,8 +54,8 @@ std::arch::global_asm!(
     bytes = const STAND_IN_BYTES,
     slots = sym SLOTS,
     slot_bytes = const size_of::<Slot>(),
-    detours = const offset_of!(Context, detours),
-    after_unknown = const detour::AFTER_UNKNOWN,
+    modes = const offset_of!(Context, modes),
+    after_unknown = const mode::AFTER_UNKNOWN,
     calls = const offset_of!(Context, unknown) + offset_of!(UnknownCalls, count),
     name = const offset_of!(Context, unknown) + offset_of!(UnknownCalls, last_name),
     site = const offset_of!(Context, unknown) + offset_of!(UnknownCalls, last_site),

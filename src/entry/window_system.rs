@@ -7,7 +7,7 @@ use crate::commands::surface_was_bound;
 use crate::context::lifecycle::{self, Doomed};
 use crate::context::request::Request;
 use crate::context::thread;
-use crate::course::{batch, guard, lost_frames};
+use crate::dispatch::{batch, guard, lost_frames};
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
 use crate::report::{self, Details, Occasion, Site};
 use crate::system::stack::with_room;

@@ -18,7 +18,7 @@ pub type Live<'a> = Lookup<'a, true>;
 pub struct Lookup<'a, const LIVE: bool> {
     pub context: &'a Context,
     /// A [`Live`] that answers as a [`Cached`] does.
-    is_glance: bool,
+    is_cached: bool,
     /// The device that the rules are to take the context for. The facts stay those of the real one.
     trial: Option<&'a Device>,
     /// The driver's error for the call in question.
@@ -35,17 +35,17 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     #[inline(always)]
     pub fn of(context: &'a Context) -> Self {
         let (is_unconfirmed, set_aside) = (Cell::new(false), ManuallyDrop::default());
-        Self { context, is_glance: false, trial: None, raised: GL_NO_ERROR, unit: None, is_unconfirmed, set_aside }
+        Self { context, is_cached: false, trial: None, raised: GL_NO_ERROR, unit: None, is_unconfirmed, set_aside }
     }
 
     /// Gives the answers of a [`Cached`], so that only the rules of the most frequent calls are compiled twice.
     #[inline(always)]
-    pub fn at_a_glance(context: &'a Context) -> Self {
-        Self { is_glance: true, ..Self::of(context) }
+    pub fn cached(context: &'a Context) -> Self {
+        Self { is_cached: true, ..Self::of(context) }
     }
 
     pub fn on_trial(context: &'a Context, device: &'a Device) -> Self {
-        Self { trial: Some(device), ..Self::at_a_glance(context) }
+        Self { trial: Some(device), ..Self::cached(context) }
     }
 
     pub fn after_error(context: &'a Context, raised: u32) -> Self {
@@ -54,12 +54,12 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
 
     /// Another of the same kind.
     pub(super) fn sibling(&self) -> Self {
-        Self { is_glance: self.is_glance, raised: self.raised, ..Self::of(self.context) }
+        Self { is_cached: self.is_cached, raised: self.raised, ..Self::of(self.context) }
     }
 
     #[inline(always)]
     pub fn is_live(&self) -> bool {
-        LIVE && !self.is_glance
+        LIVE && !self.is_cached
     }
 
     pub(super) fn follows_error(&self) -> bool {

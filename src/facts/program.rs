@@ -16,7 +16,7 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
     #[inline]
     fn is_linked(&self, name: u32) -> Option<bool> {
         let (context, live) = (self.context, Live::of(self.context));
-        let is_kept = context.checks.shaders && (!context.polls || !context.is_plain);
+        let is_kept = context.checks.shaders && (!context.polls || !context.trusts_cache);
         if self.is_live() || !is_kept {
             return self.uncached(|| live.link_status(name));
         }
@@ -90,12 +90,12 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
 
     #[inline]
     fn uniform_program(&self) -> Option<u32> {
-        (self.is_live() || !self.context.is_plain).then(|| self.uniform_owner())?
+        (self.is_live() || !self.context.trusts_cache).then(|| self.uniform_owner())?
     }
 
     #[inline]
     fn with_uniforms<T>(&self, name: u32, read: impl FnOnce(&Uniforms) -> T) -> Option<T> {
-        let program = (self.is_live() || !self.context.is_plain).then(|| self.context.programs.get(name))??;
+        let program = (self.is_live() || !self.context.trusts_cache).then(|| self.context.programs.get(name))??;
         let uniforms = &program.state.uniforms;
         let query = || Live::of(self.context).read_uniforms(name).map(|read| uniforms.get_or_init(|| read));
         self.as_seen(uniforms.get().or_else(|| self.ask(None, query))).map(read)

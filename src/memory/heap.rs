@@ -52,7 +52,7 @@ pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
     (walk(&heap, range.start, steps) == Some(block)).then_some(block)
 }
 
-/// The same at a glance, and with no system call, which a sandbox might punish. It knows only the main heap.
+/// The same with no system call, which a sandbox might punish. It knows only the main heap.
 pub fn may_be_overrun_by(range: &Range<u64>) -> bool {
     room_in_main_heap(range).is_some_and(|room| room < range.end - range.start)
 }

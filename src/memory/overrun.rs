@@ -24,7 +24,7 @@ pub fn may_overrun_heap(spans: &[Span]) -> bool {
 fn check(span: &Span) -> Option<Violation> {
     // What lies in a long gap may be anything, since a stride can lead from one allocation to another.
     let range = span.start()..if span.gap < PAGE { span.end() } else { span.start() + 1 };
-    if is_plainly_there(&range) {
+    if is_surely_there(&range) {
         return None;
     }
     // Collectors and emulators leave pages out on purpose, and supply them at the fault.
@@ -37,7 +37,7 @@ fn check(span: &Span) -> Option<Violation> {
 }
 
 /// For the stack, the program's own variables and small parts of the main heap, with no system call.
-fn is_plainly_there(range: &Range<u64>) -> bool {
+fn is_surely_there(range: &Range<u64>) -> bool {
     static VARIABLES: LazyLock<Vec<Range<usize>>> =
         LazyLock::new(|| Module::all().into_iter().next().map(|main| main.data).unwrap_or_default());
     let bytes = range.start as usize..range.end as usize;

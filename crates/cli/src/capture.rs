@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Api, Format, Version};
 use glvet_core::profile::{Profile, Section, limits};
-use glvet_core::rules::draw::luck::is_optional_target;
+use glvet_core::rules::draw::portability::is_optional_target;
 use glvet_core::text;
 use libloading::Library;
 use std::collections::BTreeSet;

@@ -2,7 +2,7 @@
 
 use crate::commands::contents::{self, RENDERS, Touch};
 use crate::context::Context;
-use crate::course::{Call, Effect, findings};
+use crate::dispatch::{Call, Effect, findings};
 use crate::facts::{Cached, Live, Lookup};
 use crate::report;
 use crate::state::buffer::Buffer;
@@ -14,7 +14,7 @@ use glvet_core::gl::{Enum, Format, ObjectKind, TextureKind};
 use glvet_core::rules::Violation;
 use glvet_core::rules::buffer::BufferFacts;
 use glvet_core::rules::draw::barrier::{self, Read};
-use glvet_core::rules::draw::luck::{self, AssumedInputs, AssumedLayout, AssumedOutputs, OptionalFormat};
+use glvet_core::rules::draw::portability::{self, AssumedInputs, AssumedLayout, AssumedOutputs, OptionalFormat};
 use glvet_core::rules::draw::{Work, ranges, sampler_use};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::ProgramFacts;
@@ -122,7 +122,7 @@ fn are_arrays_settled<const LIVE: bool>(gl: &Lookup<LIVE>) -> Option<bool> {
 
 fn optional_format(gl: &Live) -> Option<Violation> {
     gl.attachments(FramebufferRef::Bound(Side::Draw))?.iter().find_map(|attachment| {
-        let format = Format::of(attachment.image?.format).filter(|format| luck::is_optional_target(format))?;
+        let format = Format::of(attachment.image?.format).filter(|format| portability::is_optional_target(format))?;
         let optional = OptionalFormat { format: Enum(format.value), point: Enum(attachment.point) };
         Some(Violation::from(optional).about(attachment.object))
     })

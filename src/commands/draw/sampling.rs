@@ -4,8 +4,8 @@
 //! verdicts out from the cache, and what it finds is confirmed with the live driver.
 
 use crate::context::Context;
-use crate::course::Call;
-use crate::course::findings::{self, Culprit};
+use crate::dispatch::Call;
+use crate::dispatch::findings::{self, Culprit};
 use crate::facts::{Cached, Live, Lookup};
 use crate::report;
 use crate::state::framebuffer::Framebuffer;

@@ -4,7 +4,7 @@ use super::review::{Reads, review};
 use super::sampling;
 use crate::commands::contents::RENDERS;
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Elements};

@@ -4,7 +4,7 @@ use crate::commands::arguments::extent;
 use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
-use crate::course::{Call, Effect, both};
+use crate::dispatch::{Call, Effect, both};
 use crate::facts::Cached;
 use crate::report::{FindingId, Leaks};
 use crate::state::bindings::Stale;

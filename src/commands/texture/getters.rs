@@ -1,6 +1,6 @@
 //! The queries about textures and samplers.
 
-use crate::course::checked;
+use crate::dispatch::checked;
 use glvet_core::rules::texture::TextureArgument::{Bound, Named};
 use glvet_core::rules::texture::getters::Get::{OfLevel, OfSampler, OfTexture};
 

@@ -1,7 +1,7 @@
 //! Binding sampler objects.
 
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked};
+use crate::dispatch::{Call, Effect, both, checked};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use glvet_core::gl::{Elements, Limit, ObjectKind};

@@ -4,7 +4,7 @@ use crate::commands::arguments::span;
 use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
-use crate::course::{Call, Effect, both, checked};
+use crate::dispatch::{Call, Effect, both, checked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
@@ -137,7 +137,7 @@ fn bind_to_unit(context: &Context, unit: u32, name: u32) {
 fn bind_if_certain(context: &Context, target: u32, name: u32) -> Option<()> {
     let unit = context.bindings.active_unit.get().filter(|_| !context.group.is_partly_seen())?;
     let kind = TextureKind::of(target)?;
-    let takes_any = || context.is_plain && context.device.meets(kind.needs());
+    let takes_any = || context.trusts_cache && context.device.meets(kind.needs());
     let texture = match name {
         0 => takes_any().then(|| context.bindings.default_texture(kind))?,
         _ => context.textures.cached(name)?,

@@ -5,7 +5,7 @@ use super::allocation::storage;
 use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
-use crate::course::{Call, Effect, checked, tracked};
+use crate::dispatch::{Call, Effect, checked, tracked};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::GL_TEXTURE_SPARSE_ARB;

@@ -2,7 +2,7 @@
 
 use crate::commands::held::use_buffer;
 use crate::context::Context;
-use crate::course::{Call, Effect};
+use crate::dispatch::{Call, Effect};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::vertex_array::{Arrays, Attribute};

@@ -1,7 +1,7 @@
 //! The commands about vertex arrays.
 
 use super::cache::Unfollowed;
-use crate::course::{both, checked, tracked};
+use crate::dispatch::{both, checked, tracked};
 use glvet_core::gl::Limit;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::Choices;

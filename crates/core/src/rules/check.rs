@@ -30,7 +30,7 @@ pub trait Check<F> {
     /// Whether `check` would find no violation with the cache's facts. A frequent call may answer by a shorter way,
     /// which can say no when it does not know.
     #[inline(always)]
-    fn is_plain(&self, gl: &F) -> bool
+    fn passes_quick_test(&self, gl: &F) -> bool
     where
         Self: Sized,
     {

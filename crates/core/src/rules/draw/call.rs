@@ -39,7 +39,7 @@ impl<F: DrawFacts> Check<F> for Draw {
     }
 
     #[inline(always)]
-    fn is_plain(&self, gl: &F) -> bool {
+    fn passes_quick_test(&self, gl: &F) -> bool {
         let Source::One(run) = self.source else { return false };
         let has_usual_enums = self.mode <= GL_TRIANGLE_FAN
             && matches!(self.index_type, None | Some(GL_UNSIGNED_BYTE | GL_UNSIGNED_SHORT | GL_UNSIGNED_INT));

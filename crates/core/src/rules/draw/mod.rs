@@ -8,7 +8,7 @@ pub mod dispatch;
 mod facts;
 pub mod feedback_loop;
 pub mod indirect;
-pub mod luck;
+pub mod portability;
 pub mod ranges;
 pub mod sampler_use;
 pub mod setup;
@@ -27,7 +27,7 @@ rule_files!(
     setup,
     sampler_use,
     barrier,
-    luck,
+    portability,
     dispatch,
     feedback_loop,
     texture_incomplete

@@ -1,6 +1,6 @@
 //! Draws for which a step of the set-up is missing, or one of an earlier draw was not undone.
 
-use super::luck::NoAttributeZero;
+use super::portability::NoAttributeZero;
 use super::{DrawFacts, Work};
 use crate::gl::{Feature, Object, ObjectKind};
 use crate::rules::program::interface::Interface;

@@ -95,7 +95,7 @@ impl<F: ProgramFacts> Check<F> for Set {
     }
 
     #[inline(always)]
-    fn is_plain(&self, _: &F) -> bool {
+    fn passes_quick_test(&self, _: &F) -> bool {
         self.count >= 0 && !self.is_transposed && !self.floats().fold(false, |found, value| found | value.is_nan())
     }
 

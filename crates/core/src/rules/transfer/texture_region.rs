@@ -41,7 +41,7 @@ impl<F: TransferFacts> Check<F> for SubImage {
     }
 
     #[inline(always)]
-    fn is_plain(&self, gl: &F) -> bool {
+    fn passes_quick_test(&self, gl: &F) -> bool {
         gl.precedent().is_some_and(|precedent| self.follows(gl, precedent))
     }
 

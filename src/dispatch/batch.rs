@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use crate::context::probing::{Batch, Probing};
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::report::Charge;
 use glvet_core::gl::Command;
 use std::time::Instant;
@@ -43,7 +43,7 @@ pub fn close(context: &Context, probing: &Probing) {
 
 /// Reads and deletes all queries. That is for before any call that could see them, or that waits for the draws anyway.
 pub fn collect(context: &Context, probing: &Probing) {
-    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) {
+    if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) {
         return;
     }
     close(context, probing);

@@ -1,6 +1,6 @@
 //! A call in flight, with its arguments as 64-bit words so that one piece of code can serve all commands.
 
-use super::trail::LastCall;
+use super::last_call::LastCall;
 use crate::context::Context;
 use crate::driver::Function;
 use crate::report::{self, Site};

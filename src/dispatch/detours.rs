@@ -2,10 +2,10 @@
 
 use super::call::Call;
 use super::guard::guard;
-use super::trail::{LastCall, MEASURED_WORDS};
+use super::last_call::{LastCall, MEASURED_WORDS};
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
-use super::{batch, demands, empty_draws, findings, moment, primitive, run, watch};
-use crate::context::{Context, detour, thread};
+use super::{batch, demands, empty_draws, findings, primitive, run, validate, watch};
+use crate::context::{Context, mode, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
 use glvet_core::gl::Command;
@@ -23,7 +23,7 @@ use std::sync::atomic::Ordering::Relaxed;
 pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
     let Some(context) = thread::current() else { return without_context(call) };
     if let Some(function) = context.watched_functions.get().and_then(|functions| functions[call.command.index()].get())
-        && !context.has_detours()
+        && !context.has_mode()
     {
         return watched(context, call, function, handler);
     }
@@ -32,7 +32,7 @@ pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
     if known.is_none() {
         guard(|| note_first_call(context, call.command));
     }
-    if context.is(detour::FORWARDING) {
+    if context.is(mode::FORWARDING) {
         if guard(report::is_reentered) != Some(false) {
             Untracked::with(call, handler, &mut |typed| {
                 guard(|| typed.effect().map(|effect| effect.track(context, call, 0)));
@@ -44,12 +44,12 @@ pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
             return result;
         }
         // The callback left by an exception or `longjmp`.
-        context.clear(detour::FORWARDING);
+        context.clear(mode::FORWARDING);
     }
-    if context.is(detour::AFTER_UNKNOWN) {
+    if context.is(mode::AFTER_UNKNOWN) {
         guard(|| after_unknown_commands(context));
     }
-    if context.is(detour::LOST) && call.command != Command::glGetError {
+    if context.is(mode::LOST) && call.command != Command::glGetError {
         return call.forward(function);
     }
     let is_watched = known.is_none() && (watch::covers(context, call) || demands::covers(context, call));
@@ -61,13 +61,13 @@ pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
                 let functions = context.watched_functions.get_or_init(|| vec![Cell::new(None); Command::COUNT].into());
                 functions[call.command.index()].set(Some(function));
             }
-        } else if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE)
+        } else if !context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE)
             && let Some(result) = not_offered(context, call, function, handler)
         {
             return result;
         }
     }
-    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE) && primitive::stays_in_primitive(context, call) {
+    if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) && primitive::stays_in_primitive(context, call) {
         if let Some(probing) = &context.probing {
             guard(|| empty_draws::record(probing, call, function));
         }
@@ -112,7 +112,7 @@ fn watched(context: &Context, call: Call, function: Function, handler: Option<&H
 
 fn note_first_call(context: &Context, command: Command) {
     if !is_familiar_command(context.native(), command) {
-        if !context.has_detours() {
+        if !context.has_mode() {
             batch::before_release(context);
         }
         context.group.unfamiliar_command.get_or_init(|| command.name());
@@ -121,9 +121,9 @@ fn note_first_call(context: &Context, command: Command) {
 
 fn after_unknown_commands(context: &Context) {
     context.unknown.last_name.get().inspect(|name| _ = context.group.unfamiliar_command.set(name));
-    context.clear(detour::AFTER_UNKNOWN);
+    context.clear(mode::AFTER_UNKNOWN);
     context.lose_track();
-    if !context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE | detour::LOST) {
+    if !context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE | mode::LOST) {
         let raised = context.poll();
         context.record(raised);
         if raised != GL_NO_ERROR {
@@ -192,7 +192,7 @@ fn without_context(call: Call) -> u64 {
 /// The result of a command that the context does not offer, or `None` if it is to go on as usual.
 fn not_offered(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> Option<u64> {
     let violation =
-        guard(|| moment::allow_for_extensions(context, call, unsupported::command(&context.device, call.command)))
+        guard(|| validate::allow_for_extensions(context, call, unsupported::command(&context.device, call.command)))
             .filter(|violation| report::settings().checks(violation.rule()))?;
     if violation.rule().error == GL_NO_ERROR {
         if violation.confidence() > Confidence::Doubtful {
@@ -203,7 +203,7 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
     // The driver may serve the command all the same, and then the limits must hold.
     let mut violations = vec![violation];
     Some(Untracked::with(call, handler, &mut |typed| {
-        let found = guard(|| moment::before_driver(context, call, typed)).unwrap_or_default();
+        let found = guard(|| validate::before_driver(context, call, typed)).unwrap_or_default();
         violations.extend(found.errors.into_iter().filter(|violation| !violation.limits().is_empty()));
         run::slowly(context, call, function, typed, &violations)
     }))
@@ -212,14 +212,14 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
 /// A call from the program's debug callback. The driver is in the middle of another call and may
 /// hold locks, so there are no checks and no queries, but an error is still pinned on the right call.
 fn from_callback(context: &Context, call: Call, function: Function) -> u64 {
-    if context.is(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE | detour::LOST) {
+    if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE | mode::LOST) {
         return call.forward(function);
     }
     // Some drivers set the flag before they call back.
     let outer_error = context.collect_error();
     if outer_error != GL_NO_ERROR {
         context.outer_error.set(outer_error);
-        context.set(detour::OUTER_ERROR);
+        context.set(mode::OUTER_ERROR);
     }
     if call.command == Command::glGetError {
         return context.error.take().into();

@@ -3,9 +3,9 @@
 use super::call::Call;
 use super::guard::guard;
 use super::typed::{Typed, UNLISTED};
-use super::{driver_message, moment};
+use super::{driver_message, validate};
 use crate::context::probing::Explained;
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::facts::Live;
 use crate::probe;
 use crate::report::{self, Arguments, Details, Occasion, Site};
@@ -50,7 +50,7 @@ pub fn settle(context: &Context, call: Call, raised: u32, typed: &dyn Typed) -> 
 
 /// The call's error, even if a call from the debug callback took it from the driver first.
 pub(super) fn own_error(context: &Context, raised: u32) -> u32 {
-    context.clear(detour::OUTER_ERROR);
+    context.clear(mode::OUTER_ERROR);
     let taken = context.outer_error.take();
     if taken == GL_NO_ERROR { raised } else { taken }
 }
@@ -63,7 +63,8 @@ pub fn driver_error(context: &Context, call: Call, raised: u32, typed: &dyn Type
 
 /// Pins one of the driver's errors on a call.
 pub fn blame(context: &Context, culprit: Culprit, raised: u32, typed: &dyn Typed, note: Option<&str>) {
-    if let Some(reason) = moment::after_error(context, typed.rules(), AnyEnums(culprit.command, culprit.words), raised)
+    if let Some(reason) =
+        validate::after_error(context, typed.rules(), AnyEnums(culprit.command, culprit.words), raised)
     {
         return raise(context, culprit, &reason, Some(Outcome::DriverRejected), raised, typed);
     }
@@ -86,7 +87,7 @@ pub fn unknown_commands_raised(context: &Context, raised: u32) {
 
 /// Reports something that does not keep the call from the driver.
 pub fn warn(context: &Context, call: Call, violation: &Violation) {
-    if !moment::extension_may_excuse(context, (call.command, call.words), violation) {
+    if !validate::extension_may_excuse(context, (call.command, call.words), violation) {
         raise(context, call.into(), violation, None, GL_NO_ERROR, UNLISTED);
     }
 }
@@ -124,7 +125,7 @@ pub(super) fn raise(
 
 pub(super) fn pictures(context: &Context, culprit: &Culprit) -> Vec<Picture> {
     let is_draw = matches!(role(culprit.command, culprit.words), Role::Draw | Role::Begin);
-    if is_draw && !context.has_detours() && !context.is_strict { probe::pictures::of_draw(context) } else { Vec::new() }
+    if is_draw && !context.has_mode() && !context.is_strict { probe::pictures::of_draw(context) } else { Vec::new() }
 }
 
 pub(super) fn details(
@@ -137,7 +138,7 @@ pub(super) fn details(
 ) -> Details {
     // Queries are not safe in the middle of another call.
     let ask =
-        |query: &dyn Fn() -> Option<String>| (!context.is(detour::FORWARDING)).then(|| context.inspect(query))??;
+        |query: &dyn Fn() -> Option<String>| (!context.is(mode::FORWARDING)).then(|| context.inspect(query))??;
     let label = |object: Object| ask(&|| context.driver.label(object));
     let (gl, rules) = (Live::of(context), typed.rules());
     let earlier = ask(&|| {

@@ -5,10 +5,10 @@
 use super::announce::announce;
 use super::call::Call;
 use super::guard::guard;
-use super::moment::Judgement;
 use super::typed::{Decoder, Effect, Handler, Rules, Typed, UNLISTED};
-use super::{findings, moment};
-use crate::context::{Context, detour};
+use super::validate::Judgement;
+use super::{findings, validate};
+use crate::context::{Context, mode};
 use crate::driver::Function;
 use crate::facts::{Cached, Live};
 use crate::report;
@@ -33,7 +33,14 @@ pub fn inlined<R: Rules, E: Effect>(
     decode: Decoder,
     _row: impl Copy,
 ) -> Option<u64> {
-    run(context, call, function, || context.is_plain && rules.is_plain(&Cached::of(context)), effect, decode)
+    run(
+        context,
+        call,
+        function,
+        || context.trusts_cache && rules.passes_quick_test(&Cached::of(context)),
+        effect,
+        decode,
+    )
 }
 
 /// The same for all others.
@@ -43,9 +50,9 @@ pub fn shared(context: &Context, call: Call, function: Function, handler: &Handl
         return result;
     }
     (handler.decode)(call, &mut |typed| {
-        let passes = || moment::passes(context, call.command, typed.rules().check(&Live::at_a_glance(context)));
+        let passes = || validate::passes(context, call.command, typed.rules().check(&Live::cached(context)));
         let quickly = || run(context, call, function, passes, typed.effect(), handler.decode);
-        (!context.has_detours()).then(quickly).flatten().unwrap_or_else(|| look_closer(context, call, function, typed))
+        (!context.has_mode()).then(quickly).flatten().unwrap_or_else(|| look_closer(context, call, function, typed))
     })
 }
 
@@ -61,7 +68,7 @@ fn run<E: Effect + ?Sized>(
 ) -> Option<u64> {
     if effect.is_some_and(|effect| guard(|| effect.track_if_certain(context)) == Some(true)) {
         let result = forward(context, call, function);
-        if context.has_detours() {
+        if context.has_mode() {
             decode_and_conclude(context, call, decode, context.poll(), result);
         }
         return Some(result);
@@ -74,7 +81,7 @@ fn run<E: Effect + ?Sized>(
     }
     let result = forward(context, call, function);
     let raised = context.poll();
-    if raised != GL_NO_ERROR || context.has_detours() {
+    if raised != GL_NO_ERROR || context.has_mode() {
         decode_and_conclude(context, call, decode, raised, result);
     } else if let Some(effect) = effect {
         guard(|| effect.track(context, call, result));
@@ -100,13 +107,13 @@ pub(super) fn decode_and_conclude(context: &Context, call: Call, decode: Decoder
 #[cold]
 pub fn look_closer(context: &Context, call: Call, function: Function, typed: &dyn Typed) -> u64 {
     let Judgement { mut errors, mut warnings, is_valid } =
-        guard(|| moment::before_driver(context, call, typed)).unwrap_or_default();
+        guard(|| validate::before_driver(context, call, typed)).unwrap_or_default();
     // An error outranks a crash. The driver either raises it or dies, so the call is refused even if it is tolerated.
     if errors.iter().any(|error| error.confidence() > Confidence::Doubtful) && warnings.iter().any(is_sure_to_crash) {
         errors = errors.into_iter().map(Violation::untolerated).collect();
         warnings.clear();
     }
-    let is_refused = guard(|| moment::refusal(context, &errors).is_some()) == Some(true);
+    let is_refused = guard(|| validate::refusal(context, &errors).is_some()) == Some(true);
     if !is_refused && guard(|| warn(context, call, function, typed, warnings, is_valid)) == Some(true) {
         return call.failure();
     }
@@ -164,7 +171,7 @@ pub(super) fn slowly(
     typed: &dyn Typed,
     violations: &[Violation],
 ) -> u64 {
-    if let Some(Some(violation)) = guard(|| moment::refusal(context, violations)) {
+    if let Some(Some(violation)) = guard(|| validate::refusal(context, violations)) {
         refuse(context, call, typed, violation);
         return call.failure();
     }
@@ -181,9 +188,9 @@ pub(super) fn slowly(
 
 #[inline(always)]
 pub fn forward(context: &Context, call: Call, function: Function) -> u64 {
-    context.set(detour::FORWARDING);
+    context.set(mode::FORWARDING);
     let result = call.forward(function);
-    context.clear(detour::FORWARDING);
+    context.clear(mode::FORWARDING);
     result
 }
 
@@ -192,10 +199,10 @@ pub fn forward(context: &Context, call: Call, function: Function) -> u64 {
 /// # Safety
 /// As for [`Call::forward_with`].
 pub unsafe fn forward_with(context: &Context, call: Call, function: Function, changes: &[(usize, u64)]) -> u64 {
-    context.set(detour::FORWARDING);
+    context.set(mode::FORWARDING);
     // SAFETY: the caller's promise.
     let result = unsafe { call.forward_with(function, changes) };
-    context.clear(detour::FORWARDING);
+    context.clear(mode::FORWARDING);
     result
 }
 
@@ -228,7 +235,7 @@ fn forward_and_compare(
         let reason = violations.iter().find(|violation| violation.specified_error() == raised);
         let invalid = violations.iter().find(|violation| match raised {
             GL_NO_ERROR => violation.confidence() >= Confidence::Tolerated,
-            _ => moment::could_have_raised(violation, raised),
+            _ => validate::could_have_raised(violation, raised),
         });
         let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
         match reason.or(invalid) {
@@ -245,7 +252,7 @@ fn forward_and_compare(
 /// While a display list is compiled, this notes what the list will change.
 fn track(context: &Context, call: Call, typed: &dyn Typed, result: u64) {
     let Some(effect) = typed.effect() else { return };
-    if context.is(detour::COMPILING)
+    if context.is(mode::COMPILING)
         && let Some(stale) = effect.in_list()
     {
         context.group.lists_change.fetch_max(stale as u8, Relaxed);

@@ -5,7 +5,7 @@ use super::call::Call;
 use super::findings::{self, Culprit};
 use super::typed::UNLISTED;
 use crate::context::probing::{Frame, Probing};
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::driver::WindowSystem;
 use crate::facts::{Cached, Live};
 use crate::probe;
@@ -38,7 +38,7 @@ pub fn at_exit() {
 pub(super) fn draw_framebuffer(context: &Context) -> Option<u32> {
     // No query may be made within a primitive.
     let cached = context.bindings.framebuffer[Side::Draw as usize].get();
-    if context.is(detour::PRIMITIVE) { cached } else { Cached::of(context).bound_framebuffer(Side::Draw) }
+    if context.is(mode::PRIMITIVE) { cached } else { Cached::of(context).bound_framebuffer(Side::Draw) }
 }
 
 /// For a call that writes or reads pixels.
@@ -111,7 +111,7 @@ pub fn swapped(context: &Context, name: &'static str) {
     let (Frame::OffScreen(last_draw, framebuffer), search) = (probing.frame.take(), &probing.search) else { return };
     let lost = search.lost_swaps.fetch_add(1, Relaxed) + 1;
     let due = if search.has_shown.load(Relaxed) { PATIENCE } else { 1 };
-    if lost != due || context.has_detours() {
+    if lost != due || context.has_mode() {
         return;
     }
     let object = ObjectKind::Framebuffer.named(framebuffer);

@@ -3,8 +3,8 @@
 use super::actions::SIGNALS;
 use super::frames::{self, Frame};
 use crate::context::{Context, thread};
-use crate::course::guard;
-use crate::course::trail::{self, LastCall, MEASURED_WORDS};
+use crate::dispatch::guard;
+use crate::dispatch::last_call::{self, LastCall, MEASURED_WORDS};
 use crate::driver::Module;
 use crate::facts::Cached;
 use crate::memory;
@@ -46,7 +46,7 @@ pub fn note_gl_thread(home: usize) {
     GL_THREAD.store(home, Relaxed);
 }
 
-pub fn hold(crash: &Crash) {
+pub fn analyse(crash: &Crash) {
     let all = frames::from_signal(crash.interrupted);
     // A handler of the program's may have met the fault first, and then raised this signal.
     let first_fault = || all.iter().skip(1).position(|frame| Trap::of(frame).is_some_and(Trap::is_fault));
@@ -193,7 +193,7 @@ fn on_driver_thread(crash: &Crash, frames: &[Frame], signal: &'static str, addre
         return None;
     }
     let last = pages::word(GL_THREAD.load(Relaxed) as u64).and_then(|word| LastCall(word).command());
-    let mut calls: Vec<_> = trail::recent().filter_map(report::recall_call).collect();
+    let mut calls: Vec<_> = last_call::recent().filter_map(report::recall_call).collect();
     if calls.is_empty() {
         calls.extend(last.map(|command| command.name().into()));
     }

@@ -10,7 +10,7 @@
 
 use super::call::Call;
 use super::typed::{LiveRules, Typed};
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::facts::Live;
 use crate::report;
 use glvet_core::any_of;
@@ -62,7 +62,7 @@ pub struct Judgement {
 
 /// The closer look.
 pub fn before_driver(context: &Context, call: Call, typed: &dyn Typed) -> Judgement {
-    if context.has_detours() {
+    if context.has_mode() {
         return Judgement::default();
     }
     let (found, has_ended) = violations(Live::of(context), typed.rules());
@@ -75,7 +75,7 @@ pub fn before_driver(context: &Context, call: Call, typed: &dyn Typed) -> Judgem
 
 /// The reason for an error that the driver has just raised.
 pub fn after_error(context: &Context, rules: LiveRules, arguments: AnyEnums, raised: u32) -> Option<Violation> {
-    if !context.is_checked() || context.is(detour::FORWARDING) {
+    if !context.is_checked() || context.is(mode::FORWARDING) {
         return None;
     }
     let AnyEnums(command, words) = arguments;

@@ -6,7 +6,7 @@
 
 use super::call::Call;
 use super::typed::{Handler, Typed, UNLISTED};
-use super::{moment, run, trail};
+use super::{last_call, run, validate};
 use crate::context::Context;
 use crate::driver::Function;
 use crate::facts::{Cached, Live};
@@ -26,18 +26,18 @@ pub fn covers(context: &Context, call: Call) -> bool {
 /// Whether the call is to be kept from the driver.
 pub fn withholds(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> bool {
     if context.is_thorough {
-        trail::remember(report::footprint(call.command, &call.site(), false));
+        last_call::remember(report::footprint(call.command, &call.site(), false));
     } else {
         context.transfers_to_watch.update(|left| left - 1);
     }
     let is_wanted = |found: &Violation| {
         report::settings().checks(found.rule())
-            && !moment::extension_may_excuse(context, (call.command, call.words), found)
+            && !validate::extension_may_excuse(context, (call.command, call.words), found)
     };
     let Some(violation) = overrun(context, call).filter(is_wanted) else { return false };
     let (mut found, mut is_withheld) = (vec![violation], false);
     let mut conclude = |typed: &dyn Typed| {
-        let others = moment::before_driver(context, call, typed);
+        let others = validate::before_driver(context, call, typed);
         // A call that fails, or that another rule withholds, touches no memory.
         if others.errors.is_empty() && !others.warnings.iter().any(Violation::would_crash) {
             is_withheld = run::warn(context, call, function, typed, std::mem::take(&mut found), others.is_valid);
@@ -52,7 +52,7 @@ pub fn withholds(context: &Context, call: Call, function: Function, handler: Opt
 }
 
 fn overrun(context: &Context, Call { command, words, .. }: Call) -> Option<Violation> {
-    let reach = (!context.has_detours() && (*CHECKS_MEMORY || context.transfers_to_watch.get() > 0))
+    let reach = (!context.has_mode() && (*CHECKS_MEMORY || context.transfers_to_watch.get() > 0))
         .then(|| reach(command, words))??;
     context.inspect(|| {
         let spans = memory::spans(&Cached::of(context), (command, words), reach, false);

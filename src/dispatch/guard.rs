@@ -1,6 +1,6 @@
 //! The panic boundary.
 
-use crate::context::{detour, thread};
+use crate::context::{mode, thread};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// It surrounds glvet's own work and never the driver's, so that a panic cannot
@@ -13,7 +13,7 @@ pub fn guard<T>(work: impl FnOnce() -> T) -> Option<T> {
 #[cold]
 fn give_up(_: Box<dyn std::any::Any + Send>) {
     if let Some(context) = thread::current() {
-        context.set(detour::UNCHECKED);
+        context.set(mode::UNCHECKED);
         context.is_inspecting.set(false);
         context.group.lose_sight();
     }

@@ -12,7 +12,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Enum, Format, Kind, Need, Object, ObjectKind};
 use glvet_core::profile::{Weakest, limits};
 use glvet_core::rules::context::profile::{Clamped, OverLimit, RenderFormat, ShaderExtension, ShadingLanguage};
-use glvet_core::rules::draw::luck;
+use glvet_core::rules::draw::portability;
 use glvet_core::rules::empty_draw::{Role, role};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::directives::{self, Directive, directives};
@@ -70,7 +70,7 @@ pub struct Asked {
 
 pub fn before(context: &Context, demands: &Demands, call: Call, handler: Option<&Handler>) -> Asked {
     let mut widened = None;
-    if let (Some(survey), Some(handler), false) = (&demands.survey, handler, context.has_detours()) {
+    if let (Some(survey), Some(handler), false) = (&demands.survey, handler, context.has_mode()) {
         (handler.decode)(call, &mut |typed| {
             let verdict = |device: &Device| match typed.rules().check(&Live::on_trial(context, device)) {
                 Err(Stop::Violation(violation)) => Some(violation),
@@ -107,7 +107,7 @@ pub fn after(context: &Context, demands: &Demands, call: Call, asked: Asked, res
     match step(call) {
         Some(Step::Set) => weigher.limits(Need::of_arguments(call.command, call.words), None),
         Some(Step::ChangeTarget) => demands.has_new_target.set(true),
-        _ if context.has_detours() => {}
+        _ if context.has_mode() => {}
         Some(Step::Compile) => {
             let text = context.inspect(|| context.driver.source(call.argument(0))).flatten();
             weigher.shader(&text.unwrap_or_default(), ObjectKind::Shader.named(call.argument(0)));
@@ -194,7 +194,9 @@ impl Weigher<'_> {
             attachments.into_iter().filter_map(|attachment| Some((attachment, Format::of(attachment.image?.format)?)));
         images
             .filter(
-                |(_, format)| if context.device.is_es() { format.is_sized() } else { luck::is_optional_target(format) },
+                |(_, format)| {
+                    if context.device.is_es() { format.is_sized() } else { portability::is_optional_target(format) }
+                },
             )
             .collect()
     }

@@ -4,13 +4,13 @@
 //! call that failed has changed nothing, so glvet makes it once more and listens then.
 
 use super::call::Call;
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use glvet_core::gl::enums::*;
 use glvet_core::rules::repetition::is_repeatable;
 
 pub fn of(context: &Context, call: Call, raised: u32) -> Option<String> {
     let has_changed_nothing = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
-    let is_free = context.detours.get() & !detour::UNCHECKED == 0;
+    let is_free = context.modes.get() & !mode::UNCHECKED == 0;
     let function = context.functions[call.command.index()]
         .get()
         .filter(|_| has_changed_nothing && is_free && is_repeatable(call.command, call.words))?;

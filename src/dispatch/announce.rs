@@ -1,7 +1,7 @@
 //! Telling the program's KHR_debug callback or message log of a refused call, as the driver would have.
 
 use super::guard::guard;
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Enum, Feature};
 use glvet_core::rules::Violation;
@@ -31,9 +31,9 @@ pub fn announce(context: &Context, command: Command, violation: &Violation, erro
     // It is called directly because an inserted message cannot have the API as its source.
     if let Some(Some(((callback, user), message))) = for_callback {
         let (source, kind, severity) = (GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, GL_DEBUG_SEVERITY_HIGH);
-        context.set(detour::FORWARDING);
+        context.set(mode::FORWARDING);
         // SAFETY: this is the callback that the program registered, with its own user parameter.
         unsafe { callback(source, kind, MESSAGE_ID, severity, message.count_bytes() as i32, message.as_ptr(), user) };
-        context.clear(detour::FORWARDING);
+        context.clear(mode::FORWARDING);
     }
 }

@@ -6,7 +6,7 @@ use super::findings::{self, Culprit};
 use super::lost_frames;
 use super::typed::{Handler, UNLISTED};
 use crate::context::probing::{Explained, Primitive, Probe, Probing, Setting};
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::driver::Function;
 use crate::facts::Cached;
 use crate::probe::{self, Change, Diagnosis};
@@ -40,7 +40,7 @@ pub fn before(
     handler: Option<&Handler>,
 ) -> Option<Box<Probe>> {
     probing.explained.take();
-    if !matches!(role, Role::Draw | Role::Begin) || context.has_detours() {
+    if !matches!(role, Role::Draw | Role::Begin) || context.has_mode() {
         if role == Role::Read || needs_queries_gone(call.command) {
             batch::collect(context, probing);
         } else if !is_blind_to_queries(call.command) {
@@ -122,7 +122,7 @@ pub fn after(
 ) {
     let has_failed = probing.explained.get() == Explained::Everything;
     match probe {
-        Some(probe) if context.is(detour::PRIMITIVE) => {
+        Some(probe) if context.is(mode::PRIMITIVE) => {
             // SAFETY: this is `glBegin`, which reads no memory.
             let calls = Some(vec![unsafe { call.kept(function, 0) }]);
             let site = Site::Kept(call.site().place(call.command.name()));
@@ -131,7 +131,7 @@ pub fn after(
         Some(probe) => conclude(context, probing, *probe, call.into(), Some(&|| _ = call.forward(function))),
         None => {}
     }
-    if role == Role::BeginQuery && context.is(detour::COMPILING) {
+    if role == Role::BeginQuery && context.is(mode::COMPILING) {
         context.group.has_counting_list.store(true, Relaxed);
     }
     if !has_failed && !context.is_only_compiling() {
@@ -171,7 +171,7 @@ fn follow(context: &Context, probing: &Probing, call: Call, role: Role) {
         }
         Role::EndQuery => probing.counters.update(|open| open.saturating_sub(1)),
         Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read => {
-            if matches!(role, Role::Render | Role::Blit) || context.is(detour::COMPILING) {
+            if matches!(role, Role::Render | Role::Blit) || context.is(mode::COMPILING) {
                 probing.search.suspects.see_something();
             }
             lost_frames::follow(context, probing, call, role);

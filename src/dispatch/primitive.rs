@@ -5,7 +5,7 @@ use super::empty_draws;
 use super::findings::{self, Culprit};
 use super::guard::guard;
 use super::typed::{Typed, UNLISTED, checked};
-use crate::context::{Context, detour};
+use crate::context::{Context, mode};
 use crate::report::Site;
 use crate::state::legacy::Suspect;
 use glvet_core::gl::Command;
@@ -31,7 +31,7 @@ pub fn stays_in_primitive(context: &Context, call: Call) -> bool {
         return true;
     }
     // A correct program makes this call only outside a primitive, which settles the doubt.
-    if context.is(detour::MAYBE_PRIMITIVE) {
+    if context.is(mode::MAYBE_PRIMITIVE) {
         leave_primitive(context, context.poll(), None);
         return false;
     }
@@ -43,7 +43,7 @@ pub fn stays_in_primitive(context: &Context, call: Call) -> bool {
 
 /// Pins the first error since the primitive began on the call most likely to have caused it.
 pub fn leave_primitive(context: &Context, raised: u32, end: Option<Call>) {
-    context.clear(detour::PRIMITIVE | detour::MAYBE_PRIMITIVE);
+    context.clear(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE);
     context.record(raised);
     if let Some(probing) = &context.probing {
         let function = context.functions[Command::glEnd.index()].get().filter(|_| raised == GL_NO_ERROR);
@@ -76,7 +76,7 @@ pub fn leave_primitive(context: &Context, raised: u32, end: Option<Call>) {
 }
 
 pub fn may_have_begun(context: &Context, call: Call) {
-    context.clear(detour::PRIMITIVE);
-    context.set(detour::MAYBE_PRIMITIVE);
+    context.clear(mode::PRIMITIVE);
+    context.set(mode::MAYBE_PRIMITIVE);
     suspect(context, call, false);
 }

@@ -1,10 +1,10 @@
 //! The way into glvet for every GL call, and the fast path.
 
 use super::call::{Call, Forwarder};
-use super::trail::{LastCall, Offset};
+use super::last_call::{LastCall, Offset};
 use super::typed::{Handler, UNLISTED};
 use super::{detours, findings, run};
-use crate::context::{Context, detour, thread};
+use crate::context::{Context, mode, thread};
 use crate::driver::Function;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::GL_NO_ERROR;
@@ -27,7 +27,7 @@ pub unsafe fn enter(
     // SAFETY: the caller's promise. A call is made in each branch so that the fast path stores none of it.
     let call = || unsafe { Call::new(command, words, forwarder) };
     if let Some(context) = thread::current()
-        && !context.has_detours()
+        && !context.has_mode()
         && let Some(function) = context.functions[command.index()].get()
     {
         if let Some(result) = inlined.and_then(|run| run(context, call(), function)) {
@@ -36,11 +36,11 @@ pub unsafe fn enter(
         if let Some(handler) = handlers[command.index()] {
             return run::shared(context, call(), function, handler);
         }
-        context.detours.set(detour::FORWARDING);
+        context.modes.set(mode::FORWARDING);
         let result = call().forward(function);
-        context.clear(detour::FORWARDING);
+        context.clear(mode::FORWARDING);
         let raised = context.poll();
-        if raised != GL_NO_ERROR || context.has_detours() {
+        if raised != GL_NO_ERROR || context.has_mode() {
             findings::settle(context, call(), raised, UNLISTED);
         }
         return result;
@@ -63,7 +63,7 @@ pub unsafe fn enter_if_certain<const N: usize>(
     // Nothing else can see this copy, so it stays in the registers that it came in.
     let (arguments, offset) = (*words, Offset::find());
     let context = thread::current()?;
-    if context.has_detours() {
+    if context.has_mode() {
         std::hint::cold_path();
         return None;
     }
@@ -72,12 +72,12 @@ pub unsafe fn enter_if_certain<const N: usize>(
     if !track_at_once(context, unsafe { Call::new(command, words, forwarder) }) {
         return None;
     }
-    context.detours.set(detour::FORWARDING);
+    context.modes.set(mode::FORWARDING);
     LastCall::new(command, words).set_at(offset);
     // SAFETY: this is the very call that the program made.
     unsafe { forwarder(function, arguments.as_ptr()) };
-    context.clear(detour::FORWARDING);
-    if context.has_detours() {
+    context.clear(mode::FORWARDING);
+    if context.has_mode() {
         // SAFETY: the caller's promise.
         unsafe { after_callback(context, command, words, forwarder, handler) };
     }
