@@ -14,6 +14,8 @@ mod entry;
 
 mod crash;
 
+mod observers;
+
 mod commands;
 
 mod dispatch;

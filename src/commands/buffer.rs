@@ -4,12 +4,12 @@ use super::arguments::span;
 use super::contents::{Holder, Touch, is_written_at};
 use super::held::{changed_buffer, use_buffer};
 use crate::context::Context;
-use crate::dispatch::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, Lifetime, both, checked, tracked};
 use crate::facts::Cached;
 use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Elements, Footprint, Limit, ObjectKind};
+use glvet_core::gl::{Elements, Footprint, Limit, Object, ObjectKind};
 use glvet_core::rules::buffer::BufferArgument::{Bound, Named, NamedOrNew};
 use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
 use glvet_core::rules::buffer::data::Access::{Invalidate, Read, Write};
@@ -207,9 +207,14 @@ impl Effect for Allocate {
         // The data are the third argument, where memory objects have their name.
         let is_empty = context.checks.review && call.argument::<usize>(2) == 0;
         buffer.state.contents.empty(if is_empty { call.footprint(context) } else { Footprint(0) }, false);
-        if let Some(leaks) = &context.leaks {
-            leaks.set(ObjectKind::Buffer.named(buffer.name), 0, size.unwrap_or(0), call.command, call.site());
-        }
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        Some((ObjectKind::Buffer.named(changed_buffer(context, self.buffer)?.name), self.size.try_into().unwrap_or(0)))
     }
 }
 
@@ -220,6 +225,14 @@ impl Effect for External {
     fn track(&self, context: &Context, call: Call, result: u64) {
         self.0.track(context, call, result);
         Touch::Release(Holder::Buffer(self.0.buffer)).track(context, call, result);
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        self.0.allocated(context)
     }
 }
 

@@ -2,9 +2,7 @@
 
 use crate::context::Context;
 use crate::dispatch::announce::MESSAGE_ID;
-use crate::dispatch::run::forward_with;
-use crate::dispatch::{Call, Effect, UNLISTED, both, checked, findings};
-use crate::driver::Function;
+use crate::dispatch::{Call, Effect, UNLISTED, both, checked, findings, forward_with};
 use glvet_core::gl::enums::*;
 use glvet_core::rules::context::debug::{Access, Control, Insert, Label, PopGroup, PushGroup, ReadLog};
 
@@ -46,7 +44,7 @@ impl Effect for PopGroup {
 }
 
 /// `glGetDebugMessageLog`: gives glvet's logged messages the source that the driver's would have had.
-fn read_log(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn read_log(context: &Context, call: Call) -> Option<u64> {
     const SOURCES: usize = 2;
     const IDS: usize = 4;
     let (sources, mut ids) = (call.argument::<usize>(SOURCES) as *mut u32, call.argument::<usize>(IDS) as *mut u32);
@@ -60,7 +58,7 @@ fn read_log(context: &Context, call: Call, function: Function) -> Option<u64> {
         ids = own_ids.as_mut_ptr();
     }
     // SAFETY: `ids` is the program's own argument, or has room for all that the call can return.
-    let fetched = unsafe { forward_with(context, call, function, &[(IDS, ids as u64)]) };
+    let fetched = unsafe { forward_with(context, call, &[(IDS, ids as u64)]) };
     findings::settle(context, call, context.poll(), UNLISTED);
     for index in 0..(fetched as u32).min(capacity) as usize {
         // SAFETY: the driver has just written this many elements to both arrays.

@@ -1,9 +1,7 @@
 //! The queries for the context's own state, which under a profile are answered as its device would.
 
 use crate::context::{Context, Profile, lasting};
-use crate::dispatch::run::forward_with;
-use crate::dispatch::{Call, UNLISTED, checked, findings, guard};
-use crate::driver::Function;
+use crate::dispatch::{Call, UNLISTED, checked, findings, forward_with, guard};
 use crate::facts::Cached;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Format, Limit, Target, TextureKind};
@@ -88,10 +86,10 @@ impl<T: Number> Answer<T> {
 }
 
 /// Forwards a query, with one argument changed if `change` is given. `None` if the driver raised an error.
-fn ask(context: &Context, call: Call, function: Function, change: Option<(usize, u64)>) -> Option<u64> {
+fn ask(context: &Context, call: Call, change: Option<(usize, u64)>) -> Option<u64> {
     context.collect_error();
     // SAFETY: the callers change only an index, or the pointer to a buffer of their own that is large enough.
-    let result = unsafe { forward_with(context, call, function, change.as_slice()) };
+    let result = unsafe { forward_with(context, call, change.as_slice()) };
     findings::settle(context, call, context.driver.take_error(), UNLISTED).then_some(result)
 }
 
@@ -103,7 +101,7 @@ fn simulate(context: &Context, answer: impl FnOnce(&Profile) -> Option<u64>) -> 
 }
 
 /// `glGetIntegerv` and its siblings.
-fn get<T: Number>(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn get<T: Number>(context: &Context, call: Call) -> Option<u64> {
     simulate(context, |profile| {
         let (query, answer) = (call.argument::<u32>(0), Answer::<T>::at(call, 1)?);
         let replacement = match query {
@@ -125,7 +123,7 @@ fn get<T: Number>(context: &Context, call: Call, function: Function) -> Option<u
             _ if profile.simulation.limit(query).is_none() || limits::is_indexed(query) => return None,
             _ => None,
         };
-        if ask(context, call, function, None).is_some() {
+        if ask(context, call, None).is_some() {
             for index in 0..limits::value_count(query) {
                 // A boolean tells nothing of the driver's value.
                 let tightened = || {
@@ -143,24 +141,24 @@ fn get<T: Number>(context: &Context, call: Call, function: Function) -> Option<u
 }
 
 /// `glGetIntegeri_v` and its siblings.
-fn get_indexed<T: Number>(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn get_indexed<T: Number>(context: &Context, call: Call) -> Option<u64> {
     simulate(context, |profile| {
         let (query, answer) =
             (Some(call.argument(0)).filter(|query| limits::is_indexed(*query))?, Answer::<T>::at(call, 2)?);
-        let tightened = ask(context, call, function, None)
+        let tightened = ask(context, call, None)
             .and_then(|_| profile.simulation.tighten(query, call.argument::<u32>(1) as usize, answer.get(0)));
         tightened.inspect(|value| answer.set(0, *value));
         Some(0)
     })
 }
 
-fn get_string(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn get_string(context: &Context, call: Call) -> Option<u64> {
     simulate(context, |profile| {
         let query = Some(call.argument(0))
             .filter(|query| matches!(*query, GL_VERSION | GL_SHADING_LANGUAGE_VERSION | GL_EXTENSIONS))?;
         // OpenGL 1 has no shading language of its own, and so no such string.
         let is_unknown = query == GL_SHADING_LANGUAGE_VERSION && !context.device.defines(query);
-        let driver = ask(context, call, function, is_unknown.then_some((0, GL_NONE.into())))
+        let driver = ask(context, call, is_unknown.then_some((0, GL_NONE.into())))
             .filter(|&string| string != 0)
             .and_then(|_| context.driver.string(query));
         let text = driver.map(|driver| match query {
@@ -171,20 +169,20 @@ fn get_string(context: &Context, call: Call, function: Function) -> Option<u64> 
     })
 }
 
-fn get_indexed_string(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn get_indexed_string(context: &Context, call: Call) -> Option<u64> {
     simulate(context, |profile| {
         (call.argument::<u32>(0) == GL_EXTENSIONS).then(|| {
             match profile.extensions.get(call.argument::<u32>(1) as usize) {
                 Some(name) => name.as_ptr() as u64,
                 // The driver raises the error, for an index that is past the end of its own list too.
-                None => ask(context, call, function, Some((1, u32::MAX.into()))).unwrap_or(0),
+                None => ask(context, call, Some((1, u32::MAX.into()))).unwrap_or(0),
             }
         })
     })
 }
 
 /// `glGetInternalformativ` and `glGetInternalformati64v`.
-fn get_format<T: Number>(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn get_format<T: Number>(context: &Context, call: Call) -> Option<u64> {
     simulate(context, |_| {
         let (target, format, room) = (call.argument::<u32>(0), Format::of(call.argument(1))?, call.argument::<i32>(3));
         let (answer, device) = (Answer::<T>::at(call, 4).filter(|_| room > 0)?, &context.device);
@@ -198,7 +196,7 @@ fn get_format<T: Number>(context: &Context, call: Call, function: Function) -> O
                 None | Some(TextureKind::Multisample | TextureKind::MultisampleArray),
             ) => {
                 let mut scratch = vec![T::default(); room.min(1024) as usize];
-                let succeeded = ask(context, call, function, Some((4, scratch.as_mut_ptr() as u64))).is_some();
+                let succeeded = ask(context, call, Some((4, scratch.as_mut_ptr() as u64))).is_some();
                 let counts = succeeded.then(|| Cached::of(context).sample_counts(target, format)).flatten();
                 let counts: Vec<_> = counts.iter().filter(|_| is_offered).flat_map(|counts| counts.iter()).collect();
                 let values = if query == GL_SAMPLES || !succeeded { counts } else { vec![counts.len() as i32] };
@@ -221,7 +219,7 @@ fn get_format<T: Number>(context: &Context, call: Call, function: Function) -> O
             }
             _ => return None,
         };
-        ask(context, call, function, None).inspect(|_| answer.set(0, answer.get(0).min(limit.into())));
+        ask(context, call, None).inspect(|_| answer.set(0, answer.get(0).min(limit.into())));
         Some(0)
     })
 }

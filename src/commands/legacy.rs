@@ -4,8 +4,7 @@ use super::contents::{RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::{Context, mode};
 use crate::dispatch::primitive::{leave_primitive, may_have_begun, suspect};
-use crate::dispatch::{Call, Effect, checked, empty_draws, guard, run, tracked};
-use crate::driver::Function;
+use crate::dispatch::{Call, Effect, Verdict, checked, forward, guard, slow, tracked};
 use crate::state::bindings::Stale;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::context::argument::Count;
@@ -43,7 +42,7 @@ commands! {
         => checked(Project { planes: [left, right, bottom, top, near, far], is_perspective: true });
 }
 
-fn begin(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn begin(context: &Context, call: Call) -> Option<u64> {
     let is_primitive = call.argument::<u32>(0) <= GL_PATCHES;
     context.legacy.open_primitives.update(|open| open.wrapping_add(is_primitive.into()));
     if !is_primitive || context.is_only_compiling() {
@@ -57,21 +56,21 @@ fn begin(context: &Context, call: Call, function: Function) -> Option<u64> {
     }
     suspect(context, call, false);
     context.set(mode::PRIMITIVE);
-    Some(run::forward(context, call, function))
+    Some(forward(context, call))
 }
 
-fn end(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn end(context: &Context, call: Call) -> Option<u64> {
     context.legacy.open_primitives.update(|open| open.wrapping_sub(1));
     if !context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) {
         return None;
     }
-    run::forward(context, call, function);
+    forward(context, call);
     leave_primitive(context, context.poll(), Some(call));
     Some(0)
 }
 
-fn get_error(context: &Context, call: Call, function: Function) -> Option<u64> {
-    let raised = run::forward(context, call, function) as u32;
+fn get_error(context: &Context, call: Call) -> Option<u64> {
+    let raised = forward(context, call) as u32;
     if !context.is(mode::PRIMITIVE) {
         context.record(raised);
     } else if raised != GL_NO_ERROR {
@@ -86,28 +85,26 @@ fn get_error(context: &Context, call: Call, function: Function) -> Option<u64> {
     Some(context.error.take().into())
 }
 
-fn call_list(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn call_list(context: &Context, call: Call) -> Option<u64> {
     guard(|| match context.group.lists_change.load(Relaxed) {
         0 => {}
         most if most == Stale::Bindings as u8 => context.forget(Stale::Bindings),
         _ => context.forget(Stale::Objects),
     });
-    if let Some(probing) = &context.probing {
-        guard(|| empty_draws::list_was_called(context, probing));
-    }
     if context.group.has_unbalanced_list.load(Relaxed) && !context.is_only_compiling() {
         may_have_begun(context, call);
     }
     if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) {
-        return Some(run::forward(context, call, function));
+        return Some(forward(context, call));
     }
     None
 }
 
-fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
+fn new_list(context: &Context, call: Call) -> Option<u64> {
     Touch::Anything.track(context, call, 0);
     let (list, mode) = (call.argument::<u32>(0), call.argument::<u32>(1));
-    let result = run::look_closer(context, call, function, &checked(Immediate::NewList { name: list, mode }));
+    let typed = &checked(Immediate::NewList { name: list, mode });
+    let result = slow::execute(context, call, typed, Verdict::with_driver(context, call, typed));
     if list != 0 && matches!(mode, GL_COMPILE | GL_COMPILE_AND_EXECUTE) && !context.is(mode::COMPILING) {
         context.set(mode::COMPILING);
         context.driver.is_compiling.set(true);
@@ -117,7 +114,7 @@ fn new_list(context: &Context, call: Call, function: Function) -> Option<u64> {
     Some(result)
 }
 
-fn end_list(context: &Context, _: Call, _: Function) -> Option<u64> {
+fn end_list(context: &Context, _: Call) -> Option<u64> {
     if context.is(mode::COMPILING) && context.legacy.open_primitives.get() != 0 {
         context.group.has_unbalanced_list.store(true, Relaxed);
     }

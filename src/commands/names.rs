@@ -3,7 +3,7 @@
 use super::buffer::set_mapped;
 use super::held::create_texture;
 use crate::context::Context;
-use crate::dispatch::{Call, Effect, checked};
+use crate::dispatch::{Call, Effect, Lifetime, checked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::history::{self, Event};
@@ -51,11 +51,6 @@ commands! {
 #[inline(always)]
 pub fn note(context: &Context, kind: ObjectKind, name: u32, is_deletion: bool, call: Footprint) {
     history::note(kind.named(name), Event { owner: context.owner_of(kind), is_deletion, call });
-}
-
-/// What tells apart objects that have the same name, which framebuffers of different contexts do.
-fn leak_owner(context: &Context, kind: ObjectKind) -> usize {
-    if kind == Framebuffer { std::ptr::from_ref(context) as usize } else { 0 }
 }
 
 struct Make {
@@ -117,13 +112,10 @@ impl Effect for Make {
                 note(context, self.kind, name, false, footprint);
             }
         }
-        if let Some(leaks) =
-            context.leaks.as_ref().filter(|_| matches!(self.kind, Texture | Renderbuffer | Framebuffer | Buffer))
-        {
-            for name in self.names.iter() {
-                leaks.set(self.kind.named(name), leak_owner(context, self.kind), 0, call.command, call.site());
-            }
-        }
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Creates(self.kind, self.names))
     }
 
     /// Nothing is wrong with such a call, so the error may be that of one which went around glvet.
@@ -180,7 +172,6 @@ impl Effect for Delete {
                 Buffer => delete_buffer(context, name),
                 TransformFeedback | Shader | Program => {}
             }
-            context.leaks.iter().for_each(|leaks| leaks.remove(self.0.named(name), leak_owner(context, self.0)));
         }
         bindings.forget_framebuffer_state();
     }
@@ -196,6 +187,10 @@ impl Effect for Delete {
             }
             note(context, self.0, name, true, footprint);
         }
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Deletes(self.0, self.1))
     }
 }
 

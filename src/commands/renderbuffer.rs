@@ -2,11 +2,11 @@
 
 use super::arguments::extent;
 use crate::context::Context;
-use crate::dispatch::{Call, Effect, both, checked, tracked};
+use crate::dispatch::{Call, Effect, Lifetime, both, checked, tracked};
 use crate::facts::Cached;
 use crate::report::FindingId;
 use crate::state::objects::Held;
-use glvet_core::gl::{Image, ObjectKind};
+use glvet_core::gl::{Image, Object, ObjectKind};
 use glvet_core::rules::Check;
 use glvet_core::rules::context::leak;
 use glvet_core::rules::framebuffer::renderbuffer::RenderbufferArgument::{self, Bound, Named};
@@ -51,14 +51,18 @@ fn changed_renderbuffer(context: &Context, call: &RenderbufferStorage) -> Option
 }
 
 impl Effect for RenderbufferStorage {
-    fn track(&self, context: &Context, call: Call, _: u64) {
+    fn track(&self, context: &Context, _: Call, _: u64) {
         context.bindings.forget_framebuffer_state();
-        let Some(renderbuffer) = changed_renderbuffer(context, self) else { return };
-        renderbuffer.allocated(None);
-        if let Some(leaks) = &context.leaks {
-            let bytes = leak::estimated_bytes(Image { size: self.size, border: 0, format: self.format }, self.samples);
-            leaks.set(ObjectKind::Renderbuffer.named(renderbuffer.name), 0, bytes, call.command, call.site());
-        }
+        changed_renderbuffer(context, self).inspect(|renderbuffer| renderbuffer.allocated(None));
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        let bytes = leak::estimated_bytes(Image { size: self.size, border: 0, format: self.format }, self.samples);
+        Some((ObjectKind::Renderbuffer.named(changed_renderbuffer(context, self)?.name), bytes))
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {

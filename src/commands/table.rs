@@ -1,7 +1,8 @@
 //! The form of a table of commands.
 
 use crate::context::Context;
-use crate::dispatch::{Call, Handler, Run};
+use crate::dispatch::fast::Run;
+use crate::dispatch::{Call, Handler};
 use glvet_core::gl::Command;
 
 pub struct Row {
@@ -21,16 +22,16 @@ pub struct Row {
 macro_rules! commands {
     ($($($name:ident)|+ ($($parameter:tt $([$($length:tt)*])?),*) $(as $whole:ident)? => $typed:expr $(, first $first:expr)?;)*) => {
         pub const ROWS: &[$crate::commands::table::Row] = &[$({
-            use $crate::dispatch::{Call, Handler, Typed, run};
+            use $crate::dispatch::{Call, Handler, Typed, fast};
             const COMMANDS: &[glvet_core::gl::Command] = &[$(glvet_core::gl::Command::$name),+];
             $crate::commands::table::assert_parameters(COMMANDS, &[$(stringify!($parameter)),*]);
 
             #[inline(always)]
-            fn inlined(context: &$crate::context::Context, call: Call, function: $crate::driver::Function) -> Option<u64> {
+            fn inlined(context: &$crate::context::Context, call: Call) -> Option<u64> {
                 $(let $whole = call;)?
                 commands!(@bind call, 0, $($parameter)*);
                 $($(commands!(@measure $parameter, $($length)*);)?)*
-                run::inlined(context, call, function, $typed.parts(), decode, decode)
+                fast::run(context, call, $typed.parts(), decode, decode)
             }
 
             #[inline(always)]
@@ -38,7 +39,7 @@ macro_rules! commands {
                 $(let $whole = _call;)?
                 commands!(@bind _call, 0, $($parameter)*);
                 $($(commands!(@measure $parameter, $($length)*);)?)*
-                run::is_tracked_at_once(context, $typed.parts().1, decode)
+                fast::is_tracked_at_once(context, $typed.parts().1, decode)
             }
 
             fn decode(_call: Call, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {

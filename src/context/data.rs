@@ -1,11 +1,10 @@
 //! One context.
 
-use super::demands::Demands;
-use super::probing::{Probing, Search};
 use super::profile::Profile;
+use super::request::Request;
 use super::{familiarity, mode};
 use crate::driver::{Driver, Function, GetError, Scope, Tools};
-use crate::report::{self, Leaks};
+use crate::report;
 use crate::state::bindings::{Bindings, Stale};
 use crate::state::buffer::Buffer;
 use crate::state::debug::DebugOutput;
@@ -25,29 +24,13 @@ use glvet_core::rules::Level;
 use glvet_core::rules::context::driver::InvalidOperation;
 use glvet_core::rules::draw::sampler_use;
 use glvet_core::rules::draw::{feedback_loop, texture_incomplete};
-use glvet_core::rules::empty_draw::causes::Clipped;
-use glvet_core::rules::memory::overrun::ShortAllocation;
 use glvet_core::rules::program::shader_failed;
 use glvet_core::rules::texture::SampleCounts;
 use glvet_core::rules::{self, Rule};
+use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-
-/// What a new context gets from those that it shares objects with.
-#[derive(Clone, Default)]
-pub struct Group {
-    pub objects: Arc<ShareGroup>,
-    pub leaks: Option<Arc<Leaks>>,
-    pub search: Option<Arc<Search>>,
-}
-
-impl Group {
-    pub fn new(is_partly_seen: bool) -> Self {
-        let search = report::settings().checks(&Clipped).then(Arc::default);
-        Self { objects: ShareGroup::new(is_partly_seen), leaks: Leaks::if_wanted().map(Arc::new), search }
-    }
-}
 
 /// The families that cost something even when they find nothing, and whether each is on.
 pub struct Checks {
@@ -98,13 +81,12 @@ pub struct Context {
     /// As the program sees it.
     pub device: Device,
     pub profile: Option<Box<Profile>>,
-    pub demands: Option<Box<Demands>>,
+    pub request: Option<Request>,
     /// Counts the errors of calls, which the flag does not.
     pub errors: Cell<u32>,
     pub group: Arc<ShareGroup>,
-    pub leaks: Option<Arc<Leaks>>,
-    /// If the family `empty-draw` is on.
-    pub probing: Option<Box<Probing>>,
+    /// Their type is known to `dispatch`, which lies above.
+    pub observers: OnceCell<Box<dyn Any>>,
     tools: OnceCell<Box<Tools>>,
     /// Its `GL_CONTEXT_FLAGS`.
     flags: u32,
@@ -128,11 +110,7 @@ pub struct Context {
     pub swaps: Cell<u64>,
     /// At `thorough`, those of the commands that make up every frame.
     pub routine_calls: Cell<u32>,
-    /// How many more uploads and read-backs the default level holds against the heap.
-    pub transfers_to_watch: Cell<u32>,
-    /// Those of the commands that always take the watched way, and so are not in `functions`.
-    pub watched_functions: OnceCell<Box<[Cell<Option<Function>>]>>,
-    /// The driver's function for each command that this context offers and has been called with.
+    /// The driver's function for each command that this context offers and has been called with, and that no observer wants.
     pub functions: [Cell<Option<Function>>; Command::COUNT],
 }
 
@@ -147,8 +125,9 @@ impl Context {
     pub fn new(
         driver: Driver,
         device: Device,
-        Group { objects: group, leaks, search }: Group,
+        group: Arc<ShareGroup>,
         checked: bool,
+        request: Option<Request>,
     ) -> Arc<Self> {
         extern "C" fn no_error() -> u32 {
             GL_NO_ERROR
@@ -162,7 +141,7 @@ impl Context {
         let (is_strict, is_thorough) =
             (flags & GL_CONTEXT_FLAG_NO_ERROR_BIT != 0, report::settings().level >= Level::Thorough);
         let (device, profile) = if has_rules { Profile::apply(device) } else { (device, None) };
-        let demands = has_rules.then(|| Demands::if_wanted(&device)).flatten();
+        let has_other_device = has_rules && (report::settings().measures_needs || report::settings().profile.is_some());
         let checks = Checks::from_settings();
         Arc::new(Self {
             modes: Cell::new(if has_rules { 0 } else { mode::UNCHECKED }),
@@ -170,13 +149,13 @@ impl Context {
             poll: poll.unwrap_or(no_error),
             is_inspecting: Cell::new(false),
             outer_error: Cell::new(GL_NO_ERROR),
-            trusts_cache: !(is_strict || is_thorough || checks.review || demands.is_some()),
+            trusts_cache: !(is_strict || is_thorough || checks.review || has_other_device),
             is_strict,
             is_thorough: is_thorough || checks.review,
             is_robust: has_rules && driver.is_robust(&device),
             checks,
             profile,
-            demands,
+            request,
             errors: Cell::new(0),
             driver,
             polls: poll.is_some(),
@@ -195,11 +174,7 @@ impl Context {
             pipelines: Objects::new(&Arc::default()),
             has_provisional: Cell::new(false),
             group,
-            leaks,
-            // Without errors, a call of glvet's own that went wrong would not come to light.
-            probing: search
-                .filter(|_| has_rules && !is_strict)
-                .map(|search| Box::new(Probing { search, ..Probing::default() })),
+            observers: OnceCell::new(),
             tools: OnceCell::new(),
             flags,
             sample_counts: RefCell::default(),
@@ -208,8 +183,6 @@ impl Context {
             unknown: UnknownCalls::default(),
             swaps: Cell::new(0),
             routine_calls: Cell::new(0),
-            transfers_to_watch: Cell::new(if report::settings().checks(&ShortAllocation) { 1000 } else { 0 }),
-            watched_functions: OnceCell::new(),
             functions: [const { Cell::new(None) }; _],
         })
     }

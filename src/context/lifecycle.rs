@@ -1,9 +1,10 @@
 //! Following contexts as the window system creates them, makes them current and destroys them.
 
 use super::request::Request;
-use super::{Context, Group, thread};
+use super::{Context, thread};
 use crate::driver::{self, Driver, Module, WindowSystem};
 use crate::report;
+use crate::state::share_group::ShareGroup;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::record::Record;
@@ -17,7 +18,7 @@ pub type Handle = (WindowSystem, usize);
 
 struct Known {
     display: usize,
-    group: Group,
+    group: Arc<ShareGroup>,
     saw_creation: bool,
     request: Option<Request>,
     /// Made when it is first current, since only then can the driver be asked about it.
@@ -44,31 +45,31 @@ pub fn initialized(display: usize) {
 }
 
 fn unseen(display: usize) -> Known {
-    Known { display, group: Group::new(true), saw_creation: false, request: None, context: None, terminations: 0 }
+    Known { display, group: ShareGroup::new(true), saw_creation: false, request: None, context: None, terminations: 0 }
 }
 
 pub fn created(handle: Handle, display: usize, shares_with: usize, request: Option<Request>) {
     let mut contexts = CONTEXTS.lock();
     let group = match shares_with {
-        0 => Group::new(false),
+        0 => ShareGroup::new(false),
         other => contexts.entry((handle.0, other)).or_insert_with(|| unseen(display)).group.clone(),
     };
-    group.objects.is_shared.fetch_or(shares_with != 0, Relaxed);
+    group.is_shared.fetch_or(shares_with != 0, Relaxed);
     let stale =
         contexts.insert(handle, Known { display, group, saw_creation: true, request, context: None, terminations: 0 });
     drop(contexts);
     drop(stale);
 }
 
-/// A null handle releases the thread's context.
-pub fn made_current(handle: Handle, display: usize) {
+/// A null handle releases the thread's context. `start` gets one that was never current before.
+pub fn made_current(handle: Handle, display: usize, start: fn(&Context)) {
     match (handle, thread::handle()) {
         // It may have been destroyed meanwhile, and live on only because it is current.
         (_, Some(current)) if current == handle && !is_reused(handle) => {}
         ((system, 0), Some((current_system, _))) if system != current_system => {}
         ((_, 0), _) => thread::replace(handle, None),
         _ => {
-            let context = context_for(handle, display);
+            let context = context_for(handle, display, start);
             let is_understood = context.is_some();
             thread::replace(handle, context);
             if !is_understood {
@@ -85,7 +86,7 @@ fn is_reused(handle: Handle) -> bool {
     CONTEXTS.lock().get(&handle).is_some_and(|known| !known.context.as_ref().is_some_and(is_current))
 }
 
-fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
+fn context_for(handle: Handle, display: usize, start: fn(&Context)) -> Option<Arc<Context>> {
     let (group, saw_creation, request) = match CONTEXTS.lock().entry(handle).or_insert_with(|| unseen(display)) {
         Known { context: Some(context), terminations, .. } => {
             *terminations = 0;
@@ -99,8 +100,8 @@ fn context_for(handle: Handle, display: usize) -> Option<Arc<Context>> {
     let (driver, device) = thread::suspended(|| Driver::connect(handle.0))?;
     let string = |query| driver.string(query).unwrap_or_default();
     report::context_seen(|| Record::Context { gl_version: string(GL_VERSION), renderer: string(GL_RENDERER) });
-    let context = Context::new(driver, device, group, saw_creation);
-    request.inspect(|request| request.weigh(&context));
+    let context = Context::new(driver, device, group, saw_creation, request);
+    start(&context);
     if let Some(known) = CONTEXTS.lock().get_mut(&handle) {
         known.context = Some(context.clone());
     }
@@ -121,11 +122,7 @@ pub fn end_groups() {
     let Some(contexts) = CONTEXTS.try_lock_for(std::time::Duration::from_millis(100)) else { return };
     let groups: Vec<_> = contexts.values().map(|known| known.group.clone()).collect();
     drop(contexts);
-    let searches = groups.iter().flat_map(|group| &group.search);
-    let own_search = thread::current().and_then(|context| context.probing.as_ref()).map(|probing| &probing.search);
-    searches.chain(own_search).for_each(|search| search.suspects.convict());
-    let accounts = groups.iter().map(|group| &group.leaks).chain(thread::current().map(|context| &context.leaks));
-    accounts.flatten().for_each(|leaks| leaks.report());
+    groups.iter().chain(thread::current().map(|context| &context.group)).for_each(|group| group.slots.end());
 }
 
 /// Contexts that are about to be destroyed. They are forgotten beforehand, because another thread

@@ -1,4 +1,4 @@
-//! The reasons for which a call cannot take the fast path, one bit each.
+//! A context's special modes, in which a call cannot take the fast path. Each is one bit.
 
 /// A call is in the driver, so another can only come from the program's debug callback.
 pub const FORWARDING: u8 = 1;

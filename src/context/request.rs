@@ -1,16 +1,14 @@
 //! The version that a program asks for when it creates a context.
 
-use super::Context;
 use crate::driver::WindowSystem;
-use crate::report::{self, Details, Occasion, Site};
-use glvet_core::gl::{Need, Version};
-use glvet_core::rules::context::profile::TooNew;
+use crate::report::{self, Site};
+use glvet_core::gl::Version;
 
 /// It is weighed when the context is first current, since only then is its API known.
 pub struct Request {
-    version: Version,
-    function: &'static str,
-    site: Site,
+    pub version: Version,
+    pub function: &'static str,
+    pub site: Site,
 }
 
 impl Request {
@@ -40,19 +38,5 @@ impl Request {
             }
         }
         Some(Self { version, function, site: Site::Kept(Site::current().place(function)) })
-    }
-
-    pub(super) fn weigh(&self, context: &Context) {
-        let (api, Self { version, function, site }) = (context.device.api, self);
-        let need = Need::of_context(api, *version);
-        if let Some(profile) = &context.profile
-            && let Some(offered) = profile.simulation.section.shortfall(api, &need)
-        {
-            let too_new = TooNew { wanted: api.describe(*version), profile: profile.simulation.name.clone(), offered };
-            report::raise(&too_new.into(), &Occasion::without_arguments(function, site.clone()), Details::default);
-        }
-        if let Some(survey) = context.demands.as_ref().and_then(|demands| demands.survey.as_ref()) {
-            survey.note(need, function, site);
-        }
     }
 }

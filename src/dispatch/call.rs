@@ -16,6 +16,8 @@ pub struct Call<'a> {
     /// Lives in the export's frame.
     pub words: &'a [u64],
     forwarder: Forwarder,
+    /// The driver's function for the command, once it has been found.
+    function: Option<Function>,
 }
 
 impl<'a> Call<'a> {
@@ -24,35 +26,41 @@ impl<'a> Call<'a> {
     /// them, and `forwarder` must have `command`'s signature.
     #[inline]
     pub unsafe fn new(command: Command, words: &'a [u64], forwarder: Forwarder) -> Self {
-        Self { command, words, forwarder }
+        Self { command, words, forwarder, function: None }
     }
 
-    /// `function` is the driver's function for this command.
+    /// `function` is the driver's for this command.
     #[inline(always)]
-    pub fn forward(self, function: Function) -> u64 {
+    pub fn to(self, function: Function) -> Self {
+        Self { function: Some(function), ..self }
+    }
+
+    #[inline(always)]
+    pub fn forward(self) -> u64 {
         LastCall::new(self.command, self.words).set();
         // SAFETY: this is the very call that the program made.
-        unsafe { (self.forwarder)(function, self.words.as_ptr()) }
+        self.function.map_or(0, |function| unsafe { (self.forwarder)(function, self.words.as_ptr()) })
     }
 
     /// Forwards the call with some arguments changed: each pair is a position and a word.
     ///
     /// # Safety
     /// The changed call must be safe if the program's own is.
-    pub unsafe fn forward_with(self, function: Function, changes: &[(usize, u64)]) -> u64 {
+    pub unsafe fn forward_with(self, changes: &[(usize, u64)]) -> u64 {
         let mut words = self.words.to_vec();
         changes.iter().for_each(|&(index, word)| words[index] = word);
         LastCall::new(self.command, self.words).set();
         // SAFETY: the caller's promise.
-        unsafe { (self.forwarder)(function, words.as_ptr()) }
+        self.function.map_or(0, |function| unsafe { (self.forwarder)(function, words.as_ptr()) })
     }
 
     /// A way to make the call again, with a copy of the `bytes` that its last argument points to, if any.
     ///
     /// # Safety
     /// That must be all the memory that the call reads.
-    pub unsafe fn kept(self, function: Function, bytes: usize) -> Box<dyn Fn()> {
-        let (mut words, forwarder, mut copy) = (self.words.to_vec(), self.forwarder, vec![0_u64; bytes.div_ceil(8)]);
+    pub unsafe fn kept(self, bytes: usize) -> Box<dyn Fn()> {
+        let Self { forwarder, function, .. } = self;
+        let (mut words, mut copy) = (self.words.to_vec(), vec![0_u64; bytes.div_ceil(8)]);
         if let Some(address) = words.last_mut().filter(|address| bytes > 0 && **address != 0) {
             // SAFETY: the driver is about to read these bytes.
             unsafe { std::ptr::copy_nonoverlapping(*address as *const u8, copy.as_mut_ptr().cast(), bytes) };
@@ -61,7 +69,7 @@ impl<'a> Call<'a> {
         Box::new(move || {
             let _alive = &copy;
             // SAFETY: the caller's promise.
-            unsafe { forwarder(function, words.as_ptr()) };
+            function.map(|function| unsafe { forwarder(function, words.as_ptr()) });
         })
     }
 

@@ -11,8 +11,6 @@ use glvet_core::rules::repetition::is_repeatable;
 pub fn of(context: &Context, call: Call, raised: u32) -> Option<String> {
     let has_changed_nothing = matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION);
     let is_free = context.modes.get() & !mode::UNCHECKED == 0;
-    let function = context.functions[call.command.index()]
-        .get()
-        .filter(|_| has_changed_nothing && is_free && is_repeatable(call.command, call.words))?;
-    context.inspect(|| context.driver.overhear(|| _ = call.forward(function)))?
+    let can_repeat = has_changed_nothing && is_free && is_repeatable(call.command, call.words);
+    can_repeat.then(|| context.inspect(|| context.driver.overhear(|| _ = call.forward())))??
 }

@@ -2,9 +2,9 @@
 
 use super::call::Call;
 use super::guard::guard;
+use super::observer::Observers;
 use super::typed::{Typed, UNLISTED};
 use super::{driver_message, validate};
-use crate::context::probing::Explained;
 use crate::context::{Context, mode};
 use crate::facts::Live;
 use crate::probe;
@@ -13,10 +13,10 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Object};
 use glvet_core::picture::Picture;
 use glvet_core::record::Outcome;
-use glvet_core::rules::Violation;
 use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::context::{NameFacts, driver};
 use glvet_core::rules::empty_draw::{Role, role};
+use glvet_core::rules::{Confidence, Violation};
 
 /// A call to report on, which may have returned long ago.
 pub struct Culprit<'a> {
@@ -39,13 +39,27 @@ impl<'a> From<Call<'a>> for Culprit<'a> {
     }
 }
 
-/// After a forwarded call that `raised` an error or came by a detour. Returns whether it took effect.
+/// After a forwarded call that `raised` an error or ended in a special mode. Returns whether it took effect.
 #[cold]
 pub fn settle(context: &Context, call: Call, raised: u32, typed: &dyn Typed) -> bool {
     context.record(raised);
     let raised = own_error(context, raised);
     guard(|| driver_error(context, call, raised, typed));
     raised == GL_NO_ERROR
+}
+
+/// Reports what the driver made of a call that looked wrong.
+pub(super) fn settle_doubts(context: &Context, call: Call, raised: u32, typed: &dyn Typed, doubts: &[Violation]) {
+    let reason = doubts.iter().find(|violation| violation.specified_error() == raised);
+    let invalid = doubts.iter().find(|violation| match raised {
+        GL_NO_ERROR => violation.confidence() >= Confidence::Tolerated,
+        _ => validate::could_have_raised(violation, raised),
+    });
+    let outcome = if raised == GL_NO_ERROR { Outcome::DriverAccepted } else { Outcome::DriverRejected };
+    match reason.or(invalid) {
+        Some(violation) => raise(context, call.into(), violation, Some(outcome), raised, typed),
+        None => driver_error(context, call, raised, typed),
+    }
 }
 
 /// The call's error, even if a call from the debug callback took it from the driver first.
@@ -107,9 +121,7 @@ pub(super) fn raise(
     driver_error: u32,
     typed: &dyn Typed,
 ) {
-    if let Some(probing) = &context.probing {
-        probing.explained.update(|so_far| so_far.max(Explained::by(violation)));
-    }
+    Observers::of(context).each(|observer| observer.on_finding(violation));
     let details = || Details {
         pictures: pictures(context, &culprit),
         ..details(context, &culprit, violation, outcome, driver_error, typed)
@@ -123,12 +135,12 @@ pub(super) fn raise(
     }
 }
 
-pub(super) fn pictures(context: &Context, culprit: &Culprit) -> Vec<Picture> {
+pub fn pictures(context: &Context, culprit: &Culprit) -> Vec<Picture> {
     let is_draw = matches!(role(culprit.command, culprit.words), Role::Draw | Role::Begin);
     if is_draw && !context.has_mode() && !context.is_strict { probe::pictures::of_draw(context) } else { Vec::new() }
 }
 
-pub(super) fn details(
+pub fn details(
     context: &Context,
     &Culprit { command, words, call, .. }: &Culprit,
     violation: &Violation,

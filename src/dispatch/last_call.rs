@@ -93,7 +93,7 @@ static RECENT: [AtomicU64; 8] = [const { AtomicU64::new(0) }; _];
 static NEXT: AtomicUsize = AtomicUsize::new(0);
 
 /// For `thorough`, which can afford to know where its calls came from.
-pub(super) fn remember(call: Footprint) {
+pub fn remember(call: Footprint) {
     // Of two threads that do this at once, one may lose its entry. A locked addition would cost more than many calls do.
     let next = NEXT.load(Relaxed);
     NEXT.store(next + 1, Relaxed);

@@ -1,24 +1,24 @@
-//! What happens to any call: check, forward, poll, explain, record.
+//! The path of a call: `slow` has the whole of it, and `fast` the short cuts for frequent calls.
 
 pub mod announce;
-pub mod batch;
 mod call;
-mod demands;
-mod detours;
 mod driver_message;
-pub mod empty_draws;
-mod fast;
+pub mod fast;
 pub mod findings;
+mod forward;
 mod guard;
 pub mod last_call;
-pub mod lost_frames;
+mod observer;
 pub mod primitive;
-pub mod run;
+mod route;
+pub mod slow;
 mod typed;
 mod validate;
-mod watch;
+mod verdict;
 
 pub use call::{Call, Word};
-pub use fast::{Run, enter, enter_if_certain};
+pub use forward::{forward, forward_with};
 pub use guard::guard;
-pub use typed::{Effect, Handler, Typed, UNLISTED, both, checked, tracked};
+pub use observer::{Completion, Observer, Observers, ProcessEvent};
+pub use typed::{Effect, Handler, Lifetime, Typed, UNLISTED, both, checked, tracked};
+pub use verdict::Verdict;

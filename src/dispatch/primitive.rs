@@ -1,9 +1,9 @@
 //! Calls between `glBegin` and `glEnd`, where glvet cannot ask the driver for errors.
 
 use super::call::Call;
-use super::empty_draws;
 use super::findings::{self, Culprit};
 use super::guard::guard;
+use super::observer::Observers;
 use super::typed::{Typed, UNLISTED, checked};
 use crate::context::{Context, mode};
 use crate::report::Site;
@@ -45,10 +45,7 @@ pub fn stays_in_primitive(context: &Context, call: Call) -> bool {
 pub fn leave_primitive(context: &Context, raised: u32, end: Option<Call>) {
     context.clear(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE);
     context.record(raised);
-    if let Some(probing) = &context.probing {
-        let function = context.functions[Command::glEnd.index()].get().filter(|_| raised == GL_NO_ERROR);
-        guard(|| empty_draws::primitive_has_ended(context, probing, end.zip(function)));
-    }
+    Observers::of(context).each(|observer| observer.after_primitive(context, end.filter(|_| raised == GL_NO_ERROR)));
     if raised == GL_NO_ERROR {
         return;
     }

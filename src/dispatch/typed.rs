@@ -2,10 +2,10 @@
 
 use super::call::Call;
 use crate::context::Context;
-use crate::driver::Function;
 use crate::facts::{Cached, Live};
 use crate::report::FindingId;
 use crate::state::bindings::Stale;
+use glvet_core::gl::{Elements, Object, ObjectKind};
 use glvet_core::rules::Check;
 use glvet_core::rules::draw::arguments::Draw;
 
@@ -19,7 +19,20 @@ pub struct Handler {
     pub decode: Decoder,
 }
 
-type First = fn(&Context, Call, Function) -> Option<u64>;
+impl Handler {
+    /// For a command that has no row in any table.
+    pub const UNLISTED: &Self = &Self { first: None, decode: |_, then| then(UNLISTED) };
+}
+
+type First = fn(&Context, Call) -> Option<u64>;
+
+/// A call's part in the life of objects.
+pub enum Lifetime {
+    Creates(ObjectKind, Elements<u32>),
+    /// See [`Effect::allocated`].
+    Allocates,
+    Deletes(ObjectKind, Elements<u32>),
+}
 
 /// What a call changes in glvet's picture of the context.
 pub trait Effect {
@@ -56,6 +69,15 @@ pub trait Effect {
     fn as_draw(&self) -> Option<Draw> {
         None
     }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        None
+    }
+
+    /// Once the call is tracked: the object that it gave storage, and about how many bytes that now has.
+    fn allocated(&self, _context: &Context) -> Option<(Object, u64)> {
+        None
+    }
 }
 
 impl Effect for () {}
@@ -66,7 +88,7 @@ impl<T: for<'a> Check<Cached<'a>> + for<'a> Check<Live<'a>>> Rules for T {}
 
 pub type LiveRules<'r> = &'r dyn for<'a> Check<Live<'a>>;
 
-/// A typed call as the slow paths see it, which are compiled once for all commands.
+/// A typed call as the slow path sees it, which is compiled once for all commands.
 pub trait Typed {
     fn rules(&self) -> LiveRules<'_>;
     fn effect(&self) -> Option<&dyn Effect>;

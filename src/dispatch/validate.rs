@@ -6,7 +6,7 @@
 //! | After the driver's error | The driver, which a failed call has left unchanged | All |
 //! | Always before, at `thorough` and with KHR_no_error | The driver, where the cache has no answer | All |
 //!
-//! At `thorough`, the commands that make up every frame get the last only at first, and then as a sample; see [`needs_closer_look`].
+//! At `thorough`, the commands that make up every frame get the last only at first, and then as a sample; see [`is_due_for_queries`].
 
 use super::call::Call;
 use super::typed::{LiveRules, Typed};
@@ -20,24 +20,35 @@ use glvet_core::record::Severity;
 use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::context::unsupported;
 use glvet_core::rules::framebuffer::framebuffer_incomplete::UsesEither;
-use glvet_core::rules::{Checked, Circumstances, Confidence, Stop, Violation};
+use glvet_core::rules::{Circumstances, Confidence, Stop, Violation};
 use glvet_core::settings::OnError;
 
-/// Whether the call can go to the driver with no closer look. The cache is trusted for this, and for no more.
+/// Whether the call can go to the driver with no query before it. The cache is trusted for this, and for no more.
 #[inline(always)]
-pub fn passes(context: &Context, command: Command, glance: Checked) -> bool {
-    match glance {
+pub fn passes_with_cache(context: &Context, command: Command, typed: &dyn Typed) -> bool {
+    match typed.rules().check(&Live::cached(context)) {
         Ok(()) => true,
-        Err(Stop::Unsure) => !(context.is_strict || (context.is_thorough && needs_closer_look(context, command))),
+        Err(Stop::Unsure) => !(context.is_strict || (context.is_thorough && is_due_for_queries(context, command))),
         // Moved, so that the other arms have nothing to drop.
         Err(Stop::Violation(_violation)) => false,
+    }
+}
+
+/// The rules alone say what is valid. A debug build holds them against each quick test that has passed a call.
+#[inline(always)]
+pub fn confirm_quick_test(context: &Context, call: Call, typed: &dyn Typed) {
+    if cfg!(debug_assertions)
+        && let Err(Stop::Violation(violation)) = typed.rules().check(&Live::cached(context))
+    {
+        report::say(&format!("bug: a quick test passed a {} that breaks {}", call.command.name(), violation.rule().id));
+        std::process::abort();
     }
 }
 
 /// The cache has all that the warnings of these commands rest on. Asking the driver first only finds, a moment sooner,
 /// the errors that it would raise. So after a context's first thousands of them, that is done for a sample.
 #[cold]
-fn needs_closer_look(context: &Context, command: Command) -> bool {
+fn is_due_for_queries(context: &Context, command: Command) -> bool {
     const ALL_AT_FIRST: u32 = 5000;
     /// A prime, so that each call of a frame gets its turn.
     const ONE_IN: u32 = 127;
@@ -60,7 +71,7 @@ pub struct Judgement {
     pub is_valid: bool,
 }
 
-/// The closer look.
+/// With the driver's facts.
 pub fn before_driver(context: &Context, call: Call, typed: &dyn Typed) -> Judgement {
     if context.has_mode() {
         return Judgement::default();
@@ -105,16 +116,20 @@ pub fn could_have_raised(violation: &Violation, raised: u32) -> bool {
         && matches!(raised, GL_INVALID_ENUM | GL_INVALID_VALUE | GL_INVALID_OPERATION)
 }
 
-/// The violation for which the call is kept from the driver, if there is one.
-pub fn refusal<'v>(context: &Context, violations: &'v [Violation]) -> Option<&'v Violation> {
+/// The position of the violation for which the call is kept from the driver, if there is one.
+pub fn refusal(context: &Context, violations: &[Violation]) -> Option<usize> {
     if report::settings().on_error == OnError::Forward {
         return None;
     }
     // The driver cannot object to what only the profile lacks.
     let is_simulated = |violation| context.profile.as_ref().is_some_and(|profile| profile.is_the_cause_of(violation));
-    let invalid = || violations.iter().filter(|violation| violation.confidence() >= Confidence::Tolerated);
-    let refused = invalid().find(|violation| violation.confidence() == Confidence::Certain || is_simulated(violation));
-    refused.or_else(|| invalid().find(|_| context.is_strict))
+    let is_invalid = |violation: &Violation| violation.confidence() >= Confidence::Tolerated;
+    let is_refused =
+        |violation| is_invalid(violation) && (violation.confidence() == Confidence::Certain || is_simulated(violation));
+    violations
+        .iter()
+        .position(is_refused)
+        .or_else(|| violations.iter().position(is_invalid).filter(|_| context.is_strict))
 }
 
 /// Also says whether the check came to its end.

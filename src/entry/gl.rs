@@ -2,7 +2,8 @@
 #![allow(non_snake_case, unused_variables, unused_unsafe, clippy::all, clippy::undocumented_unsafe_blocks)]
 
 use crate::commands::{HANDLERS, inlined_row};
-use crate::dispatch::{Word, enter, enter_if_certain};
+use crate::dispatch::Word;
+use crate::dispatch::fast::{enter, enter_if_certain};
 use crate::driver::Function;
 use glvet_core::gl::Command;
 use std::ffi::c_void;

@@ -1,9 +1,9 @@
 //! What runs when the library is loaded, and when the process exits.
 
 use crate::context::lifecycle;
-use crate::dispatch::{guard, lost_frames};
+use crate::dispatch::{ProcessEvent, guard};
 use crate::driver::{self, Module, Symbol, WindowFunction};
-use crate::report;
+use crate::{observers, report};
 use glvet_core::gl::Command;
 use glvet_core::text;
 use std::ffi::{c_int, c_void};
@@ -17,7 +17,7 @@ fn on_load() {
     }
     extern "C" fn finish(_: c_int, _: *mut c_void) {
         guard(lifecycle::end_groups);
-        guard(lost_frames::at_exit);
+        observers::tell_all(ProcessEvent::Exit);
         guard(report::finish);
     }
     guard(|| {

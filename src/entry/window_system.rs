@@ -7,8 +7,9 @@ use crate::commands::surface_was_bound;
 use crate::context::lifecycle::{self, Doomed};
 use crate::context::request::Request;
 use crate::context::thread;
-use crate::dispatch::{batch, guard, lost_frames};
+use crate::dispatch::{Observers, ProcessEvent, guard};
 use crate::driver::{Function, Symbol, WindowFunction, WindowSystem};
+use crate::observers;
 use crate::report::{self, Details, Occasion, Site};
 use crate::system::stack::with_room;
 use glvet_core::rules::context::no_context::NoLibrary;
@@ -148,15 +149,13 @@ fn initialized(display: usize, succeeded: u32) -> u32 {
 }
 
 fn off_screen<T>(real: impl FnOnce() -> T) -> T {
-    guard(lost_frames::needs_no_swap);
+    observers::tell_all(ProcessEvent::OffScreenSurface);
     real()
 }
 
 fn swap<T>(name: &'static str, real: impl FnOnce() -> T) -> T {
-    guard(|| {
-        lost_frames::needs_no_swap();
-        thread::current().inspect(|context| lost_frames::swapped(context, name));
-    });
+    observers::tell_all(ProcessEvent::Swap);
+    thread::current().inspect(|context| Observers::of(context).each(|observer| observer.at_swap(context, name)));
     let result = real();
     thread::current().inspect(|context| context.swaps.update(|swaps| swaps + 1));
     result
@@ -185,10 +184,10 @@ fn created(
 }
 
 fn make_current(system: WindowSystem, display: usize, context: usize, real: impl FnOnce() -> u32) -> u32 {
-    guard(|| thread::current().map(batch::before_release));
+    flush_observers();
     let succeeded = real();
     if succeeded != 0 {
-        guard(|| with_room(|| lifecycle::made_current((system, context), display)));
+        guard(|| with_room(|| lifecycle::made_current((system, context), display, observers::start)));
         if context != 0 {
             guard(|| crate::crash::watch_this_thread(super::gl::export));
         }
@@ -197,9 +196,13 @@ fn make_current(system: WindowSystem, display: usize, context: usize, real: impl
 }
 
 fn destroy(doom: impl FnOnce() -> Doomed, real: impl FnOnce() -> u32) -> u32 {
-    guard(|| thread::current().map(batch::before_release));
+    flush_observers();
     let doomed = guard(doom);
     let succeeded = real();
     guard(|| doomed.filter(|_| succeeded == 0).map(Doomed::spare));
     succeeded
+}
+
+fn flush_observers() {
+    thread::current().inspect(|context| Observers::of(context).each(|observer| observer.flush(context)));
 }

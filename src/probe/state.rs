@@ -1,8 +1,8 @@
 //! Reading the state that says where a draw can write.
 
-use crate::context::{Context, lifecycle};
+use crate::context::{Context, lifecycle, mode};
 use crate::driver::Scope;
-use crate::facts::Live;
+use crate::facts::{Cached, Live};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
@@ -75,6 +75,12 @@ pub(super) fn first_color_image(context: &Context, scope: &Scope) -> Option<(Str
         None => ("the window".into(), window(scope, &colors)?),
     };
     Some((format!("{name}, {}x{}", area.width, area.height), buffer, area, encoding?))
+}
+
+pub fn draw_framebuffer(context: &Context) -> Option<u32> {
+    // No query may be made within a primitive.
+    let cached = context.bindings.framebuffer[Side::Draw as usize].get();
+    if context.is(mode::PRIMITIVE) { cached } else { Cached::of(context).bound_framebuffer(Side::Draw) }
 }
 
 /// A context without framebuffer objects has no query for it.

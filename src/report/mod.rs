@@ -2,7 +2,6 @@
 
 mod arguments;
 mod fork;
-mod leaks;
 mod ledger;
 mod lifetime;
 mod origin;
@@ -17,7 +16,6 @@ pub mod watch;
 mod watchers;
 
 pub use arguments::Arguments;
-pub use leaks::Leaks;
 pub use ledger::FindingId;
 pub use lifetime::{context_seen, finish, start};
 pub use output::say;
@@ -26,5 +24,5 @@ pub use raise::{
     Details, Occasion, is_repeat, need, raise, raise_last, recall, recall_call, release_provisional,
     withdraw_provisional,
 };
-pub use stack::{Return, Site, footprint, is_on_own_stack, is_reentered, program_frames};
-pub use suspects::{Charge, MAX_CLEARED, Standing, Suspects};
+pub use stack::{Place, Return, Site, footprint, is_on_own_stack, is_reentered, program_frames};
+pub use suspects::{MAX_CLEARED, Standing, Suspects};

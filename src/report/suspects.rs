@@ -9,22 +9,12 @@ use glvet_core::record::{Finding, Record};
 use glvet_core::rules::Violation;
 use parking_lot::Mutex;
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 const MAX_SUSPECTS: usize = 512;
 pub const MAX_CLEARED: usize = 1 << 16;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Charge {
-    /// Those of one site, with one program or pipeline. Draws of no vertices are judged apart from the others.
-    EmptyDraws {
-        site: u64,
-        program: u32,
-        has_vertices: bool,
-    },
-    LostFrames,
-}
 
 pub enum Standing {
     Unknown,
@@ -41,15 +31,15 @@ pub enum Standing {
     Passed,
 }
 
-pub struct Suspects {
+/// A `Charge` tells one suspect from another.
+pub struct Suspects<Charge> {
     /// A forked child does not answer for its parent's draws.
     process: u32,
     since: Instant,
-    register: Mutex<Register>,
+    register: Mutex<Register<Charge>>,
 }
 
-#[derive(Default)]
-struct Register {
+struct Register<Charge> {
     suspects: HashMap<Charge, Suspect, FixedState>,
     cleared: HashSet<Charge, FixedState>,
     has_seen_anything: bool,
@@ -72,13 +62,24 @@ struct Suspect {
     is_published: bool,
 }
 
-impl Default for Suspects {
+impl<Charge> Default for Register<Charge> {
+    fn default() -> Self {
+        Self {
+            suspects: HashMap::default(),
+            cleared: HashSet::default(),
+            has_seen_anything: false,
+            spent: Duration::ZERO,
+        }
+    }
+}
+
+impl<Charge> Default for Suspects<Charge> {
     fn default() -> Self {
         Self { process: std::process::id(), since: Instant::now(), register: Mutex::default() }
     }
 }
 
-impl Suspects {
+impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
     /// Counts a draw.
     pub fn standing(&self, charge: Charge) -> Standing {
         let register = &mut *self.register.lock();
@@ -234,11 +235,5 @@ impl Suspect {
             _ => return,
         }
         self.is_published = !self.is_published;
-    }
-}
-
-impl Drop for Suspects {
-    fn drop(&mut self) {
-        self.convict();
     }
 }

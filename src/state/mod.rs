@@ -11,6 +11,7 @@ pub mod objects;
 pub mod program;
 pub mod query;
 pub mod share_group;
+pub mod slots;
 pub mod switches;
 pub mod texture;
 pub mod unknown;

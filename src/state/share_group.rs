@@ -5,6 +5,7 @@ use super::contents::Barriers;
 use super::history::Owner;
 use super::objects::Table;
 use super::program::Program;
+use super::slots::Slots;
 use super::switches::Switches;
 use super::texture::{Sampler, Texture};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
@@ -36,6 +37,7 @@ pub struct ShareGroup {
     pub is_shared: AtomicBool,
     pub barriers: Barriers,
     pub switches: Switches,
+    pub slots: Slots,
     /// The first command that was called after which glvet's own draws and reads might do harm.
     pub unfamiliar_command: OnceLock<&'static str>,
 }

@@ -156,8 +156,19 @@ fn a_ring_is_found_through_a_re_export() {
 
 #[test]
 fn the_layers_modules_import_only_those_below() {
-    const ORDER: [&str; 12] = [
-        "entry", "crash", "commands", "dispatch", "probe", "memory", "facts", "context", "state", "report", "driver",
+    const ORDER: [&str; 13] = [
+        "entry",
+        "crash",
+        "observers",
+        "commands",
+        "dispatch",
+        "probe",
+        "memory",
+        "facts",
+        "context",
+        "state",
+        "report",
+        "driver",
         "system",
     ];
     let rank = |module: &Module| ORDER.iter().position(|name| *name == module[0]).expect("the module has a place");

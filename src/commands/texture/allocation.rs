@@ -4,13 +4,13 @@ use crate::commands::arguments::extent;
 use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
-use crate::dispatch::{Call, Effect, both};
+use crate::dispatch::{Call, Effect, Lifetime, both};
 use crate::facts::Cached;
-use crate::report::{FindingId, Leaks};
+use crate::report::FindingId;
 use crate::state::bindings::Stale;
 use crate::state::objects::Held;
 use crate::state::texture::{LEVELS, Texture};
-use glvet_core::gl::{Extent, Format, Image, ObjectKind, Setting, Target, TextureKind};
+use glvet_core::gl::{Extent, Format, Image, Object, ObjectKind, Setting, Target, TextureKind};
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::texture::mipmap::GenerateMipmap;
 use glvet_core::rules::texture::multisample::MultisampleImage;
@@ -104,19 +104,9 @@ fn reallocated_texture(context: &Context, argument: TextureArgument) -> Option<(
     changed_texture(context, argument)
 }
 
-#[inline(always)]
-fn account(context: &Context, call: Call, argument: TextureArgument, samples: i32) {
-    if let Some(leaks) = &context.leaks {
-        note_size(context, leaks, call, argument, samples);
-    }
-}
-
-#[cold]
-fn note_size(context: &Context, leaks: &Leaks, call: Call, argument: TextureArgument, samples: i32) {
-    if let Some((_, texture)) = changed_texture(context, argument).filter(|(_, t)| t.name != 0 && !t.is_deleted()) {
-        let bytes = texture.state.estimated_bytes(samples);
-        leaks.set(ObjectKind::Texture.named(texture.name), 0, bytes, call.command, call.site());
-    }
+fn size_of_texture(context: &Context, argument: TextureArgument, samples: i32) -> Option<(Object, u64)> {
+    let (_, texture) = changed_texture(context, argument).filter(|(_, t)| t.name != 0 && !t.is_deleted())?;
+    Some((ObjectKind::Texture.named(texture.name), texture.state.estimated_bytes(samples)))
 }
 
 fn allocation_failed(context: &Context, argument: TextureArgument, level: i32, finding: Option<FindingId>) {
@@ -146,7 +136,7 @@ fn simulate_proxy(
 /// Makes a proxy that is too large for the device too large for the driver as well, so that its state is zeroed.
 /// `bytes` gives the `imageSize` for a width and a height, for a command that has one.
 fn fail_proxy(context: &Context, call: Call, kind: TextureKind, bytes: impl Fn([i32; 3]) -> u128) -> Option<()> {
-    let (function, native) = (context.functions[call.command.index()].get()?, &context.profile.as_ref()?.native);
+    let native = &context.profile.as_ref()?.native;
     let width = native.limit(kind.size_limit()).checked_add(1)?;
     let size = match kind {
         TextureKind::Cube => [width, width, 1],
@@ -165,7 +155,7 @@ fn fail_proxy(context: &Context, call: Call, kind: TextureKind, bytes: impl Fn([
         Some((index, value))
     });
     // SAFETY: a call on a proxy reads no memory.
-    context.inspect(|| unsafe { call.forward_with(function, &changes.collect::<Vec<_>>()) }).map(drop)
+    context.inspect(|| unsafe { call.forward_with(&changes.collect::<Vec<_>>()) }).map(drop)
 }
 
 impl Effect for Storage {
@@ -179,10 +169,17 @@ impl Effect for Storage {
             texture.allocated(None);
         }
         Touch::Allocate(Holder::Texture(self.texture)).track(context, call, 0);
-        account(context, call, self.texture, 0);
         simulate_proxy(context, call, self.texture, self.format, |kind| {
             would_fit(&context.device, kind, 0, self.size, 0)
         });
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        size_of_texture(context, self.texture, 0)
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {
@@ -199,8 +196,15 @@ impl Effect for MultisampleImage {
             texture.allocated(None);
         }
         Touch::Allocate(Holder::Texture(self.texture)).track(context, call, 0);
-        account(context, call, self.texture, self.samples);
         simulate_proxy(context, call, self.texture, self.format, |kind| self.would_fit(&Cached::of(context), kind));
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        size_of_texture(context, self.texture, self.samples)
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {
@@ -231,9 +235,16 @@ impl Effect for NewImage {
             };
             touch.track(context, call, 0);
         }
-        account(context, call, Bound(self.target), 0);
         let fits = |kind| would_fit(&context.device, kind, self.level, self.size, self.border);
         simulate_proxy(context, call, Bound(self.target), self.format, fits);
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        size_of_texture(context, Bound(self.target), 0)
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {
@@ -246,9 +257,16 @@ impl Effect for NewImage {
 }
 
 impl Effect for GenerateMipmap {
-    fn track(&self, context: &Context, call: Call, _: u64) {
+    fn track(&self, context: &Context, _: Call, _: u64) {
         reallocated_texture(context, self.0).inspect(|(target, texture)| texture.state.generate_mipmaps(target.kind));
-        account(context, call, self.0, 0);
+    }
+
+    fn lifetime(&self) -> Option<Lifetime> {
+        Some(Lifetime::Allocates)
+    }
+
+    fn allocated(&self, context: &Context) -> Option<(Object, u64)> {
+        size_of_texture(context, self.0, 0)
     }
 
     fn failed(&self, context: &Context, finding: Option<FindingId>) {

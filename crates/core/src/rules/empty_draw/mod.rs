@@ -11,7 +11,7 @@ mod role;
 mod state;
 
 pub use immediate::{InPrimitive, in_primitive};
-pub use role::{Role, Setter, is_blind_to_queries, needs_queries_gone, role};
+pub use role::{Role, Setter, is_blind_to_queries, needs_queries_gone, role, usual_role};
 pub use state::{ColorTarget, DrawState, Loss, Matrix, corners};
 
 rule_files!(causes, frames);

@@ -21,6 +21,8 @@ pub enum Role {
     /// With its program, unless that is the one in use, and its location.
     SetMatrix(Option<u32>, i32),
     Restore,
+    /// It runs display lists, which may draw anything and change any state.
+    CallList,
     /// One that counts, captures or skips what draws do.
     BeginQuery,
     EndQuery,
@@ -72,6 +74,11 @@ pub fn needs_queries_gone(command: Command) -> bool {
     )
 }
 
+/// A command has a role with arguments of zero if it has one with any.
+pub fn usual_role(command: Command) -> Role {
+    role(command, &[0; 2])
+}
+
 #[inline]
 pub fn role(command: Command, words: &[u64]) -> Role {
     let first = words.first().map_or(0, |&word| word as u32);
@@ -119,6 +126,7 @@ pub fn role(command: Command, words: &[u64]) -> Role {
         Command::glUniformMatrix4fv => Role::SetMatrix(None, first as i32),
         Command::glProgramUniformMatrix4fv => Role::SetMatrix(Some(first), words[1] as i32),
         Command::glPopAttrib => Role::Restore,
+        any_of!(glCallList glCallLists) => Role::CallList,
         any_of!(glBeginQuery glBeginQueryEXT glBeginQueryIndexed glEndQuery glEndQueryEXT glEndQueryIndexed)
             if first == GL_TIME_ELAPSED =>
         {

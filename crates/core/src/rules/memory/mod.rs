@@ -7,6 +7,6 @@ pub mod span;
 mod table;
 
 pub use access::Access;
-pub use table::{Pixels, Reach, Vertices, moves_data, reach};
+pub use table::{Pixels, Reach, Vertices, may_reach, moves_data, reach};
 
 rule_files!(crash, overrun);

@@ -3,7 +3,7 @@
 use super::Access::{self, Read, Write};
 use crate::any_of;
 use crate::gl::enums::*;
-use crate::gl::{Command, Enum, Extent, Values};
+use crate::gl::{Command, Enum, Extent, Kind, Values};
 use crate::rules::draw::ranges;
 use crate::rules::texture::TextureArgument;
 
@@ -66,6 +66,12 @@ pub fn moves_data(command: Command) -> bool {
             glTexImage1D glTexImage2D glTexImage3D glTexSubImage1D glTexSubImage2D glTexSubImage3D glTextureSubImage1D
             glTextureSubImage2D glTextureSubImage3D glReadPixels glGetTexImage glGetBufferSubData)
     )
+}
+
+/// Whether [`reach`] can give anything for the command. Draws of arrays use memory that they do not name.
+pub fn may_reach(command: Command) -> bool {
+    command.parameters().iter().any(|parameter| matches!(parameter.kind, Kind::Pointer | Kind::String))
+        || matches!(command.canonical(), any_of!(glDrawArrays glDrawArraysInstanced glDrawArraysInstancedBaseInstance))
 }
 
 /// `None` too for arguments with which the call fails, or does nothing.

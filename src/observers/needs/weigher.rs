@@ -1,134 +1,27 @@
-//! What each call needs of the device. That is held against the profile, or noted for `glvet needs`.
+//! The needs of shaders, programs and framebuffers, and the limits that no rule checks.
 
-use super::call::Call;
-use super::findings;
-use super::typed::Handler;
-use crate::context::demands::{Demands, Survey};
+use super::survey::Survey;
 use crate::context::{Context, Profile};
+use crate::dispatch::{Call, findings};
 use crate::facts::Live;
-use crate::report::Arguments;
-use glvet_core::any_of;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Enum, Format, Kind, Need, Object, ObjectKind};
-use glvet_core::profile::{Weakest, limits};
+use glvet_core::profile::limits;
+use glvet_core::rules::Violation;
 use glvet_core::rules::context::profile::{Clamped, OverLimit, RenderFormat, ShaderExtension, ShadingLanguage};
 use glvet_core::rules::draw::portability;
-use glvet_core::rules::empty_draw::{Role, role};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::directives::{self, Directive, directives};
 use glvet_core::rules::program::source::Compiler;
-use glvet_core::rules::{Stop, Violation};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
-    Compile,
-    Link,
-    CompileAndLink,
-    /// It has limits that no rule of its own checks.
-    Set,
-    ChangeTarget,
-    CheckStatus,
-    Render,
-}
-
-fn step(call: Call) -> Option<Step> {
-    Some(match call.command.canonical() {
-        Command::glCompileShader => Step::Compile,
-        any_of!(glLinkProgram glProgramBinary) => Step::Link,
-        any_of!(glCreateShaderProgramv glCreateShaderProgramvEXT) => Step::CompileAndLink,
-        any_of!(glLineWidth glPointSize glViewport glEnable) => Step::Set,
-        any_of!(glBindFramebuffer glBindFramebufferEXT glFramebufferRenderbuffer glFramebufferTexture
-            glFramebufferTexture2D glFramebufferTexture3D glFramebufferTextureLayer glNamedFramebufferRenderbuffer
-            glNamedFramebufferTexture glNamedFramebufferTextureLayer
-        ) => Step::ChangeTarget,
-        any_of!(glCheckFramebufferStatus glCheckNamedFramebufferStatus) => Step::CheckStatus,
-        _ if matches!(role(call.command, call.words), Role::Draw | Role::Clear(None, _) | Role::Blit) => Step::Render,
-        _ => return None,
-    })
-}
-
-pub fn covers(context: &Context, call: Call) -> bool {
-    let is_wanted =
-        |demands: &Demands| (demands.survey.is_some() && !call.command.allowed_in_primitive()) || step(call).is_some();
-    context.demands.as_deref().is_some_and(is_wanted)
-}
-
-pub fn note_command(context: &Context, call: Call) {
-    if let Some(survey) = context.demands.as_ref().and_then(|demands| demands.survey.as_ref())
-        && !survey.has_called[call.command.index()].replace(true)
-        && let Some(need) = Need::of_command(call.command, &context.device)
-    {
-        survey.note(need, call.command.name(), &call.site());
-    }
-}
-
-/// What the rules ask of the device, which counts only if the call succeeds.
-pub struct Asked {
-    errors: u32,
-    widened: Option<(Weakest, Vec<Need>)>,
-}
-
-pub fn before(context: &Context, demands: &Demands, call: Call, handler: Option<&Handler>) -> Asked {
-    let mut widened = None;
-    if let (Some(survey), Some(handler), false) = (&demands.survey, handler, context.has_mode()) {
-        (handler.decode)(call, &mut |typed| {
-            let verdict = |device: &Device| match typed.rules().check(&Live::on_trial(context, device)) {
-                Err(Stop::Violation(violation)) => Some(violation),
-                _ => None,
-            };
-            widened = survey.weakest.borrow().widened(&context.device, &|| with_its_enums(call), &verdict);
-            0
-        });
-    }
-    Asked { errors: context.errors.get(), widened }
-}
-
-/// Such as "glTexImage2D(GL_TEXTURE_2D, GL_R8, GL_RED, GL_FLOAT)".
-fn with_its_enums(Call { command, words, .. }: Call) -> String {
-    let values = Arguments::decode(command, words, false, |_| None).values;
-    let enums: Vec<_> =
-        values.values().filter_map(|value| value.as_str()).filter(|value| value.starts_with("GL_")).collect();
-    if enums.is_empty() { command.name().into() } else { format!("{}({})", command.name(), enums.join(", ")) }
-}
-
-/// Gives the call's result, as the profile's device would.
-pub fn after(context: &Context, demands: &Demands, call: Call, asked: Asked, result: u64) -> u64 {
-    if context.errors.get() != asked.errors {
-        return result;
-    }
-    let weigher = Weigher { context, survey: demands.survey.as_ref(), call };
-    if let Some(survey) = weigher.survey {
-        if let Some((wider, needs)) = asked.widened {
-            survey.weakest.replace(wider);
-            needs.into_iter().for_each(|need| weigher.note(need));
-        }
-        weigher.enums(survey);
-    }
-    match step(call) {
-        Some(Step::Set) => weigher.limits(Need::of_arguments(call.command, call.words), None),
-        Some(Step::ChangeTarget) => demands.has_new_target.set(true),
-        _ if context.has_mode() => {}
-        Some(Step::Compile) => {
-            let text = context.inspect(|| context.driver.source(call.argument(0))).flatten();
-            weigher.shader(&text.unwrap_or_default(), ObjectKind::Shader.named(call.argument(0)));
-        }
-        Some(Step::Link) => weigher.program(call.argument(0), false),
-        Some(Step::CompileAndLink) => weigher.program(result as u32, true),
-        Some(Step::CheckStatus) if result as u32 == GL_FRAMEBUFFER_COMPLETE => return weigher.status().into(),
-        Some(Step::Render) if demands.has_new_target.take() => weigher.target(),
-        _ => {}
-    }
-    result
-}
-
-struct Weigher<'a> {
-    context: &'a Context,
-    survey: Option<&'a Survey>,
-    call: Call<'a>,
+pub struct Weigher<'a> {
+    pub context: &'a Context,
+    pub survey: Option<&'a Survey>,
+    pub call: Call<'a>,
 }
 
 impl Weigher<'_> {
-    fn note(&self, need: Need) {
+    pub fn note(&self, need: Need) {
         self.survey.inspect(|survey| survey.note(need, self.call.command.name(), &self.call.site()));
     }
 
@@ -136,7 +29,7 @@ impl Weigher<'_> {
         findings::warn(self.context, self.call, &violation);
     }
 
-    fn enums(&self, survey: &Survey) {
+    pub fn enums(&self, survey: &Survey) {
         let arguments = self.call.command.parameters().iter().zip(self.call.words);
         for (_, &word) in arguments.filter(|(parameter, _)| parameter.kind == Kind::Enum) {
             if survey.seen_enums.borrow_mut().insert(word as u32, ()).is_none() {
@@ -145,7 +38,7 @@ impl Weigher<'_> {
         }
     }
 
-    fn shader(&self, text: &str, shader: Object) {
+    pub fn shader(&self, text: &str, shader: Object) {
         let device = &self.context.device;
         for Directive { need, kind } in directives(text, Compiler::without_includes(self.context.native())) {
             let is_the_profiles_doing = need.is_missing_from(device) && !need.is_missing_from(self.context.native());
@@ -167,7 +60,7 @@ impl Weigher<'_> {
         }
     }
 
-    fn program(&self, name: u32, is_compiled_too: bool) {
+    pub fn program(&self, name: u32, is_compiled_too: bool) {
         let (context, program) = (self.context, ObjectKind::Program.named(name));
         let shaders =
             context.programs.get(name).map(|program| program.state.sources.lock().clone()).unwrap_or_default();
@@ -177,7 +70,7 @@ impl Weigher<'_> {
     }
 
     /// All that one call goes beyond makes one finding.
-    fn limits(&self, needs: Vec<Need>, subject: Option<Object>) {
+    pub fn limits(&self, needs: Vec<Need>, subject: Option<Object>) {
         let mut beyond =
             needs.iter().filter_map(|need| beyond_limit(self.context.profile.as_ref()?, &self.context.device, need));
         if let Some(first) = beyond.next() {
@@ -219,7 +112,7 @@ impl Weigher<'_> {
         })
     }
 
-    fn status(&self) -> u32 {
+    pub fn status(&self) -> u32 {
         let first = self.call.argument(0);
         let is_named = self.call.command == Command::glCheckNamedFramebufferStatus;
         let framebuffer =
@@ -231,7 +124,7 @@ impl Weigher<'_> {
         if self.context.device.is_es() { GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT } else { GL_FRAMEBUFFER_UNSUPPORTED }
     }
 
-    fn target(&self) {
+    pub fn target(&self) {
         let (bound, device) = (FramebufferRef::Bound(Side::Draw), &self.context.device);
         match self.unrenderable(bound) {
             Some((violation, true)) => self.report(violation),

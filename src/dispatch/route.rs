@@ -1,10 +1,13 @@
-//! The ways of a call that cannot take the fast path: a first call, a watched one, one from a callback or with no context.
+//! What comes before the slow path: finding the driver's function and the observers at a command's first call, and the
+//! calls that cannot be checked as usual, such as one from a debug callback or with no context.
 
 use super::call::Call;
 use super::guard::guard;
 use super::last_call::{LastCall, MEASURED_WORDS};
+use super::observer::Observers;
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
-use super::{batch, demands, empty_draws, findings, primitive, run, validate, watch};
+use super::verdict::Verdict;
+use super::{findings, primitive, slow, validate};
 use crate::context::{Context, mode, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
@@ -14,34 +17,62 @@ use glvet_core::rules::Confidence;
 use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
 use glvet_core::rules::context::unsupported;
 use glvet_core::rules::empty_draw::familiar::is_familiar_command;
-use glvet_core::rules::empty_draw::role;
 use glvet_core::settings::OnError;
-use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 
 #[inline(never)]
-pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
+pub(super) fn enter(call: Call, handler: &Handler) -> u64 {
     let Some(context) = thread::current() else { return without_context(call) };
-    if let Some(function) = context.watched_functions.get().and_then(|functions| functions[call.command.index()].get())
-        && !context.has_mode()
-    {
-        return watched(context, call, function, handler);
-    }
-    let known = context.functions[call.command.index()].get();
-    let Some(function) = known.or_else(|| real(call)) else { return 0 };
-    if known.is_none() {
+    let route = Observers::route(context, call.command);
+    let Some(function) = route.map(|(function, _)| function).or_else(|| real(call)) else { return 0 };
+    let call = call.to(function);
+    if route.is_none() {
         guard(|| note_first_call(context, call.command));
     }
+    if context.has_mode()
+        && let Some(result) = unchecked(context, call, handler)
+    {
+        return result;
+    }
+    let is_in_primitive = context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE);
+    let observers = route.map_or_else(|| observers_wanting(context, call, handler), |(_, observers)| observers);
+    if route.is_none() {
+        if !context.is_checked() || call.command.is_offered_by(&context.device) {
+            observers.keep_route(context, call.command, function);
+        } else if !is_in_primitive && let Some(result) = not_offered(context, call, handler) {
+            return result;
+        }
+    }
+    if is_in_primitive && primitive::stays_in_primitive(context, call) {
+        observers.each(|observer| observer.within_primitive(context, call));
+        return call.forward();
+    }
+    slow::dispatch(context, call, handler, observers)
+}
+
+#[cold]
+fn observers_wanting<'a>(context: &'a Context, call: Call, handler: &Handler) -> Observers<'a> {
+    let mut observers = Observers::NONE;
+    (handler.decode)(call, &mut |typed| {
+        observers = Observers::wanting(context, call.command, typed);
+        0
+    });
+    observers
+}
+
+/// The result of a call from a debug callback or in a lost context. `None` for any other.
+#[inline]
+fn unchecked(context: &Context, call: Call, handler: &Handler) -> Option<u64> {
     if context.is(mode::FORWARDING) {
         if guard(report::is_reentered) != Some(false) {
-            Untracked::with(call, handler, &mut |typed| {
-                guard(|| typed.effect().map(|effect| effect.track(context, call, 0)));
+            (handler.decode)(call, &mut |typed| {
+                guard(|| typed.effect().inspect(|_| context.lose_track()));
                 0
             });
             let outer = LastCall::get();
-            let result = from_callback(context, call, function);
+            let result = from_callback(context, call);
             outer.set();
-            return result;
+            return Some(result);
         }
         // The callback left by an exception or `longjmp`.
         context.clear(mode::FORWARDING);
@@ -49,71 +80,14 @@ pub(super) fn take(call: Call, handler: Option<&Handler>) -> u64 {
     if context.is(mode::AFTER_UNKNOWN) {
         guard(|| after_unknown_commands(context));
     }
-    if context.is(mode::LOST) && call.command != Command::glGetError {
-        return call.forward(function);
-    }
-    let is_watched = known.is_none() && (watch::covers(context, call) || demands::covers(context, call));
-    if known.is_none() {
-        if !context.is_checked() || call.command.is_offered_by(&context.device) {
-            context.functions[call.command.index()].set(Some(function).filter(|_| !is_watched));
-            guard(|| demands::note_command(context, call));
-            if is_watched && (context.is_thorough || demands::covers(context, call)) {
-                let functions = context.watched_functions.get_or_init(|| vec![Cell::new(None); Command::COUNT].into());
-                functions[call.command.index()].set(Some(function));
-            }
-        } else if !context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE)
-            && let Some(result) = not_offered(context, call, function, handler)
-        {
-            return result;
-        }
-    }
-    if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE) && primitive::stays_in_primitive(context, call) {
-        if let Some(probing) = &context.probing {
-            guard(|| empty_draws::record(probing, call, function));
-        }
-        return call.forward(function);
-    }
-    if is_watched {
-        return watched(context, call, function, handler);
-    }
-    usual_course(context, call, function, handler)
+    (context.is(mode::LOST) && call.command != Command::glGetError).then(|| call.forward())
 }
 
-#[inline(always)]
-fn usual_course(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> u64 {
-    match handler {
-        Some(handler) => run::shared(context, call, function, handler),
-        None => run::plainly(context, call, function),
-    }
-}
-
-#[inline(never)]
-fn watched(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> u64 {
-    if watch::covers(context, call) && guard(|| watch::withholds(context, call, function, handler)) == Some(true) {
-        return call.failure();
-    }
-    // Some explanations make the call once more, and find the function here.
-    let known = &context.functions[call.command.index()];
-    known.set(Some(function));
-    let role = role(call.command, call.words);
-    let probing =
-        context.probing.as_deref().filter(|probing| context.is_checked() && empty_draws::heeds(probing, call, role));
-    let probe = probing.and_then(|probing| guard(|| empty_draws::before(context, probing, call, role, handler))?);
-    let demands = context.demands.as_deref().filter(|_| context.is_checked());
-    let asked = demands.and_then(|demands| guard(|| demands::before(context, demands, call, handler)));
-    let mut result = usual_course(context, call, function, handler);
-    if let Some((demands, asked)) = demands.zip(asked) {
-        result = guard(|| demands::after(context, demands, call, asked, result)).unwrap_or(result);
-    }
-    probing.inspect(|probing| _ = guard(|| empty_draws::after(context, probing, call, role, function, probe)));
-    known.set(None);
-    result
-}
-
+#[cold]
 fn note_first_call(context: &Context, command: Command) {
     if !is_familiar_command(context.native(), command) {
         if !context.has_mode() {
-            batch::before_release(context);
+            Observers::of(context).each(|observer| observer.flush(context));
         }
         context.group.unfamiliar_command.get_or_init(|| command.name());
     }
@@ -135,15 +109,6 @@ fn after_unknown_commands(context: &Context) {
 
 /// A call that goes to the driver without its handler, and so may change what is cached.
 struct Untracked<'a>(&'a dyn Typed);
-
-impl Untracked<'_> {
-    fn with(call: Call, handler: Option<&Handler>, then: &mut dyn FnMut(&dyn Typed) -> u64) -> u64 {
-        match handler {
-            Some(handler) => (handler.decode)(call, &mut |typed| then(&Untracked(typed))),
-            None => then(UNLISTED),
-        }
-    }
-}
 
 impl Typed for Untracked<'_> {
     fn rules(&self) -> LiveRules<'_> {
@@ -170,6 +135,7 @@ fn real(call: Call) -> Option<Function> {
     function
 }
 
+#[cold]
 fn without_context(call: Call) -> u64 {
     if MEASURED_WORDS.load(Relaxed) != 0 {
         MEASURED_WORDS.store(call.words.as_ptr() as usize, Relaxed);
@@ -186,11 +152,12 @@ fn without_context(call: Call) -> u64 {
             }
         }
     }
-    call.forward(function)
+    call.to(function).forward()
 }
 
 /// The result of a command that the context does not offer, or `None` if it is to go on as usual.
-fn not_offered(context: &Context, call: Call, function: Function, handler: Option<&Handler>) -> Option<u64> {
+#[cold]
+fn not_offered(context: &Context, call: Call, handler: &Handler) -> Option<u64> {
     let violation =
         guard(|| validate::allow_for_extensions(context, call, unsupported::command(&context.device, call.command)))
             .filter(|violation| report::settings().checks(violation.rule()))?;
@@ -202,18 +169,20 @@ fn not_offered(context: &Context, call: Call, function: Function, handler: Optio
     }
     // The driver may serve the command all the same, and then the limits must hold.
     let mut violations = vec![violation];
-    Some(Untracked::with(call, handler, &mut |typed| {
+    Some((handler.decode)(call, &mut |typed| {
+        let typed = &Untracked(typed);
         let found = guard(|| validate::before_driver(context, call, typed)).unwrap_or_default();
         violations.extend(found.errors.into_iter().filter(|violation| !violation.limits().is_empty()));
-        run::slowly(context, call, function, typed, &violations)
+        slow::execute(context, call, typed, Verdict::from_errors(context, std::mem::take(&mut violations)))
     }))
 }
 
 /// A call from the program's debug callback. The driver is in the middle of another call and may
 /// hold locks, so there are no checks and no queries, but an error is still pinned on the right call.
-fn from_callback(context: &Context, call: Call, function: Function) -> u64 {
+#[cold]
+fn from_callback(context: &Context, call: Call) -> u64 {
     if context.is(mode::PRIMITIVE | mode::MAYBE_PRIMITIVE | mode::LOST) {
-        return call.forward(function);
+        return call.forward();
     }
     // Some drivers set the flag before they call back.
     let outer_error = context.collect_error();
@@ -224,7 +193,7 @@ fn from_callback(context: &Context, call: Call, function: Function) -> u64 {
     if call.command == Command::glGetError {
         return context.error.take().into();
     }
-    let result = call.forward(function);
+    let result = call.forward();
     if call.command != Command::glBegin {
         let raised = context.poll();
         context.record(raised);

@@ -1,8 +1,8 @@
 //! Finding the stage that lost a draw, by making it again with all writes masked and some stages off.
 
 use super::capture::{self, Capture};
+use super::state::{EmptyDraws, Explained};
 use crate::context::Context;
-use crate::context::probing::{Explained, Probing};
 use crate::driver::Scope;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Area, Encoding, Enum, Feature};
@@ -20,7 +20,7 @@ pub struct Diagnosis {
 
 struct Trial<'a> {
     context: &'a Context,
-    probing: &'a Probing,
+    search: &'a EmptyDraws,
     state: &'a DrawState,
     redraw: &'a dyn Fn(),
 }
@@ -28,7 +28,7 @@ struct Trial<'a> {
 /// For a draw that has changed no colour. `None` if that may be meant, or if there is no way to tell.
 pub fn diagnose(
     context: &Context,
-    probing: &Probing,
+    search: &EmptyDraws,
     state: &DrawState,
     has_written: bool,
     redraw: &dyn Fn(),
@@ -36,14 +36,14 @@ pub fn diagnose(
     if let Some(loss) = state.plain_loss() {
         return Some(Diagnosis { loss, geometry: None, can_be_counted: false });
     }
-    let trial = Trial { context, probing, state, redraw };
+    let trial = Trial { context, search, state, redraw };
     if has_written || trial.passes_without(&[])? {
         let loss = trial.colour_loss()?.weak_if(has_written);
         return Some(Diagnosis { loss, geometry: None, can_be_counted: false });
     }
     let stages = trial.enabled_stages()?;
     let reaches_the_tests = trial.passes_without(&stages)?;
-    let capture = capture::capture(context, state, &stages, redraw);
+    let capture = capture::capture(context, state, &stages, search.has_own_feedback.get(), redraw);
     let loss = match reaches_the_tests {
         true => {
             let fails_at =
@@ -156,9 +156,9 @@ impl Trial<'_> {
         // The scratch image gets the first output only, and the others may be what the draw is for.
         let [target] = &state.colors[..] else { return None };
         let encoding =
-            target.encoding.filter(|_| self.probing.explained.get() == Explained::Nothing && state.is_readable)?;
+            target.encoding.filter(|_| self.search.explained.get() == Explained::Nothing && state.is_readable)?;
         let last_clear =
-            self.probing.setters.borrow().get(&Setter::Clear(state.framebuffer, GL_COLOR_BUFFER_BIT)).copied();
+            self.search.setters.borrow().get(&Setter::Clear(state.framebuffer, GL_COLOR_BUFFER_BIT)).copied();
         let (stored, output) = context.with_tools(|scope| {
             let has_logic = !context.native().is_es() && driver.is_enabled(GL_COLOR_LOGIC_OP)?;
             let is_first = !context.native().has(Feature::DrawBuffers) || driver.unsigned(GL_DRAW_BUFFER0)? != GL_NONE;

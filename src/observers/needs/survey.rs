@@ -1,42 +1,40 @@
-//! What a context keeps in order to hold a program's needs against a profile, or to note them for `glvet needs`.
+//! The needs of a context so far, for `glvet needs`.
 
+use crate::dispatch::Call;
 use crate::report::{self, Site};
 use crate::state::objects::Map;
 use glvet_core::gl::{Api, Command, Device, Need};
 use glvet_core::profile::{Weakest, limits};
 use std::cell::{Cell, RefCell};
 
-pub struct Demands {
-    /// What draws go to may have changed since it was looked at.
-    pub has_new_target: Cell<bool>,
-    pub survey: Option<Survey>,
-}
-
-/// The part for `glvet needs`.
 pub struct Survey {
     api: Api,
     pub weakest: RefCell<Weakest>,
-    pub has_called: Vec<Cell<bool>>,
+    has_called: Vec<Cell<bool>>,
     pub seen_enums: RefCell<Map<u32, ()>>,
     noted: RefCell<Vec<Need>>,
 }
 
-impl Demands {
-    pub fn if_wanted(device: &Device) -> Option<Box<Self>> {
-        let settings = report::settings();
-        let survey = settings.measures_needs.then(|| Survey {
+impl Survey {
+    pub fn of(device: &Device) -> Self {
+        Self {
             api: device.api,
             weakest: Weakest::below(device).into(),
             has_called: vec![Cell::new(false); Command::COUNT],
             seen_enums: RefCell::default(),
             noted: RefCell::default(),
-        });
-        (survey.is_some() || settings.profile.is_some())
-            .then(|| Box::new(Self { has_new_target: Cell::new(true), survey }))
+        }
     }
-}
 
-impl Survey {
+    pub fn note_command(&self, device: &Device, call: Call) {
+        if !self.has_called[call.command.index()].replace(true)
+            && call.command.is_offered_by(device)
+            && let Some(need) = Need::of_command(call.command, device)
+        {
+            self.note(need, call.command.name(), &call.site());
+        }
+    }
+
     /// Writes it down, unless an earlier need covers it.
     pub fn note(&self, need: Need, command: &'static str, site: &Site) {
         let covers = |earlier: &Need| match (earlier, &need) {

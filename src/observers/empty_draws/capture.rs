@@ -30,6 +30,7 @@ pub fn capture(
     context: &Context,
     state: &DrawState,
     stages: &[u32],
+    has_own_feedback: bool,
     redraw: &dyn Fn(),
 ) -> Result<Capture, &'static str> {
     const CANNOT: &str = "the driver cannot capture this draw's positions";
@@ -57,7 +58,7 @@ pub fn capture(
             scope.write_nothing()?;
             stages.iter().try_for_each(|&stage| scope.disable(stage))?;
             let copy = Linked::link(context, scope, replica, inputs, &programs)?;
-            let mut capture = copy.run(state, redraw)?;
+            let mut capture = copy.run(state, has_own_feedback, redraw)?;
             capture.matrices.extend(copy.matrices_in_blocks());
             Some(capture)
         })
@@ -96,13 +97,12 @@ impl<'a> Linked<'a> {
         Some(Self { context, scope, replica, name, originals })
     }
 
-    fn run(&self, state: &DrawState, redraw: &dyn Fn()) -> Option<Capture> {
+    fn run(&self, state: &DrawState, has_own_feedback: bool, redraw: &dyn Fn()) -> Option<Capture> {
         let (scope, driver, device) = (self.scope, &self.context.driver, self.context.native());
         let matrices = self.copy_uniforms()?;
         self.copy_blocks()?;
         let (corners, vectors) = (self.corners(state)?, 1 + usize::from(self.replica.input.is_some()));
         let room = state.room_for_vertices(self.replica.shaders.len() > 2) / corners * corners;
-        let has_own_feedback = self.context.probing.as_ref()?.has_own_feedback.get();
         let captured = scope.capture(
             [GL_POINTS, GL_LINES, GL_TRIANGLES][corners - 1],
             room * vectors,

@@ -1,29 +1,36 @@
-//! What a context keeps for the search for empty draws and lost frames.
+//! What a context keeps for the search for empty draws.
 
-use crate::report::{Charge, Site, Suspects};
+use crate::report::{Site, Suspects};
 use crate::state::objects::Map;
+use crate::state::slots::Slot;
 use glvet_core::gl::{Footprint, Pixels};
 use glvet_core::record::Severity;
 use glvet_core::rules::Violation;
 use glvet_core::rules::empty_draw::{DrawState, Setter};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::time::Instant;
 
-/// The share group's part.
-#[derive(Default)]
-pub struct Search {
-    pub suspects: Suspects,
-    /// Something has been drawn to a window.
-    pub has_shown: AtomicBool,
-    /// The swaps since then that showed nothing of what was drawn.
-    pub lost_swaps: AtomicU32,
+/// The draws of one site, with one program or pipeline. Draws of no vertices are judged apart from the others.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Charge {
+    pub site: u64,
+    pub program: u32,
+    pub has_vertices: bool,
+}
+
+impl Slot for Suspects<Charge> {
+    fn end(&self) {
+        self.convict();
+    }
 }
 
 #[derive(Default)]
-pub struct Probing {
-    pub search: Arc<Search>,
+pub struct EmptyDraws {
+    /// The share group's.
+    pub suspects: Arc<Suspects<Charge>>,
+    /// Of the running call.
+    pub probe: Cell<Option<Box<Probe>>>,
     /// The sites that are known to need no more probing.
     pub cleared: RefCell<Map<Charge, ()>>,
     /// The call that set each last.
@@ -34,7 +41,6 @@ pub struct Probing {
     pub has_own_feedback: Cell<bool>,
     pub explained: Cell<Explained>,
     pub primitive: RefCell<Option<Primitive>>,
-    pub frame: Cell<Frame>,
     /// The one whose query is open.
     pub batch: RefCell<Option<Batch>>,
     /// Those whose results have not been read.
@@ -69,17 +75,6 @@ impl Explained {
             _ => Self::Colour,
         }
     }
-}
-
-/// Where the draws since the last swap went.
-#[derive(Clone, Copy, Default)]
-pub enum Frame {
-    #[default]
-    Empty,
-    /// The last of them, and its framebuffer.
-    OffScreen(Footprint, u32),
-    /// Some went to the window, or were read.
-    Used,
 }
 
 /// A draw that is being probed.

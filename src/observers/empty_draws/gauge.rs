@@ -2,8 +2,8 @@
 //!
 //! Reading pixels before and after takes no GL object, so the names that a program gets stay as they are.
 
+use super::state::Gauge;
 use crate::context::Context;
-use crate::context::probing::Gauge;
 use crate::driver::Scope;
 use glvet_core::gl::{Device, Encoding, Pixels};
 use glvet_core::rules::empty_draw::DrawState;

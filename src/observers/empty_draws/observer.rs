@@ -1,0 +1,174 @@
+//! Which calls the search follows, and what it does at each.
+
+use super::state::{EmptyDraws, Explained, Primitive, Setting};
+use super::{batch, gauge, probing};
+use crate::context::{Context, mode};
+use crate::dispatch::findings::Culprit;
+use crate::dispatch::{Call, Completion, Observer, Typed};
+use crate::facts::Cached;
+use crate::probe;
+use crate::report::{self, Site};
+use glvet_core::gl::Command;
+use glvet_core::gl::enums::*;
+use glvet_core::rules::Violation;
+use glvet_core::rules::empty_draw::causes::Clipped;
+use glvet_core::rules::empty_draw::{
+    InPrimitive, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone, role, usual_role,
+};
+use std::sync::atomic::Ordering::Relaxed;
+
+/// With more, a primitive is probed but not kept for a diagnosis.
+const MAX_CALLS: usize = 1 << 20;
+
+impl Observer for EmptyDraws {
+    fn start(context: &Context) -> Option<Self> {
+        // Without errors, a call of glvet's own that went wrong would not come to light.
+        let is_wanted = report::settings().checks(&Clipped) && context.is_checked() && !context.is_strict;
+        is_wanted.then(|| Self { suspects: context.group.slots.get(), ..Self::default() })
+    }
+
+    fn wants(&self, command: Command, _: &dyn Typed) -> bool {
+        // Vertices are kept for a diagnosis, and any other call that is not blind to queries ends a batch.
+        usual_role(command) != Role::Other || !is_blind_to_queries(command)
+    }
+
+    fn before(&self, context: &Context, call: Call, typed: &dyn Typed) {
+        let role = role(call.command, call.words);
+        self.explained.take();
+        self.probe.take();
+        if role == Role::CallList {
+            self.list_is_called(context);
+        } else if !context.is_checked() || call.command.allowed_in_primitive() {
+            // Neither can disturb a query of glvet's.
+        } else if matches!(role, Role::Draw | Role::Begin) && !context.has_mode() {
+            self.probe.set(probing::begin(context, self, call, typed));
+        } else if role == Role::Read || needs_queries_gone(call.command) {
+            batch::collect(context, self);
+        } else if !is_blind_to_queries(call.command) {
+            batch::close(context, self);
+        }
+    }
+
+    fn after(&self, context: &Context, call: Call, _: &dyn Typed, _: &mut Completion) {
+        let (role, has_failed) = (role(call.command, call.words), self.explained.get() == Explained::Everything);
+        match self.probe.take() {
+            Some(probe) if context.is(mode::PRIMITIVE) => {
+                // SAFETY: this is `glBegin`, which reads no memory.
+                let calls = Some(vec![unsafe { call.kept(0) }]);
+                let site = Site::Kept(call.site().place(call.command.name()));
+                self.primitive.replace(Some(Primitive { probe, site, calls, vertices: 0 }));
+            }
+            Some(probe) => probing::conclude(context, self, *probe, call.into(), Some(&|| _ = call.forward())),
+            None => {}
+        }
+        if role == Role::BeginQuery && context.is(mode::COMPILING) {
+            context.group.has_counting_list.store(true, Relaxed);
+        }
+        if !has_failed && !context.is_only_compiling() && context.is_checked() {
+            self.follow(context, call, role);
+        }
+    }
+
+    fn within_primitive(&self, _: &Context, call: Call) {
+        let Some(Primitive { calls, vertices, .. }) = &mut *self.primitive.borrow_mut() else { return };
+        match (in_primitive(call.command, call.words), &mut *calls) {
+            (InPrimitive::Needless, _) | (_, None) => {}
+            (InPrimitive::Reads { bytes, is_vertex }, Some(calls)) if calls.len() < MAX_CALLS => {
+                // SAFETY: `in_primitive` has said what it reads.
+                calls.push(unsafe { call.kept(bytes) });
+                *vertices += i32::from(is_vertex);
+            }
+            _ => *calls = None,
+        }
+    }
+
+    fn after_primitive(&self, context: &Context, end: Option<Call>) {
+        let Some(Primitive { mut probe, site, calls, vertices }) = self.primitive.take() else { return };
+        let redraw = calls.zip(end).map(|(calls, end)| {
+            move || {
+                calls.iter().for_each(|call| call());
+                end.forward();
+            }
+        });
+        if vertices == 0 && redraw.is_some() {
+            // This only ends its query. An empty list of things to draw says nothing about the site.
+            gauge::change(context, &probe.gauge);
+            return;
+        }
+        (probe.state.vertices, probe.state.is_one_run) = (Some(vertices), true);
+        let words = [probe.state.mode.into()];
+        let begin = Culprit { command: Command::glBegin, words: &words, site, call: None };
+        probing::conclude(context, self, *probe, begin, redraw.as_ref().map(|redraw| redraw as _));
+    }
+
+    fn on_finding(&self, violation: &Violation) {
+        self.explained.update(|so_far| so_far.max(Explained::by(violation)));
+    }
+
+    fn at_swap(&self, context: &Context, _: &'static str) {
+        batch::collect(context, self);
+    }
+
+    fn flush(&self, context: &Context) {
+        batch::collect(context, self);
+    }
+}
+
+impl EmptyDraws {
+    /// Keeps what a diagnosis will point to.
+    fn follow(&self, context: &Context, call: Call, role: Role) {
+        let set = |setter, value| {
+            _ = self.setters.borrow_mut().insert(setter, Setting { call: call.footprint(context), value })
+        };
+        match role {
+            Role::Set(setter) => set(setter, None),
+            Role::SetMatrix(program, location) => {
+                let current = || Cached::of(context).current_program()?.map(|program| program.name);
+                program.or_else(current).into_iter().for_each(|program| set(Setter::Uniform(program, location), None));
+            }
+            Role::Clear(named, bits) => {
+                let Some(framebuffer) = named.or_else(|| probe::draw_framebuffer(context)) else { return };
+                let values = [
+                    (GL_COLOR_BUFFER_BIT, GL_COLOR_CLEAR_VALUE),
+                    (GL_DEPTH_BUFFER_BIT, GL_DEPTH_CLEAR_VALUE),
+                    (GL_STENCIL_BUFFER_BIT, GL_STENCIL_CLEAR_VALUE),
+                ];
+                for (bit, query) in values.into_iter().filter(|(bit, _)| bits & bit != 0) {
+                    let value =
+                        (call.command == Command::glClear).then(|| probe::read_floats(context, query)).flatten();
+                    set(Setter::Clear(framebuffer, bit), value);
+                }
+            }
+            Role::Restore => {
+                self.setters.borrow_mut().retain(|setter, _| matches!(setter, Setter::Uniform(..) | Setter::Clear(..)))
+            }
+            Role::BeginQuery => {
+                self.counters.update(|open| open + 1);
+                self.has_own_feedback
+                    .update(|has| has || call.command.canonical() == Command::glBeginTransformFeedback);
+            }
+            Role::EndQuery => self.counters.update(|open| open.saturating_sub(1)),
+            Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read => {
+                if matches!(role, Role::Render | Role::Blit) || context.is(mode::COMPILING) {
+                    self.suspects.see_something();
+                }
+            }
+            Role::CallList | Role::Other => {}
+        }
+    }
+
+    /// A display list may draw anything anywhere, and change any state.
+    fn list_is_called(&self, context: &Context) {
+        batch::collect(context, self);
+        if let Some(primitive) = &mut *self.primitive.borrow_mut() {
+            primitive.calls = None;
+        }
+        self.setters.borrow_mut().clear();
+        self.has_own_feedback.set(true);
+        if context.group.has_counting_list.load(Relaxed) {
+            // Whether its query has ended cannot be followed, so no later draw is probed.
+            self.counters.set(u32::MAX / 2);
+        }
+        self.suspects.see_something();
+    }
+}

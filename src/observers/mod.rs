@@ -1,0 +1,40 @@
+//! The features that watch calls. Each has its own state, and is named only in the list below.
+
+mod empty_draws;
+mod leaks;
+mod lost_frames;
+mod memory_checks;
+mod needs;
+mod recent_calls;
+
+use crate::context::Context;
+use crate::dispatch::{Observer, Observers, ProcessEvent, guard};
+
+/// They hear of each call in this order.
+const ALL: &[Kind] = &[
+    kind::<recent_calls::RecentCalls>(),
+    kind::<memory_checks::MemoryChecks>(),
+    kind::<needs::Needs>(),
+    kind::<empty_draws::EmptyDraws>(),
+    kind::<lost_frames::LostFrames>(),
+    kind::<leaks::Leaks>(),
+];
+
+struct Kind {
+    start: fn(&Context) -> Option<Box<dyn Observer>>,
+    in_process: fn(ProcessEvent),
+}
+
+const fn kind<T: Observer + 'static>() -> Kind {
+    Kind { start: |context| Some(Box::new(T::start(context)?)), in_process: T::in_process }
+}
+
+pub fn start(context: &Context) {
+    Observers::attach(context, ALL.iter().filter_map(|kind| (kind.start)(context)).collect());
+}
+
+pub fn tell_all(event: ProcessEvent) {
+    for kind in ALL {
+        guard(|| (kind.in_process)(event));
+    }
+}
