@@ -3,7 +3,7 @@
 //! Each of the modules below imports only those after it. docs/architecture.md is the guide.
 
 // The unit tests leave `entry` out, and with it the users of much else.
-#![cfg_attr(test, allow(dead_code, unused_imports))]
+#![cfg_attr(test, allow(dead_code, unused_imports, unused_macros))]
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64")))]
 compile_error!("glvet needs x86-64 Linux with glibc: it has some assembly, and relies on glibc's dynamic loader");

@@ -1,12 +1,10 @@
 //! The state of each thread: its current context, and why it may have none.
 //!
-//! This is initial-exec thread-local storage, which takes one load. Rust's `thread_local!` in a
-//! shared library calls `__tls_get_addr` each time, which would double glvet's cost on a cheap call.
 //! It has no destructor, since GL calls come even after a thread's destructors have run.
 
 use super::{Context, mode};
 use crate::driver::WindowSystem;
-use std::arch::{asm, global_asm};
+use crate::system::cpu::{declare_thread_local, find_thread_local};
 use std::cell::Cell;
 use std::sync::Arc;
 
@@ -21,46 +19,20 @@ struct Thread {
     passes_through: Cell<bool>,
 }
 
-global_asm!(
-    ".pushsection .tbss.glvet_thread,\"awT\",@nobits",
-    ".balign {align}",
-    ".globl glvet_thread",
-    ".hidden glvet_thread",
-    ".type glvet_thread,@tls_object",
-    "glvet_thread: .zero {size}",
-    ".popsection",
-    align = const align_of::<Thread>(),
-    size = const size_of::<Thread>(),
-);
+declare_thread_local!("glvet_thread", Thread);
 
 fn this_thread<'a>() -> &'a Thread {
-    let thread: *const Thread;
-    // SAFETY: this is the ABI's sequence for the address of a thread-local, which outlives any call on its thread.
-    unsafe {
-        asm!(
-            "mov {0}, qword ptr fs:0",
-            "add {0}, qword ptr [rip + glvet_thread@GOTTPOFF]",
-            out(reg) thread,
-            options(nostack, pure, readonly),
-        );
-        &*thread
-    }
+    let address = find_thread_local!("glvet_thread").address();
+    // SAFETY: a thread-local outlives any call on its thread.
+    unsafe { &*(address as *const Thread) }
 }
 
 /// The reference must not be kept beyond the GL call in progress.
 #[inline(always)]
 pub fn current<'a>() -> Option<&'a Context> {
-    let context: *const Context;
-    // SAFETY: this reads `Thread::context`, whose `Arc` is given up only between GL calls; see `replace`.
-    unsafe {
-        asm!(
-            "mov {0}, qword ptr [rip + glvet_thread@GOTTPOFF]",
-            "mov {0}, qword ptr fs:[{0}]",
-            out(reg) context,
-            options(nostack, pure, readonly, preserves_flags),
-        );
-        context.as_ref()
-    }
+    let context = find_thread_local!("glvet_thread").first_word() as *const Context;
+    // SAFETY: this is `Thread::context`, whose `Arc` is given up only between GL calls; see `replace`.
+    unsafe { context.as_ref() }
 }
 
 /// The window system's name for the current context.

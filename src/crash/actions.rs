@@ -7,6 +7,7 @@
 //! All but [`start`] is async-signal-safe.
 
 use crate::driver::{self, Function, Module};
+use crate::system::glibc;
 use libc::{SIG_DFL, c_int, sigaction, sighandler_t};
 use std::ffi::{CStr, c_void};
 use std::ptr::{null, null_mut};
@@ -73,7 +74,7 @@ pub(super) fn set(signal: c_int, handler: sighandler_t) {
 pub(super) fn start(handler: sighandler_t) {
     // Behind the C library, glvet cannot hide its handler. A debugger would stop twice for one fault.
     let is_hidden =
-        Module::all().iter().skip(Module::glvet().position).any(|module| module.file_name() == b"libc.so.6");
+        Module::all().iter().skip(Module::glvet().position).any(|module| module.file_name() == glibc::LIBRARY);
     if is_hidden && !is_traced() {
         HANDLER.store(handler, Relaxed);
         SIGNALS.into_iter().for_each(|(signal, _)| stand_in(signal));

@@ -9,13 +9,13 @@ use crate::driver::Module;
 use crate::facts::Cached;
 use crate::memory;
 use crate::report::{self, Arguments, Details, Occasion, Return, Site};
-use crate::system::pages;
+use crate::system::cpu::{self, RETURN_SLOT, Trap};
+use crate::system::{glibc, pages};
 use glvet_core::gl::Command;
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::crash::{DriverThread, InCall, fault_notes};
 use glvet_core::rules::memory::reach;
 use glvet_core::text;
-use std::arch::asm;
 use std::ffi::{CStr, c_int, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -49,41 +49,14 @@ pub fn note_gl_thread(home: usize) {
 pub fn analyse(crash: &Crash) {
     let all = frames::from_signal(crash.interrupted);
     // A handler of the program's may have met the fault first, and then raised this signal.
-    let first_fault = || all.iter().skip(1).position(|frame| Trap::of(frame).is_some_and(Trap::is_fault));
+    let first_fault = || all.iter().skip(1).position(|frame| frame.trap().is_some_and(Trap::is_fault));
     let frames = &all[if crash.is_fault { 0 } else { first_fault().map_or(0, |position| position + 1) }..];
     let is_fault = frames.len() < all.len() || matches!(crash.signal, libc::SIGSEGV | libc::SIGBUS);
-    let address = frames.first().and_then(Trap::of).filter(|_| is_fault).and_then(Trap::address);
+    let address = frames.first().and_then(Frame::trap).filter(|_| is_fault).and_then(Trap::address);
     let signal = SIGNALS.into_iter().find(|&(signal, _)| signal == crash.signal).map_or("a signal", |(_, name)| name);
     match thread::current() {
         Some(context) => _ = in_call(crash, context, frames, signal, address),
         None => _ = on_driver_thread(crash, frames, signal, address),
-    }
-}
-
-/// The processor's last exception on a thread, as the kernel has noted it for a handler.
-#[derive(Clone, Copy)]
-struct Trap {
-    number: i64,
-    address: u64,
-}
-
-impl Trap {
-    const INVALID_INSTRUCTION: i64 = 6;
-    const PROTECTION_FAULT: i64 = 13;
-    const PAGE_FAULT: i64 = 14;
-
-    fn of(frame: &Frame) -> Option<Self> {
-        // SAFETY: the unwinder has just read these registers.
-        let registers = unsafe { (*(frame.interrupted? as *const libc::ucontext_t)).uc_mcontext.gregs };
-        Some(Self { number: registers[libc::REG_TRAPNO as usize], address: registers[libc::REG_CR2 as usize] as u64 })
-    }
-
-    fn is_fault(self) -> bool {
-        matches!(self.number, Self::INVALID_INSTRUCTION | Self::PROTECTION_FAULT | Self::PAGE_FAULT)
-    }
-
-    fn address(self) -> Option<u64> {
-        (self.number == Self::PAGE_FAULT).then_some(self.address)
     }
 }
 
@@ -110,11 +83,12 @@ fn in_call(
 
     let mut place = None;
     if crash.effort == Effort::All {
-        let unwound = frames.iter().find(|frame| frame.stack_pointer == caller.slot + 8);
-        let rbp = unwound.map_or_else(|| frames::guess_rbp(caller.slot), |frame| frame.rbp);
+        let unwound = frames.iter().find(|frame| frame.stack_pointer == caller.slot + RETURN_SLOT);
+        let frame_pointer =
+            unwound.map_or_else(|| frames::guess_frame_pointer(caller.slot), |frame| frame.frame_pointer);
         let mut find = || place = guard(|| Site::Running(caller).place(command.name()));
         // SAFETY: the slot is that of the running export, and the guard stops a panic.
-        unsafe { frames::as_if_called_from(caller.slot, rbp, &mut find) };
+        unsafe { cpu::as_if_called_from(caller.slot, frame_pointer, &mut find) };
     }
     let site = place.map_or_else(|| Site::only(caller.address, command.name()), Site::Kept);
     let details = Details {
@@ -132,23 +106,9 @@ fn in_call(
 /// from its words, and another call of the export, which goes nowhere, measures how far.
 fn caller_of(export: *mut c_void, words: usize) -> Option<Return> {
     MEASURED_WORDS.store(usize::MAX, Relaxed);
-    let stack_pointer = thread::suspended(|| {
-        let stack_pointer: usize;
-        // SAFETY: the export only copies its arguments, so any will do, and there is room for those on the stack.
-        unsafe {
-            asm!(
-                "sub rsp, 256",
-                "mov r12, rsp",
-                "call {export}",
-                "add rsp, 256",
-                export = in(reg) export,
-                out("r12") stack_pointer,
-                clobber_abi("C"),
-            );
-        }
-        stack_pointer
-    });
-    let slot = words + (stack_pointer - 8).checked_sub(MEASURED_WORDS.load(Relaxed))?;
+    // SAFETY: the export only copies its arguments.
+    let measured_slot = thread::suspended(|| unsafe { cpu::call_with_any_arguments(export) });
+    let slot = words + measured_slot.checked_sub(MEASURED_WORDS.load(Relaxed))?;
     // SAFETY: it is on the stack, in the frame of the export that is still running.
     Some(Return { address: unsafe { (slot as *const usize).read_volatile() }, slot })
 }
@@ -167,7 +127,7 @@ fn is_in_driver(frames: &[Frame], caller: usize) -> bool {
 }
 
 fn is_c_library(module: &Module) -> bool {
-    matches!(module.file_name(), b"libc.so.6" | b"libpthread.so.0")
+    matches!(module.file_name(), glibc::LIBRARY | glibc::THREAD_LIBRARY)
 }
 
 fn is_driver(module: &Module) -> bool {

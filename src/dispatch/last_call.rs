@@ -1,19 +1,10 @@
 //! What calls leave behind for a crash report.
 
+use crate::system::cpu::{ThreadLocal, declare_thread_local, find_thread_local};
 use glvet_core::gl::{Command, Footprint};
-use std::arch::{asm, global_asm};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-// Initial-exec storage, which is cheap to write and safe to read in a signal handler.
-global_asm!(
-    ".pushsection .tbss.glvet_last_call,\"awT\",@nobits",
-    ".balign 8",
-    ".globl glvet_last_call",
-    ".hidden glvet_last_call",
-    ".type glvet_last_call,@tls_object",
-    "glvet_last_call: .zero 8",
-    ".popsection",
-);
+declare_thread_local!("glvet_last_call", LastCall);
 
 /// The call that a thread forwarded last: its command, and above that the address of its words.
 #[derive(Clone, Copy)]
@@ -22,17 +13,12 @@ pub struct LastCall(pub u64);
 /// Where each thread keeps its [`LastCall`]. The shortest way finds it ahead of all its stores, since a processor that
 /// does not speculate past stores would wait for them first.
 #[derive(Clone, Copy)]
-pub struct Offset(usize);
+pub struct Offset(ThreadLocal);
 
 impl Offset {
     #[inline(always)]
     pub fn find() -> Self {
-        let offset;
-        // SAFETY: this reads a constant of the loader's.
-        unsafe {
-            asm!("mov {0}, qword ptr [rip + glvet_last_call@GOTTPOFF]", out(reg) offset, options(nostack, nomem, preserves_flags))
-        };
-        Self(offset)
+        Self(find_thread_local!("glvet_last_call"))
     }
 }
 
@@ -47,17 +33,7 @@ impl LastCall {
     /// Where this thread keeps it.
     #[inline(always)]
     pub fn home() -> *mut Self {
-        let home;
-        // SAFETY: this is the ABI's sequence for the address of a thread-local.
-        unsafe {
-            asm!(
-                "mov {0}, qword ptr fs:0",
-                "add {0}, qword ptr [rip + glvet_last_call@GOTTPOFF]",
-                out(reg) home,
-                options(nostack, pure, readonly),
-            );
-        }
-        home
+        Offset::find().0.address() as *mut Self
     }
 
     pub fn get() -> Self {
@@ -72,10 +48,8 @@ impl LastCall {
 
     #[inline(always)]
     pub fn set_at(self, Offset(offset): Offset) {
-        // SAFETY: this writes the thread's own variable.
-        unsafe {
-            asm!("mov qword ptr fs:[{0}], {1}", in(reg) offset, in(reg) self.0, options(nostack, preserves_flags))
-        };
+        // SAFETY: any word is a `LastCall`.
+        unsafe { offset.set_first_word(self.0) };
     }
 
     pub fn command(self) -> Option<Command> {

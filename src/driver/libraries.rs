@@ -2,6 +2,7 @@
 
 use super::Module;
 use super::loader::{self, Function};
+use crate::system::cpu;
 use std::ffi::{CStr, OsStr};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -53,6 +54,5 @@ fn is_on_library_path(path: &Path) -> bool {
     let added = std::env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
     let usual = ["/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/local/lib", "/usr/local/lib64"].map(Into::into);
     let mut directories = std::env::split_paths(&added).chain(usual);
-    directories
-        .any(|directory| [directory.join("x86_64-linux-gnu"), directory].iter().any(|d| path.parent() == Some(d)))
+    directories.any(|directory| [directory.join(cpu::MULTIARCH), directory].iter().any(|d| path.parent() == Some(d)))
 }

@@ -4,6 +4,7 @@
 //! [`first_definition`] and [`in_libraries`], once its library has been pinned.
 
 use super::Module;
+use crate::system::cpu;
 use libloading::os::unix::{Library, RTLD_LAZY};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{NonNull, null_mut};
@@ -65,10 +66,10 @@ pub fn libc_dlsym() -> Dlsym {
     unsafe { function.cast() }
 }
 
-/// Asking for a version passes over every stand-in. Each x86-64 glibc has the loader's functions in this one.
+/// Asking for a version passes over every stand-in.
 fn in_libc(name: &CStr) -> Function {
     // SAFETY: both strings end with NUL.
-    let address = unsafe { libc::dlvsym(libc::RTLD_NEXT, name.as_ptr(), c"GLIBC_2.2.5".as_ptr()) };
+    let address = unsafe { libc::dlvsym(libc::RTLD_NEXT, name.as_ptr(), cpu::FIRST_GLIBC.as_ptr()) };
     Function::new(address).expect("glibc has the function")
 }
 

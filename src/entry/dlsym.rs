@@ -2,41 +2,16 @@
 
 use crate::dispatch::guard;
 use crate::driver::{self, Function, Module, Symbol};
+use crate::system::cpu::{self, Decision};
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-/// Returned in `rax` and `rdx`.
-#[repr(C)]
-struct Decision {
-    answer: *mut c_void,
-    /// The `dlsym` to pass the call on to, or zero to return `answer`.
-    pass_to: usize,
-}
 
 /// glibc resolves `RTLD_NEXT` and `RTLD_DEFAULT` from the return address, so a call that is passed
 /// on must leave by a jump, with the caller's own return address on top of the stack.
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn dlsym(handle: *mut c_void, name: *const c_char) -> *mut c_void {
-    std::arch::naked_asm!(
-        ".cfi_startproc",
-        "mov rdx, [rsp]",
-        "sub rsp, 24",
-        ".cfi_adjust_cfa_offset 24",
-        "mov [rsp], rdi",
-        "mov [rsp + 8], rsi",
-        "call {decide}",
-        "mov rdi, [rsp]",
-        "mov rsi, [rsp + 8]",
-        "add rsp, 24",
-        ".cfi_adjust_cfa_offset -24",
-        "test rdx, rdx",
-        "jz 2f",
-        "jmp rdx",
-        "2: ret",
-        ".cfi_endproc",
-        decide = sym decide,
-    )
+    cpu::answer_or_jump!(decide)
 }
 
 /// Allocators and sanitizers look up the C library's functions while they start, so the way for a

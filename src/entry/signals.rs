@@ -4,6 +4,7 @@
 
 use crate::crash::actions::{self, Next};
 use crate::driver::Function;
+use crate::system::cpu::{self, Decision};
 use libc::{c_int, sighandler_t};
 
 #[unsafe(no_mangle)]
@@ -27,24 +28,14 @@ static ABORT: Next = Next::named(c"abort");
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn abort() -> ! {
-    std::arch::naked_asm!(
-        ".cfi_startproc",
-        "push rax",
-        ".cfi_adjust_cfa_offset 8",
-        "call {prepare}",
-        "pop rcx",
-        ".cfi_adjust_cfa_offset -8",
-        "jmp rax",
-        ".cfi_endproc",
-        prepare = sym prepare_to_abort,
-    )
+    cpu::answer_or_jump!(prepare_to_abort)
 }
 
 /// Runtimes call `abort` in their own handlers, with every signal blocked. Since version 2.41, glibc then restores the
 /// default action before it unblocks `SIGABRT`.
-extern "C" fn prepare_to_abort() -> Option<Function> {
+extern "C" fn prepare_to_abort() -> Decision {
     actions::unblock_if_standing_in(libc::SIGABRT);
-    ABORT.get()
+    Decision { answer: std::ptr::null_mut(), pass_to: ABORT.get().map_or(0, Function::address) }
 }
 
 macro_rules! like_signal {

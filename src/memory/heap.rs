@@ -4,19 +4,13 @@
 //! block counts only if the chain of sizes from the start of its heap leads to it.
 
 use crate::driver::{self, Module};
-use crate::system::pages::{self, PAGE};
+use crate::system::cpu::PAGE;
+use crate::system::glibc::{self, heap::*};
+use crate::system::pages;
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// A chunk starts with the last word of the block before it, and then has its own size and three flags.
-const HEADER: u64 = 16;
-const MIN_CHUNK: u64 = 32;
-const FLAGS: u64 = 7;
-const PREVIOUS_IN_USE: u64 = 1;
-const IS_MAPPED: u64 = 2;
-/// The heaps of other threads lie at multiples of this.
-const THREAD_HEAP: u64 = 64 << 20;
 /// For a range that starts within a block.
 const MIN_BYTES_TO_WALK: u64 = 16 << 10;
 
@@ -35,14 +29,14 @@ pub fn block_overrun_by(range: &Range<u64>) -> Option<Block> {
         return None;
     }
     let is_short = |block: &Block| block.end < range.end;
-    let header = range.start.is_multiple_of(HEADER).then(|| pages::word(range.start.wrapping_sub(8))).flatten();
+    let header = range.start.is_multiple_of(HEADER).then(|| pages::word(range.start.wrapping_sub(WORD))).flatten();
     if let Some(block) = header.and_then(|header| mapped_block(range.start, header)) {
         return Some(block).filter(is_short);
     }
     let length = range.end - range.start;
     let steps = match header.filter(|&header| is_size(header) && header < THREAD_HEAP) {
-        Some(header) if (header & !FLAGS) - 8 >= length => return None,
-        Some(header) if pages::word(range.start + (header & !FLAGS) - 8).is_some_and(follows_a_block) => u64::MAX,
+        Some(header) if (header & !FLAGS) - WORD >= length => return None,
+        Some(header) if pages::word(range.start + (header & !FLAGS) - WORD).is_some_and(follows_a_block) => u64::MAX,
         _ if length < MIN_BYTES_TO_WALK => return None,
         _ => length / BYTES_FOR_A_STEP,
     };
@@ -77,8 +71,8 @@ fn room_in_main_heap(range: &Range<u64>) -> Option<u64> {
     let is_on_used_page = !range.is_empty() && !address.is_multiple_of(PAGE);
     (address.is_multiple_of(HEADER) && is_on_used_page && is_in_main_heap(address)).then_some(())?;
     // SAFETY: the header is on the same page as the first byte that the program has passed to GL.
-    let header = unsafe { ((address - 8) as *const u64).read_volatile() };
-    is_size(header).then(|| (header & !FLAGS) - 8)
+    let header = unsafe { ((address - WORD) as *const u64).read_volatile() };
+    is_size(header).then(|| (header & !FLAGS) - WORD)
 }
 
 /// The address of an early block, or zero.
@@ -95,7 +89,7 @@ fn is_glibc() -> bool {
     *IS_GLIBC.get_or_init(|| {
         driver::first_definition(c"malloc")
             .and_then(|malloc| Module::of_code(malloc.address()))
-            .is_some_and(|module| module.file_name() == b"libc.so.6")
+            .is_some_and(|module| module.file_name() == glibc::LIBRARY)
     })
 }
 
@@ -109,8 +103,7 @@ fn follows_a_block(header: u64) -> bool {
 
 /// A large block has whole pages to itself.
 fn mapped_block(address: u64, header: u64) -> Option<Block> {
-    const MIN_BYTES: u64 = 128 << 10;
-    let is_likely = address % PAGE == HEADER && header % PAGE == IS_MAPPED && header > MIN_BYTES;
+    let is_likely = address % PAGE == HEADER && header % PAGE == IS_MAPPED && header > MIN_MAPPED;
     let chunk = is_likely.then(|| address - HEADER).filter(|&chunk| pages::word(chunk) == Some(0))?;
     Some(Block { end: chunk.checked_add(header - IS_MAPPED)?, slack: PAGE + HEADER })
 }
@@ -130,12 +123,10 @@ fn main_heap() -> Option<Range<u64>> {
 
 /// Its header holds its arena, the heap before it, its size and its accessible size.
 fn thread_heap(address: u64) -> Option<Range<u64>> {
-    const ARENA_BYTES: u64 = 2200;
     let base = address - address % THREAD_HEAP;
-    let [arena, _, size, accessible] = [0, 8, 16, 24].map(|offset| pages::word(base + offset));
+    let [arena, _, size, accessible] = [0, 1, 2, 3].map(|field| pages::word(base + field * WORD));
     let (arena, size, accessible) = (arena?, size?, accessible?);
-    // The arena follows the header of its first heap, which has 32 bytes before glibc 2.35 and 48 since.
-    let header = Some(arena % THREAD_HEAP).filter(|header| matches!(header, 32 | 48))?;
+    let header = Some(arena % THREAD_HEAP).filter(|header| THREAD_HEAP_HEADERS.contains(header))?;
     let first = if arena - header == base { (arena + ARENA_BYTES).next_multiple_of(HEADER) } else { base + header };
     let is_sound = size.is_multiple_of(PAGE) && size <= accessible && accessible <= THREAD_HEAP;
     Some(first..base + size).filter(|heap| is_sound && heap.contains(&address))
@@ -145,7 +136,7 @@ fn thread_heap(address: u64) -> Option<Range<u64>> {
 fn walk(heap: &Range<u64>, address: u64, steps: u64) -> Option<Block> {
     let (mut page, mut bytes) = (0, [0; PAGE as usize]);
     let mut header_of = |chunk: u64| {
-        let (wanted, offset) = (chunk - chunk % PAGE, (chunk % PAGE) as usize + 8);
+        let (wanted, offset) = (chunk - chunk % PAGE, (chunk % PAGE + WORD) as usize);
         if std::mem::replace(&mut page, wanted) != wanted && !pages::read(wanted, &mut bytes) {
             return None;
         }
@@ -154,9 +145,9 @@ fn walk(heap: &Range<u64>, address: u64, steps: u64) -> Option<Block> {
     let mut chunk = heap.start;
     for _ in 0..steps {
         let next = chunk.checked_add(header_of(chunk)? & !FLAGS).filter(|&next| next < heap.end)?;
-        if address < next + 8 {
+        if address < next + WORD {
             let is_in_use = address >= chunk + HEADER && follows_a_block(header_of(next)?);
-            return is_in_use.then_some(Block { end: next + 8, slack: MIN_CHUNK - 1 });
+            return is_in_use.then_some(Block { end: next + WORD, slack: MIN_CHUNK - 1 });
         }
         chunk = next;
     }

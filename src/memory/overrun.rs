@@ -3,7 +3,8 @@
 use super::heap;
 use crate::driver::{self, Module};
 use crate::report;
-use crate::system::pages::{self, PAGE};
+use crate::system::cpu::PAGE;
+use crate::system::pages;
 use glvet_core::rules::Violation;
 use glvet_core::rules::memory::overrun::{Barrier, overrun};
 use glvet_core::rules::memory::span::Span;

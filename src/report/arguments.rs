@@ -1,5 +1,6 @@
 //! A call's arguments as a person would have written them.
 
+use crate::system::cpu::PAGE;
 use glvet_core::any_of;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Enum, Kind, Parameter};
@@ -178,13 +179,12 @@ fn real(value: f64) -> Value {
 /// Writing a byte of each page to a pipe lets the kernel find that out without a crash. That works in
 /// sandboxes that forbid `process_vm_readv` too.
 fn read_string(start: usize, limit: usize) -> Option<Vec<u8>> {
-    const PAGE: usize = 4096;
     let (_reader, writer) = std::io::pipe().ok()?;
     // SAFETY: the kernel checks the address. The raw call keeps sanitizers from checking it first.
     let is_readable = |address: usize| unsafe { libc::syscall(libc::SYS_write, writer.as_raw_fd(), address, 1) } == 1;
     let mut bytes = Vec::new();
     for address in (start..).take(limit) {
-        if (address == start || address % PAGE == 0) && (address == 0 || !is_readable(address)) {
+        if (address == start || address % PAGE as usize == 0) && (address == 0 || !is_readable(address)) {
             return None;
         }
         // SAFETY: the page is readable.

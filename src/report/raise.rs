@@ -5,6 +5,7 @@ use super::ledger::{FindingId, Key, LEDGER, MAX_AT_A_SITE};
 use super::process::{append_to_own_run, settings, speak_for};
 use super::stack::{self, Place, Site};
 use super::{origin, terminal, watch};
+use crate::system::cpu;
 use crate::system::stack::with_room;
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
 use glvet_core::gl::{Api, Command, Enum, Footprint, Need};
@@ -180,8 +181,7 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
 fn stop(on_error: OnError) {
     match on_error {
         OnError::Block | OnError::Forward => {}
-        // SAFETY: a breakpoint instruction. It leaves fewer frames above the caller's than `raise` would.
-        OnError::Trap => unsafe { std::arch::asm!("int3", "nop", options(nomem, nostack)) },
+        OnError::Trap => cpu::breakpoint(),
         OnError::Abort => {
             LEDGER.lock().write_repeats();
             std::process::abort();

@@ -1,7 +1,7 @@
 //! Earlier verdicts on what draws read from one vertex array, for when the program comes back to it.
 
+use crate::system::cpu;
 use glvet_core::rules::draw::Capacity;
-use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
 const MAX_PROGRAMS: usize = 16;
 
@@ -31,8 +31,7 @@ impl Verdicts {
     #[inline(always)]
     pub fn prefetch(&self) {
         for index in [0, 2] {
-            // SAFETY: every x86-64 processor has the instruction, and it never faults.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(self.by_program.as_ptr().wrapping_add(index).cast()) };
+            cpu::prefetch(self.by_program.as_ptr().wrapping_add(index));
         }
     }
 

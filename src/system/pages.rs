@@ -1,9 +1,8 @@
 //! Looking at the process's memory through the kernel, so that a bad address is no crash.
 
+use super::cpu::PAGE;
 use glvet_core::rules::memory::Access;
 use std::ops::Range;
-
-pub const PAGE: u64 = 4096;
 
 /// Copies the pieces one after another until one cannot be read, and gives the number of bytes copied.
 fn gather(pieces: &[libc::iovec], into: &mut [u8]) -> usize {

@@ -174,7 +174,7 @@ fn the_layers_modules_import_only_those_below() {
     let rank = |module: &Module| ORDER.iter().position(|name| *name == module[0]).expect("the module has a place");
     for (from, to) in Crate::read("src").imports().iter().filter(|(from, to)| from.len() == 1 && to.len() == 1) {
         assert!(rank(from) < rank(to), "{from:?} imports {to:?}");
-        assert_ne!(from[0], "state", "it is plain data, but imports {to:?}");
+        assert!(from[0] != "state" || to[0] == "system", "it is plain data, but imports {to:?}");
     }
 }
 

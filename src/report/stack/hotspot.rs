@@ -4,7 +4,7 @@
 //! No interface tells that, but the JVM describes its own structures for debuggers.
 
 use crate::driver::Module;
-use crate::system::pages;
+use crate::system::{glibc, pages};
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
@@ -24,10 +24,9 @@ pub unsafe fn has_left_java(environment: usize) -> bool {
 
 /// The JVM keeps it under a key of pthreads. It starts a little before its environment.
 fn thread_of(environment: usize) -> Option<usize> {
-    const KEYS: libc::pthread_key_t = 1024;
     const MAX_DISTANCE: usize = 4096;
     // SAFETY: glibc answers NULL for a key that is not in use.
-    let values = (0..KEYS).map(|key| unsafe { libc::pthread_getspecific(key) } as usize);
+    let values = (0..glibc::THREAD_KEYS).map(|key| unsafe { libc::pthread_getspecific(key) } as usize);
     values.filter(|&value| (1..MAX_DISTANCE).contains(&environment.wrapping_sub(value))).max()
 }
 

@@ -2,6 +2,7 @@
 
 use super::script::{MAX_FRAMES, Mark, Reader};
 use crate::driver::{self, Module};
+use crate::system::cpu;
 use glvet_core::record::Frame;
 use glvet_core::text;
 use std::ffi::{CStr, CString, c_char, c_int};
@@ -87,13 +88,15 @@ pub fn is_interpreter(address: usize, file_name: &[u8], function: impl FnOnce() 
 /// `is_direct` says that no native code but the FFI's lies between Python and GL.
 pub fn read<T>(is_direct: bool, reader: Reader<T>) -> Option<T> {
     let (api, switches) = (api()?, collector_switches());
+    // At its exit, Python ends any other thread that waits for its lock, with `pthread_exit`. That would
+    // unwind into glvet's panic boundary and abort.
     // SAFETY: the interpreter is running, it knows this thread, and its objects are used only under its lock.
     unsafe {
         let thread = if (api.Py_IsInitialized)() != 0 { (api.PyGILState_GetThisThreadState)() } else { 0 };
         if thread == 0 || !api.can_lock(thread, is_direct) {
             return None;
         }
-        let lock = call_as_outermost(api.PyGILState_Ensure);
+        let lock = cpu::call_as_outermost(api.PyGILState_Ensure);
         let [mut kind, mut value, mut trace] = [0; 3];
         (api.PyErr_Fetch)(&raw mut kind, &raw mut value, &raw mut trace);
         // A frame's object is allocated, which could start a collection and run the program's finalizers within glvet.
@@ -168,22 +171,4 @@ impl Api {
             ..Frame::default()
         }
     }
-}
-
-/// At its exit, Python ends any other thread that waits for its lock, with `pthread_exit`. That would
-/// unwind into glvet's panic boundary and abort, so the unwinder is told that the stack ends here.
-///
-/// # Safety
-/// As for `function`.
-#[unsafe(naked)]
-unsafe extern "C" fn call_as_outermost(function: unsafe extern "C" fn() -> c_int) -> c_int {
-    std::arch::naked_asm!(
-        ".cfi_startproc",
-        ".cfi_undefined rip",
-        "push rax",
-        "call rdi",
-        "pop rcx",
-        "ret",
-        ".cfi_endproc"
-    )
 }

@@ -1,6 +1,9 @@
 //! The functions in a module's ELF symbol table. Unlike the debug information, it has the whole name of a
 //! lambda or of a method that is local to its file, and it is there without `-g`.
 
+use object::elf::STT_FUNC;
+use object::read::elf::{SectionHeader, Sym};
+use object::read::{NativeFile, ReadCache};
 use std::fs::File;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
@@ -32,19 +35,14 @@ impl Symbol {
 impl SymbolTable {
     /// `None` for a stripped file.
     pub fn read(path: &Path) -> Option<Self> {
-        const SYMTAB: u64 = 2;
-        const FUNC: u8 = 2;
-        let file = File::open(path).ok()?;
-        let header = bytes(&file, 0, 64)?;
-        let sections = bytes(&file, field(&header, 40..48), field(&header, 60..62) * 64)?;
-        let (sections, _) = sections.as_chunks::<64>();
-        let table = sections.iter().find(|section| field(*section, 4..8) == SYMTAB)?;
-        let names = field(sections.get(field(table, 40..44) as usize)?, 24..32);
-        let symbols = bytes(&file, field(table, 24..32), field(table, 32..40))?;
+        let cache = ReadCache::new(File::open(path).ok()?);
+        let file = NativeFile::parse(&cache).ok()?;
+        let (table, endian) = (file.elf_symbol_table(), file.endian());
+        let (names, _) = file.elf_section_table().section(table.string_section()).ok()?.file_range(endian)?;
         let mut functions = Vec::new();
-        for symbol in symbols.as_chunks::<24>().0.iter().filter(|symbol| symbol[4] & 0xF == FUNC) {
-            let (name, size) = (field(symbol, 0..4) as u32, field(symbol, 16..24) as u32);
-            functions.extend((size > 0).then(|| Symbol { start: field(symbol, 8..16), size, name }));
+        for symbol in table.iter().filter(|symbol| symbol.st_type() == STT_FUNC) {
+            let (start, size) = (symbol.st_value(endian), symbol.st_size(endian) as u32);
+            functions.extend((size > 0).then(|| Symbol { start, size, name: symbol.st_name(endian) }));
         }
         functions.sort_unstable_by_key(|symbol| symbol.start);
         Some(Self { path: path.into(), names, functions })
@@ -62,15 +60,4 @@ impl SymbolTable {
         let name = std::ffi::CStr::from_bytes_until_nul(&text).ok()?;
         Some(format!("{:#}", backtrace::SymbolName::new(name.to_bytes())))
     }
-}
-
-fn bytes(file: &File, start: u64, length: u64) -> Option<Vec<u8>> {
-    let is_in_file = start.checked_add(length)? <= file.metadata().ok()?.len();
-    let mut bytes = is_in_file.then(|| vec![0; length as usize])?;
-    file.read_exact_at(&mut bytes, start).ok()?;
-    Some(bytes)
-}
-
-fn field(bytes: &[u8], place: Range<usize>) -> u64 {
-    bytes[place].iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte))
 }

@@ -4,6 +4,7 @@ use super::glue;
 use super::symbol_table::SymbolTable;
 use crate::driver::Module;
 use crate::report::fork::{ForkSafe, fork_handlers};
+use crate::system::cpu::{BRANCH_BYTES, Branch};
 use crate::system::stack::with_room;
 use glvet_core::record::Frame;
 use glvet_core::text;
@@ -92,11 +93,9 @@ impl Symbols {
     /// A function that ends in a call is compiled to jump there, and has no frame. It shows where the
     /// instruction before `return_address` calls a function other than the one that `callee` is in.
     fn left_by_a_jump(&mut self, return_address: usize, callee: usize) -> Option<Frames> {
-        const CALL: u8 = 0xE8;
-        const JUMP: u8 = 0xE9;
         let module = Module::of_code(return_address.wrapping_sub(1))?;
         let in_module = |address: usize| address.wrapping_sub(module.bias) as u64;
-        let called = branch_target(&module, return_address, CALL)?;
+        let called = branch_target(&module, return_address, Branch::Call)?;
         let table = self.table(&module);
         let function =
             table.function_at(in_module(called)).filter(|symbol| symbol.code().start == in_module(called))?;
@@ -104,9 +103,11 @@ impl Symbols {
         if code.contains(&in_module(callee.wrapping_sub(1))) {
             return None;
         }
-        let leaves =
-            |end: &usize| branch_target(&module, *end, JUMP).is_some_and(|target| !code.contains(&in_module(target)));
-        let jumps: Vec<_> = (called + 5..=called + (code.end - code.start) as usize).filter(leaves).collect();
+        let leaves = |end: &usize| {
+            branch_target(&module, *end, Branch::Jump).is_some_and(|target| !code.contains(&in_module(target)))
+        };
+        let jumps: Vec<_> =
+            (called + BRANCH_BYTES..=called + (code.end - code.start) as usize).filter(leaves).collect();
         let mut frames = match jumps[..] {
             [only] => self.resolve(only),
             _ => self.resolve(called + 1).pop().map(|frame| Frame { line: None, ..frame }).into_iter().collect(),
@@ -116,13 +117,12 @@ impl Symbols {
     }
 }
 
-/// Where the five-byte branch that ends at `end` leads, if there is one and it stays in the module.
-fn branch_target(module: &Module, end: usize, opcode: u8) -> Option<usize> {
-    let start = end.checked_sub(5).filter(|&start| module.holds(start) && module.holds(end - 1))?;
-    // SAFETY: the module's code is mapped, and readable on x86-64.
-    let [first, distance @ ..] = unsafe { (start as *const [u8; 5]).read() };
-    Some(end.wrapping_add_signed(i32::from_le_bytes(distance) as isize))
-        .filter(|&target| first == opcode && module.holds(target))
+/// Where the branch that ends at `end` leads, if there is one and it stays in the module.
+fn branch_target(module: &Module, end: usize, branch: Branch) -> Option<usize> {
+    let start = end.checked_sub(BRANCH_BYTES).filter(|&start| module.holds(start) && module.holds(end - 1))?;
+    // SAFETY: the module's code is mapped and readable.
+    let code = unsafe { (start as *const [u8; BRANCH_BYTES]).read() };
+    branch.target(code, end).filter(|&target| module.holds(target))
 }
 
 pub fn path(module: &Module) -> PathBuf {
