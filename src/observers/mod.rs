@@ -1,5 +1,7 @@
 //! The features that watch calls. Each has its own state, and is named only in the list below.
 
+#[cfg(test)]
+mod draw_counter;
 mod empty_draws;
 mod leaks;
 mod lost_frames;
@@ -18,6 +20,8 @@ const ALL: &[Kind] = &[
     kind::<empty_draws::EmptyDraws>(),
     kind::<lost_frames::LostFrames>(),
     kind::<leaks::Leaks>(),
+    #[cfg(test)]
+    kind::<draw_counter::DrawCounter>(),
 ];
 
 struct Kind {

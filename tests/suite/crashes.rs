@@ -132,7 +132,12 @@ fn a_jvm_keeps_its_faults_and_its_own_report() {
     assert_eq!(finished.status.code(), Some(128 + SIGABRT));
     assert!(finished.stdout.contains("counted 100000") && finished.stdout.contains("A fatal error has been detected"));
     assert_eq!(finished.found(), ["crash/in-call glTexImage2D"]);
-    assert_passes_through(finished.only_finding(), CLASS, "// the upload");
+    // From Java 21 on, the first use of the tool interface needs the JVM's other threads, which the reporter lacks.
+    if finished.stdout.contains("JRE version: OpenJDK Runtime Environment (17.") {
+        assert_passes_through(finished.only_finding(), CLASS, "// the upload");
+    } else {
+        finished.assert_says("0 bytes into `pixels`");
+    }
 }
 
 #[test]

@@ -186,3 +186,28 @@ fn only_its_own_module_gives_the_context_methods() {
         assert_eq!(extends_it, module == ["context", "data"], "{module:?}");
     }
 }
+
+/// So a feature can be added or taken away without a change to any other file.
+#[test]
+fn only_their_list_names_the_observers() {
+    let layer = Crate::read("src");
+    let is_list = |module: &Module| *module == ["observers"];
+    let mut features = BTreeSet::new();
+    for from in layer.tokens.keys() {
+        for to in layer.paths(from).iter().filter_map(|path| layer.resolve(from, path)) {
+            if to.len() > 1 && to[0] == "observers" {
+                assert!(is_list(from) || from.starts_with(&to[..2]), "{from:?} names {to:?}");
+                features.insert(to[1].clone());
+            }
+        }
+    }
+    assert!(features.contains("draw_counter") && features.contains("leaks"), "{features:?}");
+}
+
+#[test]
+fn assembly_is_only_in_the_processors_file() {
+    for (module, tokens) in Crate::read("src").tokens {
+        let has_assembly = tokens.iter().any(|token| ["asm", "global_asm", "naked_asm"].contains(&token.as_str()));
+        assert_eq!(has_assembly, module == ["system", "x86_64"], "{module:?}");
+    }
+}
