@@ -42,17 +42,11 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         })
     }
 
-    /// Looks at a bound texture without taking a hold on it. `None` if the cache would have to be brought up to date.
     #[inline(always)]
     fn peek<T>(&self, texture: TextureRef, look: impl FnOnce(&Held<Texture>) -> Option<T>) -> Option<T> {
         let bindings = &self.context.bindings;
         let unit = self.unit.or(bindings.active_unit.get()).filter(|_| texture.name.is_none() && !self.is_live())?;
-        let units = bindings.used_units();
-        look(
-            units.get(unit)?.textures[texture.kind as usize]
-                .as_ref()
-                .filter(|held| held.state.is_of(self.context.epoch()))?,
-        )
+        bindings.peek(unit, texture.kind, self.context.epoch(), look)
     }
 
     /// The entry for a texture that the driver says is of this kind.

@@ -187,9 +187,14 @@ impl Bindings {
     /// The image of the texture at a target of the active unit, if the cache is up to date.
     #[inline(always)]
     pub fn bound_image(&self, target: Target, level: i32, epoch: u32) -> Option<Image> {
+        self.peek(self.active_unit.get()?, target.kind, epoch, |held| held.state.image(target.face_index(), level))
+    }
+
+    /// Looks at a bound texture without taking a hold on it. `None` if the cache would have to be brought up to date.
+    #[inline(always)]
+    pub fn peek<T>(&self, unit: usize, kind: TextureKind, epoch: u32, look: impl FnOnce(&Held<Texture>) -> Option<T>) -> Option<T> {
         let units = self.units.try_borrow().ok()?;
-        let texture = &units.get(self.active_unit.get()?)?.textures[target.kind as usize].as_ref()?.state;
-        if texture.is_of(epoch) { texture.image(target.face_index(), level) } else { None }
+        look(units.get(unit)?.textures[kind as usize].as_ref().filter(|held| held.state.is_of(epoch))?)
     }
 
     /// Deleting a texture unbinds it in the deleting context only.
