@@ -90,11 +90,11 @@ fn bind(context: &Context, target: u32, name: u32) {
         buffer.iter().for_each(|buffer| buffer.state.contents.release());
     }
     match target {
-        GL_PIXEL_UNPACK_BUFFER => drop(bindings.unpack_buffer.replace(Some(buffer))),
+        GL_PIXEL_UNPACK_BUFFER => drop(bindings.unpack_buffer.replace(Some(buffer.into()))),
         GL_ELEMENT_ARRAY_BUFFER => {
             Cached::of(context).with_arrays(|arrays| {
                 arrays.count_change();
-                arrays.index_buffer.replace(buffer)
+                arrays.index_buffer.replace(buffer.into())
             });
             bindings.drop_current_verdict();
         }
@@ -149,7 +149,7 @@ impl Effect for BindIndexed {
         if matches!(self.target, GL_UNIFORM_BUFFER | GL_SHADER_STORAGE_BUFFER) {
             let (offset, size) = self.span.map_or((0, None), |span| (span.offset as u64, Some(span.size as u64)));
             let range = use_buffer(context, self.name).map(|buffer| Range { buffer, offset, size });
-            context.bindings.set_range(self.target, self.index, range);
+            context.bindings.set_range(self.target, self.index, range.into());
             context.bindings.drop_current_verdict();
         }
     }

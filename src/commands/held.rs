@@ -42,8 +42,8 @@ pub fn use_buffer(context: &Context, name: u32) -> Option<Held<Buffer>> {
 pub fn changed_buffer(context: &Context, buffer: BufferArgument) -> Option<Held<Buffer>> {
     let cached = Cached::of(context);
     match buffer {
-        Bound(GL_PIXEL_UNPACK_BUFFER) => cached.held_unpack_buffer()?,
-        Bound(GL_ELEMENT_ARRAY_BUFFER) => cached.held_index_buffer()?,
+        Bound(GL_PIXEL_UNPACK_BUFFER) => cached.held_unpack_buffer()?.held(),
+        Bound(GL_ELEMENT_ARRAY_BUFFER) => cached.held_index_buffer()?.held(),
         Bound(GL_TRANSFORM_FEEDBACK_BUFFER) => {
             use_buffer(context, context.inspect(|| context.driver.unsigned(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING))??)
         }

@@ -204,7 +204,7 @@ fn delete_buffer(context: &Context, name: u32) {
     context.buffers.get(name).inspect(|buffer| set_mapped(context, buffer, false));
     context.buffers.delete(name);
     bindings.buffers.iter().for_each(|binding| unbind(binding, name));
-    bindings.unpack_buffer.borrow_mut().iter_mut().for_each(|bound| drop(bound.take_if(|buffer| buffer.name == name)));
+    bindings.unpack_buffer.borrow_mut().iter_mut().for_each(|bound| bound.unbind_if(|buffer| buffer.name == name));
     Cached::of(context).with_arrays(|arrays| {
         arrays.drop_buffer(name);
         Some(())

@@ -6,7 +6,7 @@ use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
 use crate::state::program::Asked;
-use glvet_core::gl::{ClientMemory, Elements, NUL_TERMINATED, Object, ObjectKind, Stage, Text};
+use glvet_core::gl::{Binding, ClientMemory, Elements, NUL_TERMINATED, Object, ObjectKind, Stage, Text};
 use glvet_core::rules::program::link::{Action, ProgramCall, Use};
 use glvet_core::rules::program::pipeline::{self, PipelineCall};
 use glvet_core::rules::program::shader::ShaderCall;
@@ -65,14 +65,14 @@ impl Effect for Use {
         let linked =
             context.programs.cached(self.0).filter(|program| !may_be_refused && program.state.linked().is_some());
         let Some(program) = linked else { return false };
-        context.bindings.program.replace(Some(Some(program)));
+        context.bindings.program.replace(Some(Binding::Holds(program)));
         context.bindings.drop_current_verdict();
         true
     }
 
     #[inline(always)]
     fn track(&self, context: &Context, _: Call, _: u64) {
-        context.bindings.program.replace(Some((self.0 != 0).then(|| context.programs.get_or_add(self.0))));
+        context.bindings.program.replace(Some((self.0 != 0).then(|| context.programs.get_or_add(self.0)).into()));
         context.bindings.drop_current_verdict();
     }
 

@@ -7,8 +7,8 @@ use crate::context::Context;
 use crate::dispatch::{Call, Effect, both};
 use crate::facts::Cached;
 use crate::report::FindingId;
-use glvet_core::gl::Region;
 use glvet_core::gl::enums::*;
+use glvet_core::gl::{Binding, Region};
 use glvet_core::rules::Check;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
 use glvet_core::rules::transfer::clear_texture::ClearTexture;
@@ -154,7 +154,7 @@ impl Effect for SubImage {
             return self.passes_quick_test(&Cached::of(context));
         }
         self.is_like(precedent)
-            && matches!(bindings.unpack_buffer.try_borrow().as_deref(), Ok(Some(None)))
+            && matches!(bindings.unpack_buffer.try_borrow().as_deref(), Ok(Some(Binding::Empty)))
             && self.fits(precedent, bindings.bound_image(precedent.target, self.level, context.epoch()))
     }
 

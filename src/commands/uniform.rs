@@ -132,7 +132,7 @@ fn owner(context: &Context, named: Option<u32>) -> Option<Held<Program>> {
     let cached = Cached::of(context);
     match named {
         Some(name) => context.programs.get(name),
-        None => cached.current_program()?.or_else(|| context.programs.get(cached.uniform_owner()?)),
+        None => cached.current_program()?.held().or_else(|| context.programs.get(cached.uniform_owner()?)),
     }
 }
 
@@ -149,7 +149,7 @@ fn form(set: &Set) -> Option<u8> {
 fn set_precedent(context: &Context, set: &Set) -> Option<()> {
     let is_proof = set.count > 0 && !context.is_strict && !context.group.is_partly_seen();
     let program = context.bindings.program.borrow();
-    let program = program.as_ref()?.as_ref().filter(|program| is_proof && !program.is_deleted())?;
+    let program = program.as_ref()?.get().filter(|program| is_proof && !program.is_deleted())?;
     program.state.accepted.0.get(set.location as usize)?.store(form(set)?, Relaxed);
     Some(())
 }

@@ -7,7 +7,7 @@ use crate::state::objects::Held;
 use crate::state::program::Program;
 use crate::state::texture::Sampler;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Feature, Setting, Stage};
+use glvet_core::gl::{Binding, Feature, Setting, Stage};
 use glvet_core::rules::draw::{BlockRange, Capacity, DrawFacts, Work};
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::interface::{Interface, SamplerUniform};
@@ -30,7 +30,7 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
     }
 
     #[inline]
-    fn block_range(&self, target: u32, index: u32) -> Option<Option<BlockRange>> {
+    fn block_range(&self, target: u32, index: u32) -> Option<Binding<BlockRange>> {
         let view = |Range { buffer, offset, size }| BlockRange { buffer: self.bound_view(&buffer), offset, size };
         Some(self.held_range(target, index)?.map(view))
     }
@@ -62,7 +62,7 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
     fn index_range(&self, kind: u32, start: i64, count: i32) -> Option<(u32, u32)> {
         let (context, run) = (self.context, (kind, start as u64, count as usize));
         let read = || Some(Live::of(context).read_index_range(run.0, run.1, run.2));
-        let buffer = self.held_index_buffer()?.filter(|_| context.group.has_seen_all_writes());
+        let buffer = self.held_index_buffer()?.held().filter(|_| context.group.has_seen_all_writes());
         let Some((buffer, version)) =
             buffer.and_then(|buffer| Some((buffer.clone(), buffer.state.contents.version()?)))
         else {
@@ -106,7 +106,7 @@ impl<const LIVE: bool> DrawFacts for Lookup<'_, LIVE> {
 impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     /// What an indexed point of `GL_UNIFORM_BUFFER` or `GL_SHADER_STORAGE_BUFFER` holds.
     #[inline]
-    pub fn held_range(&self, target: u32, index: u32) -> Option<Option<Range>> {
+    pub fn held_range(&self, target: u32, index: u32) -> Option<Binding<Range>> {
         let (context, cached) = (self.context, self.context.bindings.range(target, index));
         self.fact(cached.clone(), || {
             let queries = match target {
@@ -115,8 +115,8 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             };
             let [name, offset, size] = queries.map(|query| context.driver.indexed(query, index));
             let (offset, size) = (offset? as u64, Some(size? as u64).filter(|&size| size != 0));
-            let buffer = self.hold_buffer(name? as u32, cached.flatten().map(|range| range.buffer));
-            let range = buffer.map(|buffer| Range { buffer, offset, size });
+            let buffer = self.hold_buffer(name? as u32, cached.and_then(Binding::held).map(|range| range.buffer));
+            let range = Binding::from(buffer).map(|buffer| Range { buffer, offset, size });
             context.bindings.set_range(target, index, range.clone());
             Some(range)
         })
@@ -132,7 +132,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     /// The programs that do this work: the current one, or else those of the current pipeline's stages.
     pub fn for_each_program(&self, work: Work, mut visit: impl FnMut(&Held<Program>)) -> Option<()> {
         let context = self.context;
-        if let Some(program) = self.current_program()? {
+        if let Binding::Holds(program) = self.current_program()? {
             visit(&program);
             return Some(());
         }
@@ -180,7 +180,7 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
     }
 
     /// The sampler object on the active unit, if there is one.
-    pub fn sampler_object(&self) -> Option<Option<Held<Sampler>>> {
+    pub fn sampler_object(&self) -> Option<Binding<Held<Sampler>>> {
         let (context, unit) = (self.context, self.active_unit()?);
         let cached = context.bindings.read_unit(unit, |unit| unit.sampler.clone());
         self.fact(cached.clone(), || {
@@ -189,8 +189,8 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
             } else {
                 0
             };
-            let same = cached.flatten().filter(|held| held.name == name);
-            let held = (name != 0).then(|| same.unwrap_or_else(|| context.samplers.get_or_add(name)));
+            let same = cached.and_then(Binding::held).filter(|held| held.name == name);
+            let held = Binding::from((name != 0).then(|| same.unwrap_or_else(|| context.samplers.get_or_add(name))));
             context.bindings.change_unit(unit, |unit| unit.sampler = Some(held.clone()));
             Some(held)
         })

@@ -2,7 +2,7 @@
 
 use super::{Live, Lookup};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Extent, Feature, Image, Limit, ObjectKind, TextureKind};
+use glvet_core::gl::{Binding, Extent, Feature, Image, Limit, ObjectKind, TextureKind};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::texture::{TextureFacts, TextureRef};
 
@@ -52,7 +52,7 @@ impl<const LIVE: bool> FramebufferFacts for Lookup<'_, LIVE> {
                 for point in
                     (GL_COLOR_ATTACHMENT0..).take(colors as usize).chain([GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT])
                 {
-                    attachments.extend(Live::of(self.context).attachment(framebuffer, point)?);
+                    attachments.extend(Live::of(self.context).attachment(framebuffer, point)?.held());
                 }
             }
             Some(attachments)
@@ -122,7 +122,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
 impl Live<'_> {
     /// What is attached to `point` of a framebuffer object, if anything.
-    pub fn attachment(&self, framebuffer: FramebufferRef, point: u32) -> Option<Option<Attachment>> {
+    pub fn attachment(&self, framebuffer: FramebufferRef, point: u32) -> Option<Binding<Attachment>> {
         let (driver, device) = (&self.context.driver, &self.context.device);
         let get = |parameter| match framebuffer {
             FramebufferRef::Bound(side) => driver.attachment_parameter(self.target(side), point, parameter),
@@ -130,7 +130,7 @@ impl Live<'_> {
         };
         let get_if = |feature, parameter| if device.has(feature) { get(parameter) } else { Some(0) };
         let object_kind = match get(GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE)? as u32 {
-            GL_NONE => return Some(None),
+            GL_NONE => return Some(Binding::Empty),
             GL_TEXTURE => ObjectKind::Texture,
             GL_RENDERBUFFER => ObjectKind::Renderbuffer,
             _ => return None,
@@ -158,7 +158,7 @@ impl Live<'_> {
             let face = get(GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE)? as u32;
             self.read_texture(&mut attachment, face.saturating_sub(GL_TEXTURE_CUBE_MAP_POSITIVE_X) as usize);
         }
-        Some(Some(attachment))
+        Some(Binding::Holds(attachment))
     }
 
     fn bound_renderbuffer_image(&self) -> Option<(Image, i32)> {

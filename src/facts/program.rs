@@ -4,7 +4,7 @@ use super::{Live, Lookup};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Enum, Feature, Object, ObjectKind, Stage};
+use glvet_core::gl::{Binding, Enum, Feature, Object, ObjectKind, Stage};
 use glvet_core::rules::program::interface::Uniforms;
 use glvet_core::rules::program::named_levels::NamedLevels;
 use glvet_core::rules::program::source::Sources;
@@ -76,7 +76,7 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
 
     fn program_for(&self, stage: Stage) -> Option<u32> {
         self.uncached(|| {
-            if let Some(program) = self.current_program()? {
+            if let Binding::Holds(program) = self.current_program()? {
                 return Some(if stage.is_in(self.stages(program.name)?) { program.name } else { 0 });
             }
             match self.current_pipeline()? {
@@ -105,10 +105,10 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
 impl<const LIVE: bool> Lookup<'_, LIVE> {
     /// The program of `glUseProgram`, if there is one.
     #[inline]
-    pub fn current_program(&self) -> Option<Option<Held<Program>>> {
+    pub fn current_program(&self) -> Option<Binding<Held<Program>>> {
         let (context, binding) = (self.context, &self.context.bindings.program);
         let mut cached = binding.borrow().clone();
-        if let Some(Some(held)) = &mut cached
+        if let Some(Binding::Holds(held)) = &mut cached
             && held.state.is_superseded.load(Relaxed)
         {
             *held = context.programs.get_or_add(held.name);
@@ -117,8 +117,8 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         }
         let current = self.fact(cached.clone(), || {
             let name = context.driver.unsigned(GL_CURRENT_PROGRAM)?;
-            let same = cached.flatten().filter(|held| held.name == name);
-            Some((name != 0).then(|| same.unwrap_or_else(|| context.programs.get_or_add(name))))
+            let same = cached.and_then(Binding::held).filter(|held| held.name == name);
+            Some((name != 0).then(|| same.unwrap_or_else(|| context.programs.get_or_add(name))).into())
         });
         binding.replace(current.clone());
         current
@@ -126,7 +126,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
     /// The program whose uniforms `glUniform*` sets, or zero.
     pub fn uniform_owner(&self) -> Option<u32> {
-        if let Some(program) = self.current_program()? {
+        if let Binding::Holds(program) = self.current_program()? {
             return Some(program.name);
         }
         let (context, pipeline) = (self.context, self.current_pipeline()?);

@@ -1,6 +1,7 @@
 //! Facts about queries, sync objects and transform feedback.
 
 use super::Lookup;
+use glvet_core::gl::Binding;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::context::StateFacts;
 use glvet_core::rules::query::{Capture, QueryFacts};
@@ -19,9 +20,9 @@ impl<const LIVE: bool> QueryFacts for Lookup<'_, LIVE> {
         self.uncached(|| self.context.driver.is_sync(handle))
     }
 
-    fn capture(&self, name: Option<u32>) -> Option<Option<Capture>> {
+    fn capture(&self, name: Option<u32>) -> Option<Binding<Capture>> {
         let name =
             name.or_else(|| self.uncached(|| Some(self.unsigned(GL_TRANSFORM_FEEDBACK_BINDING).unwrap_or(0))))?;
-        self.as_seen(Some(self.context.feedbacks.get(name).and_then(|feedback| feedback.state.capture.get())))
+        self.as_seen(Some(self.context.feedbacks.get(name).and_then(|feedback| feedback.state.capture.get()).into()))
     }
 }

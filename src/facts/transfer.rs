@@ -5,7 +5,7 @@ use crate::context::Context;
 use crate::state::buffer::Buffer;
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Feature, Unpack};
+use glvet_core::gl::{Binding, Feature, Unpack};
 use glvet_core::rules::buffer::{BufferArgument, BufferFacts};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::transfer::{Precedent, ReadSource, TransferFacts, UnpackBuffer};
@@ -37,13 +37,13 @@ impl<const LIVE: bool> TransferFacts for Lookup<'_, LIVE> {
     }
 
     #[inline(always)]
-    fn unpack_buffer(&self) -> Option<Option<UnpackBuffer>> {
+    fn unpack_buffer(&self) -> Option<Binding<UnpackBuffer>> {
         let cached = match &*self.context.bindings.unpack_buffer.borrow() {
-            Some(Some(held)) => {
+            Some(Binding::Holds(held)) => {
                 let is_mapped = held.state.is_mapped.load(Relaxed);
-                held.state.size().map(|size| Some(UnpackBuffer { name: held.name, size, is_mapped }))
+                held.state.size().map(|size| Binding::Holds(UnpackBuffer { name: held.name, size, is_mapped }))
             }
-            Some(None) => Some(None),
+            Some(Binding::Empty) => Some(Binding::Empty),
             None => None,
         };
         self.fact(cached, || self.query_unpack_buffer())
@@ -67,7 +67,7 @@ impl<const LIVE: bool> TransferFacts for Lookup<'_, LIVE> {
 }
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
-    pub fn held_unpack_buffer(&self) -> Option<Option<Held<Buffer>>> {
+    pub fn held_unpack_buffer(&self) -> Option<Binding<Held<Buffer>>> {
         let binding = &self.context.bindings.unpack_buffer;
         if binding.borrow().is_none() {
             self.unpack_buffer();
@@ -86,22 +86,25 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         Some(unpack)
     }
 
-    fn query_unpack_buffer(&self) -> Option<Option<UnpackBuffer>> {
+    fn query_unpack_buffer(&self) -> Option<Binding<UnpackBuffer>> {
         let Context { driver, device, bindings, buffers, .. } = self.context;
         let name = if device.has(Feature::PixelBuffer) { driver.unsigned(GL_PIXEL_UNPACK_BUFFER_BINDING)? } else { 0 };
         let mut binding = bindings.unpack_buffer.borrow_mut();
         if name == 0 {
-            *binding = Some(None);
-            return Some(None);
+            *binding = Some(Binding::Empty);
+            return Some(Binding::Empty);
         }
-        let held =
-            binding.take().flatten().filter(|held| held.name == name).unwrap_or_else(|| buffers.get_or_add(name));
+        let held = binding
+            .take()
+            .and_then(Binding::held)
+            .filter(|held| held.name == name)
+            .unwrap_or_else(|| buffers.get_or_add(name));
         let buffer = Live::of(self.context).buffer(BufferArgument::Bound(GL_PIXEL_UNPACK_BUFFER))?;
         let (size, is_mapped) = (buffer.size as u64, buffer.exclusive_mapping().is_some());
         held.state.set_size(Some(size));
         held.state.is_mapped.store(is_mapped, Relaxed);
-        *binding = Some(Some(held));
-        Some(Some(UnpackBuffer { name, size, is_mapped }))
+        *binding = Some(Binding::Holds(held));
+        Some(Binding::Holds(UnpackBuffer { name, size, is_mapped }))
     }
 
     fn query_read_source(&self) -> Option<ReadSource> {
@@ -112,7 +115,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         }
         // Extensions let the counts differ, and then only that of the buffer which is read matters.
         let mut fewest_samples = None;
-        let mut format = |point| match live.attachment(FramebufferRef::Bound(Side::Read), point)? {
+        let mut format = |point| match live.attachment(FramebufferRef::Bound(Side::Read), point)?.held() {
             Some(attachment) => {
                 fewest_samples = Some(attachment.samples.min(fewest_samples.unwrap_or(i32::MAX)));
                 attachment.image.map(|image| image.format).filter(|&format| format != 0)

@@ -14,7 +14,7 @@ pub(super) fn with_verdicts<T>(
 ) -> Option<T> {
     let Context { bindings, group, .. } = context;
     let (array, program) = (bindings.vertex_array.borrow(), bindings.program.borrow());
-    let (array, program) = (array.as_ref()?, program.as_ref()?.as_ref()?);
+    let (array, program) = (array.as_ref()?, program.as_ref()?.get()?);
     let mut arrays = array.state.arrays(bindings.vertex_epoch.get());
     let changes = [arrays.changes, group.changes.load(Relaxed), bindings.changes.get()];
     Some(visit(&mut arrays.verdicts, Basis { program: program.name, changes }, &program.state))

@@ -6,7 +6,7 @@ use crate::state::objects::Held;
 use crate::state::vertex_array::{Arrays, VertexArray};
 use crate::system::pages;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Command, Feature, Limit};
+use glvet_core::gl::{Binding, Command, Feature, Limit};
 use glvet_core::rules::draw::ranges::index_bytes;
 use glvet_core::rules::vertex::{Array, BoundBuffer, Class, Element, Slot, VertexFacts};
 
@@ -46,7 +46,7 @@ impl<const LIVE: bool> VertexFacts for Lookup<'_, LIVE> {
     }
 
     #[inline]
-    fn index_buffer(&self) -> Option<Option<BoundBuffer>> {
+    fn index_buffer(&self) -> Option<Binding<BoundBuffer>> {
         Some(self.held_index_buffer()?.map(|buffer| self.bound_view(&buffer)))
     }
 }
@@ -74,7 +74,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     }
 
     #[inline]
-    pub fn held_index_buffer(&self) -> Option<Option<Held<Buffer>>> {
+    pub fn held_index_buffer(&self) -> Option<Binding<Held<Buffer>>> {
         self.with_arrays(|arrays| {
             let query = || {
                 let name = self.context.driver.unsigned(GL_ELEMENT_ARRAY_BUFFER_BINDING)?;
@@ -82,7 +82,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
                 if arrays.index_buffer.is_none() && arrays.earlier_index_buffer.as_ref().is_some_and(is_unclear) {
                     return None;
                 }
-                Some(self.hold_buffer(name, arrays.index_buffer.clone().flatten()))
+                Some(self.hold_buffer(name, arrays.index_buffer.clone().and_then(Binding::held)).into())
             };
             arrays.index_buffer = self.fact(arrays.index_buffer.clone(), query);
             arrays.index_buffer.clone()
@@ -120,7 +120,7 @@ struct Described {
 impl Live<'_> {
     pub(super) fn read_index_range(&self, kind: u32, start: u64, count: usize) -> Option<(u32, u32)> {
         let bytes = index_bytes(kind) as usize;
-        let data = match self.held_index_buffer()? {
+        let data = match self.held_index_buffer()?.held() {
             Some(buffer) if buffer.is_deleted() => return None,
             Some(buffer) => self.read_contents(buffer.name, start, (count * bytes) as u64)?,
             None => pages::copy(start, count * bytes)?,

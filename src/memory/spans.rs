@@ -41,7 +41,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
             Reach::Uniforms(pointer, length) => Span { is_needed: false, ..self.bytes(pointer, Access::Read, length)? },
             Reach::Pixels(pointer, access, pixels) => self.pixels(pointer, access, pixels)?,
             Reach::Compressed(pointer, length) => {
-                self.gl.unpack_buffer()?.is_none().then(|| self.bytes(pointer, Access::Read, length))??
+                self.gl.unpack_buffer()?.is_empty().then(|| self.bytes(pointer, Access::Read, length))??
             }
             Reach::Level { pointer, texture, level, format, kind } => {
                 let (dimensions, size) = level_size(&Live::of(self.gl.context), texture, level)?;
@@ -91,7 +91,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
     fn pixels(&self, pointer: usize, access: Access, pixels: Pixels) -> Option<Span> {
         let context = self.gl.context;
         let store = match access {
-            Access::Read => self.gl.unpack_buffer()?.is_none().then(|| self.gl.unpack())??,
+            Access::Read => self.gl.unpack_buffer()?.is_empty().then(|| self.gl.unpack())??,
             Access::Write => (!has_pack_buffer(context)?).then(|| Live::of(context).pack())??,
         };
         let span = Span::of_pixels(self.name(pointer), access, self.words[pointer], pixels, store)?;
@@ -105,7 +105,7 @@ impl<const LIVE: bool> Call<'_, LIVE> {
         let (gl, (base_instance, instances)) = (self.gl, instances);
         let mut client_indices = None;
         if let Vertices::Indexed { start, index_bytes, .. } = vertices
-            && gl.index_buffer()?.is_none()
+            && gl.index_buffer()?.is_empty()
         {
             client_indices = Some(spans.len());
             spans.push(Span::new(What::Parameter("indices"), Access::Read, start, count * index_bytes)?);

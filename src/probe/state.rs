@@ -98,7 +98,7 @@ fn has_other_effects(gl: &Live) -> Option<bool> {
         return Some(true);
     }
     // Assembly can store from this extension on, and has no queries for it.
-    if device.has_extension("GL_NV_gpu_program5") && device.has(Feature::Legacy) && gl.current_program()?.is_none() {
+    if device.has_extension("GL_NV_gpu_program5") && device.has(Feature::Legacy) && gl.current_program()?.is_empty() {
         let stages = [GL_VERTEX_PROGRAM_ARB, GL_FRAGMENT_PROGRAM_ARB];
         if stages.into_iter().any(|stage| driver.is_enabled(stage) != Some(false)) {
             return Some(true);

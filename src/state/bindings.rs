@@ -7,7 +7,7 @@ use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
 use super::vertex_array::VertexArray;
 use glvet_core::gl::enums::GL_SHADER_STORAGE_BUFFER;
-use glvet_core::gl::{Image, Target, TextureKind, Unpack};
+use glvet_core::gl::{Binding, Image, Target, TextureKind, Unpack};
 use glvet_core::rules::draw::{BlockRange, Capacity};
 use glvet_core::rules::framebuffer::Side;
 use glvet_core::rules::texture::Multisampling;
@@ -47,17 +47,15 @@ pub struct Bindings {
     pub last_upload: Cell<Option<Precedent>>,
     pub last_multisampling: Cell<Option<Multisampling>>,
     pub depth_mask: Cell<Option<bool>>,
-    /// `Some(None)` if it is known that none is in use.
-    pub program: RefCell<Option<Option<Held<Program>>>>,
+    pub program: RefCell<Option<Binding<Held<Program>>>>,
     pub pipeline: Cell<Option<u32>>,
     pub pipelines: RefCell<Map<u32, Pipeline>>,
     pub unpack: Cell<Option<Unpack>>,
-    /// `Some(None)` if it is known that none is bound.
-    pub unpack_buffer: RefCell<Option<Option<Held<Buffer>>>>,
+    pub unpack_buffer: RefCell<Option<Binding<Held<Buffer>>>>,
     /// The names at the other targets of [`BUFFER_TARGETS`].
     pub buffers: [Cell<Option<u32>>; BUFFER_TARGETS.len()],
     /// The indexed points of uniform and storage buffers, in turn.
-    ranges: RefCell<Vec<Option<Option<Range>>>>,
+    ranges: RefCell<Vec<Option<Binding<Range>>>>,
     /// The program has set the viewport, or it started with a window's size.
     pub has_viewport: Cell<bool>,
     pub has_checked_status: Cell<bool>,
@@ -81,7 +79,7 @@ pub struct Bindings {
 #[derive(Clone, Default)]
 pub struct Unit {
     pub textures: [Option<Held<Texture>>; KINDS],
-    pub sampler: Option<Option<Held<Sampler>>>,
+    pub sampler: Option<Binding<Held<Sampler>>>,
 }
 
 impl Bindings {
@@ -91,7 +89,7 @@ impl Bindings {
             texture.state.start(kind, 0);
             texture
         });
-        let unit = Unit { textures: default_textures.clone().map(Some), sampler: Some(None) };
+        let unit = Unit { textures: default_textures.clone().map(Some), sampler: Some(Binding::Empty) };
         let default_vertex_array = unshared::<VertexArray>(0);
         default_vertex_array.state.start(1);
         Self {
@@ -107,11 +105,11 @@ impl Bindings {
             last_upload: Cell::new(None),
             last_multisampling: Cell::new(None),
             depth_mask: Cell::new(Some(true)),
-            program: RefCell::new(Some(None)),
+            program: RefCell::new(Some(Binding::Empty)),
             pipeline: Cell::new(Some(0)),
             pipelines: RefCell::default(),
             unpack: Cell::new(Some(Unpack::default())),
-            unpack_buffer: RefCell::new(Some(None)),
+            unpack_buffer: RefCell::new(Some(Binding::Empty)),
             buffers: [const { Cell::new(Some(0)) }; _],
             ranges: RefCell::default(),
             has_viewport: Cell::new(false),
@@ -180,7 +178,7 @@ impl Bindings {
     #[inline(always)]
     pub fn accepted_form(&self, location: i32) -> Option<u8> {
         // SAFETY: nothing here borrows the cell. A guard would cost two stores.
-        let program = unsafe { self.program.try_borrow_unguarded() }.ok()?.as_ref()?.as_ref()?;
+        let program = unsafe { self.program.try_borrow_unguarded() }.ok()?.as_ref()?.get()?;
         Some(program.state.accepted.0.get(location as u32 as usize)?.load(Relaxed))
     }
 
@@ -192,7 +190,13 @@ impl Bindings {
 
     /// Looks at a bound texture without taking a hold on it. `None` if the cache would have to be brought up to date.
     #[inline(always)]
-    pub fn peek<T>(&self, unit: usize, kind: TextureKind, epoch: u32, look: impl FnOnce(&Held<Texture>) -> Option<T>) -> Option<T> {
+    pub fn peek<T>(
+        &self,
+        unit: usize,
+        kind: TextureKind,
+        epoch: u32,
+        look: impl FnOnce(&Held<Texture>) -> Option<T>,
+    ) -> Option<T> {
         let units = self.units.try_borrow().ok()?;
         look(units.get(unit)?.textures[kind as usize].as_ref().filter(|held| held.state.is_of(epoch))?)
     }
@@ -213,7 +217,7 @@ impl Bindings {
             .borrow_mut()
             .iter_mut()
             .flat_map(|unit| &mut unit.sampler)
-            .for_each(|bound| drop(bound.take_if(|b| b.name == name)));
+            .for_each(|bound| bound.unbind_if(|sampler| sampler.name == name));
     }
 
     #[inline]
@@ -222,7 +226,7 @@ impl Bindings {
     }
 
     #[inline]
-    pub fn range(&self, target: u32, index: u32) -> Option<Option<Range>> {
+    pub fn range(&self, target: u32, index: u32) -> Option<Binding<Range>> {
         self.ranges.borrow().get(Self::range_slot(target, index))?.clone()
     }
 
@@ -230,12 +234,12 @@ impl Bindings {
     #[inline]
     pub fn range_bytes(&self, target: u32, index: u32) -> Option<u64> {
         let ranges = self.ranges.borrow();
-        let range = ranges.get(Self::range_slot(target, index))?.as_ref()?.as_ref()?;
+        let range = ranges.get(Self::range_slot(target, index))?.as_ref()?.get()?;
         Some(BlockRange::bytes(range.buffer.state.size()?, range.offset, range.size))
     }
 
     #[inline]
-    pub fn set_range(&self, target: u32, index: u32, range: Option<Range>) {
+    pub fn set_range(&self, target: u32, index: u32, range: Binding<Range>) {
         const MAX_KEPT: usize = 1024;
         let (mut ranges, slot) = (self.ranges.borrow_mut(), Self::range_slot(target, index));
         if (ranges.len()..MAX_KEPT).contains(&slot) {
@@ -250,7 +254,7 @@ impl Bindings {
     #[inline(always)]
     pub fn slide_range(&self, target: u32, index: u32, name: u32, offset: u64, size: u64) -> Option<()> {
         let mut ranges = self.ranges.borrow_mut();
-        let range = ranges.get_mut(Self::range_slot(target, index))?.as_mut()?.as_mut()?;
+        let Some(Binding::Holds(range)) = ranges.get_mut(Self::range_slot(target, index))? else { return None };
         let is_alike = range.buffer.name == name && !range.buffer.is_deleted() && range.size == Some(size);
         (is_alike && offset.checked_add(size)? <= range.buffer.state.size()?).then(|| range.offset = offset)
     }

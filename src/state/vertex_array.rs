@@ -3,7 +3,7 @@
 use super::buffer::Buffer;
 use super::objects::Held;
 use super::verdicts::Verdicts;
-use glvet_core::gl::Footprint;
+use glvet_core::gl::{Binding, Footprint};
 use glvet_core::rules::vertex::{Element, Slot};
 use std::cell::{RefCell, RefMut};
 
@@ -23,12 +23,12 @@ pub struct Arrays {
     pub known: u64,
     /// Those that the program has ever enabled or disabled.
     pub switched: u64,
-    pub index_buffer: Option<Option<Held<Buffer>>>,
+    pub index_buffer: Option<Binding<Held<Buffer>>>,
     /// What that was when it last became unknown. It may have been deleted since, and its name be another's.
     pub earlier_index_buffer: Option<Held<Buffer>>,
     /// By slot, as far as the program has used them.
     attributes: Vec<Attribute>,
-    bindings: Vec<Binding>,
+    bindings: Vec<VertexBinding>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ pub struct Attribute {
 }
 
 #[derive(Clone)]
-pub struct Binding {
+pub struct VertexBinding {
     pub buffer: Option<Held<Buffer>>,
     /// The name of the buffer that it lost by its deletion, or zero.
     pub deleted: u32,
@@ -56,7 +56,7 @@ impl VertexArray {
             epoch,
             enabled: Some(0),
             known: u64::MAX,
-            index_buffer: Some(None),
+            index_buffer: Some(Binding::Empty),
             ..Arrays::default()
         });
     }
@@ -83,7 +83,7 @@ impl Arrays {
     fn forget(&mut self, epoch: u32) {
         (self.epoch, self.enabled, self.known) = (epoch, None, 0);
         if let Some(known) = self.index_buffer.take() {
-            self.earlier_index_buffer = known;
+            self.earlier_index_buffer = known.held();
         }
     }
 
@@ -99,7 +99,7 @@ impl Arrays {
     }
 
     #[inline]
-    pub fn binding(&mut self, slot: Slot) -> &mut Binding {
+    pub fn binding(&mut self, slot: Slot) -> &mut VertexBinding {
         self.reach(slot);
         &mut self.bindings[usize::from(slot.0)]
     }
@@ -121,8 +121,10 @@ impl Arrays {
             is_pointer: false,
         };
         self.attributes.extend((self.attributes.len() as u8..=last.0).map(initial));
-        self.bindings
-            .resize(self.attributes.len(), Binding { buffer: None, deleted: 0, offset: 0, stride: 16, divisor: 0 });
+        self.bindings.resize(
+            self.attributes.len(),
+            VertexBinding { buffer: None, deleted: 0, offset: 0, stride: 16, divisor: 0 },
+        );
     }
 
     /// Those of `slots` that are known to have a buffer, with their buffers.
@@ -140,6 +142,6 @@ impl Arrays {
                 binding.deleted = name;
             }
         }
-        self.index_buffer.iter_mut().for_each(|bound| drop(bound.take_if(|buffer| buffer.name == name)));
+        self.index_buffer.iter_mut().for_each(|bound| bound.unbind_if(|buffer| buffer.name == name));
     }
 }

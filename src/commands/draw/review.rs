@@ -10,7 +10,7 @@ use crate::state::objects::Held;
 use crate::state::program::{Asked, Program};
 use crate::state::texture::Texture;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Enum, Format, ObjectKind, TextureKind};
+use glvet_core::gl::{Binding, Enum, Format, ObjectKind, TextureKind};
 use glvet_core::rules::Violation;
 use glvet_core::rules::buffer::BufferFacts;
 use glvet_core::rules::draw::barrier::{self, Read};
@@ -100,7 +100,7 @@ fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Revi
             Ok(())
         });
     }
-    read(reads.indices.then(|| gl.index_buffer()?).flatten().map(|buffer| buffer.name), barrier::INDICES);
+    read(reads.indices.then(|| gl.index_buffer()?.held()).flatten().map(|buffer| buffer.name), barrier::INDICES);
     read(reads.commands.and_then(|target| gl.bound_buffer(target)), barrier::COMMANDS);
     let bindings = &gl.context.bindings;
     if work == Work::Draw && !bindings.has_checked_status.get() && !bindings.is_target_reviewed.get() {
@@ -152,7 +152,9 @@ impl Review {
             gl.context.group.has_unseen_writes.store(true, Relaxed);
         }
         for block in &interface.blocks {
-            let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
+            let Some(Binding::Holds(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else {
+                continue;
+            };
             if block.target == GL_UNIFORM_BUFFER {
                 self.buffer(range.buffer, barrier::UNIFORMS);
                 continue;

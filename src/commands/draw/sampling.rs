@@ -12,7 +12,7 @@ use crate::state::framebuffer::Framebuffer;
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use crate::state::texture::{Sampler, Texture};
-use glvet_core::gl::{ObjectKind, TextureKind};
+use glvet_core::gl::{Binding, ObjectKind, TextureKind};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::texture_incomplete::{self, Sampling};
 use glvet_core::rules::draw::{Work, feedback_loop, sampler_use};
@@ -60,13 +60,13 @@ fn bit_of(texture: &Held<Texture>) -> u64 {
 fn is_quiet(context: &Context, may_be_target: impl Fn(&Held<Texture>) -> bool) -> Option<bool> {
     let (bindings, epoch) = (&context.bindings, context.epoch());
     let program = bindings.program.borrow();
-    let Some(program) = program.as_ref()? else { return Some(bindings.pipeline.get()? == 0) };
+    let Binding::Holds(program) = program.as_ref()? else { return Some(bindings.pipeline.get()? == 0) };
     let linked = program.state.linked().filter(|linked| linked.epoch.load(Relaxed) == epoch)?;
     let units = bindings.used_units();
     for sampler in &linked.interface.samplers {
         let unit = units.get(sampler.unit.load(Relaxed) as usize)?;
         let texture = unit.textures[sampler.kind as usize].as_ref()?;
-        let class = match unit.sampler.as_ref()? {
+        let class = match unit.sampler.as_ref()?.get() {
             Some(object) => Some(class_of(object, epoch)?),
             None => None,
         };
@@ -139,7 +139,7 @@ fn survey_sampler<const LIVE: bool>(
     let (context, unit) = (gl.context, sampler.unit.load(Relaxed));
     let (on_unit, reference) = (gl.on_unit(unit)?, TextureRef { kind: sampler.kind, name: None });
     let texture = on_unit.texture(reference).filter(|texture| texture.name != 0)?;
-    let object = on_unit.sampler_object()?;
+    let object = on_unit.sampler_object()?.held();
     let sampling = Sampling::read(|setting| match &object {
         Some(object) => on_unit.sampler_setting(object, setting),
         None => on_unit.setting(reference, setting),

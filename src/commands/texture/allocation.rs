@@ -227,7 +227,7 @@ impl Effect for NewImage {
             let texture = Holder::Texture(Bound(self.target));
             let has_no_data =
                 matches!(self.source, Source::Pixels { pointer: 0, .. } | Source::Compressed { pointer: 0, .. })
-                    && Cached::of(context).held_unpack_buffer().is_some_and(|buffer| buffer.is_none());
+                    && Cached::of(context).held_unpack_buffer().is_some_and(|buffer| buffer.is_empty());
             let touch = match (has_no_data, self.level) {
                 (false, _) => Touch::Write(texture),
                 (true, 0) => Touch::Allocate(texture),

@@ -18,7 +18,7 @@ commands! {
 fn bind(context: &Context, unit: u32, name: u32) {
     if unit < unit_count(&context.device) {
         let sampler = (name != 0).then(|| context.samplers.get_or_add(name));
-        context.bindings.change_unit(unit as usize, |unit| unit.sampler = Some(sampler));
+        context.bindings.change_unit(unit as usize, |unit| unit.sampler = Some(sampler.into()));
     }
 }
 

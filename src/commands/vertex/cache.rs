@@ -127,7 +127,7 @@ impl Effect for Edit {
                         }
                     }
                 }
-                Change::IndexBuffer(name) => arrays.index_buffer = Some(use_buffer(context, name)),
+                Change::IndexBuffer(name) => arrays.index_buffer = Some(use_buffer(context, name).into()),
             }
             Some(())
         });

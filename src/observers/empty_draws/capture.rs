@@ -6,7 +6,7 @@ use crate::facts::Live;
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Feature, GlslType, Scalar, Stage};
+use glvet_core::gl::{Binding, Feature, GlslType, Scalar, Stage};
 use glvet_core::rules::draw::stages::limits_capture;
 use glvet_core::rules::draw::{DrawFacts, Work};
 use glvet_core::rules::empty_draw::geometry::Captured;
@@ -209,7 +209,9 @@ impl<'a> Linked<'a> {
     fn matrices_in_blocks(&self) -> Vec<Matrix> {
         let (gl, own, mut matrices) = (Live::of(self.context), self.own_blocks().unwrap_or_default(), Vec::new());
         for block in self.original_blocks().filter(|block| own.contains(&block.name)) {
-            let Some(Some(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else { continue };
+            let Some(Binding::Holds(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else {
+                continue;
+            };
             for member in block.members.iter().filter(|member| member.glsl == MATRIX && member.array.is_none()) {
                 let Some(bytes) = gl.contents(range.buffer.name, range.offset + member.offset, 64) else { continue };
                 let columns = std::array::from_fn(|index| f32::from_ne_bytes(bytes.as_chunks().0[index]));

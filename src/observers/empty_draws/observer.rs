@@ -123,7 +123,7 @@ impl EmptyDraws {
         match role {
             Role::Set(setter) => set(setter, None),
             Role::SetMatrix(program, location) => {
-                let current = || Cached::of(context).current_program()?.map(|program| program.name);
+                let current = || Cached::of(context).current_program()?.held().map(|program| program.name);
                 program.or_else(current).into_iter().for_each(|program| set(Setter::Uniform(program, location), None));
             }
             Role::Clear(named, bits) => {

@@ -20,8 +20,10 @@ use std::time::Instant;
 /// `None` if the draw needs no probe of its own.
 pub fn begin(context: &Context, search: &EmptyDraws, call: Call, typed: &dyn Typed) -> Option<Box<Probe>> {
     let (gl, suspects) = (Cached::of(context), &search.suspects);
-    let program =
-        gl.current_program()?.map_or_else(|| gl.current_pipeline().map(|name| !name), |program| Some(program.name))?;
+    let program = gl
+        .current_program()?
+        .held()
+        .map_or_else(|| gl.current_pipeline().map(|name| !name), |program| Some(program.name))?;
     let site = call.footprint(context).0;
     let usual = Charge { site, program, has_vertices: true };
     if batch::has_taken(search, call, usual) {

@@ -1,5 +1,6 @@
 //! GL's vocabulary: commands, enums, versions, targets and formats.
 
+mod binding;
 mod client_memory;
 mod command;
 mod device;
@@ -23,6 +24,7 @@ mod tables;
 mod target;
 mod version;
 
+pub use binding::Binding;
 pub use client_memory::{ClientMemory, Elements, NUL_TERMINATED, Text};
 pub use command::Command;
 pub use device::Device;

@@ -2,7 +2,7 @@
 
 use super::{BlockRange, DrawFacts, Work};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Footprint, ObjectKind};
+use crate::gl::{Binding, Enum, Footprint, ObjectKind};
 use crate::rules::buffer::binding::point_count;
 use crate::rules::program::interface::{Block, Member, Reach};
 use crate::rules::vertex::input::with_origins;
@@ -42,7 +42,7 @@ pub(super) fn have_buffers(gl: &impl DrawFacts, work: Work) -> Checked {
 #[inline]
 fn has_buffer(gl: &impl DrawFacts, program: u32, block: &Block, is_optional: bool) -> Checked {
     let (name, binding) = (|| block.name.clone(), block.binding.load(Relaxed));
-    let Some(range) = known(gl.block_range(block.target, binding))? else {
+    let Binding::Holds(range) = known(gl.block_range(block.target, binding))? else {
         if is_optional {
             return Ok(());
         }

@@ -86,7 +86,7 @@ impl Draw {
                     let exists = name::exists(gl, ObjectKind::TransformFeedback.named(name));
                     exists.amend(|violation| violation.raising(GL_INVALID_VALUE)).or_code(gl, GL_INVALID_OPERATION)?;
                 }
-                let has_ended = known(gl.capture(Some(name)))?.is_some_and(|capture| capture.has_ended);
+                let has_ended = known(gl.capture(Some(name)))?.held().is_some_and(|capture| capture.has_ended);
                 ensure(has_ended, || NeverCaptured { name }).only_explains()?;
             }
             _ => {}

@@ -1,5 +1,6 @@
 //! What a rule may ask about a draw.
 
+use crate::gl::Binding;
 use crate::rules::framebuffer::FramebufferFacts;
 use crate::rules::program::interface::{Interface, SamplerUniform};
 use crate::rules::query::QueryFacts;
@@ -10,7 +11,7 @@ pub trait DrawFacts: FramebufferFacts + VertexFacts + QueryFacts {
     /// come those of its samplers whose units are known.
     fn for_each_interface(&self, work: Work, visit: impl FnMut(u32, &Interface, &[SamplerUniform])) -> Option<()>;
     /// What is bound to an indexed binding point of `GL_UNIFORM_BUFFER` or `GL_SHADER_STORAGE_BUFFER`.
-    fn block_range(&self, target: u32, index: u32) -> Option<Option<BlockRange>>;
+    fn block_range(&self, target: u32, index: u32) -> Option<Binding<BlockRange>>;
     /// Whether the viewport is empty because the program has never set it.
     fn lacks_viewport(&self) -> Option<bool>;
     /// Whether the context makes reads past a buffer safe, so that a program may mean them.

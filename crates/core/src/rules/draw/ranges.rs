@@ -128,7 +128,7 @@ fn indices_fit(
     let (bytes, kind) = (index_bytes(kind), Enum(kind));
     let Indices::Buffer(size) = capacity.indices else {
         let is_readable = offset as u64 >= LOWEST_ADDRESS;
-        let has_buffer = known(gl.index_buffer())?.is_some();
+        let has_buffer = !known(gl.index_buffer())?.is_empty();
         advise(gl, is_readable || has_buffer, || {
             // ANGLE answers NULL with an error.
             let is_caught = offset == 0 && gl.device().may_have("GL_ANGLE_client_arrays");
@@ -139,7 +139,7 @@ fn indices_fit(
     let needed = u128::from(offset as u64) + count as u128 * u128::from(bytes);
     if needed > size.into() {
         // The size in the verdict may be stale.
-        let buffer = known(known(gl.index_buffer())?)?;
+        let buffer = known(known(gl.index_buffer())?.held())?;
         let size = known(buffer.size)?;
         advise(gl, needed <= size.into(), || {
             let past = IndicesPastBuffer { count, kind, offset, needed, buffer: buffer.name, size };

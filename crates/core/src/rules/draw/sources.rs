@@ -50,7 +50,10 @@ fn survey(gl: &impl DrawFacts, draw: Draw) -> Checked {
     };
     if draw.index_type.is_some() && capacity.indices == Indices::Unusable {
         let tolerate = |checked: Checked| checked.tolerated_if(gl, || true);
-        match (known(gl.index_buffer())?, draw.runs().find(|run| run.count > 0 && run.start as u64 >= LOWEST_ADDRESS)) {
+        match (
+            known(gl.index_buffer())?.held(),
+            draw.runs().find(|run| run.count > 0 && run.start as u64 >= LOWEST_ADDRESS),
+        ) {
             (Some(buffer), _) => {
                 tolerate(ensure(!buffer.is_mapped, || Mapped { what: "its indices".into(), buffer: buffer.name }))?
             }
@@ -77,7 +80,7 @@ fn measure(gl: &impl DrawFacts) -> Checked<Capacity> {
     blocks::have_buffers(gl, Work::Draw)?;
     setup::check(gl)?;
     let takes_address = gl.device().api != Api::Core || gl.device().version < Version(3, 2);
-    let indices = match known(gl.index_buffer())? {
+    let indices = match known(gl.index_buffer())?.held() {
         Some(buffer) if !buffer.is_mapped => Indices::Buffer(buffer.size.unwrap_or(u64::MAX)),
         None if takes_address => Indices::Memory,
         _ => Indices::Unusable,

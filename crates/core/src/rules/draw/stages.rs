@@ -101,7 +101,7 @@ pub(super) fn take(gl: &impl DrawFacts, draw: &Draw) -> Checked {
     if !capture::is_running(gl)? {
         return Ok(());
     }
-    let captured = known(known(gl.capture(None))?)?.mode;
+    let captured = known(known(gl.capture(None))?.held())?.mode;
     let is_limited = limits_capture(gl.device());
     let fits = captured == if is_limited { flowing.0 } else { plain_primitive(flowing.0) };
     ensure(fits, || CaptureMode { given: describe(flowing), captured: MODES.name_of(captured) }).only_explains()?;

@@ -1,5 +1,6 @@
 //! What a rule may ask about queries, sync objects and transform feedback.
 
+use crate::gl::Binding;
 use crate::rules::buffer::BufferFacts;
 use crate::rules::program::ProgramFacts;
 
@@ -10,7 +11,7 @@ pub trait QueryFacts: BufferFacts + ProgramFacts {
     fn query_target(&self, name: u32) -> Option<u32>;
     fn is_sync(&self, handle: usize) -> Option<bool>;
     /// The latest of a transform feedback object, or of the bound one.
-    fn capture(&self, name: Option<u32>) -> Option<Option<Capture>>;
+    fn capture(&self, name: Option<u32>) -> Option<Binding<Capture>>;
 }
 
 /// What `glBeginTransformFeedback` began.

@@ -1,6 +1,6 @@
 //! What a rule may ask about where pixels come from.
 
-use crate::gl::{Target, Unpack};
+use crate::gl::{Binding, Target, Unpack};
 use crate::rules::buffer::BufferFacts;
 use crate::rules::framebuffer::FramebufferFacts;
 
@@ -8,7 +8,7 @@ pub trait TransferFacts: FramebufferFacts + BufferFacts {
     fn unpack(&self) -> Option<Unpack>;
     /// The same for the `GL_PACK_*` state.
     fn pack(&self) -> Option<Unpack>;
-    fn unpack_buffer(&self) -> Option<Option<UnpackBuffer>>;
+    fn unpack_buffer(&self) -> Option<Binding<UnpackBuffer>>;
     /// `None` too if the read framebuffer is the default one.
     fn read_source(&self) -> Option<ReadSource>;
     /// What [`Self::set_precedent`] was last given, if it was kept.

@@ -3,7 +3,7 @@
 
 use super::{TransferFacts, compressed, pixel_format, pointer, texture_copy, unpack_buffer};
 use crate::gl::enums::*;
-use crate::gl::{Api, Compression, Device, Extent, Feature, Format, Object, Target, TextureKind};
+use crate::gl::{Api, Binding, Compression, Device, Extent, Feature, Format, Object, Target, TextureKind};
 use crate::rules::framebuffer::framebuffer_incomplete::has_status;
 use crate::rules::framebuffer::{FramebufferRef, Side};
 use crate::rules::texture::texture_image::{BadBorder, can_have_mipmaps, level_exists};
@@ -39,7 +39,9 @@ impl Source {
     pub(super) fn is_somewhere(self, gl: &impl TransferFacts, size: Extent, lacks: Option<&'static str>) -> Checked {
         match self.pointer() {
             Some(given)
-                if (given as u64) < LOWEST_ADDRESS && !size.is_empty() && matches!(gl.unpack_buffer(), Some(None)) =>
+                if (given as u64) < LOWEST_ADDRESS
+                    && !size.is_empty()
+                    && matches!(gl.unpack_buffer(), Some(Binding::Empty)) =>
             {
                 pointer::is_address(gl, given, GL_PIXEL_UNPACK_BUFFER, lacks, true)
             }

@@ -2,7 +2,7 @@
 
 use super::new_image::Source;
 use super::{Precedent, TransferFacts, compressed, pixel_format, texture_copy, unpack_buffer};
-use crate::gl::{Extent, Format, Image, Object, Region, Target, TextureKind};
+use crate::gl::{Binding, Extent, Format, Image, Object, Region, Target, TextureKind};
 use crate::rules::texture::texture_image::level_exists;
 use crate::rules::texture::{TextureArgument, TextureRef, mipmap, texture_format, texture_size};
 use crate::rules::vertex::LOWEST_ADDRESS;
@@ -105,7 +105,7 @@ impl SubImage {
         let (name, target) =
             (if let TextureArgument::Named(name) = self.texture { Some(name) } else { None }, precedent.target);
         self.is_like(precedent)
-            && matches!(gl.unpack_buffer(), Some(None))
+            && matches!(gl.unpack_buffer(), Some(Binding::Empty))
             && name.is_none_or(|name| gl.texture_kind(name) == Some(target.kind))
             && self.fits(precedent, gl.image(TextureRef { kind: target.kind, name }, target.face_index(), self.level))
     }

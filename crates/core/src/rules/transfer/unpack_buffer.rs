@@ -2,7 +2,7 @@
 
 use super::pixel_format::Pixels;
 use super::{TransferFacts, UnpackBuffer};
-use crate::gl::{Enum, Extent, Unpack};
+use crate::gl::{Binding, Enum, Extent, Unpack};
 use crate::rules::vertex::LOWEST_ADDRESS;
 use crate::rules::{Checked, Violation, ensure, known};
 
@@ -43,7 +43,7 @@ pub(super) fn holds_pixels(
     size: Extent,
     pixels: Pixels,
 ) -> Checked {
-    let Some(buffer) = known(gl.unpack_buffer())? else { return Ok(()) };
+    let Binding::Holds(buffer) = known(gl.unpack_buffer())? else { return Ok(()) };
     if pixels.kind.is_bitmap() {
         return holds(buffer, offset, u128::from(!size.is_empty()), || None);
     }
@@ -56,7 +56,7 @@ pub(super) fn holds_pixels(
 
 #[inline]
 pub(super) fn holds_bytes(gl: &impl TransferFacts, offset: usize, bytes: u128) -> Checked {
-    known(gl.unpack_buffer())?.map_or(Ok(()), |buffer| holds(buffer, offset, bytes, || None))
+    known(gl.unpack_buffer())?.held().map_or(Ok(()), |buffer| holds(buffer, offset, bytes, || None))
 }
 
 fn holds(buffer: UnpackBuffer, offset: usize, needed: u128, note: impl FnOnce() -> Option<String>) -> Checked {

@@ -1,7 +1,7 @@
 //! What a rule may ask about vertex arrays.
 
 use crate::gl::enums::*;
-use crate::gl::{Enum, Footprint};
+use crate::gl::{Binding, Enum, Footprint};
 use crate::rules::buffer::BufferFacts;
 use std::fmt;
 
@@ -11,7 +11,7 @@ pub trait VertexFacts: BufferFacts {
     /// A bit for each [`Slot`].
     fn enabled_arrays(&self) -> Option<u64>;
     fn array(&self, slot: Slot) -> Option<Array>;
-    fn index_buffer(&self) -> Option<Option<BoundBuffer>>;
+    fn index_buffer(&self) -> Option<Binding<BoundBuffer>>;
 }
 
 /// A generic attribute, or one of the arrays of fixed-function OpenGL.
