@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::driver::Function;
 use glvet_core::gl::Command;
 use glvet_core::rules::Violation;
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 
 /// One feature's state in one context. It hears nothing of calls that a debug callback makes.
 pub trait Observer {
@@ -73,7 +73,7 @@ pub enum ProcessEvent {
 struct Attached {
     observers: Vec<Box<dyn Observer>>,
     /// For each command that some of them want: the driver's function, and a bit for each of those.
-    routes: OnceCell<Box<[Cell<Option<Route>>]>>,
+    routes: Box<[Cell<Option<Route>>]>,
 }
 
 type Route = (Function, u32);
@@ -97,7 +97,8 @@ impl<'a> Observers<'a> {
 
     pub fn attach(context: &Context, observers: Vec<Box<dyn Observer>>) {
         assert!(observers.len() < u32::BITS as usize);
-        context.observers.get_or_init(|| Box::new(Attached { observers, routes: OnceCell::new() }));
+        let routes = vec![Cell::new(None); Command::COUNT].into();
+        context.observers.get_or_init(|| Box::new(Attached { observers, routes }));
     }
 
     pub fn of(context: &'a Context) -> Self {
@@ -118,22 +119,20 @@ impl<'a> Observers<'a> {
             return Some((function, Self::NONE));
         }
         let attached = Attached::to(context)?;
-        let (function, chosen) = attached.routes.get()?[command.index()].get()?;
+        let (function, chosen) = attached.routes[command.index()].get()?;
         Some((function, Self { all: &attached.observers, chosen }))
     }
 
     pub(super) fn keep_route(self, context: &Context, command: Command, function: Function) {
-        let Some(attached) = Attached::to(context).filter(|_| self.chosen != 0) else {
-            return context.functions[command.index()].set(Some(function));
-        };
-        let routes = attached.routes.get_or_init(|| vec![Cell::new(None); Command::COUNT].into());
-        routes[command.index()].set(Some((function, self.chosen)));
+        match Attached::to(context).filter(|_| self.chosen != 0) {
+            Some(attached) => attached.routes[command.index()].set(Some((function, self.chosen))),
+            None => context.functions[command.index()].set(Some(function)),
+        }
     }
 
     /// For an observer that wants fewer commands from now on.
     pub fn ask_again(context: &Context) {
-        let routes = Attached::to(context).and_then(|attached| attached.routes.get());
-        routes.into_iter().flatten().for_each(|route| route.set(None));
+        Attached::to(context).into_iter().flat_map(|attached| &attached.routes).for_each(|route| route.set(None));
     }
 
     /// In the order of their list. A panic in one does not keep the others from their turn.
