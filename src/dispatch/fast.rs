@@ -40,7 +40,7 @@ pub unsafe fn enter(
         }
         return match handlers[command.index()] {
             Some(handler) => slow::dispatch(context, call().to(function), handler, Observers::NONE),
-            None => forward_valid(context, call().to(function), None::<&()>, Handler::UNLISTED.decode),
+            None => forward_valid(context, call().to(function), None::<&()>, Handler::UNLISTED.decode, ()),
         };
     }
     route::enter(call(), handlers[command.index()].unwrap_or(Handler::UNLISTED))
@@ -70,11 +70,17 @@ pub fn run<R: Rules, E: Effect>(
         return None;
     }
     confirm(context, call, decode);
-    Some(forward_valid(context, call, effect, decode))
+    Some(forward_valid(context, call, effect, decode, _row))
 }
 
 #[inline(always)]
-fn forward_valid<E: Effect>(context: &Context, call: Call, effect: Option<&E>, decode: Decoder) -> u64 {
+fn forward_valid<E: Effect>(
+    context: &Context,
+    call: Call,
+    effect: Option<&E>,
+    decode: Decoder,
+    _row: impl Copy,
+) -> u64 {
     if let Some(effect) = effect {
         guard(|| effect.prepare(context));
     }

@@ -20,17 +20,16 @@ pub trait Observer {
     /// takes the fast path.
     fn wants(&self, command: Command, typed: &dyn Typed) -> bool;
 
-    /// A warning about a call, which counts if the rules find the call valid. One that foresees a crash withholds it.
-    fn validate(&self, _context: &Context, _call: Call) -> Option<Violation> {
+    /// It may give a warning, which counts if the rules find the call valid. One that foresees a crash withholds the
+    /// call, and then no observer hears more of it.
+    fn before(&self, _context: &Context, _call: Call, _typed: &dyn Typed) -> Option<Violation> {
         None
     }
-
-    fn before(&self, _context: &Context, _call: Call, _typed: &dyn Typed) {}
 
     /// Also follows a call that the rules kept from the driver.
     fn after(&self, _context: &Context, _call: Call, _typed: &dyn Typed, _completion: &mut Completion) {}
 
-    /// In place of the three above between `glBegin` and `glEnd`, where glvet may make no call of its own.
+    /// In place of the two above between `glBegin` and `glEnd`, where glvet may make no call of its own.
     fn within_primitive(&self, _context: &Context, _call: Call) {}
 
     /// `end` is the call of `glEnd`, unless the primitive has failed.

@@ -21,14 +21,13 @@ pub(super) fn dispatch(context: &Context, call: Call, handler: &Handler, observe
     (handler.decode)(call, &mut |typed| {
         let mut is_withheld = false;
         observers.each(|observer| {
-            if let Some(warning) = observer.validate(context, call) {
-                is_withheld |= Verdict::withholds_for(context, call, typed, warning);
+            if !is_withheld && let Some(warning) = observer.before(context, call, typed) {
+                is_withheld = Verdict::withholds_for(context, call, typed, warning);
             }
         });
         if is_withheld {
             return call.failure();
         }
-        observers.each(|observer| observer.before(context, call, typed));
         let errors = context.errors.get();
         let result = match handler.first.and_then(|first| first(context, call)) {
             Some(result) => result,

@@ -7,6 +7,7 @@ use crate::state::slots::Slot;
 use glvet_core::gl::ObjectKind::{self, Buffer, Framebuffer, Renderbuffer, Texture};
 use glvet_core::gl::{Command, Object};
 use glvet_core::record::Leak;
+use glvet_core::rules::Violation;
 use glvet_core::rules::context::leak;
 use parking_lot::Mutex;
 use std::collections::{BTreeMap, HashMap};
@@ -30,10 +31,11 @@ impl Observer for Leaks {
     }
 
     /// Afterwards would be too late for a deletion: the driver may give another thread the same names at once.
-    fn before(&self, context: &Context, _: Call, typed: &dyn Typed) {
+    fn before(&self, context: &Context, _: Call, typed: &dyn Typed) -> Option<Violation> {
         if let Some(Lifetime::Deletes(kind, names)) = typed.effect().and_then(|effect| effect.lifetime()) {
             names.iter().for_each(|name| self.0.remove(key(context, kind.named(name))));
         }
+        None
     }
 
     fn after(&self, context: &Context, call: Call, typed: &dyn Typed, completion: &mut Completion) {

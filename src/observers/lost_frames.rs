@@ -76,6 +76,14 @@ impl Observer for LostFrames {
         )
     }
 
+    fn before(&self, context: &Context, call: Call, _: &dyn Typed) -> Option<Violation> {
+        let is_awaited = !NEEDS_NO_SWAP.load(Relaxed) && UNSWAPPED.get().is_none() && !context.has_mode();
+        if is_awaited && matches!(role(call.command, call.words), Role::Draw | Role::Begin) {
+            await_swap(context, call);
+        }
+        None
+    }
+
     fn after(&self, context: &Context, call: Call, _: &dyn Typed, completion: &mut Completion) {
         match role(call.command, call.words) {
             // A display list may draw anything anywhere.
@@ -89,13 +97,6 @@ impl Observer for LostFrames {
             Role::Read => self.read(context, call),
             Role::Draw | Role::Begin | Role::Render | Role::Blit => self.write(context, call),
             _ => {}
-        }
-    }
-
-    fn before(&self, context: &Context, call: Call, _: &dyn Typed) {
-        let is_awaited = !NEEDS_NO_SWAP.load(Relaxed) && UNSWAPPED.get().is_none() && !context.has_mode();
-        if is_awaited && matches!(role(call.command, call.words), Role::Draw | Role::Begin) {
-            await_swap(context, call);
         }
     }
 

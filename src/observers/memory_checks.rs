@@ -34,7 +34,7 @@ impl Observer for MemoryChecks {
         }
     }
 
-    fn validate(&self, context: &Context, Call { command, words, .. }: Call) -> Option<Violation> {
+    fn before(&self, context: &Context, Call { command, words, .. }: Call, _: &dyn Typed) -> Option<Violation> {
         self.transfers_left.update(|left| left.map(|left| left.saturating_sub(1)));
         if self.transfers_left.get() == Some(0) {
             Observers::ask_again(context);

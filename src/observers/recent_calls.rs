@@ -4,6 +4,7 @@ use crate::context::Context;
 use crate::dispatch::{Call, Observer, Typed, last_call};
 use crate::report;
 use glvet_core::gl::Command;
+use glvet_core::rules::Violation;
 
 pub struct RecentCalls;
 
@@ -16,7 +17,8 @@ impl Observer for RecentCalls {
         !command.allowed_in_primitive()
     }
 
-    fn before(&self, _: &Context, call: Call, _: &dyn Typed) {
+    fn before(&self, _: &Context, call: Call, _: &dyn Typed) -> Option<Violation> {
         last_call::remember(report::footprint(call.command, &call.site(), false));
+        None
     }
 }

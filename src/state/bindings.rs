@@ -185,7 +185,13 @@ impl Bindings {
     /// The image of the texture at a target of the active unit, if the cache is up to date.
     #[inline(always)]
     pub fn bound_image(&self, target: Target, level: i32, epoch: u32) -> Option<Image> {
-        self.peek(self.active_unit.get()?, target.kind, epoch, |held| held.state.image(target.face_index(), level))
+        self.peek(
+            self.active_unit.get()?,
+            target.kind,
+            epoch,
+            #[inline(always)]
+            |held| held.state.image(target.face_index(), level),
+        )
     }
 
     /// Looks at a bound texture without taking a hold on it. `None` if the cache would have to be brought up to date.

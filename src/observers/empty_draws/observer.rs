@@ -32,7 +32,7 @@ impl Observer for EmptyDraws {
         usual_role(command) != Role::Other || !is_blind_to_queries(command)
     }
 
-    fn before(&self, context: &Context, call: Call, typed: &dyn Typed) {
+    fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
         let role = role(call.command, call.words);
         self.explained.take();
         self.probe.take();
@@ -47,6 +47,7 @@ impl Observer for EmptyDraws {
         } else if !is_blind_to_queries(call.command) {
             batch::close(context, self);
         }
+        None
     }
 
     fn after(&self, context: &Context, call: Call, _: &dyn Typed, _: &mut Completion) {

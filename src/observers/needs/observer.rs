@@ -11,9 +11,9 @@ use glvet_core::any_of;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Device, Need, ObjectKind};
 use glvet_core::profile::Weakest;
-use glvet_core::rules::Stop;
 use glvet_core::rules::context::profile::TooNew;
 use glvet_core::rules::empty_draw::{Role, usual_role};
+use glvet_core::rules::{Stop, Violation};
 use std::cell::Cell;
 
 pub struct Needs {
@@ -68,8 +68,8 @@ impl Observer for Needs {
         self.survey.is_some() || step(command).is_some()
     }
 
-    fn before(&self, context: &Context, call: Call, typed: &dyn Typed) {
-        let Some(survey) = &self.survey else { return };
+    fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
+        let survey = self.survey.as_ref()?;
         survey.note_command(&context.device, call);
         let verdict = |device: &Device| match typed.rules().check(&Live::on_trial(context, device)) {
             Err(Stop::Violation(violation)) => Some(violation),
@@ -78,6 +78,7 @@ impl Observer for Needs {
         let is_tried = typed.rules().has_rules() && !context.has_mode() && !call.command.allowed_in_primitive();
         let widen = || survey.weakest.borrow().widened(&context.device, &|| with_its_enums(call), &verdict);
         self.widened.set(is_tried.then(widen).flatten());
+        None
     }
 
     fn within_primitive(&self, context: &Context, call: Call) {

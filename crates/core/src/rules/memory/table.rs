@@ -167,12 +167,16 @@ impl Arguments<'_> {
     }
 
     fn pixels(&self, access: Access) -> Option<Reach> {
-        let sides = ["width", "height", "depth"].map(|side| self.named(side));
+        // The sides stand together, and then come the format and the type, perhaps after a border.
+        let (width, format) = (self.position("width")?, self.position("format")?);
+        let is_side =
+            |axis: usize| self.command.parameters()[width + axis].is_named(["width", "height", "depth"][axis]);
+        let sides = [0, 1, 2].map(|axis| is_side(axis).then(|| self.words[width + axis]));
         let pixels = Pixels {
             dimensions: sides.iter().flatten().count(),
             size: Extent(sides.map(|side| side.unwrap_or(1) as i32)),
-            format: self.named("format")? as u32,
-            kind: self.named("type")? as u32,
+            format: self.words[format] as u32,
+            kind: self.words[format + 1] as u32,
         };
         sides.iter().flatten().all(|&side| side as i32 > 0).then_some(Reach::Pixels(
             self.words.len() - 1,
