@@ -121,6 +121,13 @@ static void triangle_at(float z) {
     glEnd();
 }
 
+static void incomplete_in_primitive(void) {
+    use(VERTEX, NULL, "uniform sampler2D image; out vec4 color; void main() { color = vec4(texture(image, vec2(0)).rgb, 0); }");
+    glBindTexture(GL_TEXTURE_2D, 1), glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 2, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, "whatever");
+    if (!bad) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    triangle_at(0);
+}
+
 static void fixed_behind(void) {
     glUseProgram(0), glMatrixMode(GL_PROJECTION), glFrustum(-1, 1, -1, 1, 1, 10), triangle_at(bad ? 2 : -2);
 }
@@ -334,6 +341,7 @@ static int play(int argc, char **argv) {
     SCENARIO(nothing_to_add) SCENARIO(own_query) SCENARIO(own_feedback) SCENARIO(own_storage) SCENARIO(in_list)
     SCENARIO(names_stay) SCENARIO(interrupted) SCENARIO(seen_very_late) SCENARIO(behind_for_long)
     SCENARIO(seen_just_before_exit) SCENARIO(seen_just_before_release) SCENARIO(names_after_a_search) SCENARIO(behind_after_feedback)
+    SCENARIO(incomplete_in_primitive)
     SCENARIO(seen_among_many) SCENARIO(list_in_primitive) SCENARIO(query_in_list) SCENARIO(direction) SCENARIO(behind_beside_one_that_blinks)
     return NO_SUCH_SCENARIO;
 }

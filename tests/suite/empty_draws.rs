@@ -94,6 +94,15 @@ fn causes_with_fixed_functions() {
 }
 
 #[test]
+fn a_primitive_that_another_finding_explains_is_not_reported_again() {
+    check(
+        Driver::Llvmpipe,
+        "compat",
+        ("incomplete_in_primitive", "texture-incomplete/missing-mipmaps", "reads as black"),
+    );
+}
+
+#[test]
 fn a_finding_has_the_values_and_points_to_the_calls_that_set_them() {
     let at = |function: &str, marker| format!("at {function} ({SOURCE}:{})", line_of(SOURCE, marker));
     let behind = probed(program("core", "behind", "bad"));

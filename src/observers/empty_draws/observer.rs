@@ -34,13 +34,18 @@ impl Observer for EmptyDraws {
 
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
         let role = role(call.command, call.words);
-        self.explained.take();
         self.probe.take();
         if role == Role::CallList {
             self.list_is_called(context);
-        } else if !context.is_checked() || call.command.allowed_in_primitive() {
-            // Neither can disturb a query of glvet's.
-        } else if matches!(role, Role::Draw | Role::Begin) && !context.has_mode() {
+        }
+        if !context.is_checked() || call.command.allowed_in_primitive() {
+            return None;
+        }
+        // What was found at `glBegin` must last until `glEnd`.
+        if role != Role::Other {
+            self.explained.take();
+        }
+        if matches!(role, Role::Draw | Role::Begin) && !context.has_mode() {
             self.probe.set(probing::begin(context, self, call, typed));
         } else if role == Role::Read || needs_queries_gone(call.command) {
             batch::collect(context, self);
