@@ -16,8 +16,23 @@ use glvet_core::rules::program::source::{Sources, declared_name};
 
 /// Once a context has been destroyed, zink in Mesa 22 can hang or crash in `glReadPixels`.
 pub(super) fn can_read_back(context: &Context) -> bool {
+    !(lifecycle::has_destroyed() && is_mesa_22(context, "zink"))
+}
+
+/// For a window without depth, llvmpipe in Mesa 22 has a second rasteriser, which gets the colours of some shaders
+/// wrong. It starts to use that at the first flush, so a read would change a context's first frame.
+pub fn flush_changes_first_frame(context: &Context, state: &DrawState) -> bool {
+    let is_window = || context.inspect(|| context.driver.integer(GL_DOUBLEBUFFER)).flatten().is_some_and(|is| is != 0);
+    state.framebuffer == 0
+        && !state.has_depth
+        && !context.native().is_es()
+        && is_mesa_22(context, "llvmpipe")
+        && is_window()
+}
+
+fn is_mesa_22(context: &Context, renderer: &str) -> bool {
     let has = |query, text| context.driver.string(query).is_some_and(|string| string.contains(text));
-    !(lifecycle::has_destroyed() && has(GL_RENDERER, "zink") && has(GL_VERSION, "Mesa 22."))
+    has(GL_RENDERER, renderer) && has(GL_VERSION, "Mesa 22.")
 }
 
 /// `None` for a draw that may be meant to change no pixel, or that cannot be probed.

@@ -200,3 +200,9 @@ fn draws_to_a_window() {
     in_window("beside_window").assert_says("48x32 at (48, 0), lies outside the window, which is 48x32");
     assert_eq!(in_window("black_on_black").found(), ["empty-draw/same-colour glBegin"]);
 }
+
+#[test]
+fn a_window_without_depth_keeps_its_first_frame_and_is_still_probed() {
+    assert_eq!(in_window("first_frame").stdout, "0 wrong\n");
+    assert_eq!(in_window("culled_without_depth").found(), ["empty-draw/culled glDrawArrays"]);
+}

@@ -7,7 +7,7 @@ use glvet_core::gl::{Footprint, Pixels};
 use glvet_core::record::Severity;
 use glvet_core::rules::Violation;
 use glvet_core::rules::empty_draw::{DrawState, Setter};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -39,6 +39,8 @@ pub struct EmptyDraws {
     pub counters: Cell<u32>,
     /// The program may have used transform feedback, whose object then remembers a count of vertices.
     pub has_own_feedback: Cell<bool>,
+    /// How many swaps came before the first draw that might have been probed.
+    pub first_frame: OnceCell<u64>,
     pub explained: Cell<Explained>,
     pub primitive: RefCell<Option<Primitive>>,
     /// The one whose query is open.
