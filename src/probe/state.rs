@@ -21,13 +21,19 @@ pub(super) fn can_read_back(context: &Context) -> bool {
 
 /// For a window without depth, llvmpipe in Mesa 22 has a second rasteriser, which gets the colours of some shaders
 /// wrong. It starts to use that at the first flush, so a read would change a context's first frame.
-pub fn flush_changes_first_frame(context: &Context, state: &DrawState) -> bool {
-    let is_window = || context.inspect(|| context.driver.integer(GL_DOUBLEBUFFER)).flatten().is_some_and(|is| is != 0);
-    state.framebuffer == 0
-        && !state.has_depth
-        && !context.native().is_es()
+pub fn flush_changes_first_frame(context: &Context) -> bool {
+    let is_window_without_depth = || {
+        let gl = Live::of(context);
+        Some(
+            gl.bound_framebuffer(Side::Draw)? == 0
+                && is_complete(&gl)
+                && context.driver.integer(GL_DOUBLEBUFFER)? != 0
+                && gl.attachment_type(FramebufferRef::Bound(Side::Draw), GL_DEPTH)? == GL_NONE,
+        )
+    };
+    !context.native().is_es()
         && is_mesa_22(context, "llvmpipe")
-        && is_window()
+        && context.inspect(is_window_without_depth) == Some(Some(true))
 }
 
 fn is_mesa_22(context: &Context, renderer: &str) -> bool {

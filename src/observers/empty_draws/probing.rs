@@ -50,12 +50,12 @@ pub fn begin(context: &Context, search: &EmptyDraws, call: Call, typed: &dyn Typ
         Standing::Suspect { can_be_counted, may_not_wait, .. } => (Some(Instant::now()), can_be_counted, may_not_wait),
         Standing::Unknown => (None, false, false),
     };
+    let is_first_frame = *search.first_frame.get_or_init(|| context.swaps.get()) == context.swaps.get();
+    if is_first_frame && probe::flush_changes_first_frame(context) {
+        return None;
+    }
     let state = (search.counters.get() == 0).then(|| probe::draw_state(context, &draw)).flatten();
     if let Some(state) = state.filter(|state| !state.is_for_stencil()) {
-        let is_first_frame = *search.first_frame.get_or_init(|| context.swaps.get()) == context.swaps.get();
-        if is_first_frame && state.plain_loss().is_none() && probe::flush_changes_first_frame(context, &state) {
-            return None;
-        }
         if only_counts && may_not_wait && !state.writes_stencil && batch::open(context, search, call, charge) {
             return None;
         }
