@@ -86,7 +86,9 @@ pub fn describe_any(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixels> 
 #[cold]
 fn unknown_format(device: &Device, value: u32) -> Stop {
     let hint = Format::of(value).map(|internal| format!("; use {}", Enum(fitting_format(internal))));
-    unknown_enum(device, value, UnknownFormat { given: Enum(value), hint: hint.unwrap_or_default() })
+    let unknown = Violation::from(UnknownFormat { given: Enum(value), hint: hint.unwrap_or_default() });
+    // Mesa 26 takes it for GL_SRGB_ALPHA.
+    unknown_enum(device, value, if device.is_es() && value == GL_SRGB8_ALPHA8 { unknown.tolerated() } else { unknown })
 }
 
 fn agree(device: &Device, Pixels { format, kind }: Pixels) -> Checked {
@@ -159,8 +161,9 @@ pub(super) fn can_fill(gl: &impl Facts, pixels: Pixels, internal: &Format) -> Ch
         // Newer Mesa lets the unsized sRGB formats mix with the linear ones.
         let mixes_srgb = || [format, internal.value].iter().any(|value| matches!(*value, GL_SRGB | GL_SRGB_ALPHA));
         ensure(is_same, || Violation::from(mismatch()).doubtful_if(is_reordered())).tolerated_if(gl, mixes_srgb)?;
-        // No table has this pair, but Mesa takes it to mean GL_DEPTH32F_STENCIL8.
-        let is_tolerated = || (internal.value, kind) == (GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV);
+        // No table has these pairs, but Mesa takes them to mean the formats with 32 bits of floating-point depth.
+        let float_depth = [(GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV), (GL_DEPTH_COMPONENT, GL_FLOAT)];
+        let is_tolerated = || float_depth.contains(&(internal.value, kind)) || mixes_srgb();
         return ensure(es_takes(device, internal, kind), || es_type(device, internal, kind))
             .tolerated_if(gl, is_tolerated);
     }
