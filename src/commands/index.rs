@@ -24,7 +24,6 @@ const TABLES: &[&[Row]] = &[
     resources::ROWS,
     texture::allocation::ROWS,
     texture::getters::ROWS,
-    texture::sampler::ROWS,
     texture::state::ROWS,
     texture::unfollowed::ROWS,
     transfer::ROWS,

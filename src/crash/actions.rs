@@ -117,12 +117,16 @@ pub(super) fn is_standing_in(signal: c_int) -> bool {
 
 pub fn unblock_if_standing_in(signal: c_int) {
     if position(signal).is_some() && is_standing_in(signal) {
-        // SAFETY: all zeros is the empty set.
-        unsafe {
-            let mut signals = std::mem::zeroed();
-            libc::sigaddset(&raw mut signals, signal);
-            libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const signals, null_mut());
-        }
+        unblock(signal);
+    }
+}
+
+pub(super) fn unblock(signal: c_int) {
+    // SAFETY: all zeros is the empty set.
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigaddset(&raw mut signals, signal);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const signals, null_mut());
     }
 }
 

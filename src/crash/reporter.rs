@@ -123,12 +123,7 @@ fn end_on_trouble() {
     let handlers = SIGNALS.map(|(signal, _)| (signal, give_up as extern "C" fn(c_int)));
     for (signal, handler) in handlers.into_iter().chain([(libc::SIGALRM, check_progress as _)]) {
         actions::set(signal, handler as usize);
-        // SAFETY: all zeros is an empty set.
-        unsafe {
-            let mut only = std::mem::zeroed();
-            libc::sigaddset(&raw mut only, signal);
-            libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const only, null_mut());
-        }
+        actions::unblock(signal);
     }
     // SAFETY: no preconditions.
     unsafe { libc::alarm(1) };

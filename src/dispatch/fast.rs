@@ -97,7 +97,7 @@ fn forward_valid<E: Effect>(
 #[inline(always)]
 fn confirm(context: &Context, call: Call, decode: Decoder) {
     if cfg!(debug_assertions) {
-        decode(call, &mut |typed| guard(|| validate::confirm_quick_test(context, call, typed)).map_or(0, |()| 0));
+        decode(call, &mut |typed| guard(|| validate::confirm_quick_test(context, call, typed)).is_some().into());
     }
 }
 

@@ -96,7 +96,7 @@ impl<'a> Observers<'a> {
 
     pub fn attach(context: &Context, observers: Vec<Box<dyn Observer>>) {
         assert!(observers.len() < u32::BITS as usize);
-        let routes = vec![Cell::new(None); Command::COUNT].into();
+        let routes = vec![Cell::new(None); if observers.is_empty() { 0 } else { Command::COUNT }].into();
         context.observers.get_or_init(|| Box::new(Attached { observers, routes }));
     }
 
@@ -118,7 +118,7 @@ impl<'a> Observers<'a> {
             return Some((function, Self::NONE));
         }
         let attached = Attached::to(context)?;
-        let (function, chosen) = attached.routes[command.index()].get()?;
+        let (function, chosen) = attached.routes.get(command.index())?.get()?;
         Some((function, Self { all: &attached.observers, chosen }))
     }
 

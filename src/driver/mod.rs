@@ -22,5 +22,5 @@ pub use libraries::{after_glvet, is_osmesa, is_system_gl, next_for_all_vendors};
 pub use loader::{Function, first_definition, libc_dlsym, next, search};
 pub use lookup::{Symbol, WindowFunction, WindowSystem};
 pub use module::Module;
-pub use queries::{Driver, GetError};
+pub use queries::{Active, Driver, GetError};
 pub use tools::{Scope, Tools};

@@ -1,8 +1,9 @@
 //! Reading a linked program's uniform and storage blocks.
 
 use super::Live;
+use crate::driver::Active;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{GlslType, Scalar, Shape};
+use glvet_core::gl::{GlslType, Shape};
 use glvet_core::rules::program::interface::{Block, Member, Reach, Usage};
 use glvet_core::rules::program::source::{Sources, declared_name};
 
@@ -17,42 +18,39 @@ struct Listed {
 impl Live<'_> {
     /// GL lists blocks that no shader uses, and a program need give those no buffer. So only the text can tell.
     pub(super) fn read_blocks(&self, program: u32, sources: &Sources) -> Option<Vec<Block>> {
-        let (driver, mut blocks) = (&self.context.driver, Vec::new());
-        if !driver.has_uniform_blocks() {
-            return Some(blocks);
-        }
-        let mut add = |target, index: i32, name: String, listed: &[Listed]| {
-            let binding = driver.block_binding(program, target, index as u32)?;
-            let own: Vec<_> = listed.iter().filter(|listed| listed.block == index).collect();
-            blocks.extend(block(sources, name, (target, index as u32, binding), &own));
-            Some(())
-        };
-        let count = driver.program_parameter(program, GL_ACTIVE_UNIFORM_BLOCKS)?;
-        let uniforms = if count > 0 { self.list_uniforms(program)? } else { Vec::new() };
-        for index in 0..count {
-            add(GL_UNIFORM_BUFFER, index, driver.block_name(program, index as u32)?, &uniforms)?;
-        }
-        if self.has_storage_blocks(program) {
-            let variables = self.list_variables(program)?;
-            for index in 0..driver.resource_count(program, GL_SHADER_STORAGE_BLOCK)? {
-                let name = driver.resource_name(program, GL_SHADER_STORAGE_BLOCK, index as u32)?;
-                add(GL_SHADER_STORAGE_BUFFER, index, name, &variables)?;
+        let mut blocks = Vec::new();
+        for target in [GL_UNIFORM_BUFFER, GL_SHADER_STORAGE_BUFFER] {
+            let names = self.block_names(program, target)?;
+            let listed = match target {
+                _ if names.is_empty() => continue,
+                GL_UNIFORM_BUFFER => self.list_uniforms(program)?,
+                _ => self.list_variables(program)?,
+            };
+            for (name, index) in names.into_iter().zip(0..) {
+                let binding = self.context.driver.block_binding(program, target, index)?;
+                let own: Vec<_> = listed.iter().filter(|listed| listed.block == index as i32).collect();
+                blocks.extend(block(sources, name, (target, index, binding), &own));
             }
         }
         Some(blocks)
     }
 
-    pub(super) fn has_storage_blocks(&self, program: u32) -> bool {
-        self.context.native().defines(GL_SHADER_STORAGE_BUFFER)
-            && self.context.driver.resource_count(program, GL_SHADER_STORAGE_BLOCK) > Some(0)
+    /// Those that read buffers of `target`, in the order of their indices.
+    pub fn block_names(&self, program: u32, target: u32) -> Option<Vec<String>> {
+        let driver = &self.context.driver;
+        if target == GL_UNIFORM_BUFFER {
+            return driver.uniform_block_names(program);
+        }
+        let can_have = self.context.native().defines(target);
+        let count = can_have.then(|| driver.resource_count(program, GL_SHADER_STORAGE_BLOCK)).flatten().unwrap_or(0);
+        (0..count as u32).map(|index| driver.resource_name(program, GL_SHADER_STORAGE_BLOCK, index)).collect()
     }
 
     fn list_uniforms(&self, program: u32) -> Option<Vec<Listed>> {
         let (driver, mut all) = (&self.context.driver, Vec::new());
-        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? as u32 {
+        for (Active { name, length, glsl }, index) in driver.active_uniforms(program)?.into_iter().zip(0..) {
             let get = |parameter| driver.uniform_parameter(program, index, parameter);
             let block @ 0.. = get(GL_UNIFORM_BLOCK_INDEX)? else { continue };
-            let (name, length, glsl) = driver.active_uniform(program, index)?;
             let places =
                 [GL_UNIFORM_OFFSET, GL_UNIFORM_ARRAY_STRIDE, GL_UNIFORM_MATRIX_STRIDE, GL_UNIFORM_IS_ROW_MAJOR];
             all.extend(listed(block, name, glsl, length, places.map(get)));
@@ -66,18 +64,18 @@ impl Live<'_> {
             let get = |property| driver.resource(program, GL_BUFFER_VARIABLE, index, property);
             let name = driver.resource_name(program, GL_BUFFER_VARIABLE, index)?;
             let places = [GL_OFFSET, GL_ARRAY_STRIDE, GL_MATRIX_STRIDE, GL_IS_ROW_MAJOR];
-            all.extend(listed(get(GL_BLOCK_INDEX)?, name, get(GL_TYPE)? as u32, get(GL_ARRAY_SIZE)?, places.map(get)));
+            let glsl = GlslType::of(get(GL_TYPE)? as u32);
+            all.extend(listed(get(GL_BLOCK_INDEX)?, name, glsl, get(GL_ARRAY_SIZE)?, places.map(get)));
         }
         Some(all)
     }
 }
 
-fn listed(block: i32, name: String, glsl: u32, length: i32, places: [Option<i32>; 4]) -> Option<Listed> {
+fn listed(block: i32, name: String, glsl: Option<GlslType>, length: i32, places: [Option<i32>; 4]) -> Option<Listed> {
     let [offset, array_stride, matrix_stride, is_row_major] = places.map(|place| place.unwrap_or(0).max(0) as u64);
-    let glsl @ GlslType { scalar, shape: Shape::Numbers { columns, rows } } = GlslType::of(glsl)? else { return None };
+    let glsl @ GlslType { scalar, shape: Shape::Numbers { columns, rows } } = glsl? else { return None };
     let (vectors, components) = if is_row_major != 0 && columns > 1 { (rows, columns) } else { (columns, rows) };
-    let bytes = if matches!(scalar, Scalar::Double | Scalar::Int64 | Scalar::Uint64) { 8 } else { 4 };
-    let end = offset + u64::from(vectors - 1) * matrix_stride + u64::from(components) * bytes;
+    let end = offset + u64::from(vectors - 1) * matrix_stride + u64::from(components) * u64::from(scalar.bytes());
     let array = (array_stride > 0).then_some((length as u64, array_stride));
     Some(Listed { block, member: Member { name, glsl, offset, array }, end })
 }

@@ -1,6 +1,7 @@
 //! Reading what a linked program takes from the context.
 
 use super::Live;
+use crate::driver::Active;
 use crate::state::objects::Held;
 use crate::state::program::{Linked, Program};
 use glvet_core::gl::enums::*;
@@ -40,7 +41,10 @@ impl Live<'_> {
         let details = match &sources {
             _ if !self.context.checks.review => Details::default(),
             Some(sources) => self.read_details(program, sources, &inputs, &blocks)?,
-            None => Details { has_unlisted_storage: self.has_storage_blocks(program), ..Details::default() },
+            None => Details {
+                has_unlisted_storage: !self.block_names(program, GL_SHADER_STORAGE_BUFFER)?.is_empty(),
+                ..Details::default()
+            },
         };
         let log = self.context.driver.log(ObjectKind::Program.named(program))?;
         let undefined_input = setup::undefined_input(&log).map(String::from);
@@ -61,10 +65,9 @@ impl Live<'_> {
         let has_unlisted_storage =
             blocks.iter().any(|block| block.target == GL_SHADER_STORAGE_BUFFER && block.name.ends_with("[0]"));
         let (driver, mut details) = (&self.context.driver, Details { has_unlisted_storage, ..Details::default() });
-        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
-            let (name, _, glsl) = driver.active_uniform(program, index as u32)?;
+        for Active { name, glsl, .. } in driver.active_uniforms(program)? {
             let (location, declared) = (driver.uniform_location(program, &name)?, declared_name(&name, ""));
-            match GlslType::of(glsl).filter(|_| location >= 0).map(|glsl| glsl.shape) {
+            match glsl.filter(|_| location >= 0).map(|glsl| glsl.shape) {
                 Some(Shape::Image(_)) => {
                     details.images.push(ImageUniform { usage: sources.uniform_usage(declared), name, location })
                 }
@@ -97,9 +100,8 @@ impl Live<'_> {
 
     pub(super) fn read_inputs(&self, program: u32) -> Option<Vec<Input>> {
         let (driver, mut inputs) = (&self.context.driver, Vec::new());
-        for index in 0..driver.program_parameter(program, GL_ACTIVE_ATTRIBUTES)? {
-            let (name, length, glsl) = driver.active_input(program, index as u32)?;
-            let Some(glsl @ GlslType { shape: Shape::Numbers { columns, .. }, .. }) = GlslType::of(glsl) else {
+        for Active { name, length, glsl } in driver.active_inputs(program)? {
+            let Some(glsl @ GlslType { shape: Shape::Numbers { columns, .. }, .. }) = glsl else {
                 continue;
             };
             let slots = match name.strip_prefix("gl_") {
@@ -129,9 +131,8 @@ impl Live<'_> {
 
     fn read_samplers(&self, program: u32) -> Option<Vec<SamplerUniform>> {
         let (driver, mut samplers) = (&self.context.driver, Vec::new());
-        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
-            let (name, length, glsl) = driver.active_uniform(program, index as u32)?;
-            let Some(glsl @ GlslType { shape: Shape::Sampler { kind, .. }, .. }) = GlslType::of(glsl) else { continue };
+        for Active { name, length, glsl } in driver.active_uniforms(program)? {
+            let Some(glsl @ GlslType { shape: Shape::Sampler { kind, .. }, .. }) = glsl else { continue };
             let elements = self.elements(program, &name, length)?;
             let array = elements.first().map_or(-1, |(_, location)| *location);
             for (name, location) in elements.into_iter().filter(|(_, location)| *location >= 0) {
@@ -153,8 +154,7 @@ impl Live<'_> {
         let (driver, mut uniforms) = (&self.context.driver, Uniforms::default());
         // This waits for a parallel compile, as any call on a uniform does.
         driver.program_parameter(program, GL_LINK_STATUS).filter(|&is_linked| is_linked != 0)?;
-        for index in 0..driver.program_parameter(program, GL_ACTIVE_UNIFORMS)? {
-            let (name, length, glsl) = driver.active_uniform(program, index as u32)?;
+        for Active { name, length, glsl } in driver.active_uniforms(program)? {
             let elements = self.elements(program, &name, length)?;
             let Some(&(_, location)) = elements.first() else { continue };
             let places =
@@ -162,7 +162,7 @@ impl Live<'_> {
             uniforms.locations.extend(places.filter(|(location, ..)| *location >= 0));
             let length = (length > 1 || name.ends_with("[0]")).then_some(length);
             let name = name.strip_suffix("[0]").unwrap_or(&name).into();
-            uniforms.all.push(Uniform { name, glsl: GlslType::of(glsl), length, location, is_set: false.into() });
+            uniforms.all.push(Uniform { name, glsl, length, location, is_set: false.into() });
         }
         uniforms.locations.sort();
         Some(uniforms)

@@ -3,7 +3,8 @@
 use super::{Live, Lookup};
 use crate::state::framebuffer::{Framebuffer, Target};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Feature, Format, ObjectKind, Setting, TextureKind};
+use glvet_core::gl::{Feature, Format, ObjectKind};
+use glvet_core::rules::draw::texture_incomplete;
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::texture::{TextureFacts, TextureRef};
 
@@ -31,14 +32,16 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
     }
 
     /// Whether a draw writes what `texture`, which is attached to `point`, gives when sampled.
-    pub fn writes(&self, framebuffer: u32, point: u32, on_unit: &Self, texture: TextureRef) -> Option<bool> {
+    pub fn writes(
+        &self,
+        framebuffer: u32,
+        (point, level): (u32, i32),
+        on_unit: &Self,
+        texture: TextureRef,
+    ) -> Option<bool> {
         let reads_stencil = || {
-            let is_depth = |format: u32| Format::of(format).is_some_and(|format| format.has_depth());
-            let mode = on_unit.setting(texture, Setting::DepthStencilMode)? as u32;
-            Some(
-                mode == GL_STENCIL_INDEX
-                    || (texture.kind != TextureKind::Buffer && !is_depth(on_unit.image(texture, 0, 0)?.format)),
-            )
+            let format = Format::of(on_unit.image(texture, 0, level)?.format)?;
+            texture_incomplete::reads_stencil(on_unit, texture, format).ok()
         };
         let writes = match point {
             GL_DEPTH_ATTACHMENT => !reads_stencil()? && self.writes_depth()?,

@@ -1,8 +1,9 @@
 //! Reading how much of the device's limits a linked program takes up.
 
 use super::Live;
+use crate::driver::Active;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{GlslType, Need, Scalar, Shape, Stage};
+use glvet_core::gl::{GlslType, Need, Shape, Stage};
 use glvet_core::rules::program::source::{Sources, declared_name};
 use glvet_core::rules::program::usage::{self, Kind, Resource};
 use glvet_core::rules::program::varyings::{self, Layouts};
@@ -75,10 +76,9 @@ impl Linked<'_> {
 
     fn uniforms(&self) -> Option<Vec<Resource>> {
         let (driver, mut resources) = (&self.gl.context.driver, Vec::new());
-        for index in 0..driver.program_parameter(self.name, GL_ACTIVE_UNIFORMS)? as u32 {
-            let (name, length, glsl) = driver.active_uniform(self.name, index)?;
+        for (Active { name, length, glsl }, index) in driver.active_uniforms(self.name)?.into_iter().zip(0..) {
             let location = driver.uniform_location(self.name, &name)?;
-            let shape = GlslType::of(glsl).map(|glsl| glsl.shape);
+            let shape = glsl.map(|glsl| glsl.shape);
             let Some(shape) = shape.filter(|shape| location >= 0 || *shape == Shape::Counter) else { continue };
             let has_unit = matches!(shape, Shape::Sampler { .. } | Shape::Image(_));
             let unit = has_unit.then(|| driver.uniform(self.name, location)).flatten();
@@ -93,21 +93,9 @@ impl Linked<'_> {
     }
 
     fn blocks(&self, target: u32) -> Option<Vec<Resource>> {
-        let (driver, is_storage) = (&self.gl.context.driver, target == GL_SHADER_STORAGE_BUFFER);
-        let count = match is_storage {
-            true if self.gl.has_storage_blocks(self.name) => {
-                driver.resource_count(self.name, GL_SHADER_STORAGE_BLOCK)?
-            }
-            false if driver.has_uniform_blocks() => driver.program_parameter(self.name, GL_ACTIVE_UNIFORM_BLOCKS)?,
-            _ => 0,
-        };
-        let interface = if is_storage { GL_SHADER_STORAGE_BLOCK } else { GL_UNIFORM_BLOCK };
-        let block = |index| {
-            let name = if is_storage {
-                driver.resource_name(self.name, interface, index)?
-            } else {
-                driver.block_name(self.name, index)?
-            };
+        let driver = &self.gl.context.driver;
+        let interface = if target == GL_UNIFORM_BUFFER { GL_UNIFORM_BLOCK } else { GL_SHADER_STORAGE_BLOCK };
+        let block = |(name, index): (String, u32)| {
             let (bytes, binding) =
                 (driver.block_size(self.name, target, index)?, driver.block_binding(self.name, target, index)?);
             Some(Resource {
@@ -117,7 +105,7 @@ impl Linked<'_> {
                 length: 1,
             })
         };
-        (0..count as u32).map(block).collect()
+        self.gl.block_names(self.name, target)?.into_iter().zip(0..).map(block).collect()
     }
 
     fn counter_buffers(&self) -> Option<Vec<Resource>> {
@@ -179,13 +167,12 @@ impl Linked<'_> {
         let mut buffers = vec![0];
         let is_separate =
             driver.program_parameter(self.name, GL_TRANSFORM_FEEDBACK_BUFFER_MODE)? as u32 == GL_SEPARATE_ATTRIBS;
-        for index in 0..driver.program_parameter(self.name, GL_TRANSFORM_FEEDBACK_VARYINGS)? as u32 {
-            let (name, length, glsl) = driver.captured_output(self.name, index)?;
+        for Active { name, length, glsl } in driver.captured_outputs(self.name)? {
             if is_separate || name == "gl_NextBuffer" {
                 buffers.push(0);
             }
             // A gap has no type, and its components as its length.
-            *buffers.last_mut()? += length as u32 * GlslType::of(glsl).map_or(1, components);
+            *buffers.last_mut()? += length as u32 * glsl.map_or(1, components);
         }
         let most = buffers.into_iter().max()?;
         let limit = match is_separate {
@@ -237,6 +224,5 @@ fn at_location(limit: u32, noun: &str, name: &str, location: u32) -> Need {
 
 fn components(glsl: GlslType) -> u32 {
     let Shape::Numbers { columns, rows } = glsl.shape else { return 0 };
-    let is_wide = matches!(glsl.scalar, Scalar::Double | Scalar::Int64 | Scalar::Uint64);
-    u32::from(columns * rows) * if is_wide { 2 } else { 1 }
+    u32::from(columns * rows) * glsl.scalar.bytes() / 4
 }

@@ -12,7 +12,6 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Footprint, ObjectKind};
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::NameFacts;
-use glvet_core::rules::empty_draw::causes::Clipped;
 use glvet_core::rules::empty_draw::frames::{NeverSwapped, WindowUnused};
 use glvet_core::rules::empty_draw::{Role, Setter, role, usual_role};
 use glvet_core::rules::framebuffer::{FramebufferFacts, Side};
@@ -60,8 +59,7 @@ enum Frame {
 
 impl Observer for LostFrames {
     fn start(context: &Context) -> Option<Self> {
-        let is_wanted = report::settings().checks(&Clipped) && context.is_checked() && !context.is_strict;
-        is_wanted.then(|| Self {
+        probe::is_wanted(context).then(|| Self {
             window: context.group.slots.get(),
             frame: Cell::default(),
             last_bind: Cell::default(),

@@ -3,4 +3,4 @@
 pub mod pictures;
 mod state;
 
-pub use state::{draw_framebuffer, draw_state, flush_changes_first_frame, is_complete, read_floats};
+pub use state::{draw_framebuffer, draw_state, flush_changes_first_frame, is_complete, is_wanted, read_floats};

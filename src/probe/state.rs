@@ -3,16 +3,24 @@
 use crate::context::{Context, lifecycle, mode};
 use crate::driver::Scope;
 use crate::facts::{Cached, Live};
+use crate::report;
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Area, Encoding, Feature, GlslType, Shape};
+use glvet_core::gl::{Area, Encoding, Feature, Shape};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::arguments::{Draw, Source};
+use glvet_core::rules::empty_draw::causes::Clipped;
 use glvet_core::rules::empty_draw::{ColorTarget, DrawState};
 use glvet_core::rules::framebuffer::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::source::{Sources, declared_name};
+
+/// Whether the observers that look for lost draws and frames have work in this context.
+pub fn is_wanted(context: &Context) -> bool {
+    // Without errors, a call of glvet's own that went wrong would not come to light.
+    report::settings().checks(&Clipped) && context.is_checked() && !context.is_strict
+}
 
 /// Once a context has been destroyed, zink in Mesa 22 can hang or crash in `glReadPixels`.
 pub(super) fn can_read_back(context: &Context) -> bool {
@@ -140,26 +148,18 @@ fn may_store(gl: &Live, program: &Held<Program>) -> Option<bool> {
     if shaders.is_empty() {
         return Some(ways.into_iter().any(|way| device.defines(way)));
     }
-    for index in 0..driver.program_parameter(program.name, GL_ACTIVE_UNIFORMS)? {
-        let (_, _, glsl) = driver.active_uniform(program.name, index as u32)?;
-        if matches!(GlslType::of(glsl)?.shape, Shape::Image(_) | Shape::Counter) {
+    for uniform in driver.active_uniforms(program.name)? {
+        if matches!(uniform.glsl?.shape, Shape::Image(_) | Shape::Counter) {
             return Some(true);
         }
     }
-    let has_blocks = device.defines(GL_SHADER_STORAGE_BUFFER);
-    let blocks @ 1.. = (if has_blocks { driver.resource_count(program.name, GL_SHADER_STORAGE_BLOCK)? } else { 0 })
-    else {
+    let blocks = gl.block_names(program.name, GL_SHADER_STORAGE_BUFFER)?;
+    if blocks.is_empty() {
         return Some(false);
-    };
+    }
     // GL has no query for whether a block is read-only.
     let sources = gl.with_compiler(device, |compiler| Sources::read(&shaders, compiler))?;
-    for index in 0..blocks as u32 {
-        let name = driver.resource_name(program.name, GL_SHADER_STORAGE_BLOCK, index)?;
-        if !sources.is_surely_read_only(declared_name(&name, "")) {
-            return Some(true);
-        }
-    }
-    Some(false)
+    Some(!blocks.iter().all(|name| sources.is_surely_read_only(declared_name(name, ""))))
 }
 
 fn color_targets(gl: &Live, scope: &Scope, framebuffer: u32, attachments: &[Attachment]) -> Option<Vec<ColorTarget>> {

@@ -175,7 +175,7 @@ fn survey_sampler<const LIVE: bool>(
         let reads_level = |level| gl.named_levels(program).is_none_or(|named| named.reads(&sampler.name, level));
         while let Some((point, level, is_layered)) = next_attachment(gl, framebuffer, &texture, &mut next) {
             if feedback_loop::samples_image(&on_unit, reference, sampling, (level, is_layered), reads_level)
-                && gl.writes(framebuffer, point, &on_unit, reference) == Some(true)
+                && gl.writes(framebuffer, (point, level), &on_unit, reference) == Some(true)
             {
                 add(feedback_loop::same_level(level, point, framebuffer));
                 break;

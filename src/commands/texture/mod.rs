@@ -2,6 +2,5 @@
 
 pub mod allocation;
 pub mod getters;
-pub mod sampler;
 pub mod state;
 pub mod unfollowed;

@@ -1,4 +1,4 @@
-//! Binding textures, and setting the parameters of textures and samplers.
+//! Binding textures and samplers, and setting their parameters.
 
 use crate::commands::arguments::span;
 use crate::commands::contents::{Holder, Touch};
@@ -13,7 +13,9 @@ use glvet_core::gl::{Elements, Limit, ObjectKind, Setting, TextureKind};
 use glvet_core::rules::buffer::BufferArgument;
 use glvet_core::rules::texture::TextureArgument::{Bound, Named};
 use glvet_core::rules::texture::TextureFacts;
-use glvet_core::rules::texture::binding::{ActiveTexture, BindSeveral, BindTexture, BindTextureUnit, unit_count};
+use glvet_core::rules::texture::binding::{
+    ActiveTexture, BindSampler, BindSeveral, BindTexture, BindTextureUnit, unit_count,
+};
 use glvet_core::rules::texture::image_unit::BindImage;
 use glvet_core::rules::texture::texture_buffer::AttachBuffer;
 use glvet_core::rules::texture::texture_parameter::Given::{self, Floats, Integers, Unsigned};
@@ -25,7 +27,11 @@ commands! {
     glBindTextureUnit (unit, name) => both(BindTextureUnit { unit, name });
     glBindTextures (first, count, names[count])
         => checked(BindSeveral { kind: ObjectKind::Texture, limit: Limit::TextureUnits, first, count, names })
-            .and(BindTextures { first, count, names });
+            .and(BindUnits { first, count, names, bind: bind_to_unit });
+    glBindSampler (unit, name) => both(BindSampler { unit, name });
+    glBindSamplers (first, count, names[count])
+        => checked(BindSeveral { kind: ObjectKind::Sampler, limit: Limit::TextureUnits, first, count, names })
+            .and(BindUnits { first, count, names, bind: bind_sampler });
     glBindImageTexture (unit, name, level, _, layer, access, format) => checked(BindImage { unit, name, level, layer, access, format })
         .and(Touch::Release(Holder::Texture(Named(name))));
     glBindImageTextures (first, count, names[count])
@@ -194,17 +200,37 @@ impl Effect for BindTextureUnit {
     }
 }
 
-struct BindTextures {
-    first: u32,
-    count: i32,
-    names: Elements<u32>,
+#[inline]
+fn bind_sampler(context: &Context, unit: u32, name: u32) {
+    if unit < unit_count(&context.device) {
+        let sampler = (name != 0).then(|| context.samplers.get_or_add(name));
+        context.bindings.change_unit(unit as usize, |unit| unit.sampler = Some(sampler.into()));
+    }
 }
 
-impl Effect for BindTextures {
+impl Effect for BindSampler {
+    fn track(&self, context: &Context, _: Call, _: u64) {
+        bind_sampler(context, self.unit, self.name);
+    }
+
+    fn in_list(&self) -> Option<Stale> {
+        Some(Stale::Bindings)
+    }
+}
+
+struct BindUnits {
+    first: u32,
+    count: i32,
+    /// A null array unbinds.
+    names: Elements<u32>,
+    bind: fn(&Context, u32, u32),
+}
+
+impl Effect for BindUnits {
     fn track(&self, context: &Context, _: Call, _: u64) {
         let units = (self.first..unit_count(&context.device)).take(self.count.max(0) as usize);
         let names = self.names.iter().chain(std::iter::repeat(0));
-        units.zip(names).for_each(|(unit, name)| bind_to_unit(context, unit, name));
+        units.zip(names).for_each(|(unit, name)| (self.bind)(context, unit, name));
     }
 
     fn failed(&self, context: &Context, _: Option<FindingId>) {

@@ -1,6 +1,6 @@
 //! KHR_debug: labels, and the program's debug output.
 
-use super::{DebugCallback, Driver};
+use super::{DebugCallback, Driver, NAME_BYTES};
 use glvet_core::gl::Object;
 use glvet_core::gl::enums::*;
 use glvet_core::text;
@@ -13,9 +13,7 @@ impl Driver {
     pub fn label(&self, object: Object) -> Option<String> {
         self.get_label?;
         self.exists(object).filter(|&exists| exists && object.name != 0)?;
-        let (mut label, mut length) = ([0; 1024], 0);
-        call!(self.get_label, object.kind as u32, object.name, label.len() as i32, &raw mut length, label.as_mut_ptr());
-        label.get(..length as usize).filter(|label| !label.is_empty()).map(text::from_bytes)
+        ask_text!(NAME_BYTES, self.get_label, object.kind as u32, object.name).filter(|label| !label.is_empty())
     }
 
     /// The program's debug callback and its user parameter.

@@ -136,11 +136,24 @@ macro_rules! ask {
     }};
 }
 
+const NAME_BYTES: i32 = 1024;
+
+/// The same for a query whose last parameters are the room, the length and the text. Those after `;` come before the text.
+macro_rules! ask_text {
+    ($room:expr, $function:expr, $($argument:expr),* $(; $($later:expr),*)?) => {{
+        let (mut bytes, mut length) = (vec![0; $room as usize], 0);
+        call!($function, $($argument,)* $room, &raw mut length, $($($later,)*)? bytes.as_mut_ptr());
+        bytes.get(..length as usize).map(glvet_core::text::from_bytes)
+    }};
+}
+
 mod buffers;
 mod debug;
 mod images;
 mod programs;
 mod vertices;
+
+pub use programs::Active;
 
 impl Driver {
     pub fn error_function(&self) -> Option<GetError> {

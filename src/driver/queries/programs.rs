@@ -1,11 +1,19 @@
 //! Queries about shaders, programs and pipelines.
 
-use super::Driver;
+use super::{Driver, NAME_BYTES};
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Object, ObjectKind};
-use glvet_core::text;
+use glvet_core::gl::{GlslType, Object, ObjectKind};
 
 type GetActive = unsafe extern "C" fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8);
+
+/// A uniform, an input or a captured output.
+pub struct Active {
+    pub name: String,
+    /// Its elements, or 1.
+    pub length: i32,
+    /// `None` for a type that glvet does not know.
+    pub glsl: Option<GlslType>,
+}
 
 impl Driver {
     fn existing(&self, kind: ObjectKind, name: u32) -> Option<u32> {
@@ -35,16 +43,12 @@ impl Driver {
             ObjectKind::Pipeline => self.get_pipeline_log,
             _ => self.get_program_log,
         };
-        let (mut log, mut length) = (vec![0; 1 << 16], 0);
-        call!(function, object.name, log.len() as i32, &raw mut length, log.as_mut_ptr());
-        log.get(..length as usize).map(text::from_bytes)
+        ask_text!(1 << 16, function, object.name)
     }
 
     pub fn source(&self, shader: u32) -> Option<String> {
         let room = self.shader_parameter(shader, GL_SHADER_SOURCE_LENGTH).filter(|&room| room > 0)?;
-        let (mut source, mut length) = (vec![0; room as usize], 0);
-        call!(self.get_shader_source, shader, room, &raw mut length, source.as_mut_ptr());
-        source.get(..length as usize).map(text::from_bytes)
+        ask_text!(room, self.get_shader_source, shader)
     }
 
     /// The text that `#include` gets for a path.
@@ -52,9 +56,7 @@ impl Driver {
         let (start, bytes) = (path.as_ptr(), path.len() as i32);
         (call!(self.is_named_string, bytes, start) != 0).then_some(())?;
         let room = ask!(self.get_named_string_parameter, bytes, start, GL_NAMED_STRING_LENGTH_ARB)?.max(0) + 1;
-        let (mut text, mut length) = (vec![0; room as usize], 0);
-        call!(self.get_named_string, bytes, start, room, &raw mut length, text.as_mut_ptr());
-        text.get(..length as usize).map(text::from_bytes)
+        ask_text!(room, self.get_named_string, bytes, start)
     }
 
     pub fn attached_shaders(&self, program: u32) -> Option<Vec<u32>> {
@@ -74,19 +76,14 @@ impl Driver {
     }
 
     pub fn resource_name(&self, program: u32, interface: u32, index: u32) -> Option<String> {
-        let (mut name, mut length) = ([0; 1024], 0);
-        call!(self.get_resource_name, program, interface, index, name.len() as i32, &raw mut length, name.as_mut_ptr());
-        name.get(..length as usize).map(text::from_bytes)
+        ask_text!(NAME_BYTES, self.get_resource_name, program, interface, index)
     }
 
-    pub fn has_uniform_blocks(&self) -> bool {
-        self.get_block.is_some()
-    }
-
-    pub fn block_name(&self, program: u32, index: u32) -> Option<String> {
-        let (mut name, mut length) = ([0; 1024], 0);
-        call!(self.get_block_name, program, index, name.len() as i32, &raw mut length, name.as_mut_ptr());
-        name.get(..length as usize).map(text::from_bytes)
+    /// In the order of their indices.
+    pub fn uniform_block_names(&self, program: u32) -> Option<Vec<String>> {
+        let count =
+            if self.get_block.is_some() { self.program_parameter(program, GL_ACTIVE_UNIFORM_BLOCKS)? } else { 0 };
+        (0..count as u32).map(|index| ask_text!(NAME_BYTES, self.get_block_name, program, index)).collect()
     }
 
     /// The binding point of a block that reads buffers of `target`.
@@ -120,33 +117,26 @@ impl Driver {
         ask!(self.get_stage, program, shader_type, parameter)
     }
 
-    /// The name, the array length and the type, here and in the next two.
-    pub fn active_uniform(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
-        Self::active(self.get_active_uniform, program, index)
+    /// In the order of their indices, here and in the next two.
+    pub fn active_uniforms(&self, program: u32) -> Option<Vec<Active>> {
+        self.all_active(self.get_active_uniform, program, GL_ACTIVE_UNIFORMS)
     }
 
-    pub fn active_input(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
-        Self::active(self.get_active_input, program, index)
+    pub fn active_inputs(&self, program: u32) -> Option<Vec<Active>> {
+        self.all_active(self.get_active_input, program, GL_ACTIVE_ATTRIBUTES)
     }
 
-    pub fn captured_output(&self, program: u32, index: u32) -> Option<(String, i32, u32)> {
-        Self::active(self.get_captured_output, program, index)
+    pub fn captured_outputs(&self, program: u32) -> Option<Vec<Active>> {
+        self.all_active(self.get_captured_output, program, GL_TRANSFORM_FEEDBACK_VARYINGS)
     }
 
-    fn active(function: Option<GetActive>, program: u32, index: u32) -> Option<(String, i32, u32)> {
-        let (mut name, mut length, mut elements, mut glsl_type) = ([0; 1024], 0, 0, GL_NONE);
-        let room = name.len() as i32;
-        call!(
-            function,
-            program,
-            index,
-            room,
-            &raw mut length,
-            &raw mut elements,
-            &raw mut glsl_type,
-            name.as_mut_ptr()
-        );
-        Some((text::from_bytes(name.get(..length as usize)?), elements, glsl_type))
+    fn all_active(&self, function: Option<GetActive>, program: u32, count: u32) -> Option<Vec<Active>> {
+        let one = |index| {
+            let (mut length, mut glsl) = (0, GL_NONE);
+            let name = ask_text!(NAME_BYTES, function, program, index; &raw mut length, &raw mut glsl)?;
+            Some(Active { name, length, glsl: GlslType::of(glsl) })
+        };
+        (0..self.program_parameter(program, count)? as u32).map(one).collect()
     }
 
     pub fn uniform_location(&self, program: u32, name: &str) -> Option<i32> {

@@ -1,7 +1,7 @@
 //! Getting a draw's clip positions, from a copy of its program that captures them.
 
 use crate::context::Context;
-use crate::driver::Scope;
+use crate::driver::{Active, Scope};
 use crate::facts::Live;
 use crate::state::objects::Held;
 use crate::state::program::Program;
@@ -140,15 +140,14 @@ impl<'a> Linked<'a> {
     /// Gives the matrices among them.
     fn copy_uniforms(&self) -> Option<Vec<Matrix>> {
         let (scope, driver, mut matrices) = (self.scope, &self.context.driver, Vec::new());
-        for index in 0..driver.program_parameter(self.name, GL_ACTIVE_UNIFORMS)? {
-            let (name, length, glsl) = driver.active_uniform(self.name, index as u32)?;
+        for Active { name, length, glsl } in driver.active_uniforms(self.name)? {
             for (name, place) in Live::of(self.context).elements(self.name, &name, length)? {
                 let in_original = |program: &Held<Program>| {
                     Some((program.name, driver.uniform_location(program.name, &name).filter(|&at| at >= 0)?))
                 };
                 // What the original does without has no effect.
                 let Some((program, location)) = self.originals.iter().find_map(in_original) else { continue };
-                let (glsl, is_alone) = (GlslType::of(glsl)?, length == 1);
+                let (glsl, is_alone) = (glsl?, length == 1);
                 let value = scope.uniform(program, location, glsl)?;
                 scope.set_uniform(place, glsl, value)?;
                 if glsl == MATRIX && is_alone {
@@ -176,38 +175,22 @@ impl<'a> Linked<'a> {
         self.originals.iter().filter_map(|program| program.state.linked()).flat_map(|linked| &linked.interface.blocks)
     }
 
-    fn own_blocks(&self) -> Option<Vec<String>> {
-        let driver = &self.context.driver;
-        let count = if driver.has_uniform_blocks() {
-            driver.program_parameter(self.name, GL_ACTIVE_UNIFORM_BLOCKS)?
-        } else {
-            0
-        };
-        (0..count as u32).map(|index| driver.block_name(self.name, index)).collect()
-    }
-
     fn copy_blocks(&self) -> Option<()> {
-        let (driver, own) = (&self.context.driver, self.own_blocks()?);
-        for block in self.original_blocks() {
-            let binding = block.binding.load(Relaxed);
-            if block.target == GL_UNIFORM_BUFFER {
-                let index = own.iter().position(|name| *name == block.name);
-                index
-                    .map_or(Some(()), |index| self.scope.bind_block(self.name, block.target, index as u32, binding))?;
-                continue;
-            }
-            for index in 0..driver.resource_count(self.name, GL_SHADER_STORAGE_BLOCK)? as u32 {
-                let is_same = driver.resource_name(self.name, GL_SHADER_STORAGE_BLOCK, index)? == block.name;
-                if is_same && driver.block_binding(self.name, block.target, index)? != binding {
-                    self.scope.bind_block(self.name, block.target, index, binding)?;
-                }
+        for Block { name, target, binding, .. } in self.original_blocks() {
+            let (own, binding) = (Live::of(self.context).block_names(self.name, *target)?, binding.load(Relaxed));
+            // OpenGL ES cannot change that of a storage block, which then comes from the text and is the same.
+            if let Some(index) = own.iter().position(|own| own == name).map(|index| index as u32)
+                && self.context.driver.block_binding(self.name, *target, index)? != binding
+            {
+                self.scope.bind_block(self.name, *target, index, binding)?;
             }
         }
         Some(())
     }
 
     fn matrices_in_blocks(&self) -> Vec<Matrix> {
-        let (gl, own, mut matrices) = (Live::of(self.context), self.own_blocks().unwrap_or_default(), Vec::new());
+        let (gl, mut matrices) = (Live::of(self.context), Vec::new());
+        let own = gl.block_names(self.name, GL_UNIFORM_BUFFER).unwrap_or_default();
         for block in self.original_blocks().filter(|block| own.contains(&block.name)) {
             let Some(Binding::Holds(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else {
                 continue;

@@ -7,11 +7,10 @@ use crate::dispatch::findings::Culprit;
 use crate::dispatch::{Call, Completion, Observer, Typed};
 use crate::facts::Cached;
 use crate::probe;
-use crate::report::{self, Site};
+use crate::report::Site;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::Violation;
-use glvet_core::rules::empty_draw::causes::Clipped;
 use glvet_core::rules::empty_draw::{
     InPrimitive, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone, role, usual_role,
 };
@@ -22,9 +21,7 @@ const MAX_CALLS: usize = 1 << 20;
 
 impl Observer for EmptyDraws {
     fn start(context: &Context) -> Option<Self> {
-        // Without errors, a call of glvet's own that went wrong would not come to light.
-        let is_wanted = report::settings().checks(&Clipped) && context.is_checked() && !context.is_strict;
-        is_wanted.then(|| Self { suspects: context.group.slots.get(), ..Self::default() })
+        probe::is_wanted(context).then(|| Self { suspects: context.group.slots.get(), ..Self::default() })
     }
 
     fn wants(&self, command: Command, _: &dyn Typed) -> bool {

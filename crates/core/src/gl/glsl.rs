@@ -52,6 +52,12 @@ const DIMENSIONS: [(TextureKind, &str, &str); 12] = [
     (TextureKind::External, "EXTERNAL_OES", "ExternalOES"),
 ];
 
+impl Scalar {
+    pub fn bytes(self) -> u32 {
+        if matches!(self, Self::Double | Self::Int64 | Self::Uint64) { 8 } else { 4 }
+    }
+}
+
 impl GlslType {
     /// The enums' names spell the types out, as in `GL_UNSIGNED_INT_SAMPLER_2D` and `GL_FLOAT_MAT2x3`.
     pub fn of(value: u32) -> Option<Self> {

@@ -148,7 +148,7 @@ pub fn check(gl: &impl TextureFacts, texture: TextureRef, sampling: Sampling) ->
     Ok(())
 }
 
-pub(super) fn reads_stencil(gl: &impl TextureFacts, texture: TextureRef, format: &Format) -> Checked<bool> {
+pub fn reads_stencil(gl: &impl TextureFacts, texture: TextureRef, format: &Format) -> Checked<bool> {
     if !(format.has_stencil() && format.has_depth()) {
         return Ok(format.has_stencil());
     }
