@@ -8,7 +8,7 @@ use crate::report;
 use crate::state::bindings::{Bindings, Stale};
 use crate::state::buffer::Buffer;
 use crate::state::debug::DebugOutput;
-use crate::state::history::Owner;
+use crate::state::history::{Owner, Tenure};
 use crate::state::legacy::Legacy;
 use crate::state::objects::{Held, Objects};
 use crate::state::program::Program;
@@ -96,7 +96,7 @@ pub struct Context {
     pub buffers: Objects<Buffer>,
     pub samplers: Objects<Sampler>,
     pub programs: Objects<Program>,
-    pub owner: Owner,
+    owner: Tenure,
     pub vertex_arrays: Objects<VertexArray>,
     pub queries: Objects<Query>,
     pub feedbacks: Objects<Feedback>,
@@ -166,7 +166,7 @@ impl Context {
             buffers: Objects::new(&group.buffers),
             samplers: Objects::new(&group.samplers),
             programs: Objects::new(&group.programs),
-            owner: Owner::default(),
+            owner: Tenure::default(),
             vertex_arrays: Objects::new(&Arc::default()),
             queries: Objects::new(&Arc::default()),
             feedbacks: Objects::new(&Arc::default()),
@@ -198,7 +198,7 @@ impl Context {
 
     #[inline]
     pub fn owner_of(&self, kind: ObjectKind) -> Owner {
-        if kind.is_shared() { self.group.owner } else { self.owner }
+        if kind.is_shared() { self.group.owner.0 } else { self.owner.0 }
     }
 
     /// An object that this context has used before, and that certainly still exists.

@@ -8,6 +8,7 @@ use crate::state::share_group::ShareGroup;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::record::Record;
+use glvet_core::rules::context::no_context::Absence;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -38,6 +39,17 @@ static HAS_DESTROYED: AtomicBool = AtomicBool::new(false);
 /// Whether any context of the process may have been destroyed.
 pub fn has_destroyed() -> bool {
     HAS_DESTROYED.load(Relaxed)
+}
+
+/// Why this thread has no context.
+pub fn absence() -> Absence {
+    let contexts = CONTEXTS.lock();
+    match thread::former() {
+        Some(handle) if contexts.contains_key(&handle) => Absence::Released,
+        Some(_) => Absence::Destroyed,
+        None if contexts.is_empty() && !has_destroyed() => Absence::NoneCreated,
+        None => Absence::NeverCurrent,
+    }
 }
 
 pub fn initialized(display: usize) {
@@ -99,7 +111,8 @@ fn context_for(handle: Handle, display: usize, start: fn(&Context)) -> Option<Ar
     }
     let (driver, device) = thread::suspended(|| Driver::connect(handle.0))?;
     let string = |query| driver.string(query).unwrap_or_default();
-    report::context_seen(|| Record::Context { gl_version: string(GL_VERSION), renderer: string(GL_RENDERER) });
+    let level = Some(report::settings().level.to_string());
+    report::context_seen(|| Record::Context { gl_version: string(GL_VERSION), renderer: string(GL_RENDERER), level });
     let context = Context::new(driver, device, group, saw_creation, request);
     start(&context);
     if let Some(known) = CONTEXTS.lock().get_mut(&handle) {

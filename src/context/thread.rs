@@ -17,6 +17,9 @@ struct Thread {
     handle: Cell<usize>,
     system: Cell<WindowSystem>,
     passes_through: Cell<bool>,
+    /// The last handle that was not zero, and how many there have been.
+    former: Cell<usize>,
+    turns: Cell<u64>,
 }
 
 declare_thread_local!("glvet_thread", Thread);
@@ -41,11 +44,27 @@ pub fn handle() -> Option<(WindowSystem, usize)> {
     current().map(|_| (thread.system.get(), thread.handle.get()))
 }
 
+/// The name of the last context that this thread has had.
+pub fn former() -> Option<(WindowSystem, usize)> {
+    let thread = this_thread();
+    (thread.former.get() != 0).then(|| (thread.system.get(), thread.former.get()))
+}
+
+/// It is this thread's alone, and changes whenever a context becomes current.
+pub fn turn() -> (usize, u64) {
+    let thread = this_thread();
+    (std::ptr::from_ref(thread) as usize, thread.turns.get())
+}
+
 pub(super) fn replace(handle: (WindowSystem, usize), context: Option<Arc<Context>>) {
     let thread = this_thread();
     thread.system.set(handle.0);
     thread.handle.set(handle.1);
     thread.passes_through.set(false);
+    if handle.1 != 0 {
+        thread.former.set(handle.1);
+        thread.turns.update(|turns| turns + 1);
+    }
     // A context that is released from within its own debug callback is still in use below us.
     let can_release = current().is_some_and(|old| !old.is(mode::FORWARDING));
     let old = thread.context.replace(context.map_or(std::ptr::null(), Arc::into_raw));

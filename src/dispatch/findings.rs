@@ -4,19 +4,21 @@ use super::call::Call;
 use super::guard::guard;
 use super::observer::Observers;
 use super::typed::{Typed, UNLISTED};
-use super::{driver_message, validate};
+use super::{cause, driver_message, validate};
 use crate::context::{Context, mode};
 use crate::facts::Live;
 use crate::probe;
 use crate::report::{self, Arguments, Details, Occasion, Site};
+use crate::state::history;
+use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Command, Object};
 use glvet_core::picture::Picture;
 use glvet_core::record::Outcome;
 use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::context::{NameFacts, driver};
 use glvet_core::rules::empty_draw::{Role, role};
 use glvet_core::rules::{Confidence, Violation};
+use std::cell::RefCell;
 
 /// A call to report on, which may have returned long ago.
 pub struct Culprit<'a> {
@@ -121,12 +123,12 @@ pub(super) fn raise(
     driver_error: u32,
     typed: &dyn Typed,
 ) {
-    Observers::of(context).each(|observer| observer.on_finding(violation));
     let details = || Details {
         pictures: pictures(context, &culprit),
         ..details(context, &culprit, violation, outcome, driver_error, typed)
     };
     let id = report::raise(violation, &culprit.occasion(), details);
+    Observers::of(context).each(|observer| observer.on_finding(context, culprit.command, violation, id));
     if matches!(outcome, Some(Outcome::Blocked | Outcome::DriverRejected))
         && context.is_checked()
         && let Some(effect) = typed.effect()
@@ -149,30 +151,33 @@ pub fn details(
     typed: &dyn Typed,
 ) -> Details {
     // Queries are not safe in the middle of another call.
-    let ask =
-        |query: &dyn Fn() -> Option<String>| (!context.is(mode::FORWARDING)).then(|| context.inspect(query))??;
-    let label = |object: Object| ask(&|| context.driver.label(object));
-    let (gl, rules) = (Live::of(context), typed.rules());
-    let earlier = ask(&|| {
-        let lacking = violation.subject().or_else(|| rules.subject(&gl).filter(|_| rules.needs_images()));
-        gl.failed_allocation(lacking?)
+    let may_ask = !context.is(mode::FORWARDING);
+    let ask = |query: &dyn Fn() -> Option<String>| may_ask.then(|| context.inspect(query))??;
+    let (gl, rules, named) = (Live::of(context), typed.rules(), RefCell::new(Vec::new()));
+    let arguments = Arguments::decode(command, words, true, |object| {
+        named.borrow_mut().push(object);
+        ask(&|| context.driver.label(object))
     });
+    let subject = violation.subject().or_else(|| may_ask.then(|| context.inspect(|| rules.subject(&gl)))??);
+    let lacking = subject.filter(|_| violation.subject().is_some() || rules.needs_images());
+    let lost = subject.and_then(|subject| cause::lost_with_its_context(context, subject));
     let overheard = call
         .filter(|_| violation.rule().family() == "driver")
         .and_then(|call| driver_message::of(context, call, driver_error));
     Details {
-        arguments: Arguments::decode(command, words, true, label),
-        object: ask(&|| {
-            let subject = violation.subject().or_else(|| rules.subject(&gl))?;
-            (subject.name != 0).then(|| gl.describe(subject))
-        }),
+        arguments,
+        object: subject.filter(|subject| subject.name != 0).and_then(|subject| ask(&|| Some(gl.describe(subject)))),
         error: violation.error(report::settings().authority, command),
         outcome,
         driver_error,
         groups: context.debug.open_groups(),
         frame: Some(context.swaps.get() + 1),
-        notes: earlier
+        follows: cause::earlier_finding(context, violation, lacking),
+        mistake: cause::mistake(context, violation, subject, &named.take()),
+        origin: violation.failed_build().and_then(|built| history::last_build(context.group.owner.0, built.name)),
+        notes: lost
             .into_iter()
+            .chain(lacking.and_then(|object| gl.failed_allocation(object)))
             .chain(overheard.map(|message| format!("the driver says: {message}")))
             .chain(context.profile.iter().flat_map(|profile| profile.notes(&context.device, violation)))
             .collect(),

@@ -5,6 +5,7 @@ use super::guard::guard;
 use super::typed::Typed;
 use crate::context::Context;
 use crate::driver::Function;
+use crate::report::FindingId;
 use glvet_core::gl::Command;
 use glvet_core::rules::Violation;
 use std::cell::Cell;
@@ -16,7 +17,7 @@ pub trait Observer {
     where
         Self: Sized;
 
-    /// Asked at a command's first call, and the answer holds for all its calls. A command that no observer wants
+    /// Asked at a command's first call, and the answer holds until [`Observers::ask_again`]. A command that no observer wants
     /// takes the fast path.
     fn wants(&self, command: Command, typed: &dyn Typed) -> bool;
 
@@ -35,8 +36,13 @@ pub trait Observer {
     /// `end` is the call of `glEnd`, unless the primitive has failed.
     fn after_primitive(&self, _context: &Context, _end: Option<Call>) {}
 
-    /// For each finding about a call, whoever raises it.
-    fn on_finding(&self, _violation: &Violation) {}
+    /// For each finding about a call, whoever raises it. One that the program expects has no id.
+    fn on_finding(&self, _context: &Context, _command: Command, _violation: &Violation, _id: Option<FindingId>) {}
+
+    /// An earlier finding that has led to this new one.
+    fn cause_of(&self, _context: &Context, _violation: &Violation) -> Option<FindingId> {
+        None
+    }
 
     /// `function` is the window system's, which is about to swap.
     fn at_swap(&self, _context: &Context, _function: &'static str) {}
@@ -96,7 +102,7 @@ impl<'a> Observers<'a> {
 
     pub fn attach(context: &Context, observers: Vec<Box<dyn Observer>>) {
         assert!(observers.len() < u32::BITS as usize);
-        let routes = vec![Cell::new(None); if observers.is_empty() { 0 } else { Command::COUNT }].into();
+        let routes = vec![Cell::new(None); Command::COUNT].into();
         context.observers.get_or_init(|| Box::new(Attached { observers, routes }));
     }
 
@@ -118,7 +124,7 @@ impl<'a> Observers<'a> {
             return Some((function, Self::NONE));
         }
         let attached = Attached::to(context)?;
-        let (function, chosen) = attached.routes.get(command.index())?.get()?;
+        let (function, chosen) = attached.routes[command.index()].get()?;
         Some((function, Self { all: &attached.observers, chosen }))
     }
 
@@ -129,8 +135,9 @@ impl<'a> Observers<'a> {
         }
     }
 
-    /// For an observer that wants fewer commands from now on.
+    /// For an observer that wants other commands from now on.
     pub fn ask_again(context: &Context) {
+        context.functions.iter().for_each(|function| function.set(None));
         Attached::to(context).into_iter().flat_map(|attached| &attached.routes).for_each(|route| route.set(None));
     }
 

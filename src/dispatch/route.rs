@@ -8,13 +8,13 @@ use super::observer::Observers;
 use super::typed::{Effect, Handler, LiveRules, Typed, UNLISTED};
 use super::verdict::Verdict;
 use super::{findings, primitive, slow, validate};
-use crate::context::{Context, mode, thread};
+use crate::context::{Context, lifecycle, mode, thread};
 use crate::driver::{Driver, Function, Symbol};
 use crate::report;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::rules::Confidence;
-use glvet_core::rules::context::no_context::{NoLibrary, NotCurrent};
+use glvet_core::rules::context::no_context::{NoLibrary, not_current};
 use glvet_core::rules::context::unsupported;
 use glvet_core::rules::empty_draw::familiar::is_familiar_command;
 use glvet_core::settings::OnError;
@@ -146,7 +146,8 @@ fn without_context(call: Call) -> u64 {
         if guard(|| thread::suspended(Driver::has_context)) != Some(false) {
             thread::pass_through();
         } else {
-            guard(|| findings::without_context(call, NotCurrent { command: call.command.name() }.into()));
+            let violation = || not_current(call.command.name(), lifecycle::absence()).due_to(thread::turn());
+            guard(|| findings::without_context(call, violation()));
             if guard(|| report::settings().on_error) != Some(OnError::Forward) {
                 return 0;
             }

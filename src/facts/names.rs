@@ -37,6 +37,7 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
         let event = history::last(object)?;
         match (event.is_deletion, event.owner == self.context.owner_of(object.kind)) {
             (true, true) => report::recall_call(event.call).map(History::Deleted),
+            (false, false) if event.owner.has_ended() => report::recall_call(event.call).map(History::Lost),
             (false, false) => report::recall_call(event.call).map(History::MadeElsewhere),
             _ => None,
         }
@@ -48,16 +49,32 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
     }
 
     fn failed_allocation(&self, object: Object) -> Option<String> {
-        let finding = match object.kind {
-            ObjectKind::Texture => self.context.textures.get(object.name)?.failure(),
-            ObjectKind::Renderbuffer => self.context.renderbuffers.get(object.name)?.failure(),
-            _ => None,
-        };
-        Some(format!("an earlier allocation of {object} failed: {}", report::recall(finding?)?))
+        Some(format!("an earlier allocation of {object} failed: {}", report::recall(self.allocation_failure(object)?)?))
     }
 }
 
 impl<const LIVE: bool> Lookup<'_, LIVE> {
+    /// The number of that finding.
+    pub fn allocation_failure(&self, object: Object) -> Option<u32> {
+        match object.kind {
+            ObjectKind::Texture => self.context.textures.get(object.name)?.failure(),
+            ObjectKind::Renderbuffer => self.context.renderbuffers.get(object.name)?.failure(),
+            _ => None,
+        }
+    }
+
+    pub fn generation(&self, Object { kind, name }: Object) -> Option<u32> {
+        let context = self.context;
+        Some(match kind {
+            ObjectKind::Texture => context.textures.get(name)?.generation,
+            ObjectKind::Renderbuffer => context.renderbuffers.get(name)?.generation,
+            ObjectKind::Buffer => context.buffers.get(name)?.generation,
+            ObjectKind::Framebuffer => context.framebuffers.get(name)?.generation,
+            ObjectKind::Program => context.programs.get(name)?.generation,
+            _ => return None,
+        })
+    }
+
     /// The driver tells only whether there is an object. That a name is unused, the table must tell.
     #[inline]
     fn listed_name<T: Default>(&self, objects: &Objects<T>, object: Object) -> Option<Name> {

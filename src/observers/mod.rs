@@ -1,5 +1,6 @@
 //! The features that watch calls. Each has its own state, and is named only in the list below.
 
+mod consequences;
 #[cfg(test)]
 mod draw_counter;
 mod empty_draws;
@@ -20,6 +21,7 @@ const ALL: &[Kind] = &[
     kind::<empty_draws::EmptyDraws>(),
     kind::<lost_frames::LostFrames>(),
     kind::<leaks::Leaks>(),
+    kind::<consequences::Consequences>(),
     #[cfg(test)]
     kind::<draw_counter::DrawCounter>(),
 ];

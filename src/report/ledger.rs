@@ -1,13 +1,14 @@
 //! The findings of this process, folded by rule, callers and bad enums.
 
 use super::fork::{ForkSafe, fork_handlers};
-use super::process::append;
+use super::process::{append, settings};
 use super::silenced::Silenced;
 use super::stack::Place;
 use super::watchers::Watchers;
 use super::{output, terminal};
-use glvet_core::record::{Finding, Frame, Record, Repeats, Severity};
+use glvet_core::record::{Finding, Frame, Record, Repeats, Weight};
 use glvet_core::rules::{Rule, Violation};
+use glvet_core::summary::Row;
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
@@ -24,7 +25,7 @@ const MAX_SUPPRESSED: usize = 1 << 16;
 #[derive(Clone, Copy)]
 pub struct Key {
     rule: &'static Rule,
-    severity: Severity,
+    weight: Weight,
     command: &'static str,
     site: u64,
     /// A hash of its callers and its bad enums; zero for the entry that a crowded site's further findings share.
@@ -36,7 +37,12 @@ type Id = (usize, usize, u64, u64);
 impl Key {
     pub fn new(violation: &Violation, command: &'static str, place: &Place, enums: u64) -> Self {
         let variant = (place.identity ^ enums).max(1);
-        Self { rule: violation.rule(), severity: violation.reported_severity(), command, site: place.site, variant }
+        Self { rule: violation.rule(), weight: violation.weight(), command, site: place.site, variant }
+    }
+
+    /// For a finding that turns out to weigh otherwise than its violation did.
+    pub fn weighing(self, weight: Weight) -> Self {
+        Self { weight, ..self }
     }
 
     pub fn is_crowd(self) -> bool {
@@ -84,12 +90,30 @@ struct Entry {
     written: u64,
     /// A provisional finding that has not been written yet.
     held: Option<Box<Finding>>,
+    is_suppressed: bool,
+    /// The entry that has its cause. That has no lead itself.
+    lead: Option<FindingId>,
+    /// Kept only for a `maybe`, which is not printed until the end.
+    message: String,
+}
+
+/// What is known of where a finding comes from.
+#[derive(Default)]
+pub struct Cause {
+    /// The [`FindingId::number`] of a finding that has led to it.
+    pub follows: Option<u32>,
+    /// As [`Violation::mistake`].
+    pub mistake: Option<u64>,
+    /// The same finding at the call that made the mistake, which then raised no error.
+    pub origin: Option<Box<(Key, Finding)>>,
 }
 
 pub struct Ledger {
     ids: BTreeMap<Id, FindingId>,
     /// How many findings have been reported at each site, by its crowd's id.
     at_site: BTreeMap<Id, usize>,
+    /// The first finding of each mistake.
+    leads: BTreeMap<u64, FindingId>,
     pub silenced: Silenced,
     entries: Vec<Entry>,
     pub watchers: Watchers,
@@ -100,6 +124,7 @@ impl Ledger {
         Self {
             ids: BTreeMap::new(),
             at_site: BTreeMap::new(),
+            leads: BTreeMap::new(),
             silenced: Silenced::new(),
             entries: Vec::new(),
             watchers: Watchers::new(),
@@ -110,10 +135,6 @@ impl Ledger {
     pub fn resolve(&self, key: Key) -> Key {
         let is_crowded = || self.at_site.get(&key.crowd().id()).is_some_and(|&count| count >= MAX_AT_A_SITE);
         if !self.ids.contains_key(&key.id()) && is_crowded() { key.crowd() } else { key }
-    }
-
-    pub fn knows(&self, key: Key) -> bool {
-        self.ids.contains_key(&key.id())
     }
 
     pub fn is_repeat(&self, key: Key) -> bool {
@@ -134,23 +155,73 @@ impl Ledger {
         Some(id)
     }
 
-    pub fn add(&mut self, key: Key, finding: &Finding, is_provisional: bool) -> FindingId {
-        let id = self.enter(key, finding, false);
-        // Another thread may have been first with it.
-        if id.suppressed {
-            return id;
+    /// Enters an occurrence whose details were needed. `None` for a suppressed one that there is no room to remember.
+    pub fn add(&mut self, key: Key, finding: &mut Finding, cause: Cause, is_provisional: bool) -> Option<FindingId> {
+        let known = self.ids.get(&key.id()).copied();
+        if known.is_none() && self.silenced.take(finding) {
+            return self.suppress(key, finding);
         }
-        let entry = &mut self.entries[id.index as usize];
-        if entry.count == 0 {
-            (entry.count, entry.written) = (1, 1);
-            entry.held = Some(finding.clone().into());
-            if !is_provisional {
-                entry.release();
+        // Another thread may have been first with it.
+        match known {
+            Some(id) if id.suppressed => return known,
+            Some(id) if self.entries[id.index as usize].count > 0 => {
+                self.entries[id.index as usize].count_repeat();
+                self.watchers.list(id.index, finding);
+                return known;
             }
-        } else {
-            entry.count_repeat();
+            _ => {}
+        }
+        let (mistake, lead) = (cause.mistake, self.lead(key, cause));
+        if lead.is_some_and(FindingId::is_suppressed) {
+            return self.suppress(key, finding);
+        }
+        let id = self.open(key, finding, lead, is_provisional);
+        if let Some(mistake) = mistake.filter(|_| !is_provisional) {
+            self.leads.entry(mistake).or_insert(lead.unwrap_or(id));
         }
         self.watchers.list(id.index, finding);
+        Some(id)
+    }
+
+    fn lead(&mut self, key: Key, Cause { follows, mistake, origin }: Cause) -> Option<FindingId> {
+        if let Some(lead) = follows.and_then(|number| self.lead_through(number - 1, key)) {
+            return Some(lead);
+        }
+        let known = self.leads.get(&mistake?).copied().filter(|lead| lead.suppressed || self.can_lead(*lead, key));
+        let (None, Some(origin)) = (known, origin) else { return known };
+        // A program's own tests hear only of the calls that fail, so this one is not listed.
+        let (key, mut finding) = *origin;
+        let lead = if self.silenced.take(&mut finding) {
+            self.suppress(key, &finding)?
+        } else {
+            self.open(key, &mut finding, None, false)
+        };
+        self.leads.insert(mistake?, lead);
+        Some(lead)
+    }
+
+    /// What follows from a suppressed finding goes with it. The same rule at another site may be another's mistake.
+    fn lead_through(&self, index: u32, key: Key) -> Option<FindingId> {
+        let earlier = self.entries.get(index as usize)?;
+        let lead = earlier.lead.unwrap_or(FindingId { index, suppressed: earlier.is_suppressed });
+        let holds = if lead.suppressed { earlier.key.rule.id != key.rule.id } else { self.can_lead(lead, key) };
+        holds.then_some(lead)
+    }
+
+    /// Nothing may hide behind a finding that counts for less, or that has not been reported.
+    fn can_lead(&self, lead: FindingId, key: Key) -> bool {
+        let entry = &self.entries[lead.index as usize];
+        entry.count > 0 && entry.held.is_none() && entry.key.weight <= key.weight
+    }
+
+    fn open(&mut self, key: Key, finding: &mut Finding, lead: Option<FindingId>, is_provisional: bool) -> FindingId {
+        finding.follows = lead.map(|lead| self.entries[lead.index as usize].key.fold());
+        let id = self.enter(key, finding, false);
+        let entry = &mut self.entries[id.index as usize];
+        (entry.count, entry.written, entry.lead, entry.held) = (1, 1, lead, Some(finding.clone().into()));
+        if !is_provisional {
+            entry.release();
+        }
         id
     }
 
@@ -160,14 +231,25 @@ impl Ledger {
         }
     }
 
-    pub fn suppress(&mut self, key: Key, finding: &Finding) -> Option<FindingId> {
+    fn suppress(&mut self, key: Key, finding: &Finding) -> Option<FindingId> {
         (self.entries.len() < MAX_SUPPRESSED).then(|| self.enter(key, finding, true))
     }
 
     fn enter(&mut self, key: Key, finding: &Finding, suppressed: bool) -> FindingId {
         *self.ids.entry(key.id()).or_insert_with(|| {
             *self.at_site.entry(key.crowd().id()).or_default() += usize::from(!suppressed);
-            self.entries.push(Entry { key, site: finding.site(), count: 0, written: 0, held: None });
+            let (site, message) = (finding.site(), if finding.maybe { finding.message.clone() } else { String::new() });
+            let is_suppressed = suppressed;
+            self.entries.push(Entry {
+                key,
+                site,
+                count: 0,
+                written: 0,
+                held: None,
+                is_suppressed,
+                lead: None,
+                message,
+            });
             FindingId { index: self.entries.len() as u32 - 1, suppressed }
         })
     }
@@ -180,6 +262,7 @@ impl Ledger {
     /// A forked child answers only for its own findings.
     pub fn restart(&mut self) {
         self.entries.iter_mut().for_each(|entry| (entry.count, entry.written, entry.held) = (0, 0, None));
+        self.leads.clear();
         self.silenced.restart();
     }
 
@@ -199,11 +282,23 @@ impl Ledger {
         self.silenced.write();
     }
 
-    /// Each finding with its whole count: errors first, then the most frequent.
-    pub fn summary(&self) -> Vec<Repeats> {
-        let mut rows: Vec<_> = self.entries.iter().filter(|e| e.count > 0).map(|e| e.repeats(e.count)).collect();
-        rows.sort_by_key(|row| (row.severity, std::cmp::Reverse(row.count)));
-        rows
+    /// Each finding that has a cause of its own, in the order in which they came.
+    pub fn summary(&self) -> Vec<Row> {
+        let mut consequences = vec![0; self.entries.len()];
+        for lead in self.entries.iter().filter(|entry| entry.count > 0).filter_map(|entry| entry.lead) {
+            consequences[lead.index as usize] += 1;
+        }
+        let leads = self.entries.iter().zip(consequences).filter(|(entry, _)| entry.count > 0 && entry.lead.is_none());
+        let row = |(Entry { key, site, count, message, .. }, consequences): (&Entry, u64)| Row {
+            weight: key.weight,
+            rule: key.rule.id.into(),
+            command: key.command.into(),
+            site: terminal::shown(site).to_string(),
+            message: message.clone(),
+            occurrences: *count,
+            consequences,
+        };
+        leads.map(row).collect()
     }
 }
 
@@ -222,10 +317,14 @@ impl Entry {
 
     fn release(&mut self) {
         if let Some(finding) = self.held.take() {
-            let text = terminal::finding(&finding);
+            if finding.follows.is_some() {
+                append(Record::Consequence(finding));
+                return;
+            }
+            let text = (!finding.maybe).then(|| terminal::finding(&finding));
             // The file comes first: writing to a terminal or a pipe can block for ever.
-            append(Record::Finding(finding));
-            output::print(&text);
+            let has_reached_run = append(Record::Finding(finding)) && settings().under_run;
+            text.filter(|_| !has_reached_run).inspect(|text| output::print(text));
         }
     }
 
@@ -238,10 +337,10 @@ impl Entry {
     }
 
     fn repeats(&self, count: u64) -> Repeats {
-        let Key { rule, severity, command, .. } = self.key;
+        let Key { rule, weight, command, .. } = self.key;
         Repeats {
             rule: rule.id.into(),
-            severity,
+            severity: weight.severity(),
             command: command.into(),
             site: self.site.clone(),
             count,

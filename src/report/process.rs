@@ -31,9 +31,9 @@ pub fn speak_for(process: u32) {
     ORIGINAL.store(process, Relaxed);
 }
 
-/// Adds a line to each report, at once and in one write, so that processes can share a file.
-pub fn append(record: Record) {
-    append_to_each(&settings().reports, record);
+/// Adds a line to each report, at once and in one write, so that processes can share a file. Says whether all have it.
+pub fn append(record: Record) -> bool {
+    append_to_each(&settings().reports, record)
 }
 
 /// For what only the nearest `glvet run` is to read.
@@ -41,18 +41,20 @@ pub fn append_to_own_run(record: Record) {
     append_to_each(settings().reports.last().map_or(&[], std::slice::from_ref), record);
 }
 
-fn append_to_each(reports: &[PathBuf], record: Record) {
+fn append_to_each(reports: &[PathBuf], record: Record) -> bool {
     static COMPLAINED: AtomicBool = AtomicBool::new(false);
     if reports.is_empty() {
-        return;
+        return true;
     }
     let pid = Some(ORIGINAL.load(Relaxed)).filter(|&pid| pid != 0).unwrap_or_else(std::process::id);
     let line = Line { version: FORMAT_VERSION, record, pid }.to_json();
+    let mut is_written = true;
     for path in reports {
-        if let Err(cause) = append_to(path, &line)
-            && !COMPLAINED.swap(true, Relaxed)
-        {
+        let Err(cause) = append_to(path, &line) else { continue };
+        is_written = false;
+        if !COMPLAINED.swap(true, Relaxed) {
             say(&format!("cannot write the report {}: {cause}", text::from_path(path)));
         }
     }
+    is_written
 }

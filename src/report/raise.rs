@@ -1,7 +1,7 @@
 //! What happens to a finding: it is expected, counted as a repeat, silenced or written.
 
 use super::arguments::{self, Arguments};
-use super::ledger::{FindingId, Key, LEDGER, MAX_AT_A_SITE};
+use super::ledger::{Cause, FindingId, Key, LEDGER, MAX_AT_A_SITE};
 use super::process::{append_to_own_run, settings, speak_for};
 use super::stack::{self, Place, Site};
 use super::{origin, terminal, watch};
@@ -9,8 +9,8 @@ use crate::system::cpu;
 use crate::system::stack::with_room;
 use glvet_core::gl::enums::{GL_INVALID_ENUM, GL_NO_ERROR};
 use glvet_core::gl::{Api, Command, Enum, Footprint, Need};
-use glvet_core::picture::{Geometry, Picture};
-use glvet_core::record::{Finding, Leak, Outcome, Record, Severity, site_index};
+use glvet_core::picture::{Geometry, Picture, ShaderText, Table};
+use glvet_core::record::{Finding, Leak, Outcome, Record, Weight, site_index};
 use glvet_core::rules::Violation;
 use glvet_core::rules::context::expectation::LeftOpen;
 use glvet_core::settings::OnError;
@@ -30,6 +30,21 @@ pub struct Details {
     pub frame: Option<u64>,
     pub pictures: Vec<Picture>,
     pub geometry: Option<Geometry>,
+    pub tables: Vec<Table>,
+    pub shaders: Vec<ShaderText>,
+    /// The [`FindingId::number`] of a finding that has led to this one.
+    pub follows: Option<u32>,
+    /// Where the violation names none.
+    pub mistake: Option<u64>,
+    /// The call that made the mistake, and raised no error.
+    pub origin: Option<Footprint>,
+}
+
+/// A finding that is ready for the ledger.
+pub(super) struct Draft {
+    pub key: Key,
+    pub finding: Finding,
+    pub cause: Cause,
 }
 
 /// The call that a finding is about.
@@ -74,35 +89,40 @@ pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() 
         (key, ledger.repeat(key))
     };
     // No lock is held while the details are gathered, which calls the driver, or while the program is told.
-    let enter_new = || enter(key, finding(violation, occasion, key, &place, details()), violation.is_provisional());
+    let enter_new = || enter(Draft::new(violation, occasion, key, &place, details()), violation.is_provisional());
     let id = repeated.or_else(|| with_room(enter_new))?;
-    if violation.reported_severity() == Severity::Error && !id.is_suppressed() {
-        stop(settings.on_error);
+    if !id.is_suppressed() {
+        stop(violation.weight());
     }
     Some(id)
 }
 
 /// The finding that [`raise`] would report, for [`enter`] to take later.
-pub(super) fn draft(
-    violation: &Violation,
-    occasion: &Occasion,
-    details: impl FnOnce() -> Details,
-) -> Option<(Key, Finding)> {
+pub(super) fn draft(violation: &Violation, occasion: &Occasion, details: impl FnOnce() -> Details) -> Option<Draft> {
     if !settings().checks(violation.rule()) || watch::is_expected(violation, occasion.name, report_left_open) {
         return None;
     }
     let place = occasion.site.place(occasion.name);
     let key = occasion.key(violation, &place);
-    Some((key, with_room(|| finding(violation, occasion, key, &place, details()))))
+    Some(with_room(|| Draft::new(violation, occasion, key, &place, details())))
 }
 
-pub(super) fn enter(key: Key, mut finding: Finding, is_provisional: bool) -> Option<FindingId> {
-    let mut ledger = LEDGER.lock();
-    if !ledger.knows(key) && ledger.silenced.take(&mut finding) {
-        return ledger.suppress(key, &finding);
+impl Draft {
+    fn new(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, details: Details) -> Self {
+        let mistake = violation.mistake().or(details.mistake);
+        let origin = details.origin.and_then(stack::place_of).map(|(command, place)| {
+            let occasion = Occasion::without_arguments(command.name(), Site::Kept(place.clone()));
+            // One line may build many shaders.
+            let key = Key::new(violation, occasion.name, &place, mistake.unwrap_or(0));
+            Box::new((key, finding(violation, &occasion, key, &place, Details::default())))
+        });
+        let cause = Cause { follows: details.follows, mistake, origin };
+        Self { key, finding: finding(violation, occasion, key, place, details), cause }
     }
-    let id = ledger.add(key, &finding, is_provisional);
-    drop(ledger);
+}
+
+pub(super) fn enter(Draft { key, mut finding, cause }: Draft, is_provisional: bool) -> Option<FindingId> {
+    let id = LEDGER.lock().add(key, &mut finding, cause, is_provisional)?;
     if !id.is_suppressed() {
         watch::notify(&finding);
     }
@@ -118,9 +138,7 @@ pub fn raise_last(process: u32, violation: &Violation, occasion: &Occasion, deta
     let mut finding = finding(violation, occasion, key, &place, details);
     let mut ledger = LEDGER.lock();
     ledger.write_repeats();
-    if !ledger.silenced.take(&mut finding) {
-        ledger.add(key, &finding, false);
-    }
+    ledger.add(key, &mut finding, Cause::default(), false);
     ledger.silenced.write();
 }
 
@@ -155,6 +173,7 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
     Finding {
         rule: rule.id.into(),
         severity: violation.reported_severity(),
+        maybe: violation.weight() == Weight::Maybe,
         command: occasion.name.into(),
         call: details.arguments.call,
         arguments: details.arguments.values.into(),
@@ -165,9 +184,10 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
         outcome: details.outcome,
         driver_error: name(details.driver_error),
         notes: violation.notes().iter().cloned().chain(details.notes).chain(crowd).collect(),
-        help: rule.help(),
+        help: violation.help(),
         leak: details.leak,
         fold: Some(key.fold()),
+        follows: None,
         told_apart_by: occasion.telling_arguments(violation).map(|(name, _)| name.into()).collect(),
         crowded: key.is_crowd(),
         program: origin::command_line(),
@@ -175,17 +195,19 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
         frame: details.frame,
         pictures: details.pictures,
         geometry: details.geometry,
+        tables: details.tables,
+        shaders: [violation.shaders(), &details.shaders].concat(),
     }
 }
 
-fn stop(on_error: OnError) {
-    match on_error {
-        OnError::Block | OnError::Forward => {}
-        OnError::Trap => cpu::breakpoint(),
-        OnError::Abort => {
+fn stop(weight: Weight) {
+    match settings().on_error {
+        OnError::Trap if weight <= settings().traps_on => cpu::breakpoint(),
+        OnError::Abort if weight == Weight::Error => {
             LEDGER.lock().write_repeats();
             std::process::abort();
         }
+        _ => {}
     }
 }
 
@@ -195,10 +217,18 @@ pub fn recall(number: u32) -> Option<String> {
     Some(format!("{} at {} [{}]", earlier.command, terminal::shown(&earlier.site), earlier.rule))
 }
 
-/// Such as "glDeleteBuffers at unload (a.c:9)".
+/// Such as "glDeleteBuffers at unload (a.c:9)". A thin wrapper says little, so its caller is named too.
 pub fn recall_call(call: Footprint) -> Option<String> {
-    let (command, frame) = stack::frame_of(call)?;
-    Some(frame.map_or(command.name().into(), |frame| format!("{} at {}", command.name(), terminal::shown(&frame))))
+    let (command, place) = stack::place_of(call)?;
+    let (stack, mut text, mut link) = (place.stack(), command.name().to_owned(), " at");
+    for frame in stack.iter().filter(|frame| !frame.glue).take(3) {
+        text += &format!("{link} {}", terminal::shown(frame));
+        link = ", from";
+        if !frame.is_thin {
+            break;
+        }
+    }
+    Some(text)
 }
 
 pub fn need(api: Api, need: Need, command: &'static str, site: &Site) {

@@ -1,11 +1,11 @@
 //! Findings that hold only if nothing speaks against them before the end, such as a site whose draws are never seen.
 
-use super::ledger::{Key, LEDGER};
+use super::ledger::LEDGER;
 use super::process::{append_to_own_run, settings};
-use super::raise::{Details, Occasion, draft, enter};
+use super::raise::{Details, Draft, Occasion, draft, enter};
 use super::silenced;
 use foldhash::fast::FixedState;
-use glvet_core::record::{Finding, Record};
+use glvet_core::record::Record;
 use glvet_core::rules::Violation;
 use parking_lot::Mutex;
 use std::collections::{HashMap, HashSet};
@@ -47,8 +47,7 @@ struct Register<Charge> {
 }
 
 struct Suspect {
-    key: Key,
-    finding: Finding,
+    draft: Draft,
     /// Tells it from all others of the process, in the order of their first draws.
     number: u64,
     /// It counts only if nothing at all can be seen.
@@ -130,14 +129,13 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
         details: impl FnOnce() -> Details,
     ) {
         static COUNT: AtomicU64 = AtomicU64::new(0);
-        let Some((key, finding)) = draft(violation, occasion, details) else { return self.clear(charge) };
+        let Some(draft) = draft(violation, occasion, details) else { return self.clear(charge) };
         let register = &mut *self.register.lock();
         // Another thread may have seen the site draw.
         if !register.cleared.contains(&charge) {
             let number = COUNT.fetch_add(1, Relaxed);
             let new = Suspect {
-                key,
-                finding,
+                draft,
                 number,
                 is_weak,
                 can_be_counted,
@@ -204,15 +202,18 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
             }
         }
         guilty.sort_by_key(|suspect| suspect.number);
-        for Suspect { key, mut finding, number, draws, unprobed, batches, is_published, .. } in guilty {
+        for Suspect { mut draft, number, draws, unprobed, batches, is_published, .. } in guilty {
             if unprobed > 0 {
                 let probed = draws - unprobed;
-                finding.notes.push(format!("to save time, only {probed} of the {draws} draws from here were probed"));
+                draft
+                    .finding
+                    .notes
+                    .push(format!("to save time, only {probed} of the {draws} draws from here were probed"));
             }
             if batches > 0 {
-                finding.notes.push("the program ended before its last draws from here could be probed".into());
+                draft.finding.notes.push("the program ended before its last draws from here could be probed".into());
             }
-            enter(key, finding, false).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
+            enter(draft, false).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
             if is_published {
                 append_to_own_run(Record::Settled { number });
             }
@@ -228,8 +229,12 @@ impl Suspect {
     fn publish(&mut self, has_seen_anything: bool) {
         let number = self.number;
         match (self.is_published, self.counts(has_seen_anything)) {
-            (false, true) if settings().under_run && !silenced::may_be(&self.finding) => {
-                append_to_own_run(Record::Suspected { number, finding: self.finding.clone().into() });
+            (false, true)
+                if settings().under_run
+                    && self.draft.cause.follows.is_none()
+                    && !silenced::may_be(&self.draft.finding) =>
+            {
+                append_to_own_run(Record::Suspected { number, finding: self.draft.finding.clone().into() });
             }
             (true, false) => append_to_own_run(Record::Settled { number }),
             _ => return,

@@ -24,6 +24,8 @@ pub struct Entry<T> {
     failure: AtomicU32,
     failed_level: AtomicU32,
     pub state: T,
+    /// Tells it from the others that have had its name. Zero if the name was not seen to be generated.
+    pub generation: u32,
 }
 
 /// A context's hold on an object. Like a binding in GL, it outlives the object's name.
@@ -203,11 +205,13 @@ impl<T: Default> Objects<T> {
 
     #[inline]
     pub fn generate(&self, name: u32) -> Held<T> {
+        let fresh =
+            || Entry { name, generation: self.table.deletions.load(Relaxed) as u32 | 1 << 31, ..Entry::default() };
         let reused = self.spare.take().and_then(|mut held| {
-            *Arc::get_mut(Rc::get_mut(&mut held)?)? = Entry { name, ..Entry::default() };
+            *Arc::get_mut(Rc::get_mut(&mut held)?)? = fresh();
             Some(held)
         });
-        let held = reused.unwrap_or_else(|| unshared(name));
+        let held = reused.unwrap_or_else(|| Rc::new(Arc::new(fresh())));
         let mut entries = self.table.entries.lock();
         let unseen_deletion = entries.insert(name, Arc::clone(&held));
         self.table.highest_generated.store(name.max(self.table.highest_generated.load(Relaxed)), Relaxed);

@@ -2,7 +2,7 @@
 
 use super::buffer::Buffer;
 use super::contents::Barriers;
-use super::history::Owner;
+use super::history::Tenure;
 use super::objects::Table;
 use super::program::Program;
 use super::slots::Slots;
@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub struct ShareGroup {
-    pub owner: Owner,
+    pub owner: Tenure,
     pub textures: Arc<Table<Texture>>,
     pub renderbuffers: Arc<Table<()>>,
     pub buffers: Arc<Table<Buffer>>,

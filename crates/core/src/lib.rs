@@ -8,5 +8,6 @@ pub mod record;
 pub mod rules;
 pub mod settings;
 pub mod style;
+pub mod summary;
 pub mod suppress;
 pub mod text;

@@ -1,4 +1,4 @@
-//! The pictures that a finding carries: small PNG files in Base64, and where a draw's geometry landed.
+//! What a finding carries for the page: small PNG files in Base64, where a draw's geometry landed, tables and shaders.
 
 use crate::gl::{Encoding, Pixels};
 use serde::{Deserialize, Serialize};
@@ -18,6 +18,33 @@ pub struct Geometry {
     pub corners: usize,
     /// In clip space.
     pub positions: Vec<[f32; 4]>,
+}
+
+/// The numbers of one of the finding's notes, laid out.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Table {
+    pub caption: String,
+    /// That note's place among the finding's.
+    pub note: usize,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub headings: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ShaderText {
+    pub caption: String,
+    pub text: String,
+    /// The one at fault, counted from 1 in `text`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+}
+
+impl ShaderText {
+    pub fn new(caption: String, text: &str, line: Option<u32>) -> Self {
+        const MAX_BYTES: usize = 64 << 10;
+        Self { caption, text: text[..text.floor_char_boundary(MAX_BYTES)].into(), line }
+    }
 }
 
 impl Picture {

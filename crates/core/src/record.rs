@@ -1,7 +1,8 @@
 //! The lines of a report file. docs/reports.md describes the format.
 
 use crate::gl::{Api, Need};
-use crate::picture::{Geometry, Picture};
+use crate::picture::{Geometry, Picture, ShaderText, Table};
+use crate::suppress::plain_name;
 use crate::text::{self, Harmless};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -21,10 +22,17 @@ pub struct Line {
 pub enum Record {
     /// The first occurrence of a rule at a call site.
     Finding(Box<Finding>),
+    /// The same for one that has no cause of its own, and so is only counted. Its `follows` is set.
+    Consequence(Box<Finding>),
     /// More occurrences of an earlier finding.
     Repeats(Repeats),
     /// The process made its first context current, so there was something to check.
-    Context { gl_version: String, renderer: String },
+    Context {
+        gl_version: String,
+        renderer: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        level: Option<String>,
+    },
     /// A line of a suppression file has silenced `findings` more findings.
     Suppressed { file: String, line: usize, findings: u64 },
     /// Only between the layer and `glvet run`: a finding that holds unless the process settles it.
@@ -46,10 +54,36 @@ pub enum Severity {
     Warning,
 }
 
+/// How much a finding counts, the gravest first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Weight {
+    #[default]
+    Error,
+    Warning,
+    Maybe,
+}
+
+impl Weight {
+    pub fn of(severity: Severity, is_maybe: bool) -> Self {
+        match severity {
+            Severity::Error => Self::Error,
+            Severity::Warning if is_maybe => Self::Maybe,
+            Severity::Warning => Self::Warning,
+        }
+    }
+
+    pub fn severity(self) -> Severity {
+        if self == Self::Error { Severity::Error } else { Severity::Warning }
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Finding {
     pub rule: String,
     pub severity: Severity,
+    /// It is true of the run, but often meant.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub maybe: bool,
     pub command: String,
     #[serde(default)]
     pub arguments: serde_json::Value,
@@ -77,7 +111,10 @@ pub struct Finding {
     /// What tells this finding from the others of its process. Its lines of repeats have the same.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fold: Option<String>,
-    /// The parameters whose values are part of that: other values at this site are other findings.
+    /// The `fold` of the finding that has its cause.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub follows: Option<String>,
+    /// The parameters whose values are part of its `fold`: other values at this site are other findings.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub told_apart_by: Vec<String>,
     /// The site has so many findings that all further ones count as repeats of this one.
@@ -96,6 +133,10 @@ pub struct Finding {
     pub pictures: Vec<Picture>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub geometry: Option<Geometry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<Table>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shaders: Vec<ShaderText>,
 }
 
 /// What one line of source has leaked.
@@ -148,6 +189,9 @@ pub struct Frame {
     /// It belongs to a loader, a binding or another library, and not to what the user wrote.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub glue: bool,
+    /// Its function does little more than make the call. Only the layer knows that.
+    #[serde(skip)]
+    pub is_thin: bool,
 }
 
 const LINE_START: &[u8] = br#"{"version":"#;
@@ -209,6 +253,10 @@ pub fn argument(arguments: &serde_json::Value, name: &str) -> Option<String> {
 }
 
 impl Finding {
+    pub fn weight(&self) -> Weight {
+        Weight::of(self.severity, self.maybe)
+    }
+
     /// The innermost frame that the user wrote, or else the caller of the GL command.
     pub fn site(&self) -> Frame {
         self.stack.get(site_index(&self.stack)).cloned().unwrap_or_default()
@@ -290,7 +338,7 @@ impl fmt::Display for Frame {
             _ => "unknown code".into(),
         };
         match self.name() {
-            Some(function) => write!(f, "{} ({})", Harmless(function), Harmless(&place)),
+            Some(function) => write!(f, "{} ({})", Harmless(&plain_name(function)), Harmless(&place)),
             None => Harmless(&place).fmt(f),
         }
     }

@@ -1,6 +1,7 @@
 //! The `GLVET_*` variables. docs/settings.md describes them.
 
 use crate::profile::Profile;
+use crate::record::Weight;
 use crate::rules::{self, Authority, Level, Rule};
 use crate::suppress::Suppressions;
 use crate::text;
@@ -20,6 +21,8 @@ pub const DISABLE: &str = "GLVET_DISABLE";
 pub const RUN_REPORTS: &str = "GLVET_RUN_REPORTS";
 /// The same: the run writes a page, so findings need their pictures at any level.
 pub const RUN_PICTURES: &str = "GLVET_RUN_PICTURES";
+/// The same: the least finding that fails the run, at which `trap` stops too.
+pub const RUN_FAIL_ON: &str = "GLVET_RUN_FAIL_ON";
 /// The same: the run is one of `glvet needs`.
 pub const RUN_NEEDS: &str = "GLVET_RUN_NEEDS";
 
@@ -35,6 +38,8 @@ pub enum OnError {
 pub const LEVEL_VALUES: [(&str, Level); 2] = [("default", Level::Default), ("thorough", Level::Thorough)];
 pub const ON_ERROR_VALUES: [(&str, OnError); 4] =
     [("block", OnError::Block), ("forward", OnError::Forward), ("trap", OnError::Trap), ("abort", OnError::Abort)];
+pub const FAIL_ON_VALUES: [(&str, Weight); 3] =
+    [("error", Weight::Error), ("bug", Weight::Warning), ("warning", Weight::Maybe)];
 pub const RULES_VALUES: [(&str, Authority); 2] =
     [("spec", Authority::Specification), ("refpages", Authority::ReferencePages)];
 
@@ -42,9 +47,11 @@ pub const RULES_VALUES: [(&str, Authority); 2] =
 pub struct Settings {
     pub level: Level,
     pub on_error: OnError,
+    /// The least finding at which [`OnError::Trap`] stops.
+    pub traps_on: Weight,
     pub authority: Authority,
     pub reports: Vec<PathBuf>,
-    /// `glvet run` prints the summary, so the process need not.
+    /// `glvet run` prints the findings and the summary, so the process need not.
     pub under_run: bool,
     pub measures_needs: bool,
     has_page: bool,
@@ -64,6 +71,7 @@ impl Settings {
         let mut settings = Self {
             level: reader.choice(LEVEL, &LEVEL_VALUES),
             on_error: reader.choice(ON_ERROR, &ON_ERROR_VALUES),
+            traps_on: reader.choice(RUN_FAIL_ON, &FAIL_ON_VALUES),
             authority: reader.choice(RULES, &RULES_VALUES),
             reports: path(REPORT).into_iter().chain(of_runs.map(|line| OsStr::from_bytes(line).into())).collect(),
             under_run: !run_reports.is_empty(),

@@ -7,7 +7,7 @@ use crate::dispatch::findings::Culprit;
 use crate::dispatch::{Call, Completion, Observer, Typed};
 use crate::facts::Cached;
 use crate::probe;
-use crate::report::Site;
+use crate::report::{FindingId, Site};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::Violation;
@@ -104,7 +104,7 @@ impl Observer for EmptyDraws {
         probing::conclude(context, self, *probe, begin, redraw.as_ref().map(|redraw| redraw as _));
     }
 
-    fn on_finding(&self, violation: &Violation) {
+    fn on_finding(&self, _: &Context, _: Command, violation: &Violation, _: Option<FindingId>) {
         self.explained.update(|so_far| so_far.max(Explained::by(violation)));
     }
 

@@ -3,7 +3,7 @@
 use super::places::{Place, Site};
 use crate::report::fork::{ForkSafe, fork_handlers};
 use glvet_core::gl::{Command, Footprint};
-use glvet_core::record::{Frame, site_index};
+use glvet_core::rules::empty_draw::{Role, usual_role};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -37,7 +37,10 @@ fn keep(command: Command, site: &Site) -> Option<u64> {
         return Some(IS_PLACE | key);
     }
     let (place, places) = (site.place(command.name()), &mut PLACES.lock());
-    let (key, is_direct) = (place.site % IS_PLACE, place.is_direct && address != 0);
+    // All draws from one line are judged together, whoever calls it.
+    let needs_callers = place.is_thin && !matches!(usual_role(command), Role::Draw | Role::Begin);
+    let key = if needs_callers { place.identity } else { place.site } % IS_PLACE;
+    let is_direct = place.is_direct && !needs_callers && address != 0;
     if places.len() < MAX_PLACES {
         places.entry(key).or_insert(place);
     }
@@ -49,13 +52,11 @@ fn keep(command: Command, site: &Site) -> Option<u64> {
     Some(IS_PLACE | key)
 }
 
-/// The command, and the user's frame if that is known.
-pub fn frame_of(Footprint(word): Footprint) -> Option<(Command, Option<Frame>)> {
+pub fn place_of(Footprint(word): Footprint) -> Option<(Command, Arc<Place>)> {
     let (command, low) = (Command::at((word >> COMMAND_SHIFT).checked_sub(1)? as usize), word % IS_PLACE);
     let place = match word & IS_PLACE {
         0 => Place::at(low as usize, command.name()),
         _ => PLACES.lock().get(&low)?.clone(),
     };
-    let stack = place.stack();
-    Some((command, stack.get(site_index(&stack)).filter(|frame| !frame.glue).cloned()))
+    Some((command, place))
 }

@@ -11,7 +11,7 @@ mod symbol_table;
 mod symbols;
 mod unwind;
 
-pub use footprints::{footprint, frame_of};
+pub use footprints::{footprint, place_of};
 pub use glue::is_ffi;
 pub use places::{Place, Site};
 pub use unwind::{Return, is_on_own_stack, is_reentered, program_frames};

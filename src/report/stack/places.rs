@@ -39,6 +39,8 @@ pub struct Place {
     pub site: u64,
     /// That frame made the call itself, so its return address alone tells the site.
     pub is_direct: bool,
+    /// That frame is a thin wrapper.
+    pub is_thin: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +115,7 @@ impl Place {
     }
 
     fn new(frames: Vec<Frames>, command: &'static str, runtime: Option<Runtime>) -> Self {
-        let mut place = Self { frames, command, runtime, identity: 0, site: 0, is_direct: false };
+        let mut place = Self { frames, command, runtime, identity: 0, site: 0, is_direct: false, is_thin: false };
         let stack = place.stack();
         // The compiler may make several calls of one line.
         let place_of = |frame: &Frame| match frame.line {
@@ -122,6 +124,7 @@ impl Place {
         };
         place.identity = hash(telling_frames(&stack).map(place_of).collect::<Vec<_>>());
         place.site = stack.get(site_index(&stack)).map_or(0, place_of);
+        place.is_thin = stack.get(site_index(&stack)).is_some_and(|frame| frame.is_thin);
         let own_frames = place.frames.first().map_or(0, |frames| frames.len());
         place.is_direct = runtime.is_none() && stack.iter().take(own_frames).any(|frame| !frame.glue);
         place

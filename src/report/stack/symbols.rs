@@ -17,6 +17,9 @@ use std::sync::Arc;
 /// The frames of one return address: more than one where calls were inlined.
 pub type Frames = Arc<[Frame]>;
 
+/// About what two or three calls take without optimisation.
+const THIN_BYTES: usize = 200;
+
 struct Symbols {
     /// How many libraries had been unloaded when this was filled. Another may since have their addresses.
     unloads: u64,
@@ -77,14 +80,16 @@ impl Symbols {
                 file: symbol.filename().map(text::from_path),
                 line: symbol.lineno(),
                 inlined: true,
+                is_thin: true,
                 ..bare.clone()
             });
         });
-        let mut outermost = Frame { inlined: false, ..frames.pop().unwrap_or(bare) };
+        let table = self.table(&module);
+        let symbol = table.function_at(offset);
+        let is_thin = symbol.is_some_and(|symbol| symbol.code().count() <= THIN_BYTES);
+        let mut outermost = Frame { inlined: false, is_thin, ..frames.pop().unwrap_or(bare) };
         if outermost.function.as_ref().is_some_and(|name| !name.contains("::")) {
-            let table = self.table(&module);
-            outermost.symbol =
-                table.function_at(offset).and_then(|symbol| table.name(symbol)).filter(|name| name.contains("::"));
+            outermost.symbol = symbol.and_then(|symbol| table.name(symbol)).filter(|name| name.contains("::"));
         }
         frames.push(outermost);
         frames

@@ -11,6 +11,7 @@ mod rule;
 pub mod buffer;
 mod catalogue;
 mod check;
+pub mod consequence;
 pub mod context;
 mod doubt;
 pub mod draw;

@@ -76,7 +76,11 @@ impl Rule {
     }
 
     pub fn help(&self) -> String {
-        self.citation().map_or(self.fix.into(), |citation| format!("{}  ({citation})", self.fix))
+        self.cited(self.fix)
+    }
+
+    pub(super) fn cited(&self, fix: &str) -> String {
+        self.citation().filter(|_| !fix.is_empty()).map_or(fix.into(), |citation| format!("{fix}  ({citation})"))
     }
 }
 

@@ -1,9 +1,12 @@
 //! A broken rule, with all that is known of it.
 
+use super::consequence;
 use super::rule::{Problem, Rule};
 use crate::gl::{Command, Device, Enum, Limit, Needs, Object, TextureKind};
-use crate::record::Severity;
+use crate::picture::ShaderText;
+use crate::record::{Severity, Weight};
 use std::any::Any;
+use std::hash::Hash;
 
 /// A broken rule. It is boxed so that a passing check returns in a register.
 pub struct Violation(Box<Details>);
@@ -30,6 +33,11 @@ struct Details {
     is_provisional: bool,
     would_crash: bool,
     notes: Vec<String>,
+    is_maybe: bool,
+    help: Option<String>,
+    mistake: Option<u64>,
+    failed_build: Option<Object>,
+    shaders: Vec<ShaderText>,
 }
 
 impl<P: Problem> From<P> for Violation {
@@ -48,6 +56,11 @@ impl<P: Problem> From<P> for Violation {
             is_provisional: false,
             would_crash: false,
             notes: vec![],
+            is_maybe: false,
+            help: None,
+            mistake: None,
+            failed_build: None,
+            shaders: vec![],
         }))
     }
 }
@@ -87,6 +100,55 @@ impl Violation {
     /// As the user is told. A warning that saves the program from a crash must fail the run, as the crash would have.
     pub fn reported_severity(&self) -> Severity {
         if self.0.would_crash { Severity::Error } else { self.0.severity }
+    }
+
+    pub fn weight(&self) -> Weight {
+        Weight::of(self.reported_severity(), self.0.is_maybe)
+    }
+
+    /// For a warning that is true of the run, but cannot be told from an intention.
+    pub fn maybe_if(mut self, may_be_meant: bool) -> Self {
+        self.0.is_maybe |= may_be_meant;
+        self
+    }
+
+    pub fn help(&self) -> String {
+        self.rule().cited(self.0.help.as_deref().unwrap_or(self.rule().fix))
+    }
+
+    /// Takes the place of the rule's usual fix, where the evidence points to one cause. If it is empty, there is no help.
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// What it shares with the violations that one change to the program would mend.
+    pub fn mistake(&self) -> Option<u64> {
+        self.0.mistake
+    }
+
+    pub fn due_to(mut self, mistake: impl Hash) -> Self {
+        self.0.mistake = Some(consequence::mistake(mistake));
+        self
+    }
+
+    /// The shader whose compile, or the program whose link, is the cause. That call is where the finding is shown.
+    pub fn failed_build(&self) -> Option<Object> {
+        self.0.failed_build
+    }
+
+    pub(super) fn built_as(mut self, object: Object) -> Self {
+        self.0.failed_build = Some(object);
+        self
+    }
+
+    pub fn shaders(&self) -> &[ShaderText] {
+        &self.0.shaders
+    }
+
+    pub fn showing(mut self, shader: ShaderText) -> Self {
+        self.0.shaders.push(shader);
+        self
     }
 
     /// The object at fault, where that is not the call's own subject.

@@ -63,4 +63,6 @@ pub enum History {
     /// With the call, in words.
     Deleted(String),
     MadeElsewhere(String),
+    /// Its context has been destroyed since, with all that shared objects with it.
+    Lost(String),
 }

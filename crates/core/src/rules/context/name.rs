@@ -35,6 +35,7 @@ pub fn cause(gl: &impl NameFacts, object: Object, state: Name) -> String {
         (u32::MAX, _) => return "that is -1, so look for a failure that was not checked".into(),
         _ if state == Name::Reserved => return state.to_string(),
         (_, Some(History::Deleted(call))) => return format!("it was deleted by {call}"),
+        (_, Some(History::Lost(call))) => return lost(&call),
         (_, Some(History::MadeElsewhere(call))) if kind.is_shared() => {
             return format!("it was made by {call}, in another context that shares no objects with this one");
         }
@@ -54,6 +55,10 @@ pub fn cause(gl: &impl NameFacts, object: Object, state: Name) -> String {
         [] => state.to_string(),
         _ => format!("{state}; {name} is the name of a {}", others.join(" and a ")),
     }
+}
+
+pub fn lost(call: &str) -> String {
+    format!("it was made by {call} in another context, and was lost when that was destroyed")
 }
 
 #[cold]
