@@ -2,7 +2,7 @@
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use glvet_core::record::Severity;
+use glvet_core::record::Weight;
 use glvet_core::settings::{LEVEL_VALUES, ON_ERROR_VALUES, RULES_VALUES};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -82,7 +82,7 @@ pub struct Run {
     #[arg(long, value_name = "LEVEL", value_parser = PossibleValuesParser::new(LEVEL_VALUES.map(|(name, _)| name)))]
     pub level: Option<String>,
     /// What happens to an invalid call: keep it from the driver (the default), forward it, stop in
-    /// a debugger, or abort [env: GLVET_ON_ERROR]
+    /// a debugger, or abort. "trap" stops at the warnings that --fail-on covers too [env: GLVET_ON_ERROR]
     #[arg(long, value_name = "ACTION", value_parser = PossibleValuesParser::new(ON_ERROR_VALUES.map(|(name, _)| name)))]
     pub on_error: Option<String>,
     /// Whose error codes to give where the specification (the default) and the reference pages
@@ -176,14 +176,24 @@ pub struct Exports {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum FailOn {
+    /// Errors only.
     Error,
+    /// Errors, and the warnings that are not "maybe". This is the one for CI.
+    Bug,
+    /// Any finding.
     Warning,
+    /// None.
     Never,
 }
 
 impl FailOn {
-    pub fn covers(self, severity: Severity) -> bool {
-        self == Self::Warning || (self == Self::Error && severity == Severity::Error)
+    pub fn covers(self, weight: Weight) -> bool {
+        match self {
+            Self::Error => weight == Weight::Error,
+            Self::Bug => weight != Weight::Maybe,
+            Self::Warning => true,
+            Self::Never => false,
+        }
     }
 }
 

@@ -22,8 +22,10 @@ pub struct Ended {
     is_interrupted: bool,
 }
 
-/// The signals stay blocked afterwards, so that a second Ctrl-C cannot cut the results short.
-pub fn run(command: &mut Command) -> io::Result<Ended> {
+/// The signals stay blocked afterwards, so that a second Ctrl-C cannot cut the results short. `meanwhile` is called
+/// several times a second.
+pub fn run(command: &mut Command, mut meanwhile: impl FnMut()) -> io::Result<Ended> {
+    const PAUSE: libc::timespec = libc::timespec { tv_sec: 0, tv_nsec: 100_000_000 };
     let (mut awaited, mut inherited) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     // SAFETY: both sets are initialised by these calls.
     let (awaited, inherited) = unsafe {
@@ -56,7 +58,7 @@ pub fn run(command: &mut Command) -> io::Result<Ended> {
         // SAFETY: all zeros is a valid `siginfo_t`, and the child has not been reaped, so its id is still its own.
         unsafe {
             let mut info: libc::siginfo_t = std::mem::zeroed();
-            let signal = libc::sigwaitinfo(&raw const awaited, &raw mut info);
+            let signal = libc::sigtimedwait(&raw const awaited, &raw mut info, &PAUSE);
             saw_interrupt |= signal == libc::SIGINT;
             // The terminal's signals, and those that the child sends to its group, have reached it already. But a
             // timer's comes to glvet alone, and so does a hang-up if glvet leads the session.
@@ -66,6 +68,7 @@ pub fn run(command: &mut Command) -> io::Result<Ended> {
                 libc::kill(pid, signal);
             }
         }
+        meanwhile();
     }
 }
 

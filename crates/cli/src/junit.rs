@@ -8,7 +8,7 @@ use crate::markup::text as xml;
 use crate::output::Destination;
 use crate::sources::Sources;
 use anyhow::Result;
-use glvet_core::record::{Finding, Severity};
+use glvet_core::record::{Finding, Weight};
 use std::collections::HashMap;
 
 const CALLERS_IN_NAME: usize = 3;
@@ -59,7 +59,7 @@ pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources, 
 }
 
 fn is_failure(group: &Group, fail_on: FailOn) -> bool {
-    group.severity == Severity::Error || fail_on.covers(group.severity)
+    group.weight == Weight::Error || fail_on.covers(group.weight)
 }
 
 fn own_case(name: &str, verdict: &'static str, message: &str) -> Case {

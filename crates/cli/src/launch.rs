@@ -1,5 +1,7 @@
 //! Running a program under the layer, with a report of its own.
 
+use crate::live::Live;
+use crate::sources::Sources;
 use crate::{child, layer, say, status};
 use anyhow::{Context, Result};
 use glvet_core::settings;
@@ -13,6 +15,7 @@ use std::process::{Command, ExitStatus};
 /// `conclude` gets the report and how the program ended, and gives the status for a program that succeeded.
 pub fn under_layer(
     words: &[OsString],
+    sources: &Sources,
     prepare: impl FnOnce(&mut Command),
     conclude: impl FnOnce(&Path, ExitStatus) -> Result<u8>,
 ) -> Result<u8> {
@@ -26,7 +29,8 @@ pub fn under_layer(
     command.env("LD_PRELOAD", preload(&layer::path()?));
     command.env("ASAN_OPTIONS", sanitizer_options());
 
-    let ended = match child::run(&mut command) {
+    let mut live = Live::new(own_report.reopen().context("cannot read a temporary file")?, words, sources);
+    let ended = match child::run(&mut command, || live.print_new()) {
         Ok(ended) => ended,
         Err(cause) => {
             let hint = program.parent().is_some_and(|folder| folder.as_os_str().is_empty()) && program.is_file();
@@ -35,6 +39,7 @@ pub fn under_layer(
             return Ok(if cause.kind() == ErrorKind::NotFound { status::NOT_FOUND } else { status::CANNOT_RUN });
         }
     };
+    live.finish();
     let own_status = conclude(own_report.path(), ended.status).unwrap_or_else(|error| {
         say(&format!("{error:#}"));
         status::OWN_FAILURE

@@ -23,7 +23,9 @@ pub fn report(report: Report) -> Result<u8> {
     let mut damaged_lines = 0;
     for file in &report.files {
         damaged_lines += reader::read(file, |line, text| {
-            if let (Some(baseline), Record::Finding(finding)) = (&mut baseline, &line.record) {
+            if let (Some(baseline), Record::Finding(finding) | Record::Consequence(finding)) =
+                (&mut baseline, &line.record)
+            {
                 baseline.add(collector.process(line.pid), finding);
             }
             collector.add(line)?;
@@ -38,12 +40,10 @@ pub fn report(report: Report) -> Result<u8> {
     baseline.map(BaselineFile::write).transpose()?;
 
     if conversions().chain(&report.output).any(|path| output::is_standard_stream(path)) {
-        let summary = summary::render(&digest, &sources, Style::for_stream(&std::io::stderr()))?;
+        let summary = summary::with_findings(&digest, &sources, Style::for_stream(&std::io::stderr()))?;
         std::io::stderr().write_all(summary.as_bytes())?;
     } else {
-        let verdict = if digest.is_clean() { "glvet: no findings\n" } else { "" };
-        let summary = summary::render(&digest, &sources, Style::for_stream(&std::io::stdout()))?;
-        output::print(format!("{verdict}{summary}"))?;
+        output::print(summary::with_findings(&digest, &sources, Style::for_stream(&std::io::stdout()))?)?;
     }
     Ok(digest.status(report.fail_on))
 }

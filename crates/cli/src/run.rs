@@ -28,8 +28,12 @@ pub fn run(run: Run) -> Result<u8> {
 
     let prepare = |command: &mut Command| {
         command.envs(&variables.values).envs(run.exports.html.as_ref().map(|_| (settings::RUN_PICTURES, "1")));
+        let fails_on = settings::FAIL_ON_VALUES.into_iter().rfind(|(_, weight)| run.fail_on.covers(*weight));
+        command.envs(fails_on.map(|(name, _)| (settings::RUN_FAIL_ON, name)));
     };
-    launch::under_layer(&run.command, prepare, |report, ended| conclude(&run, report, ended, &sources, &settings))
+    launch::under_layer(&run.command, &sources, prepare, |report, ended| {
+        conclude(&run, report, ended, &sources, &settings)
+    })
 }
 
 /// Writes the results, and gives the status that they call for.
@@ -53,7 +57,7 @@ fn conclude(run: &Run, report: &Path, ended: ExitStatus, sources: &Sources, sett
     let mut digest = collector.finish()?;
     (digest.damaged_lines, digest.requires_context) = (*read.as_ref().unwrap_or(&0), run.require_context);
     digest.failure = (!ended.success()).then(|| format!("{} ended with {ended}", run.command[0].display()));
-    let summary = summary::render(&digest, sources, Style::for_stream(&std::io::stderr()))?;
+    let summary = summary::of_run(&digest, sources, Style::for_stream(&std::io::stderr()))?;
     // There is nowhere to report a failure to print.
     let _ = std::io::stderr().write_all(summary.as_bytes());
     // The shell sees only glvet's status, and so says nothing. Nor would it for these two.

@@ -1,7 +1,7 @@
 //! Sorting the lines of reports into a digest, one at a time.
 
 use super::spool::{Spool, Spooled};
-use super::{Digest, Entry, Group, Tally, identity};
+use super::{Digest, Entry, Group, Setup, Tally, identity};
 use crate::key::Key;
 use crate::sources::Sources;
 use anyhow::Result;
@@ -11,11 +11,14 @@ use std::collections::{HashMap, HashSet};
 pub struct Collector<'a> {
     sources: &'a Sources,
     digest: Digest,
-    /// These four give positions in the digest.
+    /// These five give positions in the digest.
     entries: HashMap<Key, usize>,
     groups: HashMap<Key, usize>,
     first_group_at_site: HashMap<Key, usize>,
     group_within_process: HashMap<Key, usize>,
+    group_by_fold: HashMap<Key, usize>,
+    /// For a group that was first seen as a consequence, the one with its cause.
+    follows: Vec<(usize, usize)>,
     /// Repeats whose finding is lost, or comes in a later file.
     strays: Vec<Stray>,
     programs: HashMap<Key, Spooled>,
@@ -40,6 +43,8 @@ impl<'a> Collector<'a> {
             groups: HashMap::new(),
             first_group_at_site: HashMap::new(),
             group_within_process: HashMap::new(),
+            group_by_fold: HashMap::new(),
+            follows: Vec::new(),
             strays: Vec::new(),
             programs: HashMap::new(),
             uses_of_pid: HashMap::new(),
@@ -49,10 +54,15 @@ impl<'a> Collector<'a> {
 
     pub fn add(&mut self, line: Line) -> Result<()> {
         match line.record {
-            Record::Finding(finding) => self.add_finding(line.pid, *finding)?,
+            Record::Finding(finding) | Record::Consequence(finding) => self.add_finding(line.pid, *finding)?,
             Record::Repeats(repeats) => self.add_repeats(line.pid, &repeats.as_finding(), repeats.count)?,
-            Record::Context { .. } => {
-                self.digest.saw_context = true;
+            Record::Context { gl_version, renderer, level } => {
+                const MAX_SETUPS: usize = 3;
+                let (setup, setups) = (Setup { gl_version, renderer, level }, &mut self.digest.setups);
+                if setups.len() < MAX_SETUPS && !setups.contains(&setup) {
+                    setups.push(setup);
+                }
+                self.digest.processes += 1;
                 *self.uses_of_pid.entry(line.pid).or_default() += 1;
             }
             Record::Suppressed { file, line, findings } => {
@@ -78,11 +88,13 @@ impl<'a> Collector<'a> {
             }
             let group = match known {
                 Some(&group) => group,
-                None => self.group_for(&finding)?,
+                None => self.group_for(&finding, None)?,
             };
             self.count(group, stray.count);
         }
-        self.digest.sites = self.first_group_at_site.len() as u64;
+        for (group, lead) in self.follows {
+            self.digest.groups[lead].consequences += u64::from(!self.digest.groups[group].is_lead);
+        }
         Ok(self.digest)
     }
 
@@ -91,7 +103,9 @@ impl<'a> Collector<'a> {
         self.guess_glue(&mut finding);
         // JSON has no infinity, so a number that was too large could not be stored.
         finding.geometry.take_if(|geometry| geometry.positions.iter().flatten().any(|value| !value.is_finite()));
-        let group = self.group_for(&finding)?;
+        let lead = finding.follows.as_ref().and_then(|fold| self.group_by_fold.get(&Key::of((pid, fold))).copied());
+        let group = self.group_for(&finding, lead)?;
+        self.group_by_fold.extend(finding.fold.as_ref().map(|fold| (Key::of((pid, fold)), group)));
         self.group_within_process.insert(within_process, group);
         self.count(group, 1);
 
@@ -127,14 +141,32 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn group_for(&mut self, finding: &Finding) -> Result<usize> {
-        let key = identity::of_finding(finding, self.sources);
+    fn group_for(&mut self, finding: &Finding, lead: Option<usize>) -> Result<usize> {
+        let (key, weight) = (identity::of_finding(finding, self.sources), finding.weight());
         if let Some(&group) = self.groups.get(&key) {
+            // What is a `maybe` or a consequence in one process can be more in another.
+            let known = &mut self.digest.groups[group];
+            known.is_lead |= lead.is_none();
+            if weight < known.weight {
+                let entry = known.entry;
+                known.weight = weight;
+                self.digest.groups[group].first = self.digest.store(finding)?;
+                self.digest.entries[entry].weight = weight.min(self.digest.entries[entry].weight);
+            }
             return Ok(group);
         }
         let (group, entry) = (self.digest.groups.len(), self.entry_for(finding));
         let first = self.digest.store(finding)?;
-        self.digest.groups.push(Group { severity: finding.severity, tally: Tally::default(), first, entry });
+        self.digest.groups.push(Group {
+            weight,
+            is_lead: lead.is_none(),
+            consequences: 0,
+            tally: Tally::default(),
+            first,
+            entry,
+        });
+        self.digest.entries[entry].weight = weight.min(self.digest.entries[entry].weight);
+        self.follows.extend(lead.map(|lead| (group, lead)));
         self.digest.entries[entry].groups.push(group);
         self.groups.insert(key, group);
         self.first_group_at_site.entry(identity::of_site(finding, self.sources)).or_insert(group);
@@ -147,7 +179,12 @@ impl<'a> Collector<'a> {
             let site = self.sources.shown(&finding.site());
             let names = [finding.rule.as_str(), &finding.command, site.file.as_deref().unwrap_or_default()];
             let order = (finding.severity, names.join(" ").into(), site.line);
-            self.digest.entries.push(Entry { tally: Tally::default(), groups: Vec::new(), order });
+            self.digest.entries.push(Entry {
+                weight: finding.weight(),
+                tally: Tally::default(),
+                groups: Vec::new(),
+                order,
+            });
             self.digest.entries.len() - 1
         })
     }

@@ -1,7 +1,7 @@
 //! The findings of any number of processes. Counts are kept in memory, and texts in a temporary file.
 
 mod collector;
-mod identity;
+pub mod identity;
 mod spool;
 mod tally;
 
@@ -11,7 +11,8 @@ pub use tally::Tally;
 use crate::arguments::FailOn;
 use crate::status;
 use anyhow::Result;
-use glvet_core::record::{Finding, Severity};
+use glvet_core::record::{Finding, Severity, Weight};
+use glvet_core::summary::Totals;
 use glvet_core::suppress::Suppression;
 use glvet_core::text::{self, counted};
 use spool::{Spool, Spooled};
@@ -24,12 +25,13 @@ pub struct Digest {
     spool: Spool,
     groups: Vec<Group>,
     entries: Vec<Entry>,
-    saw_context: bool,
+    /// The processes that had a context, and what the first few had.
+    processes: u64,
+    setups: Vec<Setup>,
     /// By file and line.
     used_suppressions: HashSet<(String, usize)>,
     /// The ids of the rules that were broken, each with its number of groups.
     pub rules: BTreeMap<String, usize>,
-    pub sites: u64,
     pub suppressed: u64,
     /// How the program ended, if badly.
     pub failure: Option<String>,
@@ -38,9 +40,20 @@ pub struct Digest {
     pub requires_context: bool,
 }
 
+#[derive(PartialEq, Eq)]
+struct Setup {
+    gl_version: String,
+    renderer: String,
+    level: Option<String>,
+}
+
 /// One finding, in all the processes that had it.
 pub struct Group {
-    pub severity: Severity,
+    pub weight: Weight,
+    /// In some process it had a cause of its own.
+    pub is_lead: bool,
+    /// How many other groups have its cause.
+    pub consequences: u64,
     pub tally: Tally,
     first: Spooled,
     entry: usize,
@@ -48,6 +61,7 @@ pub struct Group {
 
 /// The groups that differ only in their callers.
 pub struct Entry {
+    pub weight: Weight,
     pub tally: Tally,
     groups: Vec<usize>,
     /// Severity; rule, command and file; line. The order of a report's lines changes from run to run.
@@ -60,10 +74,10 @@ impl Digest {
             spool,
             groups: Vec::new(),
             entries: Vec::new(),
-            saw_context: false,
+            processes: 0,
+            setups: Vec::new(),
             used_suppressions: HashSet::new(),
             rules: BTreeMap::new(),
-            sites: 0,
             suppressed: 0,
             failure: None,
             damaged_lines: 0,
@@ -71,8 +85,20 @@ impl Digest {
         }
     }
 
-    /// Errors first.
-    pub fn entries(&self) -> Vec<&Entry> {
+    /// Those that have a cause of their own, in the order in which they came, but with each `maybe` after all others.
+    pub fn leads(&self) -> Vec<&Entry> {
+        let mut leads: Vec<_> =
+            self.entries.iter().filter(|entry| self.groups_of(entry).any(|group| group.is_lead)).collect();
+        leads.sort_by_key(|entry| entry.weight == Weight::Maybe);
+        leads
+    }
+
+    pub fn consequences_of(&self, entry: &Entry) -> u64 {
+        self.groups_of(entry).map(|group| group.consequences).sum()
+    }
+
+    /// All of them, in an order that is the same for each run: errors first.
+    fn entries(&self) -> Vec<&Entry> {
         let mut entries: Vec<_> = self.entries.iter().collect();
         entries.sort_by_key(|entry| &entry.order);
         entries
@@ -96,21 +122,32 @@ impl Digest {
         tally.programs.iter().map(|&program| Ok(text::from_bytes(&self.spool.load(program)?))).collect()
     }
 
-    /// Such as "2 errors and 1 warning at 3 call sites". `None` if there is no finding.
-    pub fn totals(&self) -> Option<String> {
-        let (errors, warnings) =
-            (counted(self.total(Severity::Error), "error"), counted(self.total(Severity::Warning), "warning"));
-        (!self.groups.is_empty()).then(|| format!("{errors} and {warnings} at {}", counted(self.sites, "call site")))
+    pub fn totals(&self) -> Totals {
+        self.leads().iter().map(|entry| entry.weight).collect()
     }
 
-    fn total(&self, severity: Severity) -> u64 {
-        let groups = self.groups.iter().filter(|group| group.severity == severity);
-        groups.fold(0, |total, group| total.saturating_add(group.tally.occurrences))
+    /// Such as "1 process on llvmpipe, OpenGL 4.5 Mesa 22.3.6, at level default".
+    pub fn what_was_checked(&self) -> String {
+        let describe = |Setup { gl_version, renderer, level }: &Setup| {
+            let api = if gl_version.starts_with("OpenGL") { "" } else { "OpenGL " };
+            let level = level.as_ref().map(|level| format!(", at level {}", text::excerpt(level))).unwrap_or_default();
+            format!("on {}, {api}{}{level}", text::excerpt(renderer), text::excerpt(gl_version))
+        };
+        let setups: Vec<_> = self.setups.iter().map(describe).collect();
+        format!("{} process{} {}", self.processes, if self.processes == 1 { "" } else { "es" }, setups.join(" and "))
+    }
+
+    pub fn could_look_harder(&self) -> bool {
+        self.setups.iter().any(|setup| setup.level.as_deref() == Some("default"))
+    }
+
+    pub fn saw_context(&self) -> bool {
+        self.processes > 0
     }
 
     /// A damaged line may have been a finding, so it cannot pass where findings would not.
     pub fn status(&self, fail_on: FailOn) -> u8 {
-        let has_findings = self.groups.iter().any(|group| fail_on.covers(group.severity));
+        let has_findings = self.groups.iter().any(|group| fail_on.covers(group.weight));
         if has_findings || (self.requires_context && self.checked_nothing()) {
             status::FINDINGS
         } else if self.damaged_lines > 0 && fail_on != FailOn::Never {
@@ -126,11 +163,11 @@ impl Digest {
     }
 
     pub fn checked_nothing(&self) -> bool {
-        !self.saw_context && self.rules.keys().all(|rule| rule.starts_with("no-context/"))
+        self.processes == 0 && self.rules.keys().all(|rule| rule.starts_with("no-context/"))
     }
 
     pub fn is_clean(&self) -> bool {
-        self.saw_context && self.groups.is_empty() && self.damaged_lines == 0
+        self.processes > 0 && self.groups.is_empty() && self.damaged_lines == 0
     }
 
     pub fn has_used(&self, suppression: &Suppression) -> bool {

@@ -1,8 +1,8 @@
 //! One finding of the page.
 
-use super::diagram;
+use super::{diagram, exhibits};
 use crate::details;
-use crate::digest::{Digest, Tally};
+use crate::digest::{Digest, Entry};
 use crate::markup::text;
 use crate::sources::Sources;
 use anyhow::Result;
@@ -14,7 +14,6 @@ const MAX_PICTURE_BYTES: usize = 8 << 20;
 const MAX_PICTURES_OF_A_FINDING: usize = 5;
 const MAX_FRAMES: usize = 12;
 const LINES_AROUND: u32 = 2;
-const MAX_LINE_CHARACTERS: usize = 240;
 
 pub struct Writer<'a> {
     digest: &'a Digest,
@@ -27,16 +26,23 @@ impl<'a> Writer<'a> {
         Self { digest, sources, picture_bytes: 0 }
     }
 
-    pub fn content(&mut self, finding: &Finding, tally: &Tally) -> Result<String> {
-        let (severity, rule, message) = (finding.severity, text(&finding.rule), text(&finding.message));
-        let (site, frequency) = (text(&self.sources.shown(&finding.site()).to_string()), tally.frequency());
+    /// `finding` is the first of `entry`.
+    pub fn content(&mut self, finding: &Finding, entry: &Entry) -> Result<String> {
+        let (class, rule, message) = (super::class_of(entry.weight), text(&finding.rule), text(&finding.message));
+        let (site, frequency) = (text(&self.sources.shown(&finding.site()).to_string()), entry.tally.frequency());
         let mut html = format!(
-            "<summary><b>{severity}</b> {message}<small>{rule} &middot; {site} &middot; {frequency}</small></summary>"
+            "<summary><b>{class}</b> {message}<small>{rule} &middot; {site} &middot; {frequency}</small></summary>"
         );
+        if !finding.help.is_empty() {
+            html += &format!("<p class=\"fix\"><b>Fix:</b> {}</p>", text(&finding.help));
+        }
         html += &self.snippet(&finding.site());
-        html += &self.figures(finding);
-
-        let mut rows = details::all(finding, tally, self.digest)?;
+        html += &self.exhibits(finding);
+        let mut rows = [details::of_call(finding), details::programs(&entry.tally, self.digest)?].concat();
+        let is_in_table = |index| finding.tables.iter().any(|table| table.note == index);
+        let notes = details::notes(finding).into_iter().enumerate();
+        rows.extend(notes.filter(|(index, _)| !is_in_table(*index)).map(|(_, note)| note));
+        rows.extend(details::consequences(self.digest.consequences_of(entry)));
         rows.extend(rules::named(&finding.rule).map(|rule| ("why", rule.why.into())));
         rows.extend(
             finding.stack.iter().take(MAX_FRAMES).map(|frame| ("stack", self.sources.shown(frame).to_string())),
@@ -45,6 +51,12 @@ impl<'a> Writer<'a> {
             (finding.stack.len() > MAX_FRAMES)
                 .then(|| ("stack", format!("and {} more", finding.stack.len() - MAX_FRAMES))),
         );
+        for group in self.digest.groups_of(entry).skip(1).take(MAX_FRAMES) {
+            let other = self.digest.first_finding(group)?;
+            let callers: Vec<_> =
+                other.callers().take(MAX_FRAMES).map(|frame| self.sources.shown(frame).to_string()).collect();
+            rows.push(("also from", callers.join(" < ")));
+        }
         let mut rows: Vec<_> = rows.into_iter().map(|(label, content)| (heading(label, &content), content)).collect();
         rows.sort_by_key(|(heading, _)| *heading);
         html += "<dl>";
@@ -57,17 +69,12 @@ impl<'a> Writer<'a> {
 
     fn snippet(&self, site: &Frame) -> String {
         let Some(line) = site.line.filter(|_| self.sources.line(site).is_some()) else { return String::new() };
-        let mut html = String::from("<pre>");
-        for number in line.saturating_sub(LINES_AROUND)..=line.saturating_add(LINES_AROUND) {
-            let Some(content) = self.sources.line(&Frame { line: Some(number), ..site.clone() }) else { continue };
-            let content: String = content.replace('\t', "    ").chars().take(MAX_LINE_CHARACTERS).collect();
-            let row = format!("{number:>5}  {}", text(&content));
-            html += &if number == line { format!("<mark>{row}</mark>\n") } else { row + "\n" };
-        }
-        html + "</pre>"
+        let numbers = line.saturating_sub(LINES_AROUND)..=line.saturating_add(LINES_AROUND);
+        let content = |number| Some((number, self.sources.line(&Frame { line: Some(number), ..site.clone() })?));
+        exhibits::listing(numbers.filter_map(content), Some(line))
     }
 
-    fn figures(&mut self, finding: &Finding) -> String {
+    fn exhibits(&mut self, finding: &Finding) -> String {
         let mut html = String::new();
         for picture in
             finding.pictures.iter().filter(|picture| picture.is_well_formed()).take(MAX_PICTURES_OF_A_FINDING)
@@ -78,6 +85,8 @@ impl<'a> Writer<'a> {
             );
         }
         html.extend(finding.geometry.iter().map(diagram::figures));
+        html.extend(finding.tables.iter().map(exhibits::table));
+        html.extend(finding.shaders.iter().map(exhibits::shader));
         self.picture_bytes += html.len();
         match html.len() {
             0 => html,
@@ -96,8 +105,8 @@ fn heading(label: &'static str, content: &str) -> (u8, &'static str) {
         "note" if names_a_call => (3, "related calls"),
         "note" => (2, label),
         "why" => (4, label),
-        "help" => (5, "fix"),
-        "stack" => (6, label),
+        "stack" => (5, label),
+        "also from" => (6, label),
         "program" => (7, label),
         _ => (1, label),
     }

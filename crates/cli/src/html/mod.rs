@@ -1,6 +1,7 @@
 //! One page that needs no other file, no network and no script. Its filters are radio buttons.
 
 mod diagram;
+mod exhibits;
 mod finding;
 
 use crate::digest::{Digest, NOTHING_CHECKED};
@@ -9,7 +10,7 @@ use crate::output::Destination;
 use crate::sources::Sources;
 use anyhow::Result;
 use finding::Writer;
-use glvet_core::record::Severity;
+use glvet_core::record::Weight;
 use glvet_core::rules::family_of;
 use glvet_core::text::counted;
 use std::collections::BTreeMap;
@@ -21,23 +22,22 @@ const OPEN_AT_FIRST: usize = 20;
 const FINDINGS_IN_A_RUN: usize = 100;
 
 pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources) -> Result<()> {
-    let groups = digest.groups();
-    let mut families: BTreeMap<&str, usize> = BTreeMap::new();
-    for (rule, findings) in &digest.rules {
-        *families.entry(family_of(rule)).or_default() += findings;
+    let (entries, mut counts) = (digest.leads(), BTreeMap::<String, usize>::new());
+    for group in entries.iter().filter_map(|entry| digest.groups_of(entry).next()) {
+        *counts.entry(family_of(&digest.first_finding(group)?.rule).into()).or_default() += 1;
     }
-    let families: Vec<_> = families.into_iter().take(MAX_FAMILIES).collect();
+    let families: Vec<_> = counts.iter().map(|(name, count)| (name.as_str(), *count)).take(MAX_FAMILIES).collect();
     destination.write(head(digest, &families).as_bytes())?;
-
     let mut writer = Writer::new(digest, sources);
-    for (run, groups) in groups.chunks(FINDINGS_IN_A_RUN).enumerate() {
+    for (run, entries) in entries.chunks(FINDINGS_IN_A_RUN).enumerate() {
         destination.write(b"<section>\n")?;
-        for (index, group) in groups.iter().enumerate() {
+        for (index, entry) in entries.iter().enumerate() {
+            let Some(group) = digest.groups_of(entry).next() else { continue };
             let finding = digest.first_finding(group)?;
             let family = families.iter().position(|(name, _)| *name == family_of(&finding.rule));
-            let class = format!("{} f{}", finding.severity, family.unwrap_or(MAX_FAMILIES));
-            let open = if run == 0 && index < OPEN_AT_FIRST { " open" } else { "" };
-            let content = writer.content(&finding, &group.tally)?;
+            let class = format!("{} f{}", class_of(entry.weight), family.unwrap_or(MAX_FAMILIES));
+            let open = if run == 0 && index < OPEN_AT_FIRST && entry.weight != Weight::Maybe { " open" } else { "" };
+            let content = writer.content(&finding, entry)?;
             destination.write(format!("<details class=\"{class}\"{open}>{content}</details>\n").as_bytes())?;
         }
         destination.write(b"</section>\n")?;
@@ -45,11 +45,20 @@ pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources) 
     destination.write(b"</main>\n</body>\n</html>\n")
 }
 
+fn class_of(weight: Weight) -> &'static str {
+    match weight {
+        Weight::Error => "error",
+        Weight::Warning => "warning",
+        Weight::Maybe => "maybe",
+    }
+}
+
 fn head(digest: &Digest, families: &[(&str, usize)]) -> String {
-    let findings = |severity| digest.groups().iter().filter(|group| group.severity == severity).count();
+    let totals = digest.totals();
     let mut filters = choice("severity", "any-severity", "Any severity", None);
-    filters += &choice("severity", "error", "Errors", Some(findings(Severity::Error)));
-    filters += &choice("severity", "warning", "Warnings", Some(findings(Severity::Warning)));
+    for (weight, label) in [(Weight::Error, "Errors"), (Weight::Warning, "Warnings"), (Weight::Maybe, "Maybe")] {
+        filters += &choice("severity", class_of(weight), label, Some(totals.of(weight) as usize));
+    }
     filters += "<br>\n";
     filters += &choice("family", "any-family", "Any family", None);
     let mut style = include_str!("page.css").to_owned();
@@ -60,8 +69,9 @@ fn head(digest: &Digest, families: &[(&str, usize)]) -> String {
     if digest.rules.is_empty() {
         filters.clear();
     }
-    let verdict = digest.totals().unwrap_or("no findings".into());
+    let verdict = if families.is_empty() { "no findings".into() } else { totals.to_string() };
     let remarks = [
+        digest.saw_context().then(|| format!("Checked {}.", digest.what_was_checked())),
         digest.failure.clone(),
         digest.damage(),
         digest.checked_nothing().then(|| NOTHING_CHECKED.into()),

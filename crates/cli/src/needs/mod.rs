@@ -24,7 +24,9 @@ pub fn needs(needs: Needs) -> Result<u8> {
     let sources = Sources::new(None)?;
     // A profile would hide from the program what it might use.
     let prepare = |command: &mut Command| _ = command.env(settings::RUN_NEEDS, "1").env_remove(settings::PROFILE);
-    launch::under_layer(&needs.command, prepare, |report, ended| conclude(&needs, &given, &sources, report, ended))
+    launch::under_layer(&needs.command, &sources, prepare, |report, ended| {
+        conclude(&needs, &given, &sources, report, ended)
+    })
 }
 
 fn conclude(needs: &Needs, given: &[Profile], sources: &Sources, report: &Path, ended: ExitStatus) -> Result<u8> {
