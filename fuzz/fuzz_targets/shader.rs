@@ -6,7 +6,7 @@ use glvet_core::rules::empty_draw::replica::Replica;
 use glvet_core::rules::program::directives::directives;
 use glvet_core::rules::program::interface::Input;
 use glvet_core::rules::program::named_levels::NamedLevels;
-use glvet_core::rules::program::shader_failed::line_named;
+use glvet_core::rules::program::compiler_log::{lacks_semicolon, line_named, lines_around};
 use glvet_core::rules::program::source::{Compiler, Sources};
 use glvet_core::rules::program::varyings;
 use glvet_core::text;
@@ -17,7 +17,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Every path gives the text's second half.
     let compiler = Compiler { device: &device, include: &|_| text.get(text.len() / 2..).map(String::from) };
     directives(&text, compiler);
-    line_named(&text, &text, compiler);
+    if let Some(line) = line_named(&text, &text, compiler) {
+        lines_around(&text, line);
+        lacks_semicolon("syntax error", &text, line);
+    }
 
     let shaders = [(Stage::Vertex, text.clone()), (Stage::Fragment, text.clone())];
     if let Some(sources) = Sources::read(&shaders, compiler) {

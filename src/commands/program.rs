@@ -5,8 +5,9 @@ use crate::context::Context;
 use crate::dispatch::{Call, Effect, both, checked, tracked};
 use crate::facts::Live;
 use crate::state::bindings::Stale;
+use crate::state::history;
 use crate::state::program::Asked;
-use glvet_core::gl::{Binding, ClientMemory, Elements, NUL_TERMINATED, Object, ObjectKind, Stage, Text};
+use glvet_core::gl::{Binding, ClientMemory, Elements, Footprint, NUL_TERMINATED, Object, ObjectKind, Stage, Text};
 use glvet_core::rules::program::link::{Action, ProgramCall, Use};
 use glvet_core::rules::program::pipeline::{self, PipelineCall};
 use glvet_core::rules::program::shader::ShaderCall;
@@ -17,7 +18,7 @@ commands! {
     glCreateShader (kind) => checked(ShaderCall::Create { kind, strings: 0 }).and(Make(ObjectKind::Shader));
     glShaderSource (name, count, strings[count], _) => checked(ShaderCall::Source { name, count, strings });
     glShaderBinary (count, names[count], format, _, length) => checked(ShaderCall::Binary { count, names, format, length });
-    glCompileShader (name) => checked(ShaderCall::Compile(name));
+    glCompileShader (name) => checked(ShaderCall::Compile(name)).and(Compile(name));
     glSpecializeShader (name, ..) => checked(ShaderCall::Specialize(name));
     glDeleteShader (name) => checked(ShaderCall::Delete(name)).and(Delete(ObjectKind::Shader.named(name)));
     glGetShaderiv (name, parameter, _) => checked(ShaderCall::Get { name, parameter });
@@ -97,6 +98,14 @@ impl Effect for Make {
     }
 }
 
+struct Compile(u32);
+
+impl Effect for Compile {
+    fn track(&self, context: &Context, call: Call, _: u64) {
+        history::note_build(context.group.owner.0, self.0, call.footprint(context));
+    }
+}
+
 enum Link {
     /// The call returns the program's name. It may give one stage, with the addresses of its strings.
     New(Option<(Stage, Elements<usize>)>),
@@ -127,6 +136,8 @@ impl Effect for Link {
             earlier.state.accepted.clear();
         }
         context.group.count_change();
+        let built_by = if matches!(self, Self::New(None)) { Footprint(0) } else { call.footprint(context) };
+        history::note_build(context.group.owner.0, name, built_by);
         if matches!(self, Self::New(_)) {
             Make(ObjectKind::Program).track(context, call, result);
         }

@@ -11,6 +11,7 @@ use crate::state::debug::DebugOutput;
 use crate::state::history::{Owner, Tenure};
 use crate::state::legacy::Legacy;
 use crate::state::objects::{Held, Objects};
+use crate::state::own_draws::OwnDraws;
 use crate::state::program::Program;
 use crate::state::query::{Feedback, Query};
 use crate::state::share_group::ShareGroup;
@@ -105,6 +106,7 @@ pub struct Context {
     /// By target and format. A program uses a handful.
     pub sample_counts: RefCell<Vec<((u32, u32), SampleCounts)>>,
     pub legacy: Legacy,
+    pub own_draws: OwnDraws,
     pub debug: DebugOutput,
     pub unknown: UnknownCalls,
     pub swaps: Cell<u64>,
@@ -179,6 +181,7 @@ impl Context {
             flags,
             sample_counts: RefCell::default(),
             legacy: Legacy::default(),
+            own_draws: OwnDraws::default(),
             debug: DebugOutput::default(),
             unknown: UnknownCalls::default(),
             swaps: Cell::new(0),

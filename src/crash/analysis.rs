@@ -2,7 +2,8 @@
 
 use super::actions::SIGNALS;
 use super::frames::{self, Frame};
-use crate::context::{Context, thread};
+use super::null_call;
+use crate::context::{Context, mode, thread};
 use crate::dispatch::guard;
 use crate::dispatch::last_call::{self, LastCall, MEASURED_WORDS};
 use crate::driver::Module;
@@ -54,8 +55,14 @@ pub fn analyse(crash: &Crash) {
     let is_fault = frames.len() < all.len() || matches!(crash.signal, libc::SIGSEGV | libc::SIGBUS);
     let address = frames.first().and_then(Frame::trap).filter(|_| is_fault).and_then(Trap::address);
     let signal = SIGNALS.into_iter().find(|&(signal, _)| signal == crash.signal).map_or("a signal", |(_, name)| name);
+    if let Some(frame) = frames.first().filter(|frame| frame.code == 0)
+        && null_call::report(crash.process, frame, crash.effort == Effort::All).is_some()
+    {
+        return;
+    }
     match thread::current() {
-        Some(context) => _ = in_call(crash, context, frames, signal, address),
+        Some(context) if context.is(mode::FORWARDING) => _ = in_call(crash, context, frames, signal, address),
+        Some(_) => {}
         None => _ = on_driver_thread(crash, frames, signal, address),
     }
 }

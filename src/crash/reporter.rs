@@ -39,7 +39,8 @@ extern "C" fn on_signal(signal: c_int, info: *mut siginfo_t, interrupted: *mut c
         libc::pthread_sigmask(libc::SIG_BLOCK, &raw const all, &raw mut before);
         let is_fault = is_from_kernel && (*info).si_code > 0;
         let is_own = is_fault || (is_from_kernel && (*info).si_pid() == libc::getpid());
-        let may_be_gl = thread::current().is_none_or(|context| context.is(mode::FORWARDING));
+        let is_at_null = is_fault && signal == libc::SIGSEGV && (*info).si_addr().is_null();
+        let may_be_gl = is_at_null || thread::current().is_none_or(|context| context.is(mode::FORWARDING));
         if let Some(&export) = EXPORT.get().filter(|_| is_own && may_be_gl) {
             let (interrupted, process) = (interrupted as usize, libc::getpid() as u32);
             report_once(Crash { signal, is_fault, interrupted, process, export, effort: Effort::All });

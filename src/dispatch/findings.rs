@@ -2,17 +2,16 @@
 
 use super::call::Call;
 use super::guard::guard;
-use super::observer::Observers;
+use super::observer::{Observers, Relevance};
 use super::typed::{Typed, UNLISTED};
 use super::{cause, driver_message, validate};
 use crate::context::{Context, mode};
 use crate::facts::Live;
 use crate::probe;
-use crate::report::{self, Arguments, Details, Occasion, Site};
+use crate::report::{self, Arguments, Details, FindingId, Occasion, Site};
 use crate::state::history;
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
-use glvet_core::picture::Picture;
 use glvet_core::record::Outcome;
 use glvet_core::rules::context::argument::AnyEnums;
 use glvet_core::rules::context::{NameFacts, driver};
@@ -103,9 +102,25 @@ pub fn unknown_commands_raised(context: &Context, raised: u32) {
 
 /// Reports something that does not keep the call from the driver.
 pub fn warn(context: &Context, call: Call, violation: &Violation) {
-    if !validate::extension_may_excuse(context, (call.command, call.words), violation) {
-        raise(context, call.into(), violation, None, GL_NO_ERROR, UNLISTED);
+    if validate::extension_may_excuse(context, (call.command, call.words), violation) {
+        return;
     }
+    let mut relevance = Relevance::Unknown;
+    Observers::of(context).each(|observer| relevance = relevance.max(observer.relevance(context, call, violation)));
+    if relevance != Relevance::None {
+        let awaits_picture = relevance == Relevance::AwaitsPicture;
+        warn_with(context, &call.into(), violation, Details { awaits_picture, ..Details::default() });
+    }
+}
+
+/// The same for a call that may have returned. Of `extra`, the tables and `awaits_picture` count.
+pub fn warn_with(context: &Context, culprit: &Culprit, violation: &Violation, extra: Details) {
+    let Details { tables, awaits_picture, .. } = extra;
+    tell(context, culprit, violation, || Details {
+        tables,
+        awaits_picture,
+        ..details(context, culprit, violation, None, GL_NO_ERROR, UNLISTED)
+    });
 }
 
 pub fn without_context(call: Call, violation: Violation) {
@@ -123,12 +138,7 @@ pub(super) fn raise(
     driver_error: u32,
     typed: &dyn Typed,
 ) {
-    let details = || Details {
-        pictures: pictures(context, &culprit),
-        ..details(context, &culprit, violation, outcome, driver_error, typed)
-    };
-    let id = report::raise(violation, &culprit.occasion(), details);
-    Observers::of(context).each(|observer| observer.on_finding(context, culprit.command, violation, id));
+    let id = tell(context, &culprit, violation, || details(context, &culprit, violation, outcome, driver_error, typed));
     if matches!(outcome, Some(Outcome::Blocked | Outcome::DriverRejected))
         && context.is_checked()
         && let Some(effect) = typed.effect()
@@ -137,9 +147,25 @@ pub(super) fn raise(
     }
 }
 
-pub fn pictures(context: &Context, culprit: &Culprit) -> Vec<Picture> {
+fn tell(
+    context: &Context,
+    culprit: &Culprit,
+    violation: &Violation,
+    details: impl FnOnce() -> Details,
+) -> Option<FindingId> {
+    let id = report::raise(violation, &culprit.occasion(), || with_exhibits(context, culprit, details()));
+    Observers::of(context).each(|observer| observer.on_finding(context, culprit.command, violation, id));
+    id
+}
+
+/// Adds what the page shows of a draw.
+pub fn with_exhibits(context: &Context, culprit: &Culprit, details: Details) -> Details {
     let is_draw = matches!(role(culprit.command, culprit.words), Role::Draw | Role::Begin);
-    if is_draw && !context.has_mode() && !context.is_strict { probe::pictures::of_draw(context) } else { Vec::new() }
+    if !is_draw || context.has_mode() || context.is_strict {
+        return details;
+    }
+    let (pictures, shaders) = probe::pictures::of_draw(context);
+    Details { pictures, shaders, ..details }
 }
 
 pub fn details(

@@ -20,6 +20,6 @@ mod verdict;
 pub use call::{Call, Word};
 pub use forward::{forward, forward_with};
 pub use guard::guard;
-pub use observer::{Completion, Observer, Observers, ProcessEvent};
+pub use observer::{Completion, Observer, Observers, ProcessEvent, Relevance};
 pub use typed::{Effect, Handler, Lifetime, Typed, UNLISTED, both, checked, tracked};
 pub use verdict::Verdict;

@@ -39,6 +39,11 @@ pub trait Observer {
     /// For each finding about a call, whoever raises it. One that the program expects has no id.
     fn on_finding(&self, _context: &Context, _command: Command, _violation: &Violation, _id: Option<FindingId>) {}
 
+    /// For a new warning about a call that has been made.
+    fn relevance(&self, _context: &Context, _call: Call, _violation: &Violation) -> Relevance {
+        Relevance::Unknown
+    }
+
     /// An earlier finding that has led to this new one.
     fn cause_of(&self, _context: &Context, _violation: &Violation) -> Option<FindingId> {
         None
@@ -56,6 +61,15 @@ pub trait Observer {
         Self: Sized,
     {
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Relevance {
+    Unknown,
+    /// The observer will call [`report::settle_picture`](crate::report::settle_picture) for it.
+    AwaitsPicture,
+    /// It has no effect, and is dropped.
+    None,
 }
 
 pub struct Completion {

@@ -67,6 +67,12 @@ impl Verdict {
         }
     }
 
+    /// For an observer that would make the call itself, before the program's turn.
+    pub fn finds_nothing(context: &Context, call: Call, typed: &dyn Typed) -> bool {
+        let found = validate::before_driver(context, call, typed);
+        !context.has_mode() && found.errors.is_empty() && found.warnings.is_empty()
+    }
+
     /// For an observer's warning. It says nothing about a call that fails, or that a rule withholds.
     #[cold]
     pub(super) fn withholds_for(context: &Context, call: Call, typed: &dyn Typed, warning: Violation) -> bool {

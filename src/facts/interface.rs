@@ -8,8 +8,9 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Device, GlslType, ObjectKind, Shape, Stage};
 use glvet_core::rules::draw::setup;
 use glvet_core::rules::program::interface::{
-    Block, Details, ImageUniform, Input, Interface, SamplerUniform, Uniform, Uniforms,
+    Block, Details, ImageUniform, Input, Interface, Member, SamplerUniform, Uniform, Uniforms,
 };
+use glvet_core::rules::program::position::Product;
 use glvet_core::rules::program::source::{Compiler, Sources, declared_name};
 use glvet_core::rules::vertex::Slot;
 use std::sync::Arc;
@@ -53,7 +54,8 @@ impl Live<'_> {
             .or_else(|| sources.as_ref()?.unwritten_input().map(|name| format!("{name}, in the fragment shader")));
         let (samplers, has_variable_size) =
             (self.read_samplers(program)?, sources.is_some_and(|own| own.has_variable_size()));
-        Some(Interface { samplers, inputs, slots, blocks, undefined_input, has_variable_size, details })
+        let stages = shaders.iter().fold(0, |stages, (stage, _)| stages | *stage as u32);
+        Some(Interface { samplers, inputs, slots, blocks, stages, undefined_input, has_variable_size, details })
     }
 
     /// With the macros of `device`, which is the driver's or a profile's.
@@ -64,14 +66,18 @@ impl Live<'_> {
     fn read_details(&self, program: u32, sources: &Sources, inputs: &[Input], blocks: &[Block]) -> Option<Details> {
         let has_unlisted_storage =
             blocks.iter().any(|block| block.target == GL_SHADER_STORAGE_BUFFER && block.name.ends_with("[0]"));
-        let (driver, mut details) = (&self.context.driver, Details { has_unlisted_storage, ..Details::default() });
+        let (driver, mut details) = (
+            &self.context.driver,
+            Details { has_unlisted_storage, position: Product::of(sources), ..Details::default() },
+        );
         for Active { name, glsl, .. } in driver.active_uniforms(program)? {
             let (location, declared) = (driver.uniform_location(program, &name)?, declared_name(&name, ""));
             match glsl.filter(|_| location >= 0).map(|glsl| glsl.shape) {
                 Some(Shape::Image(_)) => {
                     details.images.push(ImageUniform { usage: sources.uniform_usage(declared), name, location })
                 }
-                Some(Shape::Numbers { .. }) if name == declared && sources.lacks_initialiser(declared) => {
+                Some(Shape::Numbers { .. }) if !name.contains('[') && sources.lacks_initialiser(declared) => {
+                    details.loop_bounds.extend(sources.steers_a_loop(declared).then(|| name.clone()));
                     details.uninitialised.push(name);
                 }
                 _ => {}
@@ -83,7 +89,12 @@ impl Live<'_> {
             details.loose_inputs = own().filter(|name| !sources.input_has_location(name)).map(String::from).collect();
         }
         details.loose_outputs = Some(sources.loose_outputs()).filter(|outputs| outputs.len() > 1).unwrap_or_default();
-        let has_padding = |block: &Block| block.members.len() > 1 || block.members.iter().any(|m| m.array.is_some());
+        let has_padding = |block: &Block| {
+            // Nothing needs to be put between such members.
+            let fills_rows = |member: &Member| matches!(member.glsl.shape, Shape::Numbers { rows: 4, columns: 1 | 4 });
+            let has_several = block.members.len() > 1 || block.members.iter().any(|member| member.array.is_some());
+            has_several && !block.members.iter().all(fills_rows)
+        };
         let loose = blocks.iter().filter(|block| block.target == GL_UNIFORM_BUFFER && has_padding(block));
         let names = loose.map(|block| declared_name(&block.name, ""));
         details.loose_blocks = names.filter(|name| !sources.has_standard_packing(name)).map(String::from).collect();

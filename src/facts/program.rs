@@ -1,6 +1,7 @@
 //! Facts about shaders, programs and pipelines.
 
 use super::{Live, Lookup};
+use crate::state::history;
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
@@ -41,6 +42,19 @@ impl<const LIVE: bool> ProgramFacts for Lookup<'_, LIVE> {
             }
             Some(shaders)
         })
+    }
+
+    fn shader_texts(&self, program: u32) -> Option<Vec<(Stage, String)>> {
+        let attached = self.ask(None, || Live::of(self.context).attached_sources(program))?;
+        if attached.is_empty() {
+            return Some(self.context.programs.get(program)?.state.sources.lock().to_vec());
+        }
+        Some(attached.into_iter().map(|(stage, text)| (stage, text.unwrap_or_default())).collect())
+    }
+
+    fn was_built(&self, object: Object) -> Option<bool> {
+        let group = &self.context.group;
+        (!group.is_partly_seen()).then(|| history::last_build(group.owner.0, object.name).is_some())
     }
 
     fn attached_shaders(&self, program: u32) -> Option<Vec<u32>> {

@@ -6,7 +6,7 @@ use crate::dispatch::{Call, Completion, Observer, ProcessEvent, Typed, UNLISTED}
 use crate::driver::WindowSystem;
 use crate::facts::{Cached, Live};
 use crate::probe::{self, draw_framebuffer};
-use crate::report::{self, Details, Occasion, Site, Suspects};
+use crate::report::{self, Details, Doubts, Occasion, Site, Suspects};
 use crate::state::slots::Slot;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Footprint, ObjectKind};
@@ -117,7 +117,7 @@ impl Observer for LostFrames {
         let violation = Violation::from(WindowUnused { framebuffer }).with_notes(notes.into_iter().flatten());
         let details = || Details { frame: Some(context.swaps.get() + 1), ..Details::default() };
         let occasion = Occasion::without_arguments(function, Site::current());
-        self.window.unused.suspect((), (&violation, false), false, &occasion, details);
+        self.window.unused.suspect((), &violation, Doubts::default(), &occasion, details);
     }
 
     fn in_process(event: ProcessEvent) {
@@ -169,7 +169,13 @@ fn await_swap(context: &Context, call: Call) {
     {
         let (culprit, violation) = (Culprit::from(call), NeverSwapped {}.into());
         let details = || findings::details(context, &culprit, &violation, None, GL_NO_ERROR, UNLISTED);
-        UNSWAPPED.get_or_init(Suspects::default).suspect((), (&violation, false), false, &culprit.occasion(), details);
+        UNSWAPPED.get_or_init(Suspects::default).suspect(
+            (),
+            &violation,
+            Doubts::default(),
+            &culprit.occasion(),
+            details,
+        );
     }
 }
 

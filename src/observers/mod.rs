@@ -1,6 +1,7 @@
 //! The features that watch calls. Each has its own state, and is named only in the list below.
 
 mod consequences;
+mod counting;
 #[cfg(test)]
 mod draw_counter;
 mod empty_draws;
@@ -8,7 +9,10 @@ mod leaks;
 mod lost_frames;
 mod memory_checks;
 mod needs;
+mod plausibility;
 mod recent_calls;
+mod relevance;
+mod uniforms;
 
 use crate::context::Context;
 use crate::dispatch::{Observer, Observers, ProcessEvent, guard};
@@ -18,7 +22,11 @@ const ALL: &[Kind] = &[
     kind::<recent_calls::RecentCalls>(),
     kind::<memory_checks::MemoryChecks>(),
     kind::<needs::Needs>(),
+    kind::<counting::Counting>(),
+    kind::<relevance::Measuring>(),
+    kind::<uniforms::Uniforms>(),
     kind::<empty_draws::EmptyDraws>(),
+    kind::<plausibility::Plausibility>(),
     kind::<lost_frames::LostFrames>(),
     kind::<leaks::Leaks>(),
     kind::<consequences::Consequences>(),

@@ -1,6 +1,9 @@
 //! Reading the state and the images of a draw, with GL calls of glvet's own.
 
+mod matrices;
 pub mod pictures;
 mod state;
+pub mod trial;
 
-pub use state::{draw_framebuffer, draw_state, flush_changes_first_frame, is_complete, is_wanted, read_floats};
+pub use matrices::{MATRIX, fixed_matrices, matrices_in};
+pub use state::{draw_framebuffer, is_complete, is_wanted, read_floats};

@@ -1,4 +1,4 @@
-//! Pictures of what a draw writes to and samples.
+//! Pictures of what a draw writes to and samples, and the text of its shaders.
 
 use super::state::{can_read_back, first_color_image};
 use crate::context::Context;
@@ -6,8 +6,8 @@ use crate::driver::Scope;
 use crate::facts::Live;
 use crate::report;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Area, Encoding, Enum, Feature, Format, Numbers, ObjectKind, Setting, TextureKind};
-use glvet_core::picture::Picture;
+use glvet_core::gl::{Area, Encoding, Enum, Feature, Format, Numbers, ObjectKind, Setting, Stage, TextureKind};
+use glvet_core::picture::{Picture, ShaderText};
 use glvet_core::rules::context::NameFacts;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::program::interface::SamplerUniform;
@@ -18,10 +18,10 @@ const MAX_FINDINGS: u32 = 100;
 const MAX_TEXTURES: usize = 4;
 
 /// Of the draw that the current state would make. Empty if nobody will see them.
-pub fn of_draw(context: &Context) -> Vec<Picture> {
+pub fn of_draw(context: &Context) -> (Vec<Picture>, Vec<ShaderText>) {
     static TAKEN: AtomicU32 = AtomicU32::new(0);
     if !report::settings().wants_pictures() || !can_read_back(context) || TAKEN.fetch_add(1, Relaxed) >= MAX_FINDINGS {
-        return Vec::new();
+        return Default::default();
     }
     let mut pictures = Vec::from_iter(context.with_tools(|scope| of_target(context, scope)));
     let mut programs = Vec::new();
@@ -37,7 +37,14 @@ pub fn of_draw(context: &Context) -> Vec<Picture> {
         context.with_tools(|scope| context.driver.on_unit(unit, || of_texture(context, scope, user, unit)))
     };
     pictures.extend(users.into_iter().filter_map(picture).take(MAX_TEXTURES));
-    pictures
+    let mut shaders = Vec::new();
+    for program in &programs {
+        let text_of = |(stage, text): &(Stage, String)| {
+            ShaderText::new(format!("The {stage} of program {}", program.name), text, None)
+        };
+        shaders.extend(program.state.sources.lock().iter().map(text_of));
+    }
+    (pictures, shaders)
 }
 
 fn samples_without_shader(context: &Context) -> Option<bool> {

@@ -29,7 +29,7 @@ pub(super) fn can_read_back(context: &Context) -> bool {
 
 /// For a window without depth, llvmpipe in Mesa 22 has a second rasteriser, which gets the colours of some shaders
 /// wrong. It starts to use that at the first flush, so a read would change a context's first frame.
-pub fn flush_changes_first_frame(context: &Context) -> bool {
+pub(super) fn flush_changes_first_frame(context: &Context) -> bool {
     let is_window_without_depth = || {
         let gl = Live::of(context);
         Some(

@@ -36,7 +36,8 @@ type Id = (usize, usize, u64, u64);
 
 impl Key {
     pub fn new(violation: &Violation, command: &'static str, place: &Place, enums: u64) -> Self {
-        let variant = (place.identity ^ enums).max(1);
+        // A site's `maybe` must not hide what it does later.
+        let variant = (place.identity ^ enums ^ u64::from(violation.weight() == Weight::Maybe)).max(1);
         Self { rule: violation.rule(), weight: violation.weight(), command, site: place.site, variant }
     }
 
@@ -88,13 +89,24 @@ struct Entry {
     count: u64,
     /// How much of `count` the report files know of.
     written: u64,
-    /// A provisional finding that has not been written yet.
+    /// A finding that has not been written yet.
     held: Option<Box<Finding>>,
+    hold: Hold,
     is_suppressed: bool,
     /// The entry that has its cause. That has no lead itself.
     lead: Option<FindingId>,
     /// Kept only for a `maybe`, which is not printed until the end.
     message: String,
+}
+
+/// What a finding waits for before it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hold {
+    None,
+    /// The end of the pass, as [`Violation::is_provisional`].
+    Pass,
+    /// Whether its draw can be seen.
+    Picture,
 }
 
 /// What is known of where a finding comes from.
@@ -156,7 +168,7 @@ impl Ledger {
     }
 
     /// Enters an occurrence whose details were needed. `None` for a suppressed one that there is no room to remember.
-    pub fn add(&mut self, key: Key, finding: &mut Finding, cause: Cause, is_provisional: bool) -> Option<FindingId> {
+    pub fn add(&mut self, key: Key, finding: &mut Finding, cause: Cause, hold: Hold) -> Option<FindingId> {
         let known = self.ids.get(&key.id()).copied();
         if known.is_none() && self.silenced.take(finding) {
             return self.suppress(key, finding);
@@ -175,8 +187,8 @@ impl Ledger {
         if lead.is_some_and(FindingId::is_suppressed) {
             return self.suppress(key, finding);
         }
-        let id = self.open(key, finding, lead, is_provisional);
-        if let Some(mistake) = mistake.filter(|_| !is_provisional) {
+        let id = self.open(key, finding, lead, hold);
+        if let Some(mistake) = mistake.filter(|_| hold != Hold::Pass) {
             self.leads.entry(mistake).or_insert(lead.unwrap_or(id));
         }
         self.watchers.list(id.index, finding);
@@ -194,7 +206,7 @@ impl Ledger {
         let lead = if self.silenced.take(&mut finding) {
             self.suppress(key, &finding)?
         } else {
-            self.open(key, &mut finding, None, false)
+            self.open(key, &mut finding, None, Hold::None)
         };
         self.leads.insert(mistake?, lead);
         Some(lead)
@@ -211,15 +223,17 @@ impl Ledger {
     /// Nothing may hide behind a finding that counts for less, or that has not been reported.
     fn can_lead(&self, lead: FindingId, key: Key) -> bool {
         let entry = &self.entries[lead.index as usize];
-        entry.count > 0 && entry.held.is_none() && entry.key.weight <= key.weight
+        entry.count > 0 && !entry.awaits(Hold::Pass) && entry.key.weight <= key.weight
     }
 
-    fn open(&mut self, key: Key, finding: &mut Finding, lead: Option<FindingId>, is_provisional: bool) -> FindingId {
+    fn open(&mut self, key: Key, finding: &mut Finding, lead: Option<FindingId>, hold: Hold) -> FindingId {
         finding.follows = lead.map(|lead| self.entries[lead.index as usize].key.fold());
+        lead.inspect(|lead| self.entries[lead.index as usize].release());
         let id = self.enter(key, finding, false);
         let entry = &mut self.entries[id.index as usize];
         (entry.count, entry.written, entry.lead, entry.held) = (1, 1, lead, Some(finding.clone().into()));
-        if !is_provisional {
+        entry.hold = hold;
+        if hold == Hold::None {
             entry.release();
         }
         id
@@ -246,6 +260,7 @@ impl Ledger {
                 count: 0,
                 written: 0,
                 held: None,
+                hold: Hold::None,
                 is_suppressed,
                 lead: None,
                 message,
@@ -267,11 +282,21 @@ impl Ledger {
     }
 
     pub fn release_provisional(&mut self) {
-        self.entries.iter_mut().for_each(Entry::release);
+        self.entries.iter_mut().filter(|entry| entry.awaits(Hold::Pass)).for_each(Entry::release);
+    }
+
+    /// One whose draw was painted over stays back as a `maybe`, until it comes again or the process ends.
+    pub fn settle_picture(&mut self, id: FindingId, is_seen: bool) {
+        let entry = &mut self.entries[id.index as usize];
+        if is_seen {
+            entry.release();
+        } else if let Some(finding) = &entry.held {
+            (entry.message, entry.key.weight) = (finding.message.clone(), Weight::Maybe);
+        }
     }
 
     pub fn withdraw_provisional(&mut self) {
-        for (entry, index) in self.entries.iter_mut().zip(0..).filter(|(entry, _)| entry.held.is_some()) {
+        for (entry, index) in self.entries.iter_mut().zip(0..).filter(|(entry, _)| entry.awaits(Hold::Pass)) {
             (entry.count, entry.written, entry.held) = (0, 0, None);
             self.watchers.unlist(index);
         }
@@ -303,9 +328,17 @@ impl Ledger {
 }
 
 impl Entry {
+    fn awaits(&self, hold: Hold) -> bool {
+        self.held.is_some() && self.hold == hold
+    }
+
     fn count_repeat(&mut self) {
         const PATIENCE: u64 = 1000;
         self.count += 1;
+        if self.awaits(Hold::Picture) && self.key.weight == Weight::Maybe {
+            self.key.weight = Weight::Warning;
+            self.release();
+        }
         if self.held.is_some() && self.count < PATIENCE {
             return;
         }
@@ -316,7 +349,13 @@ impl Entry {
     }
 
     fn release(&mut self) {
-        if let Some(finding) = self.held.take() {
+        if let Some(mut finding) = self.held.take() {
+            if self.hold == Hold::Picture && self.key.weight == Weight::Maybe {
+                finding.maybe = true;
+                finding
+                    .notes
+                    .push("all that this drew was painted over before it was shown, and it did not come again".into());
+            }
             if finding.follows.is_some() {
                 append(Record::Consequence(finding));
                 return;

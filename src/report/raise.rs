@@ -1,7 +1,7 @@
 //! What happens to a finding: it is expected, counted as a repeat, silenced or written.
 
 use super::arguments::{self, Arguments};
-use super::ledger::{Cause, FindingId, Key, LEDGER, MAX_AT_A_SITE};
+use super::ledger::{Cause, FindingId, Hold, Key, LEDGER, MAX_AT_A_SITE};
 use super::process::{append_to_own_run, settings, speak_for};
 use super::stack::{self, Place, Site};
 use super::{origin, terminal, watch};
@@ -38,6 +38,8 @@ pub struct Details {
     pub mistake: Option<u64>,
     /// The call that made the mistake, and raised no error.
     pub origin: Option<Footprint>,
+    /// It is not written until [`settle_picture`].
+    pub awaits_picture: bool,
 }
 
 /// A finding that is ready for the ledger.
@@ -89,7 +91,15 @@ pub fn raise(violation: &Violation, occasion: &Occasion, details: impl FnOnce() 
         (key, ledger.repeat(key))
     };
     // No lock is held while the details are gathered, which calls the driver, or while the program is told.
-    let enter_new = || enter(Draft::new(violation, occasion, key, &place, details()), violation.is_provisional());
+    let enter_new = || {
+        let details = details();
+        let hold = match details.awaits_picture {
+            true => Hold::Picture,
+            false if violation.is_provisional() => Hold::Pass,
+            false => Hold::None,
+        };
+        enter(Draft::new(violation, occasion, key, &place, details), hold)
+    };
     let id = repeated.or_else(|| with_room(enter_new))?;
     if !id.is_suppressed() {
         stop(violation.weight());
@@ -121,8 +131,8 @@ impl Draft {
     }
 }
 
-pub(super) fn enter(Draft { key, mut finding, cause }: Draft, is_provisional: bool) -> Option<FindingId> {
-    let id = LEDGER.lock().add(key, &mut finding, cause, is_provisional)?;
+pub(super) fn enter(Draft { key, mut finding, cause }: Draft, hold: Hold) -> Option<FindingId> {
+    let id = LEDGER.lock().add(key, &mut finding, cause, hold)?;
     if !id.is_suppressed() {
         watch::notify(&finding);
     }
@@ -138,7 +148,7 @@ pub fn raise_last(process: u32, violation: &Violation, occasion: &Occasion, deta
     let mut finding = finding(violation, occasion, key, &place, details);
     let mut ledger = LEDGER.lock();
     ledger.write_repeats();
-    ledger.add(key, &mut finding, Cause::default(), false);
+    ledger.add(key, &mut finding, Cause::default(), Hold::None);
     ledger.silenced.write();
 }
 
@@ -150,6 +160,10 @@ pub(super) fn report_left_open(pattern: String, begun_at: usize) {
 /// Writes out the provisional findings, which nothing has excused.
 pub fn release_provisional() {
     LEDGER.lock().release_provisional();
+}
+
+pub fn settle_picture(id: FindingId, is_seen: bool) {
+    LEDGER.lock().settle_picture(id, is_seen);
 }
 
 pub fn withdraw_provisional() {

@@ -1,12 +1,13 @@
 //! Findings that hold only if nothing speaks against them before the end, such as a site whose draws are never seen.
 
-use super::ledger::LEDGER;
+use super::ledger::{Hold, LEDGER};
 use super::process::{append_to_own_run, settings};
 use super::raise::{Details, Draft, Occasion, draft, enter};
 use super::silenced;
 use foldhash::fast::FixedState;
-use glvet_core::record::Record;
-use glvet_core::rules::Violation;
+use glvet_core::record::{Finding, Record, Weight};
+use glvet_core::rules::consequence::mistake;
+use glvet_core::rules::{Violation, family_of};
 use parking_lot::Mutex;
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
@@ -31,6 +32,26 @@ pub enum Standing {
     Passed,
 }
 
+/// What may speak for a suspect.
+#[derive(Clone, Copy, Default)]
+pub struct Doubts {
+    /// It counts only if nothing at all can be seen.
+    pub is_weak: bool,
+    pub can_be_counted: bool,
+    /// It is only a `maybe` if other things can be seen there.
+    pub framebuffer: u32,
+    /// For a framebuffer object, it is enough that they can be seen anywhere.
+    pub may_be_hidden: bool,
+}
+
+/// What other draws have done.
+#[derive(Default)]
+struct Seen {
+    anything: bool,
+    /// The framebuffers that they may have drawn to. `None` stands for any.
+    filled: HashSet<Option<u32>, FixedState>,
+}
+
 /// A `Charge` tells one suspect from another.
 pub struct Suspects<Charge> {
     /// A forked child does not answer for its parent's draws.
@@ -42,7 +63,7 @@ pub struct Suspects<Charge> {
 struct Register<Charge> {
     suspects: HashMap<Charge, Suspect, FixedState>,
     cleared: HashSet<Charge, FixedState>,
-    has_seen_anything: bool,
+    seen: Seen,
     spent: Duration,
 }
 
@@ -50,25 +71,18 @@ struct Suspect {
     draft: Draft,
     /// Tells it from all others of the process, in the order of their first draws.
     number: u64,
-    /// It counts only if nothing at all can be seen.
-    is_weak: bool,
-    can_be_counted: bool,
+    doubts: Doubts,
     draws: u64,
     unprobed: u64,
     /// The unread queries that count some of its draws.
     batches: u32,
-    /// `glvet run` knows of it, in case the process is killed.
-    is_published: bool,
+    /// What `glvet run` knows of it, in case the process is killed.
+    published: Option<Weight>,
 }
 
 impl<Charge> Default for Register<Charge> {
     fn default() -> Self {
-        Self {
-            suspects: HashMap::default(),
-            cleared: HashSet::default(),
-            has_seen_anything: false,
-            spent: Duration::ZERO,
-        }
+        Self { suspects: HashMap::default(), cleared: HashSet::default(), seen: Seen::default(), spent: Duration::ZERO }
     }
 }
 
@@ -86,18 +100,18 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
         let Some(suspect) = register.suspects.get_mut(&charge) else {
             return if is_full || register.cleared.contains(&charge) { Standing::Cleared } else { Standing::Unknown };
         };
-        if !suspect.counts(register.has_seen_anything) {
+        if suspect.weight(&register.seen).is_none() {
             return Standing::Cleared;
         }
         suspect.draws += 1;
         let has_time = register.spent < Duration::from_secs(1) + self.since.elapsed() / 10;
         if has_time || suspect.draws.is_power_of_two() {
             let (is_old, may_not_wait) = (suspect.draws >= 100, register.spent > Duration::from_millis(30));
-            return Standing::Suspect { can_be_counted: suspect.can_be_counted, is_old, may_not_wait };
+            return Standing::Suspect { can_be_counted: suspect.doubts.can_be_counted, is_old, may_not_wait };
         }
         // This may be the one draw that can be seen.
-        (suspect.unprobed, suspect.is_weak) = (suspect.unprobed + 1, true);
-        suspect.publish(register.has_seen_anything);
+        (suspect.unprobed, suspect.doubts.is_weak) = (suspect.unprobed + 1, true);
+        suspect.publish(&register.seen);
         Standing::Passed
     }
 
@@ -123,8 +137,8 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
     pub fn suspect(
         &self,
         charge: Charge,
-        (violation, is_weak): (&Violation, bool),
-        can_be_counted: bool,
+        violation: &Violation,
+        doubts: Doubts,
         occasion: &Occasion,
         details: impl FnOnce() -> Details,
     ) {
@@ -134,25 +148,16 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
         // Another thread may have seen the site draw.
         if !register.cleared.contains(&charge) {
             let number = COUNT.fetch_add(1, Relaxed);
-            let new = Suspect {
-                draft,
-                number,
-                is_weak,
-                can_be_counted,
-                draws: 1,
-                unprobed: 0,
-                batches: 0,
-                is_published: false,
-            };
-            register.suspects.entry(charge).or_insert(new).publish(register.has_seen_anything);
+            let new = Suspect { draft, number, doubts, draws: 1, unprobed: 0, batches: 0, published: None };
+            register.suspects.entry(charge).or_insert(new).publish(&register.seen);
         }
     }
 
     pub fn weaken(&self, charge: Charge) {
         let register = &mut *self.register.lock();
         if let Some(suspect) = register.suspects.get_mut(&charge) {
-            suspect.is_weak = true;
-            suspect.publish(register.has_seen_anything);
+            suspect.doubts.is_weak = true;
+            suspect.publish(&register.seen);
         }
     }
 
@@ -169,16 +174,25 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
     /// It may be brought again.
     pub fn drop_charge(&self, charge: Charge) {
         if let Some(mut suspect) = self.register.lock().suspects.remove(&charge) {
-            suspect.is_weak = true;
-            suspect.publish(true);
+            suspect.publish_as(None);
         }
     }
 
-    /// Some draw has changed a colour, or may have.
-    pub fn see_something(&self) {
-        let register = &mut *self.register.lock();
-        if !std::mem::replace(&mut register.has_seen_anything, true) {
-            register.suspects.values_mut().for_each(|suspect| suspect.publish(true));
+    /// Some draw has changed a colour of this framebuffer, or may have.
+    pub fn see_something(&self, framebuffer: Option<u32>) {
+        self.learn(true, framebuffer);
+    }
+
+    /// The same for a draw that was not looked at.
+    pub fn suppose_filled(&self, framebuffer: Option<u32>) {
+        self.learn(false, framebuffer);
+    }
+
+    fn learn(&self, is_seen: bool, framebuffer: Option<u32>) {
+        let Register { suspects, seen, .. } = &mut *self.register.lock();
+        let is_first = is_seen && !std::mem::replace(&mut seen.anything, true);
+        if seen.filled.insert(framebuffer.filter(|_| seen.filled.len() < MAX_CLEARED)) || is_first {
+            suspects.values_mut().for_each(|suspect| suspect.publish(seen));
         }
     }
 
@@ -189,32 +203,34 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
         }
         // `exit` may come from a signal handler that interrupted the lock's holder.
         let Some(mut register) = self.register.try_lock_for(Duration::from_millis(100)) else { return };
-        let Register { suspects, has_seen_anything, .. } = std::mem::take(&mut *register);
+        let Register { suspects, seen, .. } = std::mem::take(&mut *register);
         drop(register);
         let mut guilty = Vec::new();
         for mut suspect in suspects.into_values() {
             // The driver may be gone by now, so a query cannot be asked. Its draws may have been seen.
-            suspect.is_weak |= suspect.batches > 0;
-            if suspect.counts(has_seen_anything) {
-                guilty.push(suspect);
-            } else if suspect.is_published {
-                suspect.publish(has_seen_anything);
+            suspect.doubts.is_weak |= suspect.batches > 0;
+            match suspect.weight(&seen) {
+                Some(weight) => guilty.push((weight, suspect)),
+                None => suspect.publish_as(None),
             }
         }
-        guilty.sort_by_key(|suspect| suspect.number);
-        for Suspect { mut draft, number, draws, unprobed, batches, is_published, .. } in guilty {
+        guilty.sort_by_key(|(weight, suspect)| (*weight, suspect.number));
+        for (weight, Suspect { mut draft, number, doubts, draws, unprobed, batches, published }) in guilty {
+            let finding = &mut draft.finding;
             if unprobed > 0 {
                 let probed = draws - unprobed;
-                draft
-                    .finding
-                    .notes
-                    .push(format!("to save time, only {probed} of the {draws} draws from here were probed"));
+                finding.notes.push(format!("to save time, only {probed} of the {draws} draws from here were probed"));
             }
             if batches > 0 {
-                draft.finding.notes.push("the program ended before its last draws from here could be probed".into());
+                finding.notes.push("the program ended before its last draws from here could be probed".into());
             }
-            enter(draft, false).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
-            if is_published {
+            (finding.maybe, draft.key) = (weight == Weight::Maybe, draft.key.weighing(weight));
+            // One camera or one switch loses the draws of many lines.
+            let is_lost_draw = family_of(&finding.rule) == "empty-draw";
+            let alike = mistake((&finding.rule, (!finding.maybe).then_some((doubts.framebuffer, &finding.message))));
+            draft.cause.mistake = if is_lost_draw { Some(alike) } else { draft.cause.mistake };
+            enter(draft, Hold::None).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
+            if published.is_some() {
                 append_to_own_run(Record::Settled { number });
             }
         }
@@ -222,23 +238,29 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
 }
 
 impl Suspect {
-    fn counts(&self, has_seen_anything: bool) -> bool {
-        !(self.is_weak && has_seen_anything)
+    /// `None` if it does not count.
+    fn weight(&self, Seen { anything, filled }: &Seen) -> Option<Weight> {
+        let Doubts { is_weak, framebuffer, may_be_hidden, .. } = self.doubts;
+        let is_among_others = filled.contains(&None) || filled.contains(&Some(framebuffer));
+        let is_maybe = *anything && (is_among_others || (may_be_hidden && framebuffer != 0));
+        (!(is_weak && *anything)).then(|| if is_maybe { Weight::Maybe } else { self.draft.finding.weight() })
     }
 
-    fn publish(&mut self, has_seen_anything: bool) {
-        let number = self.number;
-        match (self.is_published, self.counts(has_seen_anything)) {
-            (false, true)
-                if settings().under_run
-                    && self.draft.cause.follows.is_none()
-                    && !silenced::may_be(&self.draft.finding) =>
-            {
-                append_to_own_run(Record::Suspected { number, finding: self.draft.finding.clone().into() });
+    fn publish(&mut self, seen: &Seen) {
+        self.publish_as(self.weight(seen));
+    }
+
+    fn publish_as(&mut self, weight: Option<Weight>) {
+        let (number, Draft { finding, cause, .. }) = (self.number, &self.draft);
+        match weight {
+            _ if weight == self.published => return,
+            Some(weight) if settings().under_run && cause.follows.is_none() && !silenced::may_be(finding) => {
+                let finding = Finding { maybe: weight == Weight::Maybe, ..finding.clone() }.into();
+                append_to_own_run(Record::Suspected { number, finding });
             }
-            (true, false) => append_to_own_run(Record::Settled { number }),
-            _ => return,
+            Some(_) => return,
+            None => append_to_own_run(Record::Settled { number }),
         }
-        self.is_published = !self.is_published;
+        self.published = weight;
     }
 }

@@ -8,6 +8,7 @@ pub mod framebuffer;
 pub mod history;
 pub mod legacy;
 pub mod objects;
+pub mod own_draws;
 pub mod program;
 pub mod query;
 pub mod share_group;

@@ -264,6 +264,17 @@ impl Branch {
     }
 }
 
+/// The addresses that `code`, which ends at `end`, may load from, the last first. Where its instructions start is not
+/// known, so some are of none.
+pub fn loaded_addresses(code: &[u8], end: usize) -> impl Iterator<Item = usize> {
+    let places = code.array_windows::<6>().rev().zip(0..);
+    // A `mov` to a register or a `call`, with an operand relative to the instruction pointer.
+    let loads = places.filter(|([opcode, operand, ..], _)| matches!(opcode, 0x8B | 0xFF) && operand & 0xC7 == 5);
+    loads.map(move |([_, _, distance @ ..], after)| {
+        (end - after).wrapping_add_signed(i32::from_le_bytes(*distance) as isize)
+    })
+}
+
 /// The processor's last exception on a thread, as the kernel has noted it for a handler.
 #[derive(Clone, Copy)]
 pub struct Trap {

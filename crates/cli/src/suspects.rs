@@ -1,6 +1,7 @@
 //! The findings that a process would have reported at its end, had it not been killed, as by Ctrl-C.
 
 use glvet_core::record::{FORMAT_VERSION, Finding, Line, Record};
+use glvet_core::rules::family_of;
 use std::collections::BTreeMap;
 
 /// By process and number.
@@ -13,7 +14,7 @@ impl Suspects {
             Record::Suspected { number, finding } => _ = self.0.insert((line.pid, *number), finding.clone()),
             Record::Settled { number } => _ = self.0.remove(&(line.pid, *number)),
             // A program that crashed has not had its chance to draw.
-            Record::Finding(finding) if finding.rule.starts_with("crash/") => {
+            Record::Finding(finding) if matches!(family_of(&finding.rule), "crash" | "loader") => {
                 self.0.retain(|(pid, _), _| *pid != line.pid)
             }
             _ => {}

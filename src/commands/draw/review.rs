@@ -17,9 +17,7 @@ use glvet_core::rules::draw::barrier::{self, Read};
 use glvet_core::rules::draw::portability::{self, AssumedInputs, AssumedLayout, AssumedOutputs, OptionalFormat};
 use glvet_core::rules::draw::{Work, ranges, sampler_use};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
-use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::interface::{Interface, Reach, SamplerUniform};
-use glvet_core::rules::program::uniform_value::NeverSet;
 use glvet_core::rules::texture::TextureRef;
 use glvet_core::rules::vertex::VertexFacts;
 use std::sync::atomic::Ordering::Relaxed;
@@ -85,7 +83,7 @@ fn gather<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work, reads: Reads) -> Revi
         }
         review.images(&Live::of(gl.context), program.name, &linked.interface);
         if !program.state.is_reviewed.swap(true, Relaxed) {
-            review.program(&Live::of(gl.context), program, &linked.interface);
+            review.program(program, &linked.interface);
         }
     });
     let mut read = |name: Option<u32>, how| {
@@ -186,7 +184,7 @@ impl Review {
         }
     }
 
-    fn program(&mut self, gl: &Live, held: &Held<Program>, Interface { details, .. }: &Interface) {
+    fn program(&mut self, held: &Held<Program>, Interface { details, .. }: &Interface) {
         let program = ObjectKind::Program.named(held.name);
         let left = |asked: Asked, names: &[String]| {
             (held.state.asked.load(Relaxed) & asked as u32 == 0 && !names.is_empty()).then(|| names.join(", "))
@@ -196,12 +194,10 @@ impl Review {
             left(Asked::Outputs, &details.loose_outputs).map(|names| AssumedOutputs { program, names }.into()),
             left(Asked::Offsets, &details.loose_blocks).map(|names| AssumedLayout { program, names }.into()),
         ];
-        let unset = gl.with_uniforms(held.name, |uniforms| {
-            let mut unset =
-                uniforms.all.iter().filter(|u| !u.is_set.load(Relaxed) && details.uninitialised.contains(&u.name));
-            unset.find_map(|u| Some(NeverSet { name: u.name.clone(), glsl: u.glsl?, program }.into()))
-        });
-        let unset = unset.flatten().filter(|_| !gl.context.group.has_unseen_writes.load(Relaxed));
-        self.violations.extend(assumed.into_iter().flatten().chain(unset).map(|found: Violation| found.about(program)));
+        self.violations.extend(assumed.into_iter().flatten().map(|found: Violation| {
+            // Many programs may be made from one text.
+            let mistake = (found.rule().id, found.message().replace(&program.to_string(), ""));
+            found.due_to(mistake).about(program)
+        }));
     }
 }

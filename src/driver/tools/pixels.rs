@@ -65,6 +65,15 @@ impl Scope<'_> {
         Some(pixels)
     }
 
+    /// Reads from a framebuffer that may not be bound, and may have been deleted.
+    pub fn read_from(&self, framebuffer: u32, buffer: u32, area: Area, encoding: Encoding) -> Option<Pixels> {
+        self.device.has(Feature::ReadFramebuffer).then_some(())?;
+        (framebuffer == 0 || self.driver.exists(ObjectKind::Framebuffer.named(framebuffer))?).then_some(())?;
+        let scope = self.inner();
+        scope.bind_framebuffer(GL_DRAW_FRAMEBUFFER, framebuffer)?;
+        scope.is_complete()?.then(|| scope.read(Some(buffer), area, encoding, 0))?
+    }
+
     /// Reads a level of the 2D texture on the active unit, which has this name and this size.
     pub fn read_texture(&self, name: u32, level: i32, area: Area, encoding: Encoding) -> Option<Pixels> {
         let scope = self.inner();

@@ -76,21 +76,33 @@ impl Scope<'_> {
 
     /// For the program in use, which must be glvet's own.
     pub fn set_uniform(&self, location: i32, glsl: GlslType, values: [u32; 16]) -> Option<()> {
+        self.setter(location, glsl).map(|set| set(values))
+    }
+
+    /// The same for `program`, which is the program's own and in use. No other thread may have it.
+    pub fn try_uniform(&self, program: u32, location: i32, glsl: GlslType, values: [u32; 16]) -> Option<()> {
+        let (set, before) = (self.setter(location, glsl)?, self.uniform(program, location, glsl)?);
+        self.undo.borrow_mut().push(Box::new(move || set(before)));
+        set(values);
+        Some(())
+    }
+
+    fn setter(&self, location: i32, glsl: GlslType) -> Option<impl Fn([u32; 16]) + Copy + use<>> {
         let (columns, rows) = match glsl.shape {
             Shape::Numbers { columns, rows } => (usize::from(columns), usize::from(rows)),
             _ => (1, 1),
         };
-        let (class, values) = (class_of(glsl)?, values.as_ptr().cast::<c_void>());
+        let class = class_of(glsl)?;
         let setter = self.tools.set_uniform
             [if columns == 1 { class * 4 + rows - 1 } else { 12 + (columns - 2) * 3 + rows - 2 }]?;
         // SAFETY: those are the signatures of vectors and of matrices, and neither reads more than 16 values.
-        unsafe {
+        Some(move |values: [u32; 16]| unsafe {
+            let values = values.as_ptr().cast::<c_void>();
             match columns {
                 1 => setter.cast::<unsafe extern "C" fn(i32, i32, *const c_void)>()(location, 1, values),
                 _ => setter.cast::<unsafe extern "C" fn(i32, i32, u8, *const c_void)>()(location, 1, 0, values),
             }
-        }
-        Some(())
+        })
     }
 }
 

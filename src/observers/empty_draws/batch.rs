@@ -3,6 +3,7 @@
 use super::state::{Batch, Charge, EmptyDraws};
 use crate::context::{Context, mode};
 use crate::dispatch::Call;
+use crate::probe;
 use glvet_core::gl::Command;
 use std::time::Instant;
 
@@ -19,7 +20,7 @@ pub fn has_taken(search: &EmptyDraws, call: Call, charge: Charge) -> bool {
 
 /// Opens a query for this draw, and for those from its site that follow at once.
 pub fn open(context: &Context, search: &EmptyDraws, call: Call, charge: Charge) -> bool {
-    if call.command == Command::glBegin || search.counters.get() > 0 {
+    if call.command == Command::glBegin || context.own_draws.counters.get() > 0 {
         return false;
     }
     let (started, suspects) = (Instant::now(), &search.suspects);
@@ -27,7 +28,7 @@ pub fn open(context: &Context, search: &EmptyDraws, call: Call, charge: Charge) 
         collect(context, search);
     }
     let Some(query) = context.with_tools(|scope| scope.begin_count()) else { return false };
-    search.batch.replace(Some(Batch { query, charge, draws: 0 }));
+    search.batch.replace(Some(Batch { query, charge, framebuffer: probe::draw_framebuffer(context), draws: 0 }));
     suspects.enter_batch(charge, started.elapsed());
     true
 }
@@ -47,11 +48,11 @@ pub fn collect(context: &Context, search: &EmptyDraws) {
     }
     close(context, search);
     let suspects = &search.suspects;
-    for Batch { query, charge, draws } in search.awaited.take() {
+    for Batch { query, charge, framebuffer, draws } in search.awaited.take() {
         if context.finish_with_tools(|scope| scope.has_counted(query)) == Some(false) {
             suspects.leave_batch(charge, draws);
         } else {
-            suspects.see_something();
+            suspects.see_something(framebuffer);
             suspects.clear(charge);
         }
     }

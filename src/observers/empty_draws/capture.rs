@@ -3,20 +3,19 @@
 use crate::context::Context;
 use crate::driver::{Active, Scope};
 use crate::facts::Live;
+use crate::probe::{self, MATRIX};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Binding, Feature, GlslType, Scalar, Stage};
+use glvet_core::gl::{Feature, Stage};
+use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::stages::limits_capture;
-use glvet_core::rules::draw::{DrawFacts, Work};
 use glvet_core::rules::empty_draw::geometry::Captured;
 use glvet_core::rules::empty_draw::replica::{INPUT, Replica};
 use glvet_core::rules::empty_draw::{DrawState, Matrix, Setter, corners};
 use glvet_core::rules::program::interface::{Block, Input};
 use glvet_core::rules::program::source::Compiler;
 use std::sync::atomic::Ordering::Relaxed;
-
-const MATRIX: GlslType = GlslType::numbers(Scalar::Float, 4, 4);
 
 pub struct Capture {
     pub vertices: Captured,
@@ -30,7 +29,6 @@ pub fn capture(
     context: &Context,
     state: &DrawState,
     stages: &[u32],
-    has_own_feedback: bool,
     redraw: &dyn Fn(),
 ) -> Result<Capture, &'static str> {
     const CANNOT: &str = "the driver cannot capture this draw's positions";
@@ -58,7 +56,7 @@ pub fn capture(
             scope.write_nothing()?;
             stages.iter().try_for_each(|&stage| scope.disable(stage))?;
             let copy = Linked::link(context, scope, replica, inputs, &programs)?;
-            let mut capture = copy.run(state, has_own_feedback, redraw)?;
+            let mut capture = copy.run(state, redraw)?;
             capture.matrices.extend(copy.matrices_in_blocks());
             Some(capture)
         })
@@ -97,7 +95,7 @@ impl<'a> Linked<'a> {
         Some(Self { context, scope, replica, name, originals })
     }
 
-    fn run(&self, state: &DrawState, has_own_feedback: bool, redraw: &dyn Fn()) -> Option<Capture> {
+    fn run(&self, state: &DrawState, redraw: &dyn Fn()) -> Option<Capture> {
         let (scope, driver, device) = (self.scope, &self.context.driver, self.context.native());
         let matrices = self.copy_uniforms()?;
         self.copy_blocks()?;
@@ -106,7 +104,7 @@ impl<'a> Linked<'a> {
         let captured = scope.capture(
             [GL_POINTS, GL_LINES, GL_TRIANGLES][corners - 1],
             room * vectors,
-            has_own_feedback,
+            self.context.own_draws.has_own_feedback.get(),
             redraw,
         )?;
         let column = |index: usize| captured.iter().skip(index).step_by(vectors).copied().collect::<Vec<_>>();
@@ -162,11 +160,7 @@ impl<'a> Linked<'a> {
         if Live::of(self.context)
             .with_compiler(self.context.native(), |compiler| self.replica.has_fixed_matrices(compiler))
         {
-            for (name, query) in
-                [("the modelview matrix", GL_MODELVIEW_MATRIX), ("the projection matrix", GL_PROJECTION_MATRIX)]
-            {
-                matrices.push(Matrix { name: name.into(), columns: scope.floats(query)?, setter: None });
-            }
+            matrices.extend(probe::fixed_matrices(scope)?);
         }
         Some(matrices)
     }
@@ -189,22 +183,9 @@ impl<'a> Linked<'a> {
     }
 
     fn matrices_in_blocks(&self) -> Vec<Matrix> {
-        let (gl, mut matrices) = (Live::of(self.context), Vec::new());
+        let gl = Live::of(self.context);
         let own = gl.block_names(self.name, GL_UNIFORM_BUFFER).unwrap_or_default();
-        for block in self.original_blocks().filter(|block| own.contains(&block.name)) {
-            let Some(Binding::Holds(range)) = gl.held_range(block.target, block.binding.load(Relaxed)) else {
-                continue;
-            };
-            for member in block.members.iter().filter(|member| member.glsl == MATRIX && member.array.is_none()) {
-                let Some(bytes) = gl.contents(range.buffer.name, range.offset + member.offset, 64) else { continue };
-                let columns = std::array::from_fn(|index| f32::from_ne_bytes(bytes.as_chunks().0[index]));
-                matrices.push(Matrix {
-                    name: format!("{}, in the block {},", member.name, block.name),
-                    columns,
-                    setter: None,
-                });
-            }
-        }
-        matrices
+        let blocks = self.original_blocks().filter(|block| own.contains(&block.name));
+        blocks.flat_map(|block| probe::matrices_in(&gl, block, |_| true)).collect()
     }
 }

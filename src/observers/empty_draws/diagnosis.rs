@@ -3,12 +3,13 @@
 use super::capture::{self, Capture};
 use super::state::{EmptyDraws, Explained};
 use crate::context::Context;
-use crate::driver::Scope;
+use crate::probe::trial;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Area, Encoding, Enum, Feature};
+use glvet_core::gl::{Encoding, Enum, Feature};
 use glvet_core::picture::Geometry;
-use glvet_core::rules::empty_draw::causes::{AlphaTest, DepthTest, Discarded, NoFragments, StencilTest, Switch};
-use glvet_core::rules::empty_draw::colour::{Fragments, Output, UNTOUCHED, stored_values};
+use glvet_core::rules::empty_draw::causes::{AlphaTest, Discarded, NoFragments, StencilTest, Switch};
+use glvet_core::rules::empty_draw::colour::{Fragments, Output, against, stored_values};
+use glvet_core::rules::empty_draw::depth::Evidence;
 use glvet_core::rules::empty_draw::{DrawState, Loss, Setter};
 
 pub struct Diagnosis {
@@ -43,7 +44,7 @@ pub fn diagnose(
     }
     let stages = trial.enabled_stages()?;
     let reaches_the_tests = trial.passes_without(&stages)?;
-    let capture = capture::capture(context, state, &stages, search.has_own_feedback.get(), redraw);
+    let capture = capture::capture(context, state, &stages, redraw);
     let loss = match reaches_the_tests {
         true => {
             let fails_at =
@@ -55,9 +56,9 @@ pub fn diagnose(
     let Ok(Capture { vertices, matrices, .. }) = capture else {
         return Some(Diagnosis { loss, geometry: None, can_be_counted: true });
     };
-    let mut loss = loss.with_notes(vertices.note());
+    let mut loss = Loss { vertices: vertices.exhibit(), ..loss };
     if !reaches_the_tests {
-        loss.matrices = matrices;
+        loss = loss.with_matrices(matrices);
     }
     Some(Diagnosis { loss, geometry: vertices.sample(), can_be_counted: true })
 }
@@ -66,8 +67,7 @@ fn geometry_loss(state: &DrawState, capture: &Result<Capture, &'static str>) -> 
     let unknown = |reason| Loss::new(NoFragments { reason });
     match capture {
         Ok(capture) if capture.covers_pixels => Loss::new(Discarded {}),
-        Ok(capture) if capture.vertices.is_partial => unknown("it has too many vertices to look at"),
-        Ok(capture) => capture.vertices.loss(state).unwrap_or_else(|| unknown("some primitives reach into the view")),
+        Ok(capture) => capture.vertices.loss(state).unwrap_or_else(|| unknown("its vertices give no primitive")),
         Err(reason) => unknown(reason),
     }
 }
@@ -108,7 +108,7 @@ impl Trial<'_> {
             let is_readable = state.is_readable && encoding.is_readable_on(context.native());
             let stored =
                 is_readable.then(|| context.with_tools(|scope| scope.read(None, state.reach(), encoding, 0))).flatten();
-            stored_values(stored.as_ref(), self.fragments().as_ref())
+            stored_values(&stored?, self.fragments().as_ref())
         };
         let cleared = |loss: Loss, bit| loss.set_by(Setter::Clear(state.framebuffer, bit), "");
         let loss = match stage {
@@ -125,16 +125,23 @@ impl Trial<'_> {
                     function,
                     reference,
                     mask: get(GL_STENCIL_VALUE_MASK)? as u8,
-                    stored: stored(Encoding::Stencil),
+                    stored: against(stored(Encoding::Stencil)),
                 };
                 cleared(Loss::new(test), GL_STENCIL_BUFFER_BIT).set_by(Setter::StencilFunction, "the function")
             }
             GL_DEPTH_TEST => {
                 let [near, far, ..] = floats(GL_DEPTH_RANGE)?;
                 let depths = capture.and_then(|capture| capture.vertices.depths([near, far]));
-                let depths = depths.map(|depths| format!(" with a depth of {depths}")).unwrap_or_default();
-                let test = DepthTest { function: Enum(get(GL_DEPTH_FUNC)?), stored: depths + &stored(Encoding::Depth) };
-                cleared(Loss::new(test), GL_DEPTH_BUFFER_BIT).set_by(Setter::DepthFunction, "the function")
+                let clear =
+                    self.search.setters.borrow().get(&Setter::Clear(state.framebuffer, GL_DEPTH_BUFFER_BIT)).copied();
+                let evidence = Evidence {
+                    function: get(GL_DEPTH_FUNC)?,
+                    depths,
+                    stored: stored(Encoding::Depth),
+                    cleared_to: clear.and_then(|clear| Some(clear.value?[0])),
+                    is_cleared_in_frame: clear.is_some_and(|clear| clear.frame == context.swaps.get()),
+                };
+                cleared(evidence.loss(), GL_DEPTH_BUFFER_BIT).set_by(Setter::DepthFunction, "the function")
             }
             _ => Loss::new(Switch { capability: Enum(stage) }),
         };
@@ -142,13 +149,7 @@ impl Trial<'_> {
     }
 
     fn fragments(&self) -> Option<Fragments> {
-        let reach = self.state.reach();
-        let size = Area::of([0, 0, reach.x + reach.width, reach.y + reach.height]);
-        self.context.with_tools(|scope: &Scope| {
-            let encoding = scope.draw_to_scratch(size, UNTOUCHED)?;
-            (self.redraw)();
-            scope.read(Some(GL_COLOR_ATTACHMENT0), reach, encoding, 0).map(Fragments)
-        })
+        self.context.with_tools(|scope| trial::fragments(scope, self.state, self.redraw))
     }
 
     fn colour_loss(&self) -> Option<Loss> {

@@ -14,7 +14,6 @@ use glvet_core::rules::Violation;
 use glvet_core::rules::empty_draw::{
     InPrimitive, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone, role, usual_role,
 };
-use std::sync::atomic::Ordering::Relaxed;
 
 /// With more, a primitive is probed but not kept for a diagnosis.
 const MAX_CALLS: usize = 1 << 20;
@@ -63,9 +62,6 @@ impl Observer for EmptyDraws {
             }
             Some(probe) => probing::conclude(context, self, *probe, call.into(), Some(&|| _ = call.forward())),
             None => {}
-        }
-        if role == Role::BeginQuery && context.is(mode::COMPILING) {
-            context.group.has_counting_list.store(true, Relaxed);
         }
         if !has_failed && !context.is_only_compiling() && context.is_checked() {
             self.follow(context, call, role);
@@ -121,7 +117,10 @@ impl EmptyDraws {
     /// Keeps what a diagnosis will point to.
     fn follow(&self, context: &Context, call: Call, role: Role) {
         let set = |setter, value| {
-            _ = self.setters.borrow_mut().insert(setter, Setting { call: call.footprint(context), value })
+            _ = self
+                .setters
+                .borrow_mut()
+                .insert(setter, Setting { call: call.footprint(context), value, frame: context.swaps.get() })
         };
         match role {
             Role::Set(setter) => set(setter, None),
@@ -145,18 +144,12 @@ impl EmptyDraws {
             Role::Restore => {
                 self.setters.borrow_mut().retain(|setter, _| matches!(setter, Setter::Uniform(..) | Setter::Clear(..)))
             }
-            Role::BeginQuery => {
-                self.counters.update(|open| open + 1);
-                self.has_own_feedback
-                    .update(|has| has || call.command.canonical() == Command::glBeginTransformFeedback);
-            }
-            Role::EndQuery => self.counters.update(|open| open.saturating_sub(1)),
             Role::Draw | Role::Begin | Role::Render | Role::Blit | Role::Read => {
                 if matches!(role, Role::Render | Role::Blit) || context.is(mode::COMPILING) {
-                    self.suspects.see_something();
+                    self.suspects.see_something(probe::draw_framebuffer(context));
                 }
             }
-            Role::CallList | Role::Other => {}
+            Role::CallList | Role::BeginQuery | Role::EndQuery | Role::Other => {}
         }
     }
 
@@ -167,11 +160,6 @@ impl EmptyDraws {
             primitive.calls = None;
         }
         self.setters.borrow_mut().clear();
-        self.has_own_feedback.set(true);
-        if context.group.has_counting_list.load(Relaxed) {
-            // Whether its query has ended cannot be followed, so no later draw is probed.
-            self.counters.set(u32::MAX / 2);
-        }
-        self.suspects.see_something();
+        self.suspects.see_something(probe::draw_framebuffer(context));
     }
 }

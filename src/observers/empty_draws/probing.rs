@@ -8,10 +8,11 @@ use crate::context::Context;
 use crate::dispatch::findings::{self, Culprit};
 use crate::dispatch::{Call, Typed, UNLISTED};
 use crate::facts::Cached;
-use crate::probe;
-use crate::report::{self, Standing};
+use crate::probe::{self, trial};
+use crate::report::{self, Doubts, Standing};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
+use glvet_core::picture::Table;
 use glvet_core::rules::draw::arguments::{Draw, Source};
 use glvet_core::rules::empty_draw::{Loss, Setter};
 use glvet_core::text::numbers;
@@ -31,6 +32,11 @@ pub fn begin(context: &Context, search: &EmptyDraws, call: Call, typed: &dyn Typ
     }
     batch::close(context, search);
     if search.cleared.borrow().contains_key(&usual) {
+        // A site that has been seen in one framebuffer is trusted in all others.
+        let framebuffer = probe::draw_framebuffer(context);
+        if search.marked.replace(framebuffer) != framebuffer {
+            suspects.suppose_filled(framebuffer);
+        }
         return None;
     }
     let is_begin = call.command == Command::glBegin;
@@ -50,12 +56,10 @@ pub fn begin(context: &Context, search: &EmptyDraws, call: Call, typed: &dyn Typ
         Standing::Suspect { can_be_counted, may_not_wait, .. } => (Some(Instant::now()), can_be_counted, may_not_wait),
         Standing::Unknown => (None, false, false),
     };
-    let is_first_frame = *search.first_frame.get_or_init(|| context.swaps.get()) == context.swaps.get();
-    if is_first_frame && probe::flush_changes_first_frame(context) {
+    if trial::is_too_early(context) {
         return None;
     }
-    let state = (search.counters.get() == 0).then(|| probe::draw_state(context, &draw)).flatten();
-    if let Some(state) = state.filter(|state| !state.is_for_stencil()) {
+    if let Some(state) = trial::repeatable(context, &draw).filter(|state| !state.is_for_stencil()) {
         if only_counts && may_not_wait && !state.writes_stencil && batch::open(context, search, call, charge) {
             return None;
         }
@@ -63,7 +67,7 @@ pub fn begin(context: &Context, search: &EmptyDraws, call: Call, typed: &dyn Typ
             return Some(Box::new(Probe { charge, state, gauge, started }));
         }
     }
-    suspects.see_something();
+    suspects.see_something(probe::draw_framebuffer(context));
     clear(search, charge);
     None
 }
@@ -83,7 +87,7 @@ pub fn conclude(context: &Context, search: &EmptyDraws, probe: Probe, culprit: C
         // Black on black is a mistake all the same, if that is all that a window ever shows.
         Change::OnlyDepthOrStencil if state.framebuffer == 0 => true,
         Change::OnlyDepthOrStencil | Change::Colour => {
-            suspects.see_something();
+            suspects.see_something(Some(state.framebuffer));
             clear(search, charge);
             return;
         }
@@ -100,36 +104,45 @@ pub fn conclude(context: &Context, search: &EmptyDraws, probe: Probe, culprit: C
         clear(search, charge);
         return;
     };
-    let Diagnosis { loss, geometry, can_be_counted } = diagnosis;
-    let (notes, is_weak) = (notes(search, &loss), loss.is_weak);
+    let Diagnosis { mut loss, geometry, can_be_counted } = diagnosis;
+    let doubts = Doubts {
+        is_weak: loss.is_weak,
+        can_be_counted,
+        framebuffer: state.framebuffer,
+        may_be_hidden: loss.may_be_hidden(),
+    };
+    let (notes, tables) = notes(search, &mut loss);
     let violation = loss.violation.with_notes(notes);
     let details = || report::Details {
         geometry,
-        pictures: findings::pictures(context, &culprit),
-        ..findings::details(context, &culprit, &violation, None, GL_NO_ERROR, UNLISTED)
+        tables,
+        ..findings::with_exhibits(
+            context,
+            &culprit,
+            findings::details(context, &culprit, &violation, None, GL_NO_ERROR, UNLISTED),
+        )
     };
-    suspects.suspect(charge, (&violation, is_weak), can_be_counted, &culprit.occasion(), details);
+    suspects.suspect(charge, &violation, doubts, &culprit.occasion(), details);
 }
 
-/// The matrices, and the calls that set the state at fault.
-fn notes(search: &EmptyDraws, loss: &Loss) -> Vec<String> {
+/// The vertices, the matrices, and the calls that set the state at fault.
+fn notes(search: &EmptyDraws, loss: &mut Loss) -> (Vec<String>, Vec<Table>) {
     const MAX_MATRICES: usize = 4;
     let setters = search.setters.borrow().clone();
     let call = |setter: &Setter| setters.get(setter).and_then(|set| Some((report::recall_call(set.call)?, set.value)));
-    let mut notes = Vec::new();
-    for matrix in loss.matrices.iter().take(MAX_MATRICES) {
-        let origin = matrix.setter.as_ref().and_then(call).map(|(call, _)| format!(", set by {call}"));
-        notes.push(format!("{matrix}{}", origin.unwrap_or_default()));
-    }
+    let matrices = loss.matrices.iter().take(MAX_MATRICES);
+    let matrices = matrices.map(|matrix| matrix.exhibit(matrix.setter.as_ref().and_then(call).map(|(call, _)| call)));
+    let (mut notes, mut tables): (Vec<_>, Vec<_>) = loss.vertices.take().into_iter().chain(matrices).unzip();
+    tables.iter_mut().zip(loss.violation.notes().len()..).for_each(|(table, note)| table.note = note);
     for (setter, what) in &loss.setters {
         notes.extend(match (setter, call(setter)) {
             (Setter::Clear(..), Some((call, value))) => {
                 let value = value.map(|value| format!(" to {}", numbers(&value[..1], ""))).unwrap_or_default();
                 Some(format!("it was last cleared{value} by {call}"))
             }
-            (Setter::Clear(..), None) => Some("no clear of it was seen with this framebuffer bound".into()),
+            (Setter::Clear(..), None) => Some("it has never been cleared with this framebuffer bound".into()),
             (_, call) => call.map(|(call, _)| format!("{what} by {call}")),
         });
     }
-    notes
+    (notes, tables)
 }

@@ -4,10 +4,10 @@ use crate::report::{Site, Suspects};
 use crate::state::objects::Map;
 use crate::state::slots::Slot;
 use glvet_core::gl::{Footprint, Pixels};
-use glvet_core::record::Severity;
+use glvet_core::record::{Severity, Weight};
 use glvet_core::rules::Violation;
 use glvet_core::rules::empty_draw::{DrawState, Setter};
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -35,12 +35,8 @@ pub struct EmptyDraws {
     pub cleared: RefCell<Map<Charge, ()>>,
     /// The call that set each last.
     pub setters: RefCell<Map<Setter, Setting>>,
-    /// Queries, conditional rendering and transform feedback that have begun and not ended.
-    pub counters: Cell<u32>,
-    /// The program may have used transform feedback, whose object then remembers a count of vertices.
-    pub has_own_feedback: Cell<bool>,
-    /// How many swaps came before the first draw that might have been probed.
-    pub first_frame: OnceCell<u64>,
+    /// The last framebuffer that the suspects were told has got something.
+    pub marked: Cell<Option<u32>>,
     pub explained: Cell<Explained>,
     pub primitive: RefCell<Option<Primitive>>,
     /// The one whose query is open.
@@ -54,6 +50,8 @@ pub struct Setting {
     pub call: Footprint,
     /// What a clear has written.
     pub value: Option<[f32; 4]>,
+    /// The context's swaps before it.
+    pub frame: u64,
 }
 
 /// How much the findings of the running call already say about a draw that is not seen.
@@ -68,8 +66,9 @@ pub enum Explained {
 impl Explained {
     pub fn by(violation: &Violation) -> Self {
         // A draw that reads past a buffer is not made a second time either.
-        let is_about_input = matches!(violation.rule().family(), "vertex-input" | "draw-setup" | "block");
+        let is_about_input = matches!(violation.rule().family(), "vertex-input" | "draw-setup" | "block" | "transform");
         match violation.rule().family() {
+            _ if violation.weight() == Weight::Maybe => Self::Nothing,
             _ if is_about_input || violation.severity() == Severity::Error || violation.would_crash() => {
                 Self::Everything
             }
@@ -102,6 +101,7 @@ pub enum Gauge {
 pub struct Batch {
     pub query: u32,
     pub charge: Charge,
+    pub framebuffer: Option<u32>,
     /// Those after the first.
     pub draws: u64,
 }

@@ -4,6 +4,7 @@
 use object::elf::STT_FUNC;
 use object::read::elf::{SectionHeader, Sym};
 use object::read::{NativeFile, ReadCache};
+use object::{Object, ObjectSymbol, SymbolKind};
 use std::fs::File;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
@@ -30,6 +31,15 @@ impl Symbol {
     pub fn code(self) -> Range<u64> {
         self.start..self.start + u64::from(self.size)
     }
+}
+
+/// The name of the variable that starts at this place of a module.
+pub fn variable_at(path: &Path, offset: u64) -> Option<String> {
+    let cache = ReadCache::new(File::open(path).ok()?);
+    let file = NativeFile::parse(&cache).ok()?;
+    let mut symbols = file.symbols().chain(file.dynamic_symbols());
+    let found = symbols.find(|symbol| symbol.kind() == SymbolKind::Data && symbol.address() == offset)?;
+    Some(found.name().ok()?.split('@').next()?.into())
 }
 
 impl SymbolTable {

@@ -1,7 +1,7 @@
 //! From return addresses to functions, files and lines.
 
 use super::glue;
-use super::symbol_table::SymbolTable;
+use super::symbol_table::{self, SymbolTable};
 use crate::driver::Module;
 use crate::report::fork::{ForkSafe, fork_handlers};
 use crate::system::cpu::{BRANCH_BYTES, Branch};
@@ -128,6 +128,11 @@ fn branch_target(module: &Module, end: usize, branch: Branch) -> Option<usize> {
     // SAFETY: the module's code is mapped and readable.
     let code = unsafe { (start as *const [u8; BRANCH_BYTES]).read() };
     branch.target(code, end).filter(|&target| module.holds(target))
+}
+
+pub fn variable_at(address: usize) -> Option<String> {
+    let module = Module::all().into_iter().find(|module| module.data.iter().any(|data| data.contains(&address)))?;
+    symbol_table::variable_at(&path(&module), (address - module.bias) as u64)
 }
 
 pub fn path(module: &Module) -> PathBuf {

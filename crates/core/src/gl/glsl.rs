@@ -126,7 +126,7 @@ impl fmt::Display for GlslType {
 }
 
 /// The values are the bits of `glUseProgramStages`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u32)]
 pub enum Stage {
     Vertex = GL_VERTEX_SHADER_BIT,

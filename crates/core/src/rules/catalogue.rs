@@ -2,7 +2,7 @@
 
 use super::{
     Rule, buffer, context, draw, empty_draw, fixed_state, framebuffer, legacy, memory, program, query, texture,
-    transfer, vertex,
+    transfer, transform, vertex,
 };
 use std::sync::LazyLock;
 
@@ -19,6 +19,7 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
             vertex::RULES,
             draw::RULES,
             empty_draw::RULES,
+            &[transform::RULES],
             query::RULES,
             fixed_state::RULES,
             legacy::RULES,

@@ -27,6 +27,7 @@ mod relaxations;
 pub mod repetition;
 pub mod texture;
 pub mod transfer;
+pub mod transform;
 pub mod vertex;
 mod violation;
 

@@ -5,5 +5,5 @@ mod words;
 
 pub use file::{FileError, MAX_FILE_BYTES, decode, read_bytes, read_file};
 pub use words::{
-    Harmless, counted, either, excerpt, file_name, from_bytes, from_path, is_hazard, numbers, range_of, suggestion,
+    Extremes, Harmless, counted, either, excerpt, file_name, from_bytes, from_path, is_hazard, numbers, suggestion,
 };

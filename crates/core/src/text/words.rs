@@ -68,11 +68,23 @@ pub fn numbers(values: &[f32], separator: &str) -> String {
     values.iter().map(short).collect::<Vec<_>>().join(separator)
 }
 
-/// Such as "0.5", or "0.25 to 1".
-pub fn range_of(values: impl Iterator<Item = f32>) -> Option<String> {
-    let (least, most) = values.fold((f32::INFINITY, f32::NEG_INFINITY), |(least, most), v| (least.min(v), most.max(v)));
-    let [from, to] = [least, most].map(|end| numbers(&[end], ""));
-    (least <= most).then(|| if from == to { from } else { format!("{from} to {to}") })
+/// The least and the greatest of some numbers. It is shown as "0.5", or "0.25 to 1".
+#[derive(Clone, Copy)]
+pub struct Extremes(pub f32, pub f32);
+
+impl Extremes {
+    pub fn of(values: impl Iterator<Item = f32>) -> Option<Self> {
+        let (least, most) =
+            values.fold((f32::INFINITY, f32::NEG_INFINITY), |(least, most), v| (least.min(v), most.max(v)));
+        (least <= most).then_some(Self(least, most))
+    }
+}
+
+impl Display for Extremes {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [from, to] = [self.0, self.1].map(|end| numbers(&[end], ""));
+        if from == to { f.write_str(&from) } else { write!(f, "{from} to {to}") }
+    }
 }
 
 /// The start of a text that may be of any length, for quoting in a message.

@@ -6,6 +6,7 @@ pub mod driver;
 pub mod expectation;
 mod facts;
 pub mod leak;
+pub mod loader;
 pub mod name;
 pub mod no_context;
 pub mod profile;
@@ -13,4 +14,4 @@ pub mod unsupported;
 
 pub use facts::{History, Name, NameFacts, StateFacts};
 
-rule_files!(argument, debug, driver, expectation, leak, name, no_context, profile, unsupported);
+rule_files!(argument, debug, driver, expectation, leak, loader, name, no_context, profile, unsupported);

@@ -63,7 +63,13 @@ pub fn lost(call: &str) -> String {
 
 #[cold]
 pub fn missing(gl: &impl NameFacts, object: Object, state: Name) -> Violation {
-    Missing { object, cause: cause(gl, object, state) }.into()
+    let violation = Violation::from(Missing { object, cause: cause(gl, object, state) });
+    match gl.history(object) {
+        Some(History::Deleted(call)) if call.contains("::~") => violation
+            .with_help("a destructor has deleted it; if that was a copy's, let the class be moved and not copied"),
+        Some(History::Lost(_)) => violation.with_help("create the program's GL objects again in the new context"),
+        _ => violation,
+    }
 }
 
 #[inline]

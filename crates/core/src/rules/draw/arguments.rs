@@ -56,6 +56,11 @@ pub struct Run {
 }
 
 impl Draw {
+    pub fn is_empty(&self) -> bool {
+        let has_own_counts = matches!(self.source, Source::One(_) | Source::Ranged(..) | Source::Several { .. });
+        self.instances == 0 || (has_own_counts && self.runs().all(|run| run.count == 0))
+    }
+
     pub fn immediate(mode: u32) -> Self {
         Self { mode, index_type: None, source: Source::Immediate, instances: 1, first_instance: 0 }
     }

@@ -7,17 +7,12 @@ use crate::gl::enums::*;
 use crate::gl::{Enum, Feature, Footprint};
 use crate::rules::program::interface::Input;
 use crate::rules::vertex::input::{Feed, IndicesPastBuffer, Misaligned, NoIndexBuffer, with_origins};
-use crate::rules::vertex::{LOWEST_ADDRESS, Slot};
+use crate::rules::vertex::{LOWEST_ADDRESS, Slot, shortfall};
 use crate::rules::{Checked, Violation, advise, known, unsure_unless};
 
 #[inline(always)]
 pub fn index_bytes(kind: u32) -> u64 {
     1 << (kind.wrapping_sub(GL_UNSIGNED_BYTE) / 2).min(2)
-}
-
-pub(super) fn is_empty(draw: &Draw) -> bool {
-    let has_own_counts = matches!(draw.source, Source::One(_) | Source::Ranged(..) | Source::Several { .. });
-    draw.instances == 0 || (has_own_counts && draw.runs().all(|run| run.count == 0))
 }
 
 /// Visits the enabled arrays that the draw is sure to read.
@@ -143,9 +138,8 @@ fn indices_fit(
         let size = known(buffer.size)?;
         advise(gl, needed <= size.into(), || {
             let past = IndicesPastBuffer { count, kind, offset, needed, buffer: buffer.name, size };
-            let hint =
-                (offset as u64 >> 16 > size).then(|| "the offset looks like an address, but a buffer is bound".into());
-            with_origins(gl, past, Some(buffer), Footprint(0)).with_notes(hint)
+            let help = shortfall::of_indices(count as u64, bytes, offset as u64, size);
+            with_origins(gl, past, Some(buffer), Footprint(0)).with_help(help)
         })?;
         return Ok(false);
     }

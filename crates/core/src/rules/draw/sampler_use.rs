@@ -27,6 +27,11 @@ rules! {
         says "the {glsl} {name} reads unit {unit}, where no {kind} is bound{hint}";
         why "A sampler holds the number of a unit, and reads what is bound there to its own target. With nothing, it reads black.";
         fix "call glActiveTexture(GL_TEXTURE0 + n) before glBindTexture, and set the uniform to n";
+
+    SharedUnit { names: String, unit: u32, texture: u32 } => "never-set", Warning GL_NO_ERROR, "7.11", Thorough;
+        says "the samplers {names} all read unit 0, and none reads texture {texture} on unit {unit}";
+        why "A sampler holds the number of a unit, which is 0 until it is set. Binding a texture does not set it.";
+        fix "set each sampler to its own unit with glUniform1i, while its program is in use";
 }
 
 /// 0 for floats, 1 for signed and 2 for unsigned integers, 3 for shadows. A texture fits all samplers of a class, or none.

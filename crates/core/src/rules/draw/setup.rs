@@ -2,7 +2,10 @@
 
 use super::portability::NoAttributeZero;
 use super::{DrawFacts, Work};
-use crate::gl::{Feature, Object, ObjectKind};
+use crate::gl::enums::{GL_NONE, GL_RASTERIZER_DISCARD};
+use crate::gl::{Feature, Object, ObjectKind, Stage};
+use crate::rules::framebuffer::{FramebufferRef, Side};
+use crate::rules::program::capture;
 use crate::rules::program::interface::Interface;
 use crate::rules::vertex::Slot;
 use crate::rules::vertex::input::{NotEnabled, name_of, with_origins};
@@ -15,6 +18,12 @@ rules! {
         says "no program is in use, and this context ({context}) has no shaders of its own";
         why "What such a draw gives is undefined: nothing on most drivers, and white on some.";
         fix "call glUseProgram before the draw, with a program that has linked";
+
+    MissingStage { program: Object, stage: Stage } => "missing-stage", Warning GL_NO_ERROR, "7.3";
+        says "{program} linked, but it has no {stage}";
+        why "Desktop OpenGL links a program that lacks a stage. With no vertex shader nothing is drawn, and with no \
+             fragment shader the colours are undefined. The second is looked for only at `thorough`.";
+        fix "attach both shaders before glLinkProgram";
 
     NoViewport {} => "no-viewport", Warning GL_NO_ERROR, "13.8.1";
         says "the viewport is empty, since glViewport has never been called";
@@ -34,16 +43,39 @@ rules! {
 
 #[inline]
 pub(super) fn check(gl: &impl DrawFacts) -> Checked {
-    let (enabled, mut has_program, mut checked) = (known(gl.enabled_arrays())?, false, Ok(()));
+    let (enabled, mut checked) = (known(gl.enabled_arrays())?, Ok(()));
+    let (mut stages, mut first) = (0, None);
     known(gl.for_each_interface(Work::Draw, |name, interface, _| {
-        has_program = true;
+        first.get_or_insert(ObjectKind::Program.named(name));
+        stages |= if interface.stages == 0 { u32::MAX } else { interface.stages };
         if checked.is_ok() {
             checked = suits_arrays(gl, ObjectKind::Program.named(name), interface, enabled);
         }
     }))?;
     checked?;
-    advise(gl, has_program || gl.device().has(Feature::Legacy), || NoProgram { context: gl.device().to_string() })?;
+    match first {
+        _ if gl.device().has(Feature::Legacy) => {}
+        Some(program) => has_both_stages(gl, program, stages)?,
+        None => gl.set_aside(NoProgram { context: gl.device().to_string() }.into())?,
+    }
     advise(gl, gl.lacks_viewport() != Some(true), || NoViewport {})
+}
+
+fn has_both_stages(gl: &impl DrawFacts, program: Object, stages: u32) -> Checked {
+    let missing = |stage| Violation::from(MissingStage { program, stage }).about(program);
+    advise(gl, Stage::Vertex.is_in(stages) || !Stage::Fragment.is_in(stages), || missing(Stage::Vertex))?;
+    // A pass for depth or for transform feedback needs none.
+    let lacks_fragments = gl.reviews() && Stage::Vertex.is_in(stages) && !Stage::Fragment.is_in(stages);
+    advise(gl, !lacks_fragments || !writes_colour(gl)?, || missing(Stage::Fragment))
+}
+
+fn writes_colour(gl: &impl DrawFacts) -> Checked<bool> {
+    let framebuffer = FramebufferRef::Bound(Side::Draw);
+    let (is_window, attachments) = (known(framebuffer.name(gl))? == 0, known(gl.attachments(framebuffer))?);
+    let has_image = |buffer| buffer != GL_NONE && (is_window || attachments.iter().any(|own| own.point == buffer));
+    let mut buffers = known(gl.draw_buffers())?.into_iter().zip(0..);
+    let is_written = buffers.any(|(buffer, index)| has_image(buffer) && gl.writes_color(index) == Some(true));
+    Ok(is_written && gl.is_enabled(GL_RASTERIZER_DISCARD) == Some(false) && !capture::is_running(gl)?)
 }
 
 #[inline]

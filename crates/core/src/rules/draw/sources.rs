@@ -45,7 +45,7 @@ fn survey(gl: &impl DrawFacts, draw: Draw) -> Checked {
     let capacity = match gl.capacity() {
         Some(capacity) => capacity,
         // A draw of nothing reads nothing.
-        None if ranges::is_empty(&draw) => return Owner::Bound.exists(gl),
+        None if draw.is_empty() => return Owner::Bound.exists(gl),
         None => measure(gl)?,
     };
     if draw.index_type.is_some() && capacity.indices == Indices::Unusable {

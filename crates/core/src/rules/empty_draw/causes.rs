@@ -73,7 +73,7 @@ rules! {
     DepthTest { function: Enum, stored: String } => "depth-test", Warning GL_NO_ERROR, "17.3.4", Thorough;
         says "nothing is drawn: every fragment fails the depth test, {function}{stored}";
         why "With GL_LESS, a fragment must be nearer than what is stored, where 0 is the near plane and 1 the far one.";
-        fix "clear the depth buffer to 1 in each frame; use GL_LEQUAL for a second pass or a sky, and no test for an overlay";
+        fix "clear the depth buffer in each frame; use GL_LEQUAL for a second pass or a sky, and no test for an overlay";
 
     NoFragments { reason: &'static str } => "no-fragments", Warning GL_NO_ERROR, "14", Thorough;
         says "nothing is drawn, and glvet cannot tell which stage loses it, since {reason}";

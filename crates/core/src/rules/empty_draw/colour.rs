@@ -5,7 +5,8 @@ use super::role::Setter;
 use super::state::Loss;
 use crate::gl::enums::*;
 use crate::gl::{Encoding, Enum, Pixels};
-use crate::text::{numbers, range_of};
+use crate::text::{Extremes, numbers};
+use std::ops::Range;
 
 /// What a scratch image is cleared to. Each component is exact in eight bits.
 pub const UNTOUCHED: [f32; 4] = [51.0 / 255.0, 17.0 / 255.0, 119.0 / 255.0, 221.0 / 255.0];
@@ -32,6 +33,30 @@ impl Fragments {
     fn covered(&self) -> impl Iterator<Item = usize> + Clone {
         let is_untouched = |index| self.0.get(index).iter().zip(UNTOUCHED).all(|(a, b)| (a - b).abs() < 1e-3);
         (0..self.0.area.pixels()).filter(move |&index| !is_untouched(index))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.covered().next().is_none()
+    }
+
+    /// Whether there is nothing but black, or with `is_blended` nothing but what is transparent.
+    pub fn is_blank(&self, is_blended: bool) -> bool {
+        let lacks = |components: Range<usize>| {
+            // What is not a number is stored as zero.
+            self.covered()
+                .all(|index| self.0.get(index)[components.clone()].iter().all(|value| value.max(0.0) < 0.5 / 255.0))
+        };
+        if is_blended { lacks(3..4) || lacks(0..3) && self.is_opaque() } else { lacks(0..3) }
+    }
+
+    /// Black that is partly transparent is a shadow.
+    fn is_opaque(&self) -> bool {
+        self.covered().all(|index| self.0.get(index)[3] >= 1.0)
+    }
+
+    /// Whether any pixel that the draw covers is in `later` as it was in `earlier`.
+    pub fn survive(&self, earlier: &Pixels, later: &Pixels) -> bool {
+        self.covered().any(|index| earlier.get(index) == later.get(index))
     }
 
     /// For a draw whose fragments passed every test, and left `stored` as it was. `None` where that may be meant.
@@ -102,11 +127,15 @@ impl Fragments {
     }
 }
 
-/// The end of a message about a test: what the buffer holds where the draw lands, or else in all that it could reach.
-pub fn stored_values(stored: Option<&Pixels>, fragments: Option<&Fragments>) -> String {
-    let range = stored.and_then(|stored| match fragments {
-        Some(fragments) => range_of(fragments.covered().map(|index| stored.get(index)[0])),
-        None => range_of((0..stored.area.pixels()).map(|index| stored.get(index)[0])),
-    });
-    range.map(|range| format!(", against a stored value of {range}")).unwrap_or_default()
+/// What a buffer holds where the draw lands, or else in all that it could reach.
+pub fn stored_values(stored: &Pixels, fragments: Option<&Fragments>) -> Option<Extremes> {
+    match fragments {
+        Some(fragments) => Extremes::of(fragments.covered().map(|index| stored.get(index)[0])),
+        None => Extremes::of((0..stored.area.pixels()).map(|index| stored.get(index)[0])),
+    }
+}
+
+/// The end of a message about a test.
+pub fn against(stored: Option<Extremes>) -> String {
+    stored.map(|stored| format!(", against a stored value of {stored}")).unwrap_or_default()
 }

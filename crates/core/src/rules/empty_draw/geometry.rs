@@ -1,9 +1,11 @@
 //! What the clip positions of a draw say about why it covers no pixel.
 
 use super::causes::{BehindCamera, Clipped, Degenerate, NotANumber, TooSmall};
+use super::clipping::clipped;
 use super::state::{DrawState, Loss};
-use crate::picture::Geometry;
-use crate::text::{either, numbers, range_of};
+use crate::picture::{Geometry, Table};
+use crate::rules::Violation;
+use crate::text::{Extremes, either, numbers};
 
 pub type Position = [f32; 4];
 
@@ -39,21 +41,29 @@ impl Captured {
         self.primitives().filter(|primitive| primitive.iter().flatten().all(|value| value.is_finite()))
     }
 
+    /// To each of [`PLANES`]; negative on its outer side.
+    fn distances(&self, &[x, y, z, w]: &Position) -> [f32; 6] {
+        let depth = if self.is_clamped { [w; 2] } else { [z - self.near * w, w - z] };
+        [w + x, w - x, w + y, w - y, depth[0], depth[1]]
+    }
+
     /// A bit for each of [`PLANES`] that has all of the primitive on its outer side.
     fn planes_outside(&self, primitive: &[Position]) -> u8 {
-        let outside = |&[x, y, z, w]: &Position| {
-            let depth = if self.is_clamped { [false; 2] } else { [z < self.near * w, z > w] };
-            let sides = [x < -w, x > w, y < -w, y > w, depth[0], depth[1]];
-            sides.iter().rev().fold(0, |bits, &is_outside| bits << 1 | u8::from(is_outside))
+        let outside = |position| {
+            self.distances(position).iter().rev().fold(0, |bits, &distance| bits << 1 | u8::from(distance < 0.0))
         };
         primitive.iter().fold(u8::MAX, |bits, position| bits & outside(position))
     }
 
     /// For a draw that covers no pixel with all tests off. `None` if the positions do not explain that.
     pub fn loss(&self, state: &DrawState) -> Option<Loss> {
-        if self.is_partial || self.primitives().next().is_none() {
-            return None;
-        }
+        self.primitives().next()?;
+        let loss = self.loss_of_all(state)?;
+        let captured = self.primitives().count();
+        Some(loss.with_notes(self.is_partial.then(|| format!("only its first {captured} primitives were looked at"))))
+    }
+
+    fn loss_of_all(&self, state: &DrawState) -> Option<Loss> {
         let Some(first) = self.finite().next().map(|primitive| primitive[0]) else {
             return Some(Loss::new(NotANumber {}));
         };
@@ -61,34 +71,45 @@ impl Captured {
         let is_one_point = vertices().all(|position| *position == first);
         if is_one_point && (self.corners > 1 || first == [0.0; 4]) {
             let problem = format!("every vertex has the same clip position, ({})", numbers(&first, ", "));
-            return Some(Loss::new(Degenerate { problem }));
+            return Some(self.degenerate(problem));
         }
         if vertices().all(|position| position[3] <= 0.0) {
-            let hint = vertices().all(|position| position[3] == 0.0).then(|| {
-                "a w of 0 is that of a direction; write a position as vec4(p, 1.0), and not vec4(p, 0.0)".into()
-            });
-            return Some(
-                Loss::new(BehindCamera { w: range_of(vertices().map(|position| position[3]))? }).with_notes(hint),
-            );
+            let w = Extremes::of(vertices().map(|position| position[3]))?;
+            let help = match w.0 {
+                0.0 => "a w of 0 is that of a direction; write a position as vec4(p, 1.0), and not vec4(p, 0.0)",
+                _ => "the camera looks down negative z: move the model there, or turn the camera round",
+            };
+            return Some(Loss::new(Violation::from(BehindCamera { w: w.to_string() }).with_help(help)));
         }
-        let in_view = self.finite().filter(|primitive| self.planes_outside(primitive) == 0);
-        if in_view.clone().next().is_none() {
+        let parts = self.finite().map(|primitive| (primitive, clipped(primitive, |position| self.distances(position))));
+        let in_view: Vec<_> = parts.filter(|(_, part)| part.iter().any(|position| position[3] > 0.0)).collect();
+        if in_view.is_empty() {
             return Some(Loss::new(Clipped { place: self.place_outside() }));
         }
-        if in_view.clone().all(has_no_extent) {
+        if in_view.iter().all(|(primitive, _)| has_no_extent(primitive)) {
             let lacks = if self.corners == 2 { "line has any length" } else { "triangle has any area on the screen" };
-            return Some(Loss::new(Degenerate { problem: format!("no {lacks}") }));
+            return Some(self.degenerate(format!("no {lacks}")));
         }
-        let boxes: Vec<_> = in_view.map(|primitive| window_box(primitive, state)).collect::<Option<_>>()?;
+        let with_extent = in_view.iter().filter(|(primitive, _)| !has_no_extent(primitive));
+        let boxes: Vec<_> = with_extent.map(|(_, part)| window_box(part, state)).collect();
         let size = [state.target.width, state.target.height].map(|side| side as f32);
         if boxes.iter().all(|[low, high]| (0..2).any(|axis| high[axis] <= 0.0 || low[axis] >= size[axis])) {
             return Some(state.viewport_loss(format!("puts every primitive outside {}", state.target_name())));
         }
         let spans = boxes.iter().map(|[low, high]| [high[0] - low[0], high[1] - low[1]]);
-        let largest = spans.clone().max_by(|a, b| (a[0] * a[1]).total_cmp(&(b[0] * b[1])))?;
-        let is_small = spans.clone().all(|[width, height]| width.min(height) < 2.0);
-        // Any scene has details that are too small to see.
-        is_small.then(|| Loss::new(TooSmall { size: numbers(&largest, " by ") }).weak_if(true))
+        let largest = spans.max_by(|a, b| (a[0] * a[1]).total_cmp(&(b[0] * b[1])))?;
+        // Any scene has details that are too small or too thin to see.
+        Some(Loss::new(TooSmall { size: numbers(&largest, " by ") }).weak_if(true))
+    }
+
+    fn degenerate(&self, problem: String) -> Loss {
+        let violation = Violation::from(Degenerate { problem });
+        Loss::new(match &self.input {
+            Some((name, _, values)) if values.iter().all(|value| *value == values[0]) => violation.with_help(format!(
+                "{name} is the same at every vertex: check that its array is enabled and has its data"
+            )),
+            _ => violation,
+        })
     }
 
     fn place_outside(&self) -> String {
@@ -98,33 +119,40 @@ impl Captured {
         match planes(common).next_back() {
             Some((4, (name, _))) if self.near == 0.0 => format!("past the {name} clip plane (z < 0)"),
             Some((_, (name, condition))) => format!("past the {name} clip plane ({condition})"),
+            None if any == 0 => "outside the view, past one of its edges".into(),
             None => format!("past the {} clip plane", either(planes(any).map(|(_, (name, _))| name))),
         }
     }
 
-    /// The first vertices, in words.
-    pub fn note(&self) -> Option<String> {
-        let listed = |values: &[Position], components: usize| {
-            let each = values.iter().take(3).map(|value| format!("({})", numbers(&value[..components], ", ")));
-            each.collect::<Vec<_>>().join(" ")
+    /// The first vertices, in words and as a table.
+    pub fn exhibit(&self) -> Option<(String, Table)> {
+        const IN_WORDS: usize = 3;
+        const IN_TABLE: usize = 6;
+        self.positions.first()?;
+        let input = self.input.iter().map(|(name, components, values)| (name.as_str(), *components, values));
+        let columns: Vec<_> = input.chain([("gl_Position", 4, &self.positions)]).collect();
+        let cell = |components: usize, value: &Position| format!("({})", numbers(&value[..components], ", "));
+        let listed = |(name, components, values): &(&str, usize, &Vec<Position>)| {
+            let each: Vec<_> = values.iter().take(IN_WORDS).map(|value| cell(*components, value)).collect();
+            format!("{name} = {}", each.join(" "))
         };
-        let input = self
-            .input
-            .iter()
-            .map(|(name, components, values)| format!("{name} = {}, and ", listed(values, *components)));
-        let input: String = input.collect();
-        self.positions
-            .first()
-            .map(|_| format!("the first vertices have {input}gl_Position = {}", listed(&self.positions, 4)))
+        let words =
+            format!("the first vertices have {}", columns.iter().map(listed).collect::<Vec<_>>().join(", and "));
+        let row = |index| {
+            columns.iter().filter_map(|(_, components, values)| Some(cell(*components, values.get(index)?))).collect()
+        };
+        let headings = columns.iter().map(|(name, ..)| (*name).into()).collect();
+        let rows = (0..self.positions.len().min(IN_TABLE)).map(row).collect();
+        Some((words, Table { caption: "The first vertices".into(), note: 0, headings, rows }))
     }
 
     /// The depths of the vertices in the window, for the depth range `[near, far]`.
-    pub fn depths(&self, [near, far]: [f32; 2]) -> Option<String> {
+    pub fn depths(&self, [near, far]: [f32; 2]) -> Option<Extremes> {
         let lowest = self.near;
         let in_view = self.finite().filter(|primitive| self.planes_outside(primitive) == 0).flatten();
         let unit =
             in_view.filter(|[.., w]| *w > 0.0).map(|[.., z, w]| ((z / w - lowest) / (1.0 - lowest)).clamp(0.0, 1.0));
-        range_of(unit.map(|unit| near + (far - near) * unit))
+        Extremes::of(unit.map(|unit| near + (far - near) * unit))
     }
 
     /// A few primitives from all over the draw, for the diagram.
@@ -152,11 +180,10 @@ fn has_no_extent(primitive: &[Position]) -> bool {
     }
 }
 
-/// The lowest and the highest corner in pixels. `None` if the primitive reaches behind the camera.
-fn window_box(primitive: &[Position], DrawState { viewport, .. }: &DrawState) -> Option<[[f32; 2]; 2]> {
+/// The lowest and the highest corner in pixels, of a primitive that has been clipped.
+fn window_box(primitive: &[Position], DrawState { viewport, .. }: &DrawState) -> [[f32; 2]; 2] {
     let (mut low, mut high) = ([f32::INFINITY; 2], [f32::NEG_INFINITY; 2]);
-    for position in primitive {
-        let w = Some(position[3]).filter(|&w| w > 0.0)?;
+    for position @ &[.., w] in primitive.iter().filter(|position| position[3] > 0.0) {
         for (axis, (start, length)) in
             [(viewport.x, viewport.width), (viewport.y, viewport.height)].into_iter().enumerate()
         {
@@ -164,5 +191,5 @@ fn window_box(primitive: &[Position], DrawState { viewport, .. }: &DrawState) ->
             (low[axis], high[axis]) = (low[axis].min(pixel), high[axis].max(pixel));
         }
     }
-    Some([low, high])
+    [low, high]
 }

@@ -1,7 +1,9 @@
 //! Draws that change nothing, and frames that are never shown. The layer measures; this says what that means.
 
 pub mod causes;
+mod clipping;
 pub mod colour;
+pub mod depth;
 pub mod familiar;
 pub mod frames;
 pub mod geometry;

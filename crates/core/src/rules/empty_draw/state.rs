@@ -1,20 +1,23 @@
 //! The state of a draw, and the losses that show in it alone.
 
-use super::causes::{Culled, Scissor, TooFewVertices, Viewport, WriteMasks};
+use super::causes::{
+    BehindCamera, Clipped, Culled, DepthTest, Scissor, StencilTest, TooFewVertices, Viewport, WriteMasks,
+};
 use super::role::Setter;
 use crate::gl::enums::*;
 use crate::gl::{Area, Encoding, Enum};
+use crate::picture::Table;
 use crate::rules::Violation;
 use crate::rules::draw::arguments::MODES;
 use crate::rules::draw::stages::plain_primitive;
 use crate::text::{counted, numbers};
-use std::fmt;
 
 /// Why a draw changed nothing.
 pub struct Loss {
     pub violation: Violation,
     /// The state at fault, with what to call it.
     pub setters: Vec<(Setter, String)>,
+    pub vertices: Option<(String, Table)>,
     pub matrices: Vec<Matrix>,
     /// Correct programs do this too, so it counts only if nothing at all can be seen.
     pub is_weak: bool,
@@ -22,7 +25,7 @@ pub struct Loss {
 
 impl Loss {
     pub fn new(violation: impl Into<Violation>) -> Self {
-        Self { violation: violation.into(), setters: Vec::new(), matrices: Vec::new(), is_weak: false }
+        Self { violation: violation.into(), setters: Vec::new(), vertices: None, matrices: Vec::new(), is_weak: false }
     }
 
     pub fn set_by(mut self, setter: Setter, what: &str) -> Self {
@@ -33,6 +36,29 @@ impl Loss {
     pub fn enabled_by(mut self, capability: u32) -> Self {
         self.setters.push((Setter::Switch(capability), format!("{} was enabled", Enum(capability))));
         self
+    }
+
+    /// Those that the vertex shader reads. One of them may be the plain cause.
+    pub fn with_matrices(self, matrices: Vec<Matrix>) -> Self {
+        let is_nan = |matrix: &&Matrix| matrix.columns.iter().any(|value| !value.is_finite());
+        let is_zero = |matrix: &&Matrix| matrix.columns[..12] == [0.0; 12];
+        let help = match (matrices.iter().find(is_nan), matrices.iter().find(is_zero)) {
+            (Some(Matrix { name, .. }), _) => Some(format!(
+                "{name} has a number that is NaN or infinite: look for a division by zero, as by an aspect ratio of 0"
+            )),
+            (_, Some(Matrix { name, .. })) => {
+                Some(format!("{name} scales everything to one point: start it from the identity"))
+            }
+            _ => None,
+        };
+        let violation = if let Some(help) = help { self.violation.with_help(help) } else { self.violation };
+        Self { violation, matrices, ..self }
+    }
+
+    /// Whether an object that is only out of view for now, or behind another, is lost in this way.
+    pub fn may_be_hidden(&self) -> bool {
+        let ways = [&Clipped, &BehindCamera, &Scissor, &StencilTest, &DepthTest];
+        ways.iter().any(|way| way.id == self.violation.rule().id)
     }
 
     pub fn weak_if(self, is_weak: bool) -> Self {
@@ -51,10 +77,15 @@ pub struct Matrix {
     pub setter: Option<Setter>,
 }
 
-impl fmt::Display for Matrix {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let row = |row: usize| format!("({})", numbers(&[0, 4, 8, 12].map(|column| self.columns[column + row]), ", "));
-        write!(f, "{} has the rows {}", self.name, [0, 1, 2, 3].map(row).join(" "))
+impl Matrix {
+    /// Its values in words and as a table, with the call that set it.
+    pub fn exhibit(&self, set_by: Option<String>) -> (String, Table) {
+        let row = |row: usize| Vec::from([0, 4, 8, 12].map(|column| numbers(&[self.columns[column + row]], "")));
+        let (rows, origin) =
+            (Vec::from([0, 1, 2, 3].map(row)), set_by.map(|call| format!(", set by {call}")).unwrap_or_default());
+        let listed: Vec<_> = rows.iter().map(|row| format!("({})", row.join(", "))).collect();
+        let words = format!("{} has the rows {}{origin}", self.name, listed.join(" "));
+        (words, Table { caption: format!("{}{origin}", self.name), note: 0, headings: Vec::new(), rows })
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Object};
-use crate::rules::{Checked, advise, known};
+use crate::rules::{Checked, Violation, advise, known};
 
 rules! {
     "contents" for "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glDispatchCompute*", "glGet*BufferSubData", "glMap*", "glCopy*BufferSubData",
@@ -59,9 +59,10 @@ pub fn clear_reaches(gl: &impl FramebufferFacts, mask: u32) -> Checked {
             gl.attachment_type(framebuffer, if is_window { of_window } else { of_object })
                 .is_some_and(|kind| kind != GL_NONE)
         };
-        advise(gl, mask & bit == 0 || known(gl.integer(query))? != 0 || !is_there(), || Masked {
-            buffer,
-            mask: command,
+        advise(gl, mask & bit == 0 || known(gl.integer(query))? != 0 || !is_there(), || {
+            // A program that does not test the buffer may switch it off for good, and go on clearing it.
+            let test = if bit == GL_DEPTH_BUFFER_BIT { GL_DEPTH_TEST } else { GL_STENCIL_TEST };
+            Violation::from(Masked { buffer, mask: command }).maybe_if(gl.is_enabled(test) == Some(false))
         })?;
     }
     let drawn = if mask & GL_COLOR_BUFFER_BIT == 0 { Vec::new() } else { known(gl.draw_buffers())? };

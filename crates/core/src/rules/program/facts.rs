@@ -10,6 +10,12 @@ pub trait ProgramFacts: NameFacts {
     fn log(&self, object: Object) -> Option<String>;
     /// The program's shaders that did not compile, detached ones too.
     fn failed_shaders(&self, program: u32) -> Option<Vec<FailedShader>>;
+    /// The text of each shader that is attached, or else of those that it was last linked with.
+    fn shader_texts(&self, program: u32) -> Option<Vec<(Stage, String)>>;
+
+    /// Whether a shader has ever been compiled, or a program linked.
+    fn was_built(&self, object: Object) -> Option<bool>;
+
     fn attached_shaders(&self, program: u32) -> Option<Vec<u32>>;
     /// Of a shader, a program or a pipeline.
     fn parameter(&self, object: Object, parameter: u32) -> Option<i32>;

@@ -1,5 +1,6 @@
 //! What a linked program takes from the context.
 
+use super::position::Product;
 use crate::gl::{GlslType, TextureKind};
 pub use glvet_glsl::{Reach, Usage};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -12,6 +13,8 @@ pub struct Interface {
     /// A bit for each slot that `inputs` take up.
     pub slots: u64,
     pub blocks: Vec<Block>,
+    /// The bits of its stages, or zero for a binary.
+    pub stages: u32,
     /// The line of the link's log that says that a stage reads what none writes.
     pub undefined_input: Option<String>,
     /// Its compute shader gets the size of a group from the dispatch.
@@ -31,6 +34,9 @@ pub struct Details {
     pub loose_blocks: Vec<String>,
     /// The uniforms that are known to have no initialiser.
     pub uninitialised: Vec<String>,
+    /// Those of them that it is not safe to try other values for.
+    pub loop_bounds: Vec<String>,
+    pub position: Option<Product>,
 }
 
 pub struct ImageUniform {

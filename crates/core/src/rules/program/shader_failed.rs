@@ -1,13 +1,15 @@
 //! Programs that are used although they did not compile or link.
 
-use super::source::Compiler;
+use super::compiler_log::{first_error, lacks_semicolon, line_named, lines_around};
+use super::source::{Compiler, mentions};
 use super::{FailedShader, ProgramFacts};
-use crate::gl::{Enum, Object, ObjectKind};
-use crate::rules::{Checked, Violation, known};
-use crate::text::excerpt;
+use crate::gl::enums::GL_PROGRAM_SEPARABLE;
+use crate::gl::{Enum, Object, ObjectKind, Stage};
+use crate::picture::ShaderText;
+use crate::rules::{Checked, Facts, Violation, known};
 
 rules! {
-    "shader-failed" for "glUseProgram", "glUseProgramStages*", "glProgramUniform*", "glGetUniformLocation",
+    "shader-failed" for "glCompileShader", "glLinkProgram", "glCreateShaderProgramv*", "glProgramBinary", "glUseProgram", "glUseProgramStages*", "glProgramUniform*", "glGetUniformLocation",
         "glGetUniform?v", "glGetUniformuiv", "glGetUniform*64vARB", "glGetAttribLocation",
         "glGetProgramResourceLocation*", "glGetFragData*", "glGetnUniform*", "glGetProgramBinary",
         "glActiveShaderProgram*", "glGetProgramiv", "glGet*Subroutine*", "glUniform*";
@@ -31,69 +33,122 @@ pub(super) fn is_linked(gl: &impl ProgramFacts, name: u32) -> Checked {
     }
     let program = ObjectKind::Program.named(name);
     let (log, shaders) = (known(gl.log(program))?, known(gl.failed_shaders(name))?);
-    Err(failure(program, &log, &shaders, Compiler::without_includes(gl.device())).about(program).into())
-}
-
-fn failure(program: Object, link_log: &str, shaders: &[FailedShader], compiler: Compiler) -> Violation {
-    const MAX_LOG_LINES: usize = 40;
-    let first_line = |log: &str, if_empty: &str| {
-        let lines = || log.lines().map(str::trim).filter(|line| !line.is_empty());
-        lines().find(|line| line.to_lowercase().contains("error")).or(lines().next()).unwrap_or(if_empty).to_owned()
-    };
-    let violation: Violation = match shaders.first() {
-        Some(FailedShader { stage, log, .. }) => {
-            Compile { program, stage: *stage, first_line: first_line(log, "its log is empty; was it compiled?") }.into()
+    let violation = match shaders.split_first() {
+        Some((first, others)) => {
+            let notes = others.iter().map(|other| format!("its {} failed too: {}", other.stage, summary(gl, other)));
+            let violation = failed_compile(gl, program, first).with_notes(notes);
+            // Of two swapped texts, only one may show it.
+            match shaders.iter().find_map(|failed| wrong_text(Stage::of(failed.stage.0), &failed.source)) {
+                Some((note, help)) => violation.with_notes([note]).with_help(help),
+                None => violation,
+            }
         }
-        None => Link { program, first_line: first_line(link_log, "its log is empty; was it linked?") }.into(),
+        None => failed_link(gl, program, &log),
     };
-    let logs = shaders.iter().map(|failed| (failed.shader, failed.log.as_str())).chain([(program, link_log)]);
-    let quoted = shaders.iter().filter_map(|failed| {
-        let (number, line) = line_named(&first_line(&failed.log, ""), &failed.source, compiler)?;
-        Some(format!("line {number} of {} is: {}", failed.shader, excerpt(line)))
-    });
-    violation.with_notes(quoted).with_notes(logs.flat_map(|(object, log)| {
-        let lines: Vec<_> = log.lines().filter(|line| !line.trim().is_empty()).collect();
-        let rest = (lines.len() > MAX_LOG_LINES).then(|| format!("and {} more lines", lines.len() - MAX_LOG_LINES));
-        lines.into_iter().take(MAX_LOG_LINES).map(move |line| format!("log of {object}: {line}")).chain(rest)
-    }))
+    Err(violation.about(program).into())
 }
 
-/// The number and the text of the line that a line of a compiler's log is about.
-pub fn line_named<'s>(message: &str, source: &'s str, compiler: Compiler) -> Option<(u32, &'s str)> {
-    // Mesa writes "0:12(5): error", NVIDIA "0(12) : error", and AMD "ERROR: 0:12: ".
-    let place = message.trim_start().trim_start_matches("ERROR: ").trim_start_matches("WARNING: ");
-    let digits = place.strip_prefix("0:").or_else(|| place.strip_prefix("0("))?;
-    let wanted: u32 = digits.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
-    let directives = glvet_glsl::directives(source, &compiler);
-    let logged = |line| directives.logged(glvet_glsl::Position { file: 0, line, column: 1 }).1;
-    let found: Vec<_> =
-        source.lines().zip(1..).filter(|(_, line)| logged(*line) == wanted).map(|(text, _)| text.trim()).collect();
-    // After `#line`, several may have the number.
-    if let [only] = found[..] { Some((wanted, only)) } else { None }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::gl::{Api, Device, Version};
-
-    fn named<'s>(message: &str, source: &'s str, is_es: bool) -> Option<(u32, &'s str)> {
-        let device = Device::new(if is_es { Api::Es } else { Api::Core }, Version(3, 2), Default::default(), |_| None);
-        line_named(message, source, Compiler::without_includes(&device))
+fn summary(gl: &impl ProgramFacts, failed: &FailedShader) -> String {
+    match first_error(&failed.log) {
+        _ if failed.source.trim().is_empty() => "its source is empty".into(),
+        Some(line) => line.into(),
+        None if gl.was_built(failed.shader) == Some(false) => "glCompileShader was never called for it".into(),
+        None => "its log is empty".into(),
     }
+}
 
-    #[test]
-    fn each_vendors_log_leads_to_the_line() {
-        let source = "#version 330\r\nvoid main() {\r\n  oops;\r\n}";
-        for message in
-            ["0:3(2): error: `oops' undeclared", "0(3) : error C1503: undefined", "ERROR: 0:3: 'oops' : undeclared"]
-        {
-            assert_eq!(named(message, source, false), Some((3, "oops;")));
+#[cold]
+fn failed_compile(gl: &impl ProgramFacts, program: Object, failed: &FailedShader) -> Violation {
+    let FailedShader { shader, stage, log, source } = failed;
+    let first_line = summary(gl, failed);
+    // One text may be compiled for many programs.
+    let mut violation = Violation::from(Compile { program, stage: *stage, first_line: first_line.clone() })
+        .due_to((source, log))
+        .built_as(*shader);
+    if source.trim().is_empty() {
+        return violation.with_help(READ_THE_FILE);
+    }
+    violation = at_fault(gl, violation, format!("The {stage}, {shader}"), &first_line, source);
+    if log.trim().is_empty() {
+        return violation.with_help("call glCompileShader after glShaderSource, and before glLinkProgram");
+    }
+    violation.with_notes(rest_of_log(*shader, log, &first_line))
+}
+
+#[cold]
+fn failed_link(gl: &impl ProgramFacts, program: Object, log: &str) -> Violation {
+    let texts = gl.shader_texts(program.name).unwrap_or_default();
+    let failure = |first_line: &str| {
+        Violation::from(Link { program, first_line: first_line.into() })
+            .due_to((&texts, log, first_line))
+            .built_as(program)
+    };
+    let Some(first_line) = first_error(log) else {
+        return match gl.was_built(program) {
+            Some(false) => failure("glLinkProgram was never called for it")
+                .with_help("call glLinkProgram after attaching the shaders, and check GL_LINK_STATUS"),
+            _ => failure("its log is empty"),
+        };
+    };
+    if let Some((stage, _)) = texts.iter().find(|(_, text)| text.trim().is_empty()) {
+        return failure(&format!("the source of its {stage} is empty")).with_help(READ_THE_FILE);
+    }
+    let mut violation = failure(first_line);
+    // `glCreateShaderProgramv` puts the compiler's log here.
+    if let [(stage, text)] = &texts[..] {
+        violation = at_fault(gl, violation, format!("The {stage}"), first_line, text);
+    }
+    if let Some((note, help)) = texts.iter().find_map(|(stage, text)| wrong_text(Some(*stage), text)) {
+        violation = violation.with_notes([note]).with_help(help);
+    }
+    let has = |wanted| texts.iter().any(|(stage, _)| *stage == wanted);
+    let missing = [Stage::Vertex, Stage::Fragment].into_iter().find(|stage| !has(*stage));
+    let needs_both = gl.device().is_es() && gl.parameter(program, GL_PROGRAM_SEPARABLE).unwrap_or(0) == 0;
+    let missing = missing.filter(|_| needs_both && !texts.is_empty() && !has(Stage::Compute));
+    violation
+        .with_notes(missing.map(|stage| format!("no {stage} is attached, and OpenGL ES needs one")))
+        .with_notes(rest_of_log(program, log, first_line))
+}
+
+const READ_THE_FILE: &str =
+    "check that the shader's file was found and read; a relative path starts at the working directory";
+
+/// Adds the lines of `source` that `message` is about.
+fn at_fault(gl: &impl Facts, violation: Violation, caption: String, message: &str, source: &str) -> Violation {
+    let line = line_named(message, source, Compiler::without_includes(gl.device()));
+    let violation = violation.showing(ShaderText::new(caption, source, line));
+    let Some(line) = line else { return violation };
+    let violation = violation.with_notes(lines_around(source, line));
+    match lacks_semicolon(message, source, line) {
+        Some(open) => violation.with_help(format!("line {open} of the shader seems to lack its semicolon")),
+        None => violation,
+    }
+}
+
+/// A note and a fix, for a text that was never meant for this shader.
+fn wrong_text(stage: Option<Stage>, source: &str) -> Option<(String, &'static str)> {
+    const SWAPPED: &str = "check that the vertex and the fragment shader's texts or types are not swapped";
+    let has = |word| mentions(source, word);
+    if !source.trim().contains([' ', ';', '\n']) && source.contains('.') {
+        return Some(("its source looks like the name of a file".into(), "pass glShaderSource the file's text"));
+    }
+    // One text may hold both stages, each under a condition.
+    let of_fragments = ["gl_FragColor", "gl_FragCoord", "gl_FragData"].into_iter().find(|word| has(word));
+    match (stage?, has("gl_Position"), of_fragments) {
+        _ if source.contains("#if") => None,
+        (Stage::Fragment, true, None) => {
+            Some(("the fragment shader writes gl_Position, as a vertex shader does".into(), SWAPPED))
         }
-        assert_eq!(named("0:1(1): error", "#version 330\n#line 1\noops;", false), None);
-        assert_eq!(named("0:7(1): error", "#version 330\n#line 7\noops;", false), Some((7, "oops;")));
-        assert_eq!(named("0:8(1): error", "#version 120\n#line 7\noops;\nfine;", false), Some((8, "oops;")));
-        assert_eq!(named("0:7(1): error", "#line 7\noops;\nfine;", true), Some((7, "oops;")));
-        assert_eq!(named("1:3(2): error", source, false), None);
+        (Stage::Vertex, false, Some(word)) => {
+            Some((format!("the vertex shader uses {word}, as a fragment shader does"), SWAPPED))
+        }
+        _ => None,
     }
+}
+
+fn rest_of_log(object: Object, log: &str, first_line: &str) -> Vec<String> {
+    const MAX_LINES: usize = 40;
+    let lines: Vec<_> = log.lines().map(str::trim).filter(|line| !line.is_empty() && *line != first_line).collect();
+    let rest = (lines.len() > MAX_LINES).then(|| format!("and {} more lines", lines.len() - MAX_LINES));
+    lines.into_iter().take(MAX_LINES).map(|line| format!("log of {object}: {line}")).chain(rest).collect()
 }

@@ -38,6 +38,11 @@ pub fn declared_name<'n>(name: &'n str, block: &str) -> &'n str {
     name.split(['.', '[']).next().unwrap_or(name)
 }
 
+/// Whether `word` stands anywhere in a text, even in a comment or in a part that is not compiled.
+pub fn mentions(text: &str, word: &str) -> bool {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|own| own == word)
+}
+
 /// A program's stages, in the order in which they run.
 pub struct Sources(Vec<(Stage, Executable)>);
 
@@ -98,6 +103,21 @@ impl Sources {
     pub fn lacks_initialiser(&self, name: &str) -> bool {
         let declarations = || self.globals("uniform", name);
         declarations().next().is_some() && declarations().all(|(_, variable, _)| variable.initialiser.is_none())
+    }
+
+    /// Whether it stands in the brackets of a `for` or a `while`, where another value could make a loop endless.
+    pub fn steers_a_loop(&self, name: &str) -> bool {
+        let mut depth = 0;
+        for token in self.0.iter().flat_map(|(_, own)| &own.tree.tokens) {
+            match &*token.text {
+                "for" | "while" => depth = 1,
+                "(" if depth > 0 => depth += 1,
+                ")" if depth > 0 => depth = if depth == 2 { 0 } else { depth - 1 },
+                word if depth > 0 && word == name => return true,
+                _ => {}
+            }
+        }
+        false
     }
 
     pub fn uniform_has_location(&self, name: &str) -> bool {

@@ -6,7 +6,8 @@ use crate::gl::{GlslType, Object, Scalar, Shape};
 use crate::rules::{Checked, advise};
 
 rules! {
-    "uniform-value" for "glUniform*", "glProgramUniform*", "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glDispatchCompute*";
+    "uniform-value" for "glUniform*", "glProgramUniform*", "gl*Draw*Arrays*", "gl*Draw*Elements*", "glDrawTransformFeedback*", "glDispatchCompute*",
+        "glGetUniformLocation";
 
     NotANumber { name: String, component: usize } => "nan", Warning GL_NO_ERROR, "2.3.4.1";
         says "the uniform {name} is set to NaN, in component {component}";
@@ -22,6 +23,11 @@ rules! {
         says "the {glsl} uniform {name} of {program} has never been set, so it is zero";
         why "Uniforms start as zero, and again after each link.";
         fix "set it while its program is in use; only -1 means that glGetUniformLocation found nothing, and 0 is a location";
+
+    Misspelt { given: String, program: Object, meant: String } => "misspelt", Warning GL_NO_ERROR, "7.6", Thorough;
+        says "the shaders of {program} have no {given}; did you mean {meant}?";
+        why "glGetUniformLocation gives -1 for a name that it does not know, and setting location -1 does nothing.";
+        fix "spell the name as the shader does; upper and lower case differ";
 }
 
 impl Set {

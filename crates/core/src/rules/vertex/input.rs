@@ -1,6 +1,6 @@
 //! What a draw reads from its arrays. Nothing here is a GL error, and each gives garbage or a crash.
 
-use super::{Array, BoundBuffer, Class, Element, LOWEST_ADDRESS, Slot, VertexFacts};
+use super::{Array, BoundBuffer, Class, Element, LOWEST_ADDRESS, Slot, VertexFacts, shortfall};
 use crate::gl::{Enum, Footprint, GlslType, ObjectKind, Scalar};
 use crate::rules::program::interface::Input;
 use crate::rules::{Checked, Violation, advise};
@@ -164,17 +164,20 @@ impl Feed<'_> {
         let layout =
             format!("its elements have {} bytes, and lie {stride} bytes apart from byte {offset} on", element.bytes());
         let sharing = (divisor > 1).then(|| format!("each element serves {divisor} instances"));
-        gl.set_aside(with_origins(gl, past, buffer, described_by).with_notes([layout]).with_notes(sharing))
+        let help = shortfall::of_vertices(&self.array, count, bound.size.unwrap_or(0), false);
+        gl.set_aside(
+            with_origins(gl, past, buffer, described_by).with_notes([layout]).with_notes(sharing).with_help(help),
+        )
     }
 
     pub fn has_vertex(&self, gl: &impl VertexFacts, index: i64) -> Checked {
         let (room, Array { buffer, described_by, .. }) = (self.room(), self.array);
         let Some(bound) = buffer.filter(|_| index as u64 >= room) else { return Ok(()) };
-        gl.set_aside(with_origins(
-            gl,
-            IndexPastBuffer { index, what: self.name(), buffer: bound.name, room },
-            buffer,
-            described_by,
-        ))
+        let (past, size) =
+            (IndexPastBuffer { index, what: self.name(), buffer: bound.name, room }, bound.size.unwrap_or(0));
+        let layout = format!("the buffer has {size} bytes, and the stride is {}", self.array.stride);
+        let help = u64::try_from(index).map(|last| shortfall::of_vertices(&self.array, last + 1, size, true));
+        let help = help.unwrap_or_else(|_| "check the base vertex, which is added to each index".into());
+        gl.set_aside(with_origins(gl, past, buffer, described_by).with_notes([layout]).with_help(help))
     }
 }
