@@ -52,10 +52,21 @@ impl Live<'_> {
         // A link that the driver takes from its cache has no log.
         let undefined_input = undefined_input
             .or_else(|| sources.as_ref()?.unwritten_input().map(|name| format!("{name}, in the fragment shader")));
+        let stores_for_vertices = sources.as_ref().is_some_and(Sources::stores_for_vertices);
         let (samplers, has_variable_size) =
             (self.read_samplers(program)?, sources.is_some_and(|own| own.has_variable_size()));
         let stages = shaders.iter().fold(0, |stages, (stage, _)| stages | *stage as u32);
-        Some(Interface { samplers, inputs, slots, blocks, stages, undefined_input, has_variable_size, details })
+        Some(Interface {
+            samplers,
+            inputs,
+            slots,
+            blocks,
+            stages,
+            undefined_input,
+            has_variable_size,
+            stores_for_vertices,
+            details,
+        })
     }
 
     /// With the macros of `device`, which is the driver's or a profile's.

@@ -215,7 +215,10 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
             }
         }
         guilty.sort_by_key(|(weight, suspect)| (*weight, suspect.number));
-        for (weight, Suspect { mut draft, number, doubts, draws, unprobed, batches, published }) in guilty {
+        for (weight, suspect) in guilty {
+            let mistake = suspect.mistake(weight);
+            let Suspect { mut draft, number, draws, unprobed, batches, published, .. } = suspect;
+            draft.cause.mistake = mistake;
             let finding = &mut draft.finding;
             if unprobed > 0 {
                 let probed = draws - unprobed;
@@ -225,10 +228,6 @@ impl<Charge: Copy + Eq + Hash> Suspects<Charge> {
                 finding.notes.push("the program ended before its last draws from here could be probed".into());
             }
             (finding.maybe, draft.key) = (weight == Weight::Maybe, draft.key.weighing(weight));
-            // One camera or one switch loses the draws of many lines.
-            let is_lost_draw = family_of(&finding.rule) == "empty-draw";
-            let alike = mistake((&finding.rule, (!finding.maybe).then_some((doubts.framebuffer, &finding.message))));
-            draft.cause.mistake = if is_lost_draw { Some(alike) } else { draft.cause.mistake };
             enter(draft, Hold::None).inspect(|id| LEDGER.lock().add_repeats(*id, draws - unprobed - 1));
             if published.is_some() {
                 append_to_own_run(Record::Settled { number });
@@ -246,6 +245,13 @@ impl Suspect {
         (!(is_weak && *anything)).then(|| if is_maybe { Weight::Maybe } else { self.draft.finding.weight() })
     }
 
+    /// One camera or one switch loses the draws of many lines.
+    fn mistake(&self, weight: Weight) -> Option<u64> {
+        let Draft { finding: Finding { rule, message, .. }, cause, .. } = &self.draft;
+        let loss = (weight != Weight::Maybe).then_some((self.doubts.framebuffer, message));
+        if family_of(rule) == "empty-draw" { Some(mistake((rule, loss))) } else { cause.mistake }
+    }
+
     fn publish(&mut self, seen: &Seen) {
         self.publish_as(self.weight(seen));
     }
@@ -256,7 +262,7 @@ impl Suspect {
             _ if weight == self.published => return,
             Some(weight) if settings().under_run && cause.follows.is_none() && !silenced::may_be(finding) => {
                 let finding = Finding { maybe: weight == Weight::Maybe, ..finding.clone() }.into();
-                append_to_own_run(Record::Suspected { number, finding });
+                append_to_own_run(Record::Suspected { number, finding, mistake: self.mistake(weight) });
             }
             Some(_) => return,
             None => append_to_own_run(Record::Settled { number }),

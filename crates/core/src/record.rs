@@ -36,7 +36,8 @@ pub enum Record {
     /// A line of a suppression file has silenced `findings` more findings.
     Suppressed { file: String, line: usize, findings: u64 },
     /// Only between the layer and `glvet run`: a finding that holds unless the process settles it.
-    Suspected { number: u64, finding: Box<Finding> },
+    /// Those with one `mistake` have one cause.
+    Suspected { number: u64, finding: Box<Finding>, mistake: Option<u64> },
     /// That finding has been reported or dropped.
     Settled { number: u64 },
     /// Only between the layer and `glvet needs`: a call has asked more of the device than those before it.

@@ -68,6 +68,13 @@ tools! {
     renderbuffer_storage: fn(u32, u32, i32, i32) = glRenderbufferStorage;
     attach_renderbuffer: fn(u32, u32, u32, u32) = glFramebufferRenderbuffer;
     attach_texture: fn(u32, u32, u32, u32, i32) = glFramebufferTexture2D;
+    make_textures: fn(i32, *mut u32) = glGenTextures;
+    delete_textures: fn(i32, *const u32) = glDeleteTextures;
+    active_texture: fn(u32) = glActiveTexture;
+    bind_texture: fn(u32, u32) = glBindTexture;
+    flat_storage: fn(u32, i32, u32, i32, i32) = glTexStorage2D;
+    deep_storage: fn(u32, i32, u32, i32, i32, i32) = glTexStorage3D;
+    texture_parameter: fn(u32, u32, i32) = glTexParameteri;
     clear_buffer: fn(u32, i32, *const f32) = glClearBufferfv;
 
     make_buffers: fn(i32, *mut u32) = glGenBuffers;
@@ -113,6 +120,7 @@ mod capture;
 mod pixels;
 mod shaders;
 mod switches;
+mod textures;
 
 /// Changes to the context and objects of glvet's own, which last until this is dropped.
 pub struct Scope<'a> {

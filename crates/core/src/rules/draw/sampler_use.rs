@@ -69,6 +69,11 @@ pub fn fits(gl: &impl TextureFacts, texture: TextureRef, compares: bool, glsl: G
     Err(Comparison { glsl, problem }.into())
 }
 
+/// The unit and the kind of a [`NoTexture`], if a texture of ordinary colours would suit its sampler.
+pub fn empty_unit(violation: &Violation) -> Option<(u32, TextureKind)> {
+    violation.problem::<NoTexture>().filter(|found| class(found.glsl) == 0).map(|found| (found.unit, found.kind))
+}
+
 /// For a sampler whose unit, which `gl` looks at, has only the default texture. `on_unit` looks at another.
 pub fn no_texture<F: TextureFacts>(
     gl: &F,

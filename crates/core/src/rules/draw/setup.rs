@@ -44,9 +44,10 @@ rules! {
 #[inline]
 pub(super) fn check(gl: &impl DrawFacts) -> Checked {
     let (enabled, mut checked) = (known(gl.enabled_arrays())?, Ok(()));
-    let (mut stages, mut first) = (0, None);
+    let (mut stages, mut first, mut stores) = (0, None, false);
     known(gl.for_each_interface(Work::Draw, |name, interface, _| {
         first.get_or_insert(ObjectKind::Program.named(name));
+        stores |= interface.stores_for_vertices;
         stages |= if interface.stages == 0 { u32::MAX } else { interface.stages };
         if checked.is_ok() {
             checked = suits_arrays(gl, ObjectKind::Program.named(name), interface, enabled);
@@ -58,7 +59,7 @@ pub(super) fn check(gl: &impl DrawFacts) -> Checked {
         Some(program) => has_both_stages(gl, program, stages)?,
         None => gl.set_aside(NoProgram { context: gl.device().to_string() }.into())?,
     }
-    advise(gl, gl.lacks_viewport() != Some(true), || NoViewport {})
+    advise(gl, stores || gl.lacks_viewport() != Some(true), || NoViewport {})
 }
 
 fn has_both_stages(gl: &impl DrawFacts, program: Object, stages: u32) -> Checked {

@@ -19,6 +19,8 @@ pub struct Interface {
     pub undefined_input: Option<String>,
     /// Its compute shader gets the size of a group from the dispatch.
     pub has_variable_size: bool,
+    /// Its draws may be meant to have no fragments.
+    pub stores_for_vertices: bool,
     /// What only `thorough` looks at. It is empty at other times.
     pub details: Details,
 }

@@ -145,6 +145,18 @@ impl Sources {
         is_certain && self.blocks(block).next().is_some() && self.blocks(block).all(is_read_only)
     }
 
+    /// Whether a stage before the rasteriser stores to a buffer or an image.
+    pub fn stores_for_vertices(&self) -> bool {
+        let stores = |own: &Executable| {
+            let mut members =
+                own.blocks().filter(|(_, block)| block.qualifiers.has("buffer")).flat_map(|(own, _)| &own.members);
+            let is_store =
+                |name: &str| name.starts_with("atomic") || name.starts_with("imageAtomic") || name == "imageStore";
+            members.any(|&member| own.usage(member).writes > Reach::No) || own.reached_names().any(is_store)
+        };
+        self.0.iter().any(|(stage, own)| *stage != Stage::Fragment && stores(own))
+    }
+
     /// Whether its compute shader gets the size of a group from the dispatch.
     pub fn has_variable_size(&self) -> bool {
         self.0

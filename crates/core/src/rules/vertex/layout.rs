@@ -120,7 +120,9 @@ fn doubles(gl: &impl DrawFacts, Named { what, array }: &Named, vertices: u64) ->
     let all = contents.as_chunks::<8>().0;
     let as_doubles = || all.iter().map(|bytes| f64::from_ne_bytes(*bytes));
     let lower_halves = || as_doubles().map(|value| f32::from_bits(value.to_bits() as u32));
-    let are_ordinary = as_doubles().all(|value| value == 0.0 || (1e-20..1e9).contains(&value.abs()));
+    // Floats up to 1, such as colours, come out as doubles below 0.01.
+    let largest = as_doubles().fold(0.0, |largest, value| value.abs().max(largest));
+    let are_ordinary = (0.05..1e9).contains(&largest) && as_doubles().all(|value| value == 0.0 || value.abs() > 1e-20);
     let nonzero = as_doubles().filter(|value| *value != 0.0).count();
     // A round number's lower half is zero, and any other's is a float of no sensible size.
     let wild = lower_halves().filter(|half| *half != 0.0 && !(1e-10..1e10).contains(&half.abs())).count();
