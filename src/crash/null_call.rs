@@ -16,8 +16,10 @@ pub fn report(process: u32, frame: &Frame, can_unwind: bool) -> Option<()> {
     let word = |address: usize| pages::word(address as u64).map(|word| word as usize);
     // Another module's variable is reached through a table of addresses.
     let variables = cpu::loaded_addresses(&code, caller.address).flat_map(|address| [Some(address), word(address)]);
-    let mut names = variables.flatten().filter(|&address| word(address) == Some(0)).filter_map(report::variable_at);
-    let (command, variable) = names.find_map(|name| Some((command_of(&name)?, name)))?;
+    let mut nulls = variables.flatten().filter(|&address| word(address) == Some(0));
+    // The arguments may be loaded after it, but those that are GL's names have only four bytes.
+    let variable = nulls.find_map(report::pointer_at)?;
+    let command = command_of(&variable)?;
 
     let mut place = None;
     if can_unwind {

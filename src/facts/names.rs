@@ -94,6 +94,8 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
                 return Some(Name::Object);
             }
             match cached {
+                // The driver has refused a name that the program got from another context.
+                Some(Name::Unused) if self.follows_error() && history::last(object).is_some() => cached,
                 Some(Name::Unused) if objects.could_be_newly_generated(object.name) => Some(Name::NoObject),
                 Some(Name::Unused | Name::Reserved) => cached,
                 _ => Some(Name::NoObject),

@@ -264,14 +264,15 @@ impl Branch {
     }
 }
 
-/// The addresses that `code`, which ends at `end`, may load from, the last first. Where its instructions start is not
-/// known, so some are of none.
+/// The addresses that `code`, which ends at `end`, may load from and not test for null at once, the last first. Where its
+/// instructions start is not known, so some are of none.
 pub fn loaded_addresses(code: &[u8], end: usize) -> impl Iterator<Item = usize> {
-    let places = code.array_windows::<6>().rev().zip(0..);
-    // A `mov` to a register or a `call`, with an operand relative to the instruction pointer.
-    let loads = places.filter(|([opcode, operand, ..], _)| matches!(opcode, 0x8B | 0xFF) && operand & 0xC7 == 5);
-    loads.map(move |([_, _, distance @ ..], after)| {
-        (end - after).wrapping_add_signed(i32::from_le_bytes(*distance) as isize)
+    let loads = code.array_windows::<6>().enumerate().rev().filter(|(start, [opcode, operand, ..])| {
+        // A `mov` to a register or a `call`, with an operand relative to the instruction pointer, and no `test` after it.
+        matches!(opcode, 0x8B | 0xFF) && operand & 0xC7 == 5 && !matches!(code[start + 6..], [0x48 | 0x4D, 0x85, ..])
+    });
+    loads.map(move |(start, [_, _, distance @ ..])| {
+        (end - code.len() + start + 6).wrapping_add_signed(i32::from_le_bytes(*distance) as isize)
     })
 }
 

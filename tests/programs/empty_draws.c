@@ -1,22 +1,12 @@
 /* Draws that are lost, each with its correct twin: empty_draws core|compat|es SCENARIO bad|good
  * It prints what the program can see afterwards, which must be the same with and without glvet. */
-#include "headless.h"
-#include "scenario.h"
+#include "drawing.h"
 #include <signal.h>
 
-enum { SIZE = 16 };
-static int is_es, is_core, bad;
-static GLuint program;
 static float corners[] = {-1, -1, 3, -1, -1, 3};
 
 #define VERTEX "layout(location = 0) in vec2 position; uniform mat4 mvp; void main() { gl_Position = mvp * vec4(position, 0, 1); }"
 #define FRAGMENT "uniform vec4 tint; out vec4 color; void main() { if (tint.r > 9.0) discard; color = tint; }"
-
-static void add(GLenum stage, const char *text) {
-    const char *parts[] = {text[0] == '#' ? "" : is_es ? "#version 300 es\nprecision highp float;\n" : "#version 330\n", text};
-    GLuint shader = glCreateShader(stage);
-    glShaderSource(shader, 2, parts, NULL), glCompileShader(shader), glAttachShader(program, shader), glDeleteShader(shader);
-}
 
 static void place(float scale, float x, float z, float w) {
     const float matrix[16] = {scale, 0, 0, 0, 0, scale, 0, 0, 0, 0, 1, 0, x, 0, z, w};
@@ -30,23 +20,6 @@ static void use(const char *vertex, const char *geometry, const char *fragment) 
     add(GL_VERTEX_SHADER, vertex), add(GL_FRAGMENT_SHADER, fragment);
     if (geometry) add(GL_GEOMETRY_SHADER, geometry);
     glLinkProgram(program), glUseProgram(program), place(1, 0, 0, 1), tint(0, 1, 1);
-}
-
-static GLuint buffer(GLenum target, GLsizeiptr size, const void *data) {
-    GLuint name;
-    glGenBuffers(1, &name), glBindBuffer(target, name), glBufferData(target, size, data, GL_STATIC_DRAW);
-    return name;
-}
-
-static void target(GLenum format, int samples) {
-    GLuint framebuffer, images[2];
-    glGenFramebuffers(1, &framebuffer), glBindFramebuffer(GL_FRAMEBUFFER, framebuffer), glGenRenderbuffers(2, images);
-    for (int i = 0; i < 2; i++) {
-        glBindRenderbuffer(GL_RENDERBUFFER, images[i]);
-        glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, i ? GL_DEPTH24_STENCIL8 : format, SIZE, SIZE);
-        glFramebufferRenderbuffer(GL_FRAMEBUFFER, i ? GL_DEPTH_STENCIL_ATTACHMENT : GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, images[i]);
-    }
-    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }
 
 static void draw(void) { glDrawArrays(GL_TRIANGLES, 0, 3); /* the draw */ }
@@ -318,10 +291,7 @@ static void print_state(void) {
 }
 
 static void set_up(void) {
-    EGLDisplay display = headless_display();
-    const EGLint attributes[] = {EGL_CONTEXT_MAJOR_VERSION, 3, is_core ? EGL_CONTEXT_MINOR_VERSION : EGL_NONE, 3, EGL_NONE};
-    eglBindAPI(is_es ? EGL_OPENGL_ES_API : EGL_OPENGL_API);
-    CHECK(eglMakeCurrent(display, NULL, NULL, eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, attributes)));
+    new_context();
     glEnable(GL_DEBUG_OUTPUT), glDebugMessageCallback(on_message, NULL);
     GLuint vertex_array;
     target(GL_RGBA8, 0), glViewport(0, 0, SIZE, SIZE), glGenVertexArrays(1, &vertex_array), glBindVertexArray(vertex_array);
@@ -347,8 +317,7 @@ static int play(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
-    CHECK(argc == 4);
-    is_es = !strcmp(argv[1], "es"), is_core = !strcmp(argv[1], "core"), bad = !strcmp(argv[3], "bad");
+    read_arguments(argc, argv);
     set_up();
     int status = play(argc - 1, argv + 1);
     print_state();

@@ -226,12 +226,14 @@ fn fake_limits_and_errors() {
 /// Rules that no case can show, with the test that does.
 const TESTED_ELSEWHERE: &[&str] = &[
     "api.rs",
+    "consequences.rs",
     "contexts.rs",
     "crashes.rs",
     "empty_draws.rs",
     "gallery.rs",
     "interposition.rs",
     "memory.rs",
+    "mistakes.rs",
     "pastes.rs",
 ];
 
@@ -245,7 +247,7 @@ fn every_rule_has_a_test_that_triggers_it() {
     let in_tests: String = TESTED_ELSEWHERE.iter().map(source).collect();
     let is_tested = |id: &&str| {
         in_cases.iter().any(|rule| rule == id)
-            || ['"', ' '].iter().any(|end| in_tests.contains(&format!("\"{id}{end}")))
+            || ['"', ' ', '?'].iter().any(|end| in_tests.contains(&format!("\"{id}{end}")))
     };
     let untested: Vec<_> = glvet_core::rules::all().map(|rule| rule.id).filter(|id| !is_tested(id)).collect();
     assert_eq!(untested, [""; 0]);

@@ -14,7 +14,7 @@ mod unwind;
 pub use footprints::{footprint, place_of};
 pub use glue::is_ffi;
 pub use places::{Place, Site};
-pub use symbols::variable_at;
+pub use symbols::pointer_at;
 pub use unwind::{Return, is_on_own_stack, is_reentered, program_frames};
 
 pub fn survive_forks() {

@@ -33,12 +33,13 @@ impl Symbol {
     }
 }
 
-/// The name of the variable that starts at this place of a module.
-pub fn variable_at(path: &Path, offset: u64) -> Option<String> {
+/// The name of the variable at this place of a module, if it has the size of a pointer.
+pub fn pointer_at(path: &Path, offset: u64) -> Option<String> {
     let cache = ReadCache::new(File::open(path).ok()?);
     let file = NativeFile::parse(&cache).ok()?;
     let mut symbols = file.symbols().chain(file.dynamic_symbols());
-    let found = symbols.find(|symbol| symbol.kind() == SymbolKind::Data && symbol.address() == offset)?;
+    let place = (SymbolKind::Data, offset, size_of::<usize>() as u64);
+    let found = symbols.find(|symbol| (symbol.kind(), symbol.address(), symbol.size()) == place)?;
     Some(found.name().ok()?.split('@').next()?.into())
 }
 

@@ -130,9 +130,9 @@ fn branch_target(module: &Module, end: usize, branch: Branch) -> Option<usize> {
     branch.target(code, end).filter(|&target| module.holds(target))
 }
 
-pub fn variable_at(address: usize) -> Option<String> {
+pub fn pointer_at(address: usize) -> Option<String> {
     let module = Module::all().into_iter().find(|module| module.data.iter().any(|data| data.contains(&address)))?;
-    symbol_table::variable_at(&path(&module), (address - module.bias) as u64)
+    symbol_table::pointer_at(&path(&module), (address - module.bias) as u64)
 }
 
 pub fn path(module: &Module) -> PathBuf {
