@@ -61,6 +61,20 @@ fn each_shape_gives_its_version() {
             Compatibility,
             31,
         ),
+        (
+            "INFO: GL: device:\nINFO:  > Vendor: Acme\nINFO:  > Renderer: Acme 7\nINFO:  > Version:  4.1.0 Acme 9",
+            Core,
+            41,
+        ),
+        ("Version: 1.2\n\n\n\n\nVersion: 2.1\nGLSL: 1.20\nApp version: 3.0", Compatibility, 21),
+        ("WebGL 1 Driver Version\t3.0 Mesa 20.1.0\nWebGL 2 Driver Version\t4.2 (Core Profile) Mesa 20.1.0", Core, 42),
+        ("\"webgl1Version\": \"4.6.0 NVIDIA 470.1\",\n\"webgl2Version\": \"3.2.0 NVIDIA 470.1\",", Core, 46),
+        ("GL_RENDERER\tAcme 7\nGL_VERSION\tOpenGL ES 3.1 Acme", Es, 31),
+        ("OpenGL version\n4.1 (Compatibility Profile), Acme 7", Compatibility, 41),
+        ("API: EGL v: 1.5 drivers: acme\nAPI: OpenGL v: 4.2 vendor: acme mesa v: 23.1.0", Core, 42),
+        ("OpenGL: renderer: Acme 7 v: 3.3 Mesa 20.0.8\nOpenCL version: 1.1 Mesa 20.0.8", Core, 33),
+        ("I/Game: driver OpenGL ES 3.1 V@269.0", Es, 31),
+        ("[core]\nStarting the game\nLoading levels\nGL_VERSION: 4.0.0 - Build 10.18", Core, 40),
         (EGLINFO, Core, 41),
         (EGLINFO, Compatibility, 31),
         (EGLINFO, Es, 31),
@@ -102,7 +116,7 @@ fn only_a_whole_list_of_extensions_counts() {
     assert_eq!(count(EGLINFO), Some(2));
     assert_eq!(
         count(
-            "GL_VERSION: OpenGL ES 2.0\n[1.5] GL_EXTENSIONS: GL_OES_a GL_OES_b,\n[1.5]    GL_OES_c <- !\nI need\nGL_OES_d"
+            "GL_VERSION: OpenGL ES 2.0\n[1.5] GL_EXTENSIONS: GL_OES_a GL_OES_b,\n[1.5]    GL_OES_z <- !\nI need\nGL_OES_d"
         ),
         Some(3)
     );
@@ -110,6 +124,70 @@ fn only_a_whole_list_of_extensions_counts() {
         assert_eq!(count(&format!("GL_VERSION: OpenGL ES 2.0\nGL_EXTENSIONS:\n{cut_short}")), None);
     }
     assert_eq!(count("$ es2_info | grep -e GL_\nGL_VERSION: OpenGL ES 2.0\nGL_EXTENSIONS:\nGL_OES_a"), None);
+}
+
+#[test]
+fn a_list_that_is_wrapped_at_any_column_is_joined_again() {
+    let names = [
+        "GL_OES_depth24",
+        "GL_OES_texture_float",
+        "GL_OES_texture_float_linear",
+        "GL_EXT_texture_compression_s3tc_srgb",
+        "GL_KHR_debug",
+        "GL_OES_rgb8_rgba8",
+    ];
+    for (separator, prefix) in [(" ", ""), (", ", ""), (" ", "I/Game(41): ")] {
+        let list = names.join(separator);
+        for width in 20..list.len() {
+            let lines =
+                list.as_bytes().chunks(width).map(|line| format!("{prefix}{}\n", String::from_utf8_lossy(line)));
+            let text = format!("GL_VERSION: OpenGL ES 2.0\nGL_EXTENSIONS:\n{}", String::from_iter(lines));
+            assert_eq!(section(&text, Api::Es).extensions, Some(names.map(String::from).into()), "{text}");
+        }
+    }
+    for broken in ["GL_KHR_debug GL_OES_texture_flo", "GL_OES_texture_flo\nGL_KHR_debug"] {
+        assert_eq!(section(&format!("GL_VERSION: OpenGL ES 2.0\nGL_EXTENSIONS: {broken}"), Api::Es).extensions, None);
+    }
+}
+
+#[test]
+fn the_version_of_one_context_is_not_the_most_that_the_device_has() {
+    for (text, core, compatibility) in [
+        ("GL_VERSION\t3.0 Mesa 17.2.0", None, Some(30)),
+        ("OpenGL version string: 3.1 Mesa 19.0.0", None, Some(31)),
+        ("OpenGL version: 2.1 INTEL-14.7.8", None, Some(21)),
+        ("GL_VERSION: 3.3.0 NVIDIA 470.10", None, None),
+        ("GL version 3.2.14761 Core Profile Context 21.1", None, None),
+        ("GL_VERSION: 3.3.0 NVIDIA 470.10\nOpenGL core profile version: 3.3", Some(33), Some(33)),
+        ("GL_VERSION: 3.3.0 NVIDIA 340.10", Some(33), Some(33)),
+        ("GL_VERSION: 2.1 Mesa 17.2.0", Some(21), Some(21)),
+        ("GL_VERSION: 3.3 (Core Profile) Mesa 17.2.0", Some(33), Some(33)),
+        ("OpenGL core profile version string: 4.5.0 NVIDIA 384.10", Some(45), Some(45)),
+    ] {
+        let versions = [Api::Core, Api::Compatibility].map(|api| section(text, api).version);
+        assert_eq!(versions, [core, compatibility].map(|digits| digits.map(Version::from_digits)), "{text}");
+        let doubts = parse(text).unwrap().doubts;
+        assert_eq!(doubts.iter().any(|doubt| doubt.starts_with("paste:1: this driver")), core.is_none(), "{doubts:?}");
+    }
+}
+
+#[test]
+fn a_file_that_is_no_toml_gets_no_error_about_toml() {
+    for text in [
+        "It crashes when I start it.",
+        "[12:00:01] [main] Starting\nwidth=800",
+        "App version: 2.1\nOS: Linux",
+        "Log of today\nversion = 7\nLoading the level\nSegmentation fault",
+        "{\"gpu\": \"Acme 7\"}",
+        "[Graphics]\nwidth = 800",
+    ] {
+        let error = parse(text).unwrap_err();
+        assert!(
+            !error.contains("TOML") && !error.contains("version = 1") && error.contains("version of OpenGL"),
+            "{error}"
+        );
+    }
+    assert!(parse("version = 1\n[limits\nGL_MAX_SAMPLES = 2").unwrap_err().contains("paste:2: this is not valid TOML"));
 }
 
 #[test]

@@ -145,7 +145,7 @@ fn a_wrong_profile_is_named_and_nothing_runs() {
         ),
         ("version = 1\nextends = \"/dev/zero\"", "larger than the limit of 1 MiB"),
         ("version = 1\ndescription = oops", ":2: this is not valid TOML"),
-        ("\nhello there", ":2: this is neither TOML nor the output of `glxinfo -l`"),
+        ("\nhello there", ": no line has a version of OpenGL"),
         ("OpenGL limits:\n    GL_MAX_SAMPLES = many\n", ":2: GL_MAX_SAMPLES is \"many\""),
     ] {
         let finished = glvet(&["run", "echo", "ran"]).env_file("GLVET_PROFILE", content).finish();

@@ -34,6 +34,12 @@ pub fn is_registered(extension: &str) -> bool {
     EXTENSIONS.binary_search_by(|name| name.get().cmp(extension)).is_ok()
 }
 
+/// Whether it is no known name, but one with its end cut off.
+pub fn is_start_of_a_name(word: &str) -> bool {
+    let next = EXTENSIONS.get(EXTENSIONS.partition_point(|name| name.get() < word));
+    next.is_some_and(|name| name.get() != word && name.get().starts_with(word))
+}
+
 /// Whether it is one of GL's that glvet has not heard of. NVIDIA lists one of WGL's too.
 pub fn is_newer(extension: &str) -> bool {
     extension.starts_with("GL_") && !is_registered(extension)

@@ -73,7 +73,14 @@ impl Profile {
         parent: &dyn Fn(&str) -> Result<Self, FileError>,
     ) -> Result<Self, FileError> {
         let pasted = (!toml_file::is_meant(content)).then(|| paste::parse(file, content)).flatten();
-        pasted.unwrap_or_else(|| toml_file::parse(file, content, parent))
+        pasted.unwrap_or_else(|| {
+            if content.trim().is_empty() || toml_file::looks_like_toml(content) {
+                return toml_file::parse(file, content, parent);
+            }
+            let cause = "no line has a version of OpenGL, a limit or a whole list of extensions; \
+                the output of `glxinfo -l` has them all, and a line such as `OpenGL version: 3.3` is enough";
+            Err(FileError { file: file.into(), line: None, cause: cause.into() })
+        })
     }
 }
 

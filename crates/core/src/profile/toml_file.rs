@@ -32,7 +32,26 @@ pub fn is_meant(content: &str) -> bool {
     };
     let is_of_glxinfo =
         |line: &str| line.contains("OpenGL ") && line.contains("version string:") && !line.contains(['#', '"']);
-    content.lines().any(is_typical) && !content.lines().any(is_of_glxinfo)
+    content.lines().any(is_typical) && !content.lines().any(is_of_glxinfo) && looks_like_toml(content)
+}
+
+/// Whether it has a key of a profile, and at least half of its lines have the form of TOML's.
+pub fn looks_like_toml(content: &str) -> bool {
+    let is_bare = |key: &str| !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || "_-.\"".contains(c));
+    let lines = || content.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let keys = || {
+        lines().filter_map(|line| match line.strip_prefix('[') {
+            Some(table) => table.split('#').next().map(|name| name.trim().trim_matches(['[', ']'])),
+            None => line.split_once('=').map(|(key, _)| key.trim()),
+        })
+    };
+    let is_own = |key: &str| {
+        let mut known = HEADING_KEYS.into_iter().chain(SECTION_KEYS).chain(SECTIONS.map(|(name, _)| name));
+        known.any(|known| key.split('.').next() == Some(known))
+    };
+    let elements = lines().filter(|line| line.starts_with(['"', '\'', ']'])).count();
+    let has_the_form = || 2 * (keys().filter(|key| is_bare(key)).count() + elements) >= lines().count();
+    keys().any(is_own) && (has_the_form() || DeTable::parse(content).is_ok())
 }
 
 pub fn parse(
@@ -57,13 +76,8 @@ fn read(
     parent: &dyn Fn(&str) -> Result<Profile, FileError>,
     doubts: &mut Vec<Fault>,
 ) -> Result<Profile> {
-    let not_toml = |error: toml::de::Error| {
-        let kind = match is_meant(content) {
-            true => "this is not valid TOML",
-            false => "this is neither TOML nor the output of `glxinfo -l`, and no line has a version of OpenGL",
-        };
-        (error.span().unwrap_or(0..0), format!("{kind}: {}", error.message()))
-    };
+    let not_toml =
+        |error: toml::de::Error| (error.span().unwrap_or(0..0), format!("this is not valid TOML: {}", error.message()));
     if content.trim().is_empty() {
         return Err((0..0, "the file is empty".into()));
     }

@@ -1,17 +1,15 @@
 //! What one line of a bug report says of a device.
 
+use super::version_string;
 use crate::gl::{Api, Version};
 use crate::profile::limits;
 use crate::text;
 
 pub enum Line<'a> {
-    /// `is_firm` is false for the forms that people also type for other things.
-    Version {
-        api: Api,
-        version: Result<Version, String>,
-        is_firm: bool,
-    },
+    Version(Reading),
     Renderer(&'a str),
+    /// A renderer or a version of GLSL, under a label that does not say of what.
+    Neighbour,
     /// A heading, with any names that follow it.
     Extensions(Option<Api>, &'a str),
     Limits(Api),
@@ -19,6 +17,25 @@ pub enum Line<'a> {
     /// One of the ways to a device that `eglinfo` lists.
     Platform(&'a str),
     Other,
+}
+
+pub struct Reading {
+    pub api: Api,
+    pub version: Result<Version, String>,
+    /// The driver's whole string.
+    pub text: String,
+    pub label: Label,
+    /// It is the most that the device has, as `glxinfo` and `eglinfo` find it, and not that of some context.
+    pub is_highest: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Label {
+    Firm,
+    /// People also type this form for other things.
+    Loose,
+    /// "Version" alone, which is OpenGL's only beside a [`Line::Neighbour`].
+    Bare,
 }
 
 /// Without a terminal's colours or Markdown's marks, and without a remark that points at the line.
@@ -68,7 +85,7 @@ fn value_after(label_end: &str) -> Option<&str> {
 pub fn read(line: &str) -> Line<'_> {
     let of_opengl = places(line, "OpenGL").find_map(|(_, rest)| labelled(rest));
     let of_gl = || places(line, "GL_").find_map(|(before, _)| named(&line[before.len()..]));
-    of_opengl.or_else(of_gl).or_else(|| loose(line)).unwrap_or(Line::Other)
+    of_opengl.or_else(of_gl).or_else(|| loose(line)).or_else(|| unlabelled(line)).unwrap_or(Line::Other)
 }
 
 /// Such as " core profile version string: 4.5".
@@ -83,10 +100,14 @@ fn labelled(rest: &str) -> Option<Line<'_>> {
     let (api, rest) = named.unwrap_or((None, rest));
     let value = |topic| value_after(past(rest, topic)?);
     if let Some(text) = value("version string") {
-        return version(api, text, true);
+        return version(api, text, Label::Firm, true);
     }
     if let Some(text) = value("version") {
-        return version(api, text, api.is_some());
+        return version(api, text, if api.is_some() { Label::Firm } else { Label::Loose }, api.is_some());
+    }
+    // As inxi has it.
+    if let Some(text) = value("v") {
+        return version(api, text, Label::Loose, true);
     }
     let api = api.unwrap_or(Api::Compatibility);
     // Newer versions of eglinfo count the extensions.
@@ -101,11 +122,19 @@ fn labelled(rest: &str) -> Option<Line<'_>> {
 /// Such as "GL_MAX_SAMPLES = 4".
 fn named(text: &str) -> Option<Line<'_>> {
     let (name, rest) = text.split_at(text.find(|c| !is_in_word(c)).unwrap_or(text.len()));
-    let value = value_after(past(rest, "is").filter(|_| name.starts_with("GL_M")).unwrap_or(rest))?;
+    // A table that is copied from a browser has only a tab between a label and its value.
+    let in_table = || match name {
+        "GL_VERSION" => Some(rest.trim()).filter(|value| value.starts_with("OpenGL ES")),
+        "GL_EXTENSIONS" => {
+            Some(rest.trim()).filter(|value| value.split(' ').all(|word| word.contains("GL_")) && value.contains(' '))
+        }
+        _ => None,
+    };
+    let value = value_after(past(rest, "is").filter(|_| name.starts_with("GL_M")).unwrap_or(rest)).or_else(in_table)?;
     // Those of assembly programs come once for each stage, and have a query of their own.
     let is_for_assembly = name.starts_with("GL_MAX_PROGRAM_") && name.ends_with("_ARB") && !name.contains("GATHER");
     match name {
-        "GL_VERSION" => version(None, value, true),
+        "GL_VERSION" => version(None, value, Label::Firm, false),
         "GL_RENDERER" => Some(Line::Renderer(value)),
         "GL_EXTENSIONS" => Some(Line::Extensions(None, value)),
         _ if is_for_assembly => None,
@@ -117,7 +146,7 @@ fn loose(line: &str) -> Option<Line<'_>> {
     let maximums = [("Max core", Api::Core), ("Max compat", Api::Compatibility), ("Max GLES[23]", Api::Es)];
     for (start, api) in maximums {
         if let Some(text) = places(line, start).find_map(|(_, rest)| value_after(past(rest, "profile version")?)) {
-            return (text != "0.0").then(|| version(Some(api), text, false))?;
+            return (text != "0.0").then(|| version(Some(api), text, Label::Loose, true))?;
         }
     }
     if let Some(name) = line.strip_suffix(" platform:") {
@@ -140,11 +169,32 @@ fn loose(line: &str) -> Option<Line<'_>> {
     };
     let of_es = line.contains("GLES version").then_some(Api::Es);
     let text = assigned("version").or_else(|| places(line, "GL version").find_map(|(_, rest)| value_after(rest)));
-    text.and_then(|text| version(of_es, text.trim_matches([' ', '"']), false))
+    text.and_then(|text| version(of_es, text.trim_matches([' ', '"']), Label::Loose, false))
+}
+
+/// The lines of programs that have labels of their own.
+fn unlabelled(line: &str) -> Option<Line<'_>> {
+    if let Some(text) = version_string::find(line) {
+        return version(None, text.trim_end_matches([',', '"', '|', ' ']), Label::Loose, false);
+    }
+    let lowered = line.to_ascii_lowercase();
+    let value = |label| {
+        let is_alone = |before: &str| {
+            let word = before.split_whitespace().last().unwrap_or_default();
+            matches!(word, "" | "gl" | "opengl" | "context" | "driver") || !word.ends_with(char::is_alphanumeric)
+        };
+        let (_, rest) = places(&lowered, label).find(|(before, _)| is_alone(before))?;
+        value_after(&line[line.len() - rest.len()..])
+    };
+    let is_version = |text: &&str| version_string::driver(text.strip_prefix("OpenGL ES ").unwrap_or(text)).is_some();
+    if let Some(text) = value("version").filter(is_version) {
+        return version(None, text, Label::Bare, false);
+    }
+    ["renderer", "glsl"].into_iter().find_map(value).map(|_| Line::Neighbour)
 }
 
 /// `None` for OpenGL ES 1, which glvet has no rules for.
-fn version(api: Option<Api>, text: &str, is_firm: bool) -> Option<Line<'static>> {
+fn version(api: Option<Api>, text: &str, label: Label, is_highest: bool) -> Option<Line<'static>> {
     if text.contains("ES-C") {
         return None;
     }
@@ -156,7 +206,7 @@ fn version(api: Option<Api>, text: &str, is_firm: bool) -> Option<Line<'static>>
         Some(of_es.unwrap_or(number).trim_start()).filter(|number| number.starts_with(|c: char| c.is_ascii_digit()));
     let version = number.and_then(Version::parse).filter(|version| matches!(version, Version(1..=4, 0..=9)));
     let unreadable = || format!("\"{}\" is not a version of OpenGL", text::excerpt(text));
-    Some(Line::Version { api, version: version.ok_or_else(unreadable), is_firm })
+    Some(Line::Version(Reading { api, version: version.ok_or_else(unreadable), text: text.into(), label, is_highest }))
 }
 
 fn numbers(name: &str, limit: u32, text: &str) -> Result<Vec<f64>, String> {
@@ -175,14 +225,4 @@ fn numbers(name: &str, limit: u32, text: &str) -> Result<Vec<f64>, String> {
     }
     let expected = if wanted == 1 { "a number".into() } else { format!("{wanted} numbers") };
     Err(format!("{name} is \"{}\", which is not {expected}", text::excerpt(text)))
-}
-
-pub fn is_name(word: &str) -> bool {
-    word.starts_with("GL_") && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-}
-
-/// The run of extensions' names in a line, after any timestamp and before any remark.
-pub fn extension_names(line: &str) -> Vec<&str> {
-    let words = line.split([',', ' ']).filter(|word| !word.is_empty() && !word.starts_with("WGL_"));
-    words.skip_while(|word| !is_name(word)).take_while(|word| is_name(word)).collect()
 }
