@@ -64,3 +64,27 @@ fn every_glob_of_commands_matches_one() {
         }
     }
 }
+
+#[test]
+fn any_enum_has_a_page_under_its_number_and_its_name() {
+    let page = explain("0x8CD6");
+    assert!(page.starts_with("GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT (36054, 0x8cd6)\n"), "{page}");
+    assert!(
+        page.contains("GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT_EXT")
+            && page.contains("framebuffer-incomplete/empty-image")
+    );
+    assert!(!page.contains("sample-counts") && explain("36182").contains("framebuffer-incomplete/sample-counts"));
+    for name in ["36054", "8cd6", "GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT", "framebuffer_incomplete_attachment"] {
+        assert_eq!(explain(name), page);
+    }
+    for (topic, part) in [
+        ("GL_RGBA16F", "texture-format/not-renderable"),
+        ("GL_MAX_VERTEX_ATTRIBS", "argument/past-limit"),
+        ("GL_TEXTURE_MAX_LEVEL", "feedback-loop/same-level"),
+        ("GL_POINTS", "GL_POINTS (0, 0x0000)"),
+        ("4", "GL_TRIANGLES"),
+        ("0502", "GL_INVALID_OPERATION (1282"),
+    ] {
+        assert!(explain(topic).contains(part), "{topic}: {}", explain(topic));
+    }
+}

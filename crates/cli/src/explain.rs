@@ -1,6 +1,9 @@
-//! `glvet explain`, for a rule, a GL command or a GL error.
+//! `glvet explain`, for a rule, a GL command, a GL error or any other enum.
+
+mod enums;
 
 use anyhow::{Result, bail};
+use enums::Meant;
 use glvet_core::gl::enums::GL_NO_ERROR;
 use glvet_core::gl::{Command, Enum};
 use glvet_core::rules::{self, Rule};
@@ -22,13 +25,18 @@ pub fn explain(topic: &str) -> Result<String> {
     if let Some(command) = Command::named(topic.as_bytes()) {
         return Ok(explain_command(command));
     }
-    if let Some(code) = error_code(topic) {
-        return explain_error(topic, code);
+    if let Some(Meant { value, name }) = enums::meant(topic) {
+        let is_no_error = value == GL_NO_ERROR && name.is_none_or(|name| name == "GL_NO_ERROR");
+        let is_error = is_no_error || bare_errors().any(|rule| rule.error == value);
+        return match enums::page(value, name) {
+            Some(page) if !is_error => Ok(page),
+            _ => explain_error(topic, value),
+        };
     }
     let names = rules::all().flat_map(|rule| [rule.id, rule.family(), last_part(rule)]);
-    let names = names.chain(bare_errors().filter_map(Rule::error_name)).chain(Command::all().map(Command::name));
+    let names = names.chain(Command::all().map(Command::name)).chain(Enum::all().map(|(name, _)| name));
     bail!(
-        "no rule, GL command or GL error matches \"{}\"{}\n`glvet rules` lists the rules",
+        "no rule, GL command or GL enum matches \"{}\"{}\n`glvet rules` lists the rules",
         text::excerpt(topic),
         text::suggestion(topic, names)
     )
@@ -41,17 +49,6 @@ fn last_part(rule: &Rule) -> &'static str {
 /// For each GL error, the rule that reports it when no other gives the reason.
 fn bare_errors() -> impl Iterator<Item = &'static Rule> {
     rules::all().filter(|rule| rule.family() == "driver" && rule.error != GL_NO_ERROR)
-}
-
-/// Any number counts, so that a wrong one can be answered with the right ones.
-fn error_code(topic: &str) -> Option<u32> {
-    let topic = topic.to_uppercase();
-    if let Some(digits) = topic.strip_prefix("0X") {
-        return u32::from_str_radix(digits, 16).ok();
-    }
-    let named = Enum::named(&topic).or_else(|| Enum::named(&format!("GL_{topic}")));
-    let is_error = |code: &u32| topic.ends_with("NO_ERROR") || bare_errors().any(|rule| rule.error == *code);
-    topic.parse().ok().or(named.map(|name| name.0).filter(is_error))
 }
 
 fn explain_rule(rule: &Rule) -> String {
@@ -86,7 +83,7 @@ fn explain_error(topic: &str, code: u32) -> Result<String> {
     }
     let Some(bare) = bare_errors().find(|rule| rule.error == code) else {
         let errors = bare_errors().map(|rule| format!("{} ({})", Enum(rule.error), rule.error));
-        bail!("{} is not a GL error; did you mean {}?", text::excerpt(topic), text::either(errors));
+        bail!("{} is no GL error and no other enum; did you mean {}?", text::excerpt(topic), text::either(errors));
     };
     let mut page = format!("{} ({code}, {code:#06x})\n  Why: {}\n  Fix: {}\n", Enum(code), bare.why, bare.fix);
     let reasons: Vec<_> = rules::all().filter(|rule| rule.error == code && rule.id != bare.id).collect();
