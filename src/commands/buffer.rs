@@ -10,7 +10,7 @@ use crate::state::buffer::{BUFFER_TARGETS, Buffer, Range};
 use crate::state::objects::Held;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Elements, Footprint, Limit, Object, ObjectKind};
-use glvet_core::rules::buffer::BufferArgument::{Bound, Named, NamedOrNew};
+use glvet_core::rules::buffer::BufferArgument::{self, Bound, Named, NamedOrNew};
 use glvet_core::rules::buffer::binding::{Bind, BindIndexed, BindSeveral};
 use glvet_core::rules::buffer::data::Access::{Invalidate, Read, Write};
 use glvet_core::rules::buffer::data::{Clear, Copy, SubData};
@@ -173,7 +173,7 @@ impl Effect for SubData {
     fn track(&self, context: &Context, call: Call, _: u64) {
         let buffer = Holder::Buffer(self.buffer);
         let touch = match self.access {
-            Write => Touch::Write(buffer),
+            Write => return write(context, call, self.buffer, self.span),
             Read => Touch::Read(buffer),
             Invalidate if self.span.is_none() => Touch::Invalidate(buffer),
             Invalidate => Touch::Nothing,
@@ -184,13 +184,25 @@ impl Effect for SubData {
 
 impl Effect for Copy {
     fn track(&self, context: &Context, call: Call, _: u64) {
-        Touch::Copy(Holder::Buffer(self.buffers[0]), Holder::Buffer(self.buffers[1])).track(context, call, 0);
+        Touch::CopyFrom(Holder::Buffer(self.buffers[0])).track(context, call, 0);
+        write(context, call, self.buffers[1], Some(Span { offset: self.offsets[1], size: self.size }));
     }
 }
 
 impl Effect for Clear {
     fn track(&self, context: &Context, call: Call, _: u64) {
-        Touch::Write(Holder::Buffer(self.buffer)).track(context, call, 0);
+        write(context, call, self.buffer, self.span);
+    }
+}
+
+/// `span` is `None` for all of the buffer.
+#[inline(always)]
+fn write(context: &Context, call: Call, buffer: BufferArgument, span: Option<Span>) {
+    if context.checks.review {
+        let size = changed_buffer(context, buffer).and_then(|buffer| buffer.state.size());
+        let is_whole = span.is_none_or(|span| Some(span.size as u64) == size);
+        let touch = if is_whole { Touch::Replace } else { Touch::Write };
+        touch(Holder::Buffer(buffer)).track(context, call, 0);
     }
 }
 

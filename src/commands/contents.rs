@@ -50,13 +50,16 @@ pub enum Holder {
 #[derive(Clone, Copy)]
 pub enum Touch {
     Write(Holder),
+    /// All of it is written, so what a shader stored there is gone.
+    Replace(Holder),
     /// From now on, it may be written with no call that names it.
     Release(Holder),
     /// It gets storage with no data.
     Allocate(Holder),
     Invalidate(Holder),
     Read(Holder),
-    Copy(Holder, Holder),
+    /// It is the source of a copy.
+    CopyFrom(Holder),
     /// The images of a framebuffer are written.
     Render(FramebufferRef),
     /// The pixels of the read framebuffer are read.
@@ -82,24 +85,22 @@ impl Touch {
     fn follow(self, context: &Context, call: Call) {
         match self {
             Self::Write(holder) => holder.with(context, |_, contents| contents.fill()),
+            Self::Replace(holder) => holder.with(context, |object, contents| {
+                // Without this barrier, the shader's stores may land after the call.
+                let is_in_order = unseen_stores(context, object, contents, by_call(object)).is_none();
+                if is_in_order { contents.replace() } else { contents.fill() }
+            }),
             Self::Release(holder) => holder.with(context, |_, contents| contents.release()),
             Self::Allocate(holder) | Self::Invalidate(holder) => holder.with(context, |_, contents| {
                 contents.empty(call.footprint(context), matches!(self, Self::Invalidate(_)));
             }),
-            Self::Read(holder) => holder.with(context, |object, contents| {
-                let how =
-                    if object.kind == ObjectKind::Buffer { barrier::BUFFER_UPDATE } else { barrier::TEXTURE_UPDATE };
-                read(context, call, object, contents, how);
-            }),
-            // A copy of nothing does no harm until it is read, as when a program makes a buffer larger.
-            Self::Copy(from, to) => {
-                from.with(context, |object, contents| {
-                    if object.kind == ObjectKind::Buffer {
-                        warn(context, call, unseen_stores(context, object, contents, barrier::BUFFER_UPDATE));
-                    }
-                });
-                Self::Write(to).follow(context, call);
+            Self::Read(holder) => {
+                holder.with(context, |object, contents| read(context, call, object, contents, by_call(object)))
             }
+            // A copy of nothing does no harm until it is read, as when a program makes a buffer larger.
+            Self::CopyFrom(holder) => holder.with(context, |object, contents| {
+                warn(context, call, unseen_stores(context, object, contents, by_call(object)));
+            }),
             Self::Render(FramebufferRef::Bound(Side::Draw)) if fill_draw_framebuffer(context).is_some() => {}
             Self::Render(framebuffer) => attached(context, framebuffer, |_| true, |_, contents| contents.fill()),
             Self::ReadPixels => {
@@ -118,6 +119,10 @@ impl Touch {
             Self::Nothing => {}
         }
     }
+}
+
+fn by_call(object: Object) -> Read {
+    if object.kind == ObjectKind::Buffer { barrier::BUFFER_UPDATE } else { barrier::TEXTURE_UPDATE }
 }
 
 impl Holder {

@@ -11,6 +11,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Binding, Region};
 use glvet_core::rules::Check;
 use glvet_core::rules::texture::TextureArgument::{self, Bound, Named};
+use glvet_core::rules::texture::TextureFacts;
 use glvet_core::rules::transfer::clear_texture::ClearTexture;
 use glvet_core::rules::transfer::copy_image::{CopyImage, End};
 use glvet_core::rules::transfer::new_image::Source::{self, Compressed, Framebuffer, Pixels};
@@ -165,8 +166,21 @@ impl Effect for SubImage {
 
     #[inline(always)]
     fn track(&self, context: &Context, call: Call, _: u64) {
-        Touch::Write(Holder::Texture(self.texture)).track(context, call, 0);
+        sampling::upload(context);
+        if context.checks.review {
+            let touch = if covers_image(context, self) == Some(true) { Touch::Replace } else { Touch::Write };
+            touch(Holder::Texture(self.texture)).track(context, call, 0);
+        }
     }
+}
+
+/// Arrays are filled a layer at a time, so one whole layer counts.
+#[cold]
+fn covers_image(context: &Context, upload: &SubImage) -> Option<bool> {
+    let gl = Cached::of(context);
+    let (target, texture) = upload.texture.locate(&gl)?;
+    let image = gl.image(texture, target.face_index(), upload.level)?;
+    Some((0..target.kind.axes()).all(|axis| upload.region.size.0[axis] >= image.size.0[axis]))
 }
 
 impl Effect for ReadTexture {
@@ -177,8 +191,10 @@ impl Effect for ReadTexture {
 
 impl Effect for ClearTexture {
     fn track(&self, context: &Context, call: Call, _: u64) {
+        sampling::upload(context);
         let texture = Holder::Texture(Named(self.name));
         let touch = match (self.pixel, self.region, self.level) {
+            (Some(_), None, _) => Touch::Replace(texture),
             (Some(_), ..) => Touch::Write(texture),
             (None, None, 0) => Touch::Invalidate(texture),
             (None, ..) => Touch::Nothing,
@@ -190,6 +206,7 @@ impl Effect for ClearTexture {
 impl Effect for CopyImage {
     fn track(&self, context: &Context, call: Call, _: u64) {
         if self.to.target != GL_RENDERBUFFER {
+            sampling::upload(context);
             Touch::Write(Holder::Texture(Named(self.to.name))).track(context, call, 0);
         }
     }

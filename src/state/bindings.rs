@@ -45,6 +45,8 @@ pub struct Bindings {
     /// A bit for each texture of the draw framebuffer, by the low bits of its name.
     pub draw_targets: Cell<Option<u64>>,
     pub last_upload: Cell<Option<Precedent>>,
+    /// The texture that a draw has read and written in place, with no upload since.
+    pub drawn_in_place: Cell<Option<u32>>,
     pub last_multisampling: Cell<Option<Multisampling>>,
     pub depth_mask: Cell<Option<bool>>,
     pub program: RefCell<Option<Binding<Held<Program>>>>,
@@ -103,6 +105,7 @@ impl Bindings {
             read_source: Cell::new(None),
             draw_targets: Cell::new(None),
             last_upload: Cell::new(None),
+            drawn_in_place: Cell::new(None),
             last_multisampling: Cell::new(None),
             depth_mask: Cell::new(Some(true)),
             program: RefCell::new(Some(Binding::Empty)),

@@ -32,6 +32,11 @@ impl Contents {
         self.count_write();
     }
 
+    pub fn replace(&self) {
+        self.fill();
+        self.stored_by.store(0, Relaxed);
+    }
+
     #[inline]
     fn count_write(&self) {
         self.version.store(self.version.load(Relaxed).wrapping_add(1), Relaxed);

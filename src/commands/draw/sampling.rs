@@ -35,6 +35,12 @@ pub fn texture_barrier() {
     }
 }
 
+/// What was drawn in place may have been replaced.
+#[inline(always)]
+pub fn upload(context: &Context) {
+    context.bindings.drawn_in_place.set(None);
+}
+
 #[inline]
 pub fn end_pass(context: &Context) {
     if context.has_provisional.take() {
@@ -100,13 +106,18 @@ fn investigate(context: &Context, call: Call, work: Work) {
     if is_quiet_after_all(context, work) == Some(true) {
         return;
     }
-    let mut violations = survey(&Cached::of(context), work);
-    if violations.is_empty() || draws_nothing(call) {
+    let Survey { mut violations, in_place } = survey(&Cached::of(context), work);
+    if (violations.is_empty() && in_place.is_none()) || draws_nothing(call) {
         return;
     }
     // A repeat is only counted, so it is not worth the queries.
     if !violations.iter().all(|violation| report::is_repeat(violation, &Culprit::from(call).occasion())) {
-        violations = context.inspect(|| survey(&Live::of(context), work)).unwrap_or_default();
+        violations = context.inspect(|| survey(&Live::of(context), work).violations).unwrap_or_default();
+    }
+    if in_place.is_some() {
+        context.bindings.drawn_in_place.set(in_place);
+        // The next upload must be seen, and one that follows a precedent is not.
+        context.bindings.last_upload.take();
     }
     context.has_provisional.update(|had| had || violations.iter().any(Violation::is_provisional));
     violations.iter().for_each(|violation| findings::warn(context, call, violation));
@@ -119,14 +130,21 @@ pub fn draws_nothing(call: Call) -> bool {
     arguments.any(|(parameter, &word)| word == 0 && COUNTS.iter().any(|name| parameter.is_named(name)))
 }
 
-fn survey<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work) -> Vec<Violation> {
-    let mut violations = Vec::new();
+#[derive(Default)]
+struct Survey {
+    violations: Vec<Violation>,
+    /// A texture of which each fragment reads only the texel that it writes. That is defined for one draw.
+    in_place: Option<u32>,
+}
+
+fn survey<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work) -> Survey {
+    let mut found = Survey::default();
     gl.for_each_program(work, |program| {
         for sampler in gl.samplers_of(program) {
-            survey_sampler(gl, work, program, sampler, &mut violations);
+            survey_sampler(gl, work, program, sampler, &mut found);
         }
     });
-    violations
+    found
 }
 
 fn survey_sampler<const LIVE: bool>(
@@ -134,7 +152,7 @@ fn survey_sampler<const LIVE: bool>(
     work: Work,
     program: &Held<Program>,
     sampler: &SamplerUniform,
-    violations: &mut Vec<Violation>,
+    Survey { violations, in_place }: &mut Survey,
 ) -> Option<()> {
     let (context, unit) = (gl.context, sampler.unit.load(Relaxed));
     let (on_unit, reference) = (gl.on_unit(unit)?, TextureRef { kind: sampler.kind, name: None });
@@ -177,7 +195,14 @@ fn survey_sampler<const LIVE: bool>(
             if feedback_loop::samples_image(&on_unit, reference, sampling, (level, is_layered), reads_level)
                 && gl.writes(framebuffer, (point, level), &on_unit, reference) == Some(true)
             {
-                add(feedback_loop::same_level(level, point, framebuffer));
+                let is_defined = feedback_loop::allows_own_texel(&context.device)
+                    && context.bindings.drawn_in_place.get() != Some(texture.name)
+                    && gl.named_levels(program).is_some_and(|named| named.reads_only_own_texel(&sampler.name));
+                if is_defined {
+                    *in_place = Some(texture.name);
+                } else {
+                    add(feedback_loop::same_level(level, point, framebuffer));
+                }
                 break;
             }
         }

@@ -2,6 +2,7 @@
 
 use crate::commands::arguments::extent;
 use crate::commands::contents::{Holder, Touch};
+use crate::commands::draw::sampling;
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
 use crate::dispatch::{Call, Effect, Lifetime, both};
@@ -223,13 +224,14 @@ impl Effect for NewImage {
             }
             texture.allocated(Some(self.level));
         }
+        sampling::upload(context);
         if context.checks.review {
             let texture = Holder::Texture(Bound(self.target));
             let has_no_data =
                 matches!(self.source, Source::Pixels { pointer: 0, .. } | Source::Compressed { pointer: 0, .. })
                     && Cached::of(context).held_unpack_buffer().is_some_and(|buffer| buffer.is_empty());
             let touch = match (has_no_data, self.level) {
-                (false, _) => Touch::Write(texture),
+                (false, _) => Touch::Replace(texture),
                 (true, 0) => Touch::Allocate(texture),
                 (true, _) => Touch::Nothing,
             };

@@ -1,7 +1,7 @@
 //! Draws that sample the image which they render to.
 
 use super::texture_incomplete::{Sampling, sampled_levels};
-use crate::gl::{Enum, Object, ObjectKind, TextureKind};
+use crate::gl::{Command, Device, Enum, Object, ObjectKind, TextureKind};
 use crate::rules::Violation;
 use crate::rules::texture::{TextureFacts, TextureRef};
 
@@ -21,6 +21,11 @@ rules! {
 pub fn same_level(level: i32, point: u32, framebuffer: u32) -> Violation {
     let framebuffer = ObjectKind::Framebuffer.named(framebuffer);
     Violation::from(SameLevel { level, point: Enum(point), framebuffer }).provisional()
+}
+
+/// Whether a fragment may read the texel that it writes, as long as no earlier draw has written that (section 9.3.1).
+pub fn allows_own_texel(device: &Device) -> bool {
+    [Command::glTextureBarrier, Command::glTextureBarrierNV].iter().any(|command| command.is_offered_by(device))
 }
 
 /// Whether a draw reads the attached image. If it also writes it, that is a [`SameLevel`].
