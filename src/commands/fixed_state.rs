@@ -46,8 +46,10 @@ commands! {
     glDepthFunc (comparison) => both(Choice("func", comparison, setters::COMPARISONS));
     glStencilFunc (comparison, _, _) => checked(StencilTest { face: GL_FRONT_AND_BACK, comparison });
     glStencilFuncSeparate (face, comparison, _, _) => checked(StencilTest { face, comparison });
-    glStencilOp (fail, hidden, pass) => checked(StencilActions { face: GL_FRONT_AND_BACK, actions: [fail, hidden, pass] });
-    glStencilOpSeparate (face, fail, hidden, pass) => checked(StencilActions { face, actions: [fail, hidden, pass] });
+    glStencilOp (fail, hidden, pass)
+        => checked(StencilActions { face: GL_FRONT_AND_BACK, actions: [("fail", fail), ("zfail", hidden), ("zpass", pass)] });
+    glStencilOpSeparate (face, fail, hidden, pass)
+        => checked(StencilActions { face, actions: [("sfail", fail), ("dpfail", hidden), ("dppass", pass)] });
     glStencilMaskSeparate (face, _) => checked(Choice("face", face, setters::FACES));
     glSampleMaski (index, _) => checked(Index(index, Limit::SampleMaskWords));
 

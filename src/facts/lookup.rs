@@ -144,6 +144,11 @@ impl<const LIVE: bool> Facts for Lookup<'_, LIVE> {
         LIVE && self.raised == error
     }
 
+    #[inline]
+    fn driver_raises_errors(&self) -> bool {
+        !self.context.is_strict
+    }
+
     /// With the cache there is no need to go on, since the check will be run again.
     #[inline]
     fn set_aside(&self, violation: Violation) -> Checked {

@@ -9,6 +9,7 @@ mod lookup;
 mod names;
 mod program;
 mod query;
+mod stages;
 mod state;
 mod targets;
 mod texture;

@@ -71,10 +71,10 @@ impl Words<'_> {
     }
 
     fn value(&self, parameter: &Parameter, word: u64) -> Value {
-        let holds_enum = self.holds_enum(parameter);
+        if let Some(value) = as_enum(parameter.kind, word).filter(|_| self.holds_enum(parameter)) {
+            return enum_name(parameter, value).into();
+        }
         match parameter.kind {
-            Kind::Signed if holds_enum => enum_name(parameter, word as u32).into(),
-            Kind::Float if holds_enum => enum_name(parameter, f32::from_bits(word as u32) as u32).into(),
             Kind::Signed => (word as i64).into(),
             Kind::Unsigned => word.into(),
             // By way of text, or 0.1 would come out as 0.10000000149.
@@ -153,6 +153,17 @@ fn takes_enum(pname: u32) -> bool {
             | GL_FOG_MODE
             | GL_POINT_SPRITE_COORD_ORIGIN
     )
+}
+
+/// `None` for a negative number or a fraction, which is no enum.
+fn as_enum(kind: Kind, word: u64) -> Option<u32> {
+    let number = match kind {
+        Kind::Signed => word as i64 as f64,
+        Kind::Float => f32::from_bits(word as u32).into(),
+        Kind::Double => f64::from_bits(word),
+        _ => return None,
+    };
+    Some(number as u32).filter(|whole| f64::from(*whole) == number)
 }
 
 fn enum_name(parameter: &Parameter, value: u32) -> String {

@@ -116,3 +116,21 @@ fn a_deleted_name_points_to_its_deletion() {
         "there is no buffer 1: it was deleted by glDeleteBuffers at release (tests/programs/findings.c:{line})"
     ));
 }
+
+#[test]
+fn a_finding_shows_what_was_passed_and_where() {
+    for (line, shown) in [
+        ("glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, -1)", "param=-1.0)"),
+        ("glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, -1)", "param=-1)"),
+        ("glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_LINEAR)", "param=GL_LINEAR)"),
+        ("glPointParameterf(GL_POINT_SPRITE_COORD_ORIGIN, -2)", "param is -2, but"),
+        ("glScissorArrayv(0, 2, [0, 0, 1, 1, 0, 0, 1, -1])", "it is element 1 of the array"),
+        ("glMultiDrawArrays(GL_POINTS, [0, 0, 0], [1, 1, -1], 3)", "it is element 2 of the array"),
+        (
+            "r = rb(); glCopyImageSubData(r, GL_RENDERBUFFER, 1, 0, 0, 0, r, GL_RENDERBUFFER, 0, 0, 0, 0, 1, 1, 1)",
+            "srcLevel is 1",
+        ),
+    ] {
+        crate::script::glscript().input(format!("[core] {line}")).succeed().assert_says(shown);
+    }
+}

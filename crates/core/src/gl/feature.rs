@@ -161,6 +161,7 @@ features! {
     ParallelCompile: 0 "GL_ARB_parallel_shader_compile GL_KHR_parallel_shader_compile",
         0 "GL_KHR_parallel_shader_compile";
     DrawBuffers: 20 "", 30 "GL_EXT_draw_buffers GL_NV_draw_buffers";
+    WideIndices: 10 "", 30 "GL_OES_element_index_uint";
     RasterizerDiscard: 30 "", 30 "";
     IndexedColorMask: 30 "GL_EXT_draw_buffers2", 32 "GL_EXT_draw_buffers_indexed GL_OES_draw_buffers_indexed";
 

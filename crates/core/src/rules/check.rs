@@ -19,6 +19,9 @@ pub trait Facts {
     /// Whether the driver has answered this very call with `error`.
     fn has_raised(&self, error: u32) -> bool;
 
+    /// Whether the driver says when a call is invalid. In a KHR_no_error context it does not.
+    fn driver_raises_errors(&self) -> bool;
+
     /// Takes a violation that does not keep the call from the driver, and says whether to go on.
     fn set_aside(&self, violation: Violation) -> Checked;
 }
@@ -137,6 +140,13 @@ pub trait Amend: Sized {
     #[inline]
     fn only_explains(self) -> Self {
         self.amend(|violation| violation.doubtful_if(true))
+    }
+
+    /// For what the specification forbids, but drivers may know better. Where the driver raises no errors,
+    /// its silence says nothing, so the rule decides.
+    #[inline]
+    fn left_to_driver(self, gl: &impl Facts) -> Self {
+        self.amend(|violation| violation.tolerated().doubtful_if(gl.driver_raises_errors()))
     }
 
     /// For where drivers, or versions of the specification, give another code. The driver gets to choose.

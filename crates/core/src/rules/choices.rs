@@ -43,17 +43,37 @@ impl Choices {
     }
 
     pub fn offered_by(self, device: &Device) -> Offer {
-        let is_lacking = |(_, value): &(usize, &u32)| !device.defines(**value);
-        let lacking = self.values.iter().enumerate().take(Offer::MOST).filter(is_lacking);
+        self.those(|value| device.defines(value))
+    }
+
+    pub fn those(self, is_offered: impl Fn(u32) -> bool) -> Offer {
+        let lacking =
+            self.values.iter().enumerate().take(u128::BITS as usize).filter(|(_, value)| !is_offered(**value));
         Offer { choices: self, lacking: lacking.fold(0, |lacking, (index, _)| lacking | 1 << index) }
     }
 
     pub fn whole(self) -> Offer {
         Offer { choices: self, lacking: 0 }
     }
+}
+
+/// The choices that a device has, in words.
+#[derive(Clone, Copy)]
+pub struct Offer {
+    choices: Choices,
+    lacking: u128,
+}
+
+impl Offer {
+    const MOST: usize = 12;
+
+    fn names(self) -> impl Iterator<Item = &'static str> {
+        let is_offered = move |index: usize| self.lacking.unbounded_shr(index as u32) & 1 == 0;
+        self.choices.named().enumerate().filter(move |(index, _)| is_offered(*index)).map(|(_, (_, name))| name)
+    }
 
     /// The choice whose name has the most words in common with the wrong value's.
-    pub fn nearest(self, wrong: Enum) -> Option<&'static str> {
+    fn nearest(self, wrong: Enum) -> Option<&'static str> {
         let words = |name: &'static str| name.split('_').skip(1).filter(|word| !matches!(*word, "BIT" | "BUFFER"));
         let wrong = wrong.name()?;
         let likeness = |name: &&'static str| {
@@ -61,32 +81,20 @@ impl Choices {
             common * 100 / (words(name).count() + words(wrong).count() - common).max(1)
         };
         // Of equally near ones the first wins.
-        let near = self.named().map(|(_, name)| name).filter(|name| likeness(name) >= 33);
+        let near = self.names().filter(|name| likeness(name) >= 33);
         near.min_by_key(|name| std::cmp::Reverse(likeness(name)))
     }
 }
 
-/// The choices that a device has, in words.
-pub struct Offer {
-    choices: Choices,
-    lacking: u32,
-}
-
-impl Offer {
-    const MOST: usize = 12;
-}
-
 impl fmt::Display for Offer {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let listed =
-            self.choices.named().enumerate().take(Self::MOST).filter(|(index, _)| self.lacking >> index & 1 == 0);
-        let rest = (self.choices.values.len() > Self::MOST).then_some("one of the less usual");
-        f.write_str(&either(listed.map(|(_, (_, name))| name).chain(rest)))
+        let rest = self.names().nth(Self::MOST).map(|_| "one of the less usual");
+        f.write_str(&either(self.names().take(Self::MOST).chain(rest)))
     }
 }
 
 /// "; did you mean ...?", or nothing. It is worked out only if someone reads it.
-pub struct Likely(pub Choices, pub Enum);
+pub struct Likely(pub Offer, pub Enum);
 
 impl fmt::Display for Likely {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -104,7 +112,7 @@ impl fmt::Display for LikelyBit {
         let is_mixed_in = |value: &Enum| value.0 & !mask == 0 && value.0 & stray == stray;
         let mixed_in = Enum::all().map(|(_, value)| value).filter(is_mixed_in);
         // The one that accounts for most of the mask.
-        let candidates = mixed_in.filter_map(|wrong| Some((wrong, choices.nearest(wrong)?)));
+        let candidates = mixed_in.filter_map(|wrong| Some((wrong, choices.whole().nearest(wrong)?)));
         match candidates.min_by_key(|(wrong, _)| wrong.0.count_zeros()) {
             Some((wrong, meant)) => write!(f, "; {wrong} is no bit: did you mean {meant}?"),
             None => Ok(()),

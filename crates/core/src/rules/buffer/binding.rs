@@ -4,7 +4,7 @@ use super::object::Span;
 use super::{BufferFacts, TARGETS};
 use crate::gl::enums::*;
 use crate::gl::{Api, Device, Elements, Limit, ObjectKind};
-use crate::rules::context::argument::{aligned, below, multiple_of, must_be, one_of, run_within};
+use crate::rules::context::argument::{aligned, below, in_element, multiple_of, must_be, one_of, run_within};
 use crate::rules::context::{NameFacts, name};
 use crate::rules::{Amend, Check, Checked, Choices, Stop, early, ensure, known};
 
@@ -57,6 +57,11 @@ pub fn point_count(device: &Device, target: u32) -> Limit {
 pub fn can_be_a_range(device: &Device, target: u32, span: Span) -> Checked {
     span.is_forward("size")?;
     must_be(span.size > 0, "size", 0.0, "at least 1")?;
+    is_aligned(device, target, span)
+}
+
+#[inline]
+fn is_aligned(device: &Device, target: u32, span: Span) -> Checked {
     match target {
         GL_UNIFORM_BUFFER => aligned(device, span.offset, Limit::UniformAlignment),
         GL_SHADER_STORAGE_BUFFER => aligned(device, span.offset, Limit::StorageAlignment),
@@ -87,8 +92,12 @@ impl<F: BufferFacts> Check<F> for BindIndexed {
         one_of(gl, "target", target, INDEXED_TARGETS)?;
         let is_not_capturing = early(is_not_capturing(gl, target))?;
         below(device, "index", self.index, point_count(device, target))?;
-        if let Some(span) = self.span.filter(|_| self.name != 0) {
-            can_be_a_range(device, target, span)?;
+        match self.span {
+            Some(span) if self.name != 0 => can_be_a_range(device, target, span)?,
+            Some(span) if gl.has_raised(GL_INVALID_VALUE) => is_aligned(device, target, span).amend(|violation| {
+                violation.with_notes(["this driver checks that even for buffer 0; unbind with glBindBufferBase".into()])
+            })?,
+            _ => {}
         }
         is_not_capturing.and(can_be_bound)
     }
@@ -140,7 +149,7 @@ pub fn each_element(gl: &impl NameFacts, count: i32, check: impl Fn(usize) -> Ch
     }
     for index in 0..count as usize {
         if let Err(Stop::Violation(violation)) = check(index) {
-            return Err(violation.with_notes([format!("it is element {index} of the array")]).into());
+            return Err(in_element(violation, index).into());
         }
     }
     Ok(())

@@ -78,7 +78,8 @@ pub struct Copy {
 impl<F: BufferFacts> Check<F> for Copy {
     fn check(&self, gl: &F) -> Checked {
         let ([from, to], size) = (self.offsets, self.size);
-        self.buffers.iter().try_for_each(|buffer| buffer.has_target(gl))?;
+        self.buffers[0].has_target_as(gl, "readTarget")?;
+        self.buffers[1].has_target_as(gl, "writeTarget")?;
         let (source, destination) = (early(self.buffers[0].existing(gl))?, early(self.buffers[1].existing(gl))?);
         not_negative("readOffset", from)?;
         not_negative("writeOffset", to)?;

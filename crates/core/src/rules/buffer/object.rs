@@ -31,7 +31,12 @@ rules! {
 impl BufferArgument {
     #[inline]
     pub fn has_target(self, gl: &impl BufferFacts) -> Checked {
-        if let Self::Bound(target) = self { one_of(gl, "target", target, TARGETS) } else { Ok(()) }
+        self.has_target_as(gl, "target")
+    }
+
+    #[inline]
+    pub fn has_target_as(self, gl: &impl BufferFacts, parameter: &'static str) -> Checked {
+        if let Self::Bound(target) = self { one_of(gl, parameter, target, TARGETS) } else { Ok(()) }
     }
 
     #[inline]

@@ -4,7 +4,11 @@ use super::unsupported::defines;
 use crate::gl::enums::*;
 use crate::gl::{Command, Device, Enum, Kind, Limit};
 use crate::rules::choices::{Likely, LikelyBit, Offer};
-use crate::rules::{Check, Checked, Choices, Facts, Stop, Violation, by_elimination, ensure, unknown_enum};
+use crate::rules::{
+    Amend, Check, Checked, Choices, Facts, Problem, Rule, Stop, Violation, by_elimination, ensure, unknown_enum,
+};
+use std::any::Any;
+use std::fmt;
 
 rules! {
     "argument" for "*";
@@ -59,6 +63,22 @@ pub fn one_of(gl: &impl Facts, parameter: &'static str, value: u32, choices: Cho
     defines(gl, value)
 }
 
+/// The same where the context may define an enum for other commands only. Only the advice leaves those out.
+#[inline(always)]
+pub fn one_of_advising(
+    gl: &impl Facts,
+    parameter: &'static str,
+    value: u32,
+    choices: Choices,
+    is_advisable: impl Fn(u32) -> bool,
+) -> Checked {
+    if !choices.contains(value) {
+        let offer = choices.those(|choice| gl.device().defines(choice) && is_advisable(choice));
+        return Err(unknown_enum(gl.device(), value, not_among(parameter, Enum(value), offer)));
+    }
+    defines(gl, value)
+}
+
 /// For a parameter to which many extensions add standard enums. It must be the last that can be a bad enum.
 #[inline(always)]
 pub fn usually_one_of(gl: &impl Facts, parameter: &'static str, value: u32, choices: Choices) -> Checked {
@@ -71,8 +91,59 @@ pub fn usually_one_of(gl: &impl Facts, parameter: &'static str, value: u32, choi
 
 #[cold]
 pub fn bad_enum(device: &Device, parameter: &'static str, value: u32, choices: Choices) -> Violation {
-    let given = Enum(value);
-    BadEnum { parameter, given, accepted: choices.offered_by(device), hint: Likely(choices, given) }.into()
+    not_among(parameter, Enum(value), choices.offered_by(device)).into()
+}
+
+pub fn not_among(parameter: &'static str, given: Enum, accepted: Offer) -> BadEnum {
+    BadEnum { parameter, given, accepted, hint: Likely(accepted, given) }
+}
+
+/// The enum that a command's integer or floating-point parameter holds. `problem` is for a number that is none.
+#[inline]
+pub fn as_enum<P: Problem>(gl: &impl Facts, number: f64, problem: impl FnOnce(Enum) -> P) -> Checked<u32> {
+    if f64::from(number as u32) == number {
+        return Ok(number as u32);
+    }
+    // Drivers round a fraction in different ways, and one of them may lead to an enum.
+    if number <= -1.0 || gl.has_raised(GL_INVALID_ENUM) {
+        return Err(AsPassed { problem: problem(STAND_IN), number: as_written(number) }.into());
+    }
+    Err(Stop::Unsure)
+}
+
+const STAND_IN: Enum = Enum(u32::MAX);
+
+/// A problem with an enum, which shows the number that was passed in place of [`STAND_IN`].
+struct AsPassed<P> {
+    problem: P,
+    number: f64,
+}
+
+impl<P: Problem> fmt::Display for AsPassed<P> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.problem.to_string().replacen(&STAND_IN.to_string(), &self.number.to_string(), 1))
+    }
+}
+
+impl<P: Problem> Problem for AsPassed<P> {
+    fn rule(&self) -> &'static Rule {
+        self.problem.rule()
+    }
+
+    fn values(&self) -> Vec<&dyn Any> {
+        self.problem.values()
+    }
+}
+
+/// Checks each element of an array, and says which one is at fault.
+#[inline]
+pub fn each_of_array(count: i32, check: impl Fn(usize) -> Checked) -> Checked {
+    (0..count as usize).try_for_each(|index| check(index).amend(|violation| in_element(violation, index)))
+}
+
+#[cold]
+pub fn in_element(violation: Violation, index: usize) -> Violation {
+    violation.with_notes([format!("it is element {index} of the array")])
 }
 
 #[inline(always)]

@@ -59,6 +59,6 @@ impl<F: DrawFacts> Check<F> for Dispatch {
         known(gl.for_each_interface(Work::Dispatch, |_, interface, _| is_variable |= interface.has_variable_size))?;
         sources::samplers_agree(gl, Work::Dispatch)?;
         ensure(!is_variable, || VariableSize {})?;
-        stages::pipeline_runs(gl)
+        stages::pipeline_runs(gl, || None)
     }
 }

@@ -35,12 +35,15 @@ impl Indirect {
         Self { offset, draws: 1, stride: 0, count_offset: None }
     }
 
-    pub fn arguments_fit(self) -> Checked {
+    pub fn arguments_fit(self, gl: &impl DrawFacts) -> Checked {
         not_negative("drawcount", self.draws)?;
         multiple_of("stride", self.stride.into(), 4)?;
         self.count_offset.map_or(Ok(()), |offset| multiple_of("the offset of the count", offset, 4))?;
         // A compatibility context may take an address, which can be anywhere.
-        multiple_of("indirect", self.offset, 4).only_explains()
+        let may_be_address = gl.device().api == Api::Compatibility;
+        multiple_of("indirect", self.offset, 4)
+            .left_to_driver(gl)
+            .amend(|violation| violation.doubtful_if(may_be_address))
     }
 
     /// The bytes of one command, and from one to the next.
@@ -53,7 +56,7 @@ impl Indirect {
         if gl.device().is_es() {
             Owner::BoundObject.exists(gl)?;
             for slot in Slot::each_of(known(gl.enabled_arrays())?) {
-                ensure(known(gl.array(slot))?.buffer.is_some(), || ClientArray { slot }).only_explains()?;
+                ensure(known(gl.array(slot))?.buffer.is_some(), || ClientArray { slot }).left_to_driver(gl)?;
             }
         }
         if is_indexed {

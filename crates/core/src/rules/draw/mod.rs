@@ -13,6 +13,7 @@ pub mod ranges;
 pub mod sampler_use;
 pub mod setup;
 pub mod sources;
+pub mod stage_link;
 pub mod stages;
 pub mod texture_incomplete;
 

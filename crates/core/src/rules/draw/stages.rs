@@ -2,6 +2,7 @@
 
 use super::DrawFacts;
 use super::arguments::{Draw, MODES, Source};
+use super::stage_link::{self, StageFacts};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Feature, Limit, Object, ObjectKind, Stage};
 use crate::rules::program::capture;
@@ -13,7 +14,7 @@ rules! {
     Patches { mode: String, problem: &'static str } => "patches", Error GL_INVALID_OPERATION, "10.1.15";
         says "mode is {mode}, but {problem}";
         why "Tessellation takes patches and nothing else, and only a tessellation evaluation shader makes primitives of them.";
-        fix "draw GL_PATCHES exactly when the program has tessellation shaders";
+        fix "draw GL_PATCHES exactly when the program has tessellation shaders; on OpenGL ES, give it both of them";
 
     GeometryInput { given: String, program: Object, input: String } => "geometry-input", Error GL_INVALID_OPERATION, "11.3.1";
         says "{given}, but the geometry shader of {program} takes {input}";
@@ -30,8 +31,8 @@ rules! {
         why "Before geometry shaders, OpenGL ES captures only glDrawArrays and glDrawArraysInstanced, and only what fits.";
         fix "draw without indices, into buffers that have room for every vertex";
 
-    BadPipeline { pipeline: Object, log: String } => "bad-pipeline", Error GL_INVALID_OPERATION, "11.1.3.11";
-        says "{pipeline} cannot run{log}";
+    BadPipeline { pipeline: Object, cause: String } => "bad-pipeline", Error GL_INVALID_OPERATION, "11.1.3.11";
+        says "{pipeline} cannot run{cause}";
         why "Each program of a pipeline must be in use for all its stages, with no other between them, and their \
              interfaces must match.";
         fix "call glValidateProgramPipeline, and read glGetProgramPipelineInfoLog";
@@ -97,6 +98,9 @@ fn describe((mode, stage): (u32, Option<Stage>)) -> String {
 }
 
 pub(super) fn take(gl: &impl DrawFacts, draw: &Draw) -> Checked {
+    if gl.device().is_es() {
+        has_both_or_neither(gl, draw.mode).left_to_driver(gl)?;
+    }
     let flowing = last_primitive(gl, draw.mode)?;
     if !capture::is_running(gl)? {
         return Ok(());
@@ -104,12 +108,22 @@ pub(super) fn take(gl: &impl DrawFacts, draw: &Draw) -> Checked {
     let captured = known(known(gl.capture(None))?.held())?.mode;
     let is_limited = limits_capture(gl.device());
     let fits = captured == if is_limited { flowing.0 } else { plain_primitive(flowing.0) };
-    ensure(fits, || CaptureMode { given: describe(flowing), captured: MODES.name_of(captured) }).only_explains()?;
+    ensure(fits, || CaptureMode { given: describe(flowing), captured: MODES.name_of(captured) }).left_to_driver(gl)?;
     if is_limited {
         let is_plain = draw.index_type.is_none() && !matches!(draw.source, Source::Indirect(_));
         ensure(is_plain, || CaptureLimits { problem: "this draw has indices or is indirect" })?;
     }
     Ok(())
+}
+
+/// OpenGL ES has no default for either tessellation stage.
+fn has_both_or_neither(gl: &impl DrawFacts, mode: u32) -> Checked {
+    let problem = match (known(gl.program_for(Stage::Control))?, known(gl.program_for(Stage::Evaluation))?) {
+        (0, 1..) => "the tessellation evaluation shader has no control shader, and OpenGL ES needs both",
+        (1.., 0) => "the tessellation control shader has no evaluation shader, and OpenGL ES needs both",
+        _ => return Ok(()),
+    };
+    Err(Patches { mode: MODES.name_of(mode), problem }.into())
 }
 
 /// Whether transform feedback takes only separate primitives, with no indices.
@@ -119,23 +133,67 @@ pub fn limits_capture(device: &Device) -> bool {
 
 /// The causes that no query shows for certain.
 #[inline]
-pub(super) fn explain_the_rest(gl: &impl DrawFacts) -> Checked {
+pub(super) fn explain_the_rest(gl: &(impl DrawFacts + StageFacts)) -> Checked {
     if !gl.has_raised(GL_INVALID_OPERATION) {
         return Ok(());
     }
-    if gl.is_enabled(GL_BLEND) == Some(true) {
+    let is_blending = gl.is_enabled(GL_BLEND) == Some(true);
+    if is_blending {
         blending_is_possible(gl)?;
     }
     let may_overflow = limits_capture(gl.device()) && capture::is_running(gl)?;
     ensure(!may_overflow, || CaptureLimits { problem: "its buffers have no room for this draw" })?;
-    pipeline_runs(gl)
+    let fault = stage_link::fault(gl);
+    // Where the shader's text is out of reach, that is the only cause left.
+    if let Some(equation) = advanced_equation(gl).filter(|_| is_blending && fault.is_none())
+        && declared_layouts(gl).is_none()
+    {
+        is_declared(gl, equation, &[])?;
+    }
+    pipeline_runs(gl, || fault)
 }
 
-fn blending_is_possible(gl: &impl DrawFacts) -> Checked {
-    let equation = known(gl.unsigned(GL_BLEND_EQUATION_RGB))?;
-    ensure(!(GL_MULTIPLY..=GL_HSL_LUMINOSITY).contains(&equation), || Blending {
-        problem: format!("the equation {} needs one draw buffer, and a shader that declares it", Enum(equation)),
-    })?;
+fn advanced_equation(gl: &impl DrawFacts) -> Option<u32> {
+    gl.unsigned(GL_BLEND_EQUATION_RGB).filter(|equation| (GL_MULTIPLY..=GL_HSL_LUMINOSITY).contains(equation))
+}
+
+fn declared_layouts(gl: &impl StageFacts) -> Option<Vec<String>> {
+    gl.fragment_layouts(gl.program_for(Stage::Fragment)?)
+}
+
+fn is_declared(gl: &impl DrawFacts, equation: u32, declared: &[String]) -> Checked {
+    const PREFIX: &str = "blend_support_";
+    let name = Enum(equation).to_string();
+    let wanted = name.trim_start_matches("GL_").trim_end_matches("_KHR").to_lowercase();
+    let supported: Vec<_> = declared.iter().filter_map(|word| word.strip_prefix(PREFIX)).collect();
+    // This extension needs no declaration.
+    let is_free = gl.device().has_extension("GL_NV_blend_equation_advanced");
+    ensure(is_free || supported.iter().any(|own| *own == wanted || *own == "all_equations"), || {
+        let others: Vec<_> = supported.iter().map(|own| format!("{PREFIX}{own}")).collect();
+        let others = if others.is_empty() { String::new() } else { format!(", only {}", others.join(" and ")) };
+        Blending {
+            problem: format!(
+                "the equation is {name}, but the fragment shader does not declare {PREFIX}{wanted}{others}"
+            ),
+        }
+    })
+}
+
+fn blending_is_possible(gl: &(impl DrawFacts + StageFacts)) -> Checked {
+    let buffers = known(gl.draw_buffers())?;
+    if let Some(equation) = advanced_equation(gl) {
+        let is_extra =
+            |&(index, &buffer): &(usize, &u32)| buffer == GL_FRONT_AND_BACK || (index > 0 && buffer != GL_NONE);
+        if let Some((index, &buffer)) = buffers.iter().enumerate().find(is_extra) {
+            let (equation, buffer) = (Enum(equation), Enum(buffer));
+            let problem =
+                format!("the equation {equation} writes to one buffer only, but draw buffer {index} is {buffer}");
+            return Err(Blending { problem }.into());
+        }
+        if let Some(declared) = declared_layouts(gl) {
+            is_declared(gl, equation, &declared)?;
+        }
+    }
     let is_second = |query: &u32| {
         matches!(
             gl.unsigned(*query),
@@ -143,7 +201,7 @@ fn blending_is_possible(gl: &impl DrawFacts) -> Checked {
         )
     };
     let is_dual = [GL_BLEND_SRC_RGB, GL_BLEND_DST_RGB, GL_BLEND_SRC_ALPHA, GL_BLEND_DST_ALPHA].iter().any(is_second);
-    let used = known(gl.draw_buffers())?.iter().rposition(|&buffer| buffer != GL_NONE).map_or(0, |last| last + 1);
+    let used = buffers.iter().rposition(|&buffer| buffer != GL_NONE).map_or(0, |last| last + 1);
     let limit = Limit::DualSourceBuffers;
     let most = gl.device().limit(limit);
     ensure(!is_dual || used as i32 <= most, || Blending {
@@ -153,12 +211,12 @@ fn blending_is_possible(gl: &impl DrawFacts) -> Checked {
     })
 }
 
-/// For a call that has raised `GL_INVALID_OPERATION`, and has no other cause.
-pub(super) fn pipeline_runs(gl: &impl DrawFacts) -> Checked {
+/// For a call that has raised `GL_INVALID_OPERATION`, and has no other cause. Many drivers log no `fault`.
+pub(super) fn pipeline_runs(gl: &impl DrawFacts, fault: impl FnOnce() -> Option<String>) -> Checked {
     let pipeline = ObjectKind::Pipeline.named(known(gl.unsigned(GL_PROGRAM_PIPELINE_BINDING))?);
     let is_in_use = pipeline.name != 0 && known(gl.unsigned(GL_CURRENT_PROGRAM))? == 0;
     ensure(!is_in_use, || {
-        let log = gl.log(pipeline).and_then(|log| log.lines().next().map(|line| format!(": {line}")));
-        BadPipeline { pipeline, log: log.unwrap_or_default() }
+        let cause = fault().or_else(|| Some(gl.log(pipeline)?.lines().next()?.to_owned()));
+        BadPipeline { pipeline, cause: cause.map(|cause| format!(": {cause}")).unwrap_or_default() }
     })
 }

@@ -73,7 +73,7 @@ fn explain(gl: &impl StateFacts, capability: u32) -> Checked {
     if MODERN.contains(capability) || given.may_come_from_extension() {
         return defines(gl, capability);
     }
-    by_elimination(gl, GL_INVALID_ENUM, || NoCapability { given, hint: Likely(MODERN, given) })
+    by_elimination(gl, GL_INVALID_ENUM, || NoCapability { given, hint: Likely(MODERN.offered_by(device), given) })
 }
 
 pub struct SwitchIndexed {

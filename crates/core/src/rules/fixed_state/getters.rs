@@ -100,7 +100,7 @@ impl<F: StateFacts> Check<F> for GetIndexed {
     }
 }
 
-const STRINGS: Choices = choices!(GL_VERSION GL_RENDERER GL_VENDOR GL_SHADING_LANGUAGE_VERSION GL_EXTENSIONS);
+const STRINGS: Choices = choices!(GL_EXTENSIONS GL_VERSION GL_RENDERER GL_VENDOR GL_SHADING_LANGUAGE_VERSION);
 
 pub enum GetOther {
     String(u32),
@@ -118,7 +118,10 @@ impl<F: StateFacts> Check<F> for GetOther {
         match *self {
             Self::String(name @ GL_EXTENSIONS) => {
                 let instead = "ask for GL_NUM_EXTENSIONS, and for each with glGetStringi";
-                ensure(gl.device().api != Api::Core, || Removed { given: Enum(name), instead }).only_explains()
+                ensure(gl.device().api != Api::Core, || Removed { given: Enum(name), instead }).left_to_driver(gl)
+            }
+            Self::String(name) if gl.device().api == Api::Core => {
+                usually_one_of(gl, "name", name, STRINGS.without_first())
             }
             Self::String(name) => usually_one_of(gl, "name", name, STRINGS),
             Self::IndexedString { name, index } => match name {

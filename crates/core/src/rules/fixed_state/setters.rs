@@ -3,7 +3,9 @@
 use crate::gl::enums::*;
 use crate::gl::{Api, Elements, Feature, Limit};
 use crate::rules::context::StateFacts;
-use crate::rules::context::argument::{at_most, below, must_be, not_negative, one_of, run_within, usually_one_of};
+use crate::rules::context::argument::{
+    as_enum, at_most, below, each_of_array, must_be, not_among, not_negative, one_of, run_within, usually_one_of,
+};
 use crate::rules::{Amend, Check, Checked, Choices, Facts, ensure, known};
 
 rules! {
@@ -64,7 +66,8 @@ pub enum SetState {
     },
     StencilActions {
         face: u32,
-        actions: [u32; 3],
+        /// Each with its parameter's name.
+        actions: [(&'static str, u32); 3],
     },
     PolygonMode {
         face: u32,
@@ -133,7 +136,7 @@ impl<F: StateFacts> Check<F> for SetState {
             }
             Self::StencilActions { face, actions } => {
                 one_of(gl, "face", face, FACES)?;
-                actions.into_iter().try_for_each(|action| one_of(gl, "an action", action, STENCIL_ACTIONS))
+                actions.into_iter().try_for_each(|(name, action)| one_of(gl, name, action, STENCIL_ACTIONS))
             }
             Self::PolygonMode { face, mode } => {
                 let faces = if device.has(Feature::Legacy) { FACES } else { choices!(GL_FRONT_AND_BACK) };
@@ -172,8 +175,7 @@ impl<F: StateFacts> Check<F> for SetState {
                     Rectangles::Floats(numbers) => numbers.get(index),
                     Rectangles::Integers(numbers) => numbers.get(index).map(|number| number as f32),
                 };
-                (0..count as usize)
-                    .try_for_each(|index| is_size([2, 3].map(|side| read(index * 4 + side).unwrap_or(0.0))))
+                each_of_array(count, |index| is_size([2, 3].map(|side| read(index * 4 + side).unwrap_or(0.0))))
             }
         }
     }
@@ -201,7 +203,9 @@ fn is_point_parameter(gl: &impl Facts, parameter: u32, value: Option<f32>) -> Ch
     usually_one_of(gl, "pname", parameter, POINT_PARAMETERS)?;
     match (parameter, known(value)?) {
         (GL_POINT_SPRITE_COORD_ORIGIN, origin) => {
-            one_of(gl, "param", origin as u32, ORIGINS).or_code(gl, GL_INVALID_VALUE)
+            as_enum(gl, origin.into(), |given| not_among("param", given, ORIGINS.whole()))
+                .and_then(|origin| one_of(gl, "param", origin, ORIGINS))
+                .or_code(gl, GL_INVALID_VALUE)
         }
         (GL_POINT_FADE_THRESHOLD_SIZE | GL_POINT_SIZE_MIN | GL_POINT_SIZE_MAX, size) => {
             must_be(size >= 0.0 || size.is_nan(), "param", size.into(), "at least 0").only_explains()

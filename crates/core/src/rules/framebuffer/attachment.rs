@@ -99,6 +99,13 @@ impl<F: FramebufferFacts> Check<F> for Attach {
                     TextureKind::of(target).is_some_and(|kind| kind.is_array() && gl.texture_kind(name) == Some(kind))
                 };
                 names_one_image(gl.device(), dimensions, target).tolerated_if(gl, is_own_array)?;
+                if target == GL_TEXTURE_EXTERNAL_OES {
+                    // Some drivers take it all the same.
+                    let is_target = can_be_rendered_to(gl.device(), TextureKind::External);
+                    ensure(is_target, || bad_image_target(gl.device(), dimensions, target))
+                        .or_code(gl, GL_INVALID_ENUM)
+                        .only_explains()?;
+                }
                 let (wanted, kind) =
                     (known(Target::of(target))?.kind, texture_object::existing(gl, name, GL_INVALID_OPERATION)?);
                 self.takes(gl, kind, |kind| kind == wanted)?;
@@ -138,7 +145,9 @@ impl Attach {
 
     /// The texture's kind must be one that the command `accepts`.
     fn takes(&self, gl: &impl FramebufferFacts, kind: TextureKind, accepts: impl Fn(TextureKind) -> bool) -> Checked {
-        let accepted = || texture_object::accepted(gl.device(), &|target| target.is_bindable() && accepts(target.kind));
+        let is_advisable = |own| accepts(own) && (can_be_rendered_to(gl.device(), own) || !accepts(TextureKind::D2));
+        let accepted =
+            || texture_object::accepted(gl.device(), &|target| target.is_bindable() && is_advisable(target.kind));
         ensure(accepts(kind), || WrongKind { name: self.name, kind, accepted: accepted() })
     }
 
@@ -187,17 +196,27 @@ impl FramebufferArgument {
     }
 }
 
+fn can_be_rendered_to(device: &Device, kind: TextureKind) -> bool {
+    kind != TextureKind::External || device.has_extension("GL_EXT_YUV_target")
+}
+
+fn is_one_image(target: Target, dimensions: usize) -> bool {
+    let is_one = target.face.is_some() || (target.kind != TextureKind::Cube && !target.kind.is_array());
+    is_one && target.kind != TextureKind::Buffer && target.kind.axes() == dimensions
+}
+
+#[cold]
+fn bad_image_target(device: &Device, dimensions: usize, value: u32) -> Violation {
+    let accepts = |target: Target| is_one_image(target, dimensions) && can_be_rendered_to(device, target.kind);
+    BadImageTarget { given: Enum(value), accepted: texture_object::accepted(device, &accepts) }.into()
+}
+
 fn names_one_image(device: &Device, dimensions: usize, value: u32) -> Checked {
-    let accepts = |target: Target| {
-        let is_one_image = target.face.is_some() || (target.kind != TextureKind::Cube && !target.kind.is_array());
-        is_one_image && target.kind != TextureKind::Buffer && target.kind.axes() == dimensions
-    };
-    let bad =
-        || Violation::from(BadImageTarget { given: Enum(value), accepted: texture_object::accepted(device, &accepts) });
+    let bad = || bad_image_target(device, dimensions, value);
     let target = Target::of(value)
         .filter(|target| !target.proxy)
         .ok_or_else(|| unknown_enum(device, value, bad().raising(GL_INVALID_ENUM)))?;
-    ensure(accepts(target) && device.meets(target.kind.needs()), bad)
+    ensure(is_one_image(target, dimensions) && device.meets(target.kind.needs()), bad)
 }
 
 fn has_layer(device: &Device, kind: TextureKind, given: i32) -> Checked {

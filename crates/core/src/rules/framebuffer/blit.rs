@@ -7,7 +7,7 @@ use super::{Attachment, FramebufferFacts, FramebufferRef, Side};
 use crate::gl::enums::*;
 use crate::gl::{Device, Enum, Format};
 use crate::rules::context::argument::{one_of, only_bits};
-use crate::rules::{Amend, Check, Checked, early, ensure, known};
+use crate::rules::{Amend, Check, Checked, Violation, early, ensure, known};
 
 rules! {
     "framebuffer-incomplete" for "glBlit*Framebuffer*";
@@ -18,10 +18,10 @@ rules! {
              multisampled one at all.";
         fix "resolve into a framebuffer without multisampling";
 
-    BlitRectangles { from: String, to: String } => "blit-rectangles", Error GL_INVALID_OPERATION, "18.3.1";
-        says "the blit failed: a multisample blit cannot scale, but it goes from {from} to {to}";
+    BlitRectangles { change: &'static str, from: String, to: String } => "blit-rectangles", Error GL_INVALID_OPERATION, "18.3.1";
+        says "the blit failed: a multisample blit cannot {change}, but it goes from {from} to {to}";
         why "Both rectangles must have the same size, and on OpenGL ES the same position too.";
-        fix "resolve at full size first, and scale with a second blit";
+        fix "resolve to the same rectangle first, and scale, move or flip with a second blit";
 
     BlitFormats { what: &'static str, read: Enum, draw: Enum } => "blit-formats", Error GL_INVALID_OPERATION, "18.3.1";
         says "the blit failed: {what} is {read} in the source, but {draw} in the destination";
@@ -61,17 +61,24 @@ impl<F: FramebufferFacts> Check<F> for Blit {
         let (read, draw) =
             (known(BlitSide::of(gl, self.read, self.from))?, known(BlitSide::of(gl, self.draw, self.to))?);
         let sides_agree = || {
-            blit_samples(gl.device(), &read, &draw)?;
+            blit_samples(gl.device(), &read, &draw)
+                .amend(|violation| violation.doubtful_if(may_resolve_itself(gl.device())))?;
             blit_formats(gl.device(), &read, &draw, self.mask, self.filter)?;
             let is_one = gl.device().is_es() && self.read.name(gl) == self.draw.name(gl);
             ensure(!is_one || !gl.has_raised(GL_INVALID_OPERATION), || BlitToItself {})
         };
-        // Extensions allow more, and of a window little is known.
-        sides_agree().amend(|violation| {
+        sides_agree().left_to_driver(gl).amend(|violation| {
             let notes = [describe(gl, "source ", &read.attachments), describe(gl, "destination ", &draw.attachments)];
-            violation.with_notes(notes.concat()).doubtful_if(true)
+            violation.with_notes(notes.concat())
         })
     }
+}
+
+/// Whether an attachment may have samples and yet count as one without.
+pub fn may_resolve_itself(device: &Device) -> bool {
+    ["GL_EXT_multisampled_render_to_texture", "GL_IMG_multisampled_render_to_texture"]
+        .iter()
+        .any(|name| device.has_extension(name))
 }
 
 struct BlitSide {
@@ -109,27 +116,40 @@ impl BlitSide {
 
 fn blit_samples(device: &Device, read: &BlitSide, draw: &BlitSide) -> Checked {
     let (from, to) = (read.samples.unwrap_or(0), draw.samples.unwrap_or(0));
-    ensure(to == 0 || (!device.is_es() && (from == 0 || from == to)), || BlitSamples { read: from, draw: to })?;
+    // Some desktop drivers convert between sample counts.
+    ensure(to == 0 || (!device.is_es() && (from == 0 || from == to)), || {
+        Violation::from(BlitSamples { read: from, draw: to }).doubtful_if(!device.is_es())
+    })?;
     let size = |[x0, y0, x1, y1]: [i32; 4]| [x1.abs_diff(x0), y1.abs_diff(y0)];
     let are_alike =
         if device.is_es() { read.rectangle == draw.rectangle } else { size(read.rectangle) == size(draw.rectangle) };
     let describe =
         |corners: [i32; 4]| format!("{}x{} at ({}, {})", size(corners)[0], size(corners)[1], corners[0], corners[1]);
+    let direction = |[x0, y0, x1, y1]: [i32; 4]| [x1 < x0, y1 < y0];
     ensure(are_alike || from.max(to) == 0, || BlitRectangles {
+        change: if size(read.rectangle) != size(draw.rectangle) {
+            "scale"
+        } else if direction(read.rectangle) != direction(draw.rectangle) {
+            "flip the rectangle on OpenGL ES"
+        } else {
+            "move the rectangle on OpenGL ES"
+        },
         from: describe(read.rectangle),
         to: describe(draw.rectangle),
     })
 }
 
 fn blit_formats(device: &Device, read: &BlitSide, draw: &BlitSide, mask: u32, filter: u32) -> Checked {
-    let differ = |what, a: &Format, b: &Format| BlitFormats { what, read: Enum(a.value), draw: Enum(b.value) };
+    let differ =
+        |what, a: &Format, b: &Format| Violation::from(BlitFormats { what, read: Enum(a.value), draw: Enum(b.value) });
     for (bit, what, from, to) in [
         (GL_DEPTH_BUFFER_BIT, "depth", read.depth, draw.depth),
         (GL_STENCIL_BUFFER_BIT, "stencil", read.stencil, draw.stencil),
     ] {
         ensure(mask & bit == 0 || filter != GL_LINEAR, || BlitFilter { what })?;
         if let Some((from, to)) = from.zip(to).filter(|_| mask & bit != 0) {
-            ensure(from.value == to.value, || differ(what, from, to))?;
+            // Two names may stand for one format, and drivers compare only the bits that are blitted.
+            ensure(from.value == to.value, || differ(what, from, to).doubtful_if(true))?;
         }
     }
     let Some(from) = read.colors.first().filter(|_| mask & GL_COLOR_BUFFER_BIT != 0) else { return Ok(()) };
@@ -137,6 +157,8 @@ fn blit_formats(device: &Device, read: &BlitSide, draw: &BlitSide, mask: u32, fi
     draw.colors.iter().try_for_each(|to| {
         let converts = from.numbers == to.numbers || !(from.is_integer() || to.is_integer());
         let resolves_exactly = device.is_es() && read.samples > Some(0);
-        ensure(if resolves_exactly { from.value == to.value } else { converts }, || differ("colour", from, to))
+        ensure(if resolves_exactly { from.value == to.value } else { converts }, || {
+            differ("colour", from, to).doubtful_if(converts)
+        })
     })
 }

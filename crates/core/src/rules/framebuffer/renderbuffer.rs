@@ -82,8 +82,9 @@ impl<F: FramebufferFacts> Check<F> for RenderbufferStorage {
         self.renderbuffer.exists(gl)?;
         let format = texture_format::for_rendering(gl, self.format)?;
         if device.is_es() {
-            texture_format::is_sized(gl, format)?;
+            texture_format::is_sized(gl, format, texture_format::Use::Rendering)?;
         }
+        texture_format::is_not_sized_bgra(gl, format, GL_INVALID_ENUM, GL_RGBA8)?;
         let limit = device.limit(Limit::RenderbufferSize);
         for (axis, given) in Extent::AXES.into_iter().zip(self.size.0) {
             ensure((0..=limit).contains(&given), || {

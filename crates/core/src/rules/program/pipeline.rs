@@ -42,13 +42,13 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
         let was_generated = || name::was_generated(gl, ObjectKind::Pipeline.named(self.0));
         match self.1 {
             Action::Bind => {
-                capture::is_not_running(gl, "the pipeline").only_explains()?;
+                capture::is_not_running(gl, "the pipeline").left_to_driver(gl)?;
                 if self.0 == 0 { Ok(()) } else { was_generated() }
             }
             Action::UseStages { stages, program } => {
                 if stages != GL_ALL_SHADER_BITS {
                     only_bits("stages", stages, STAGE_BITS)?;
-                    has_stages(gl.device(), stages).only_explains()?;
+                    has_stages(gl.device(), stages).left_to_driver(gl)?;
                 }
                 if program != 0 {
                     let program = linked_program(gl, program)?;
@@ -57,7 +57,7 @@ impl<F: ProgramFacts> Check<F> for PipelineCall {
                         .only_explains()?;
                 }
                 if known(gl.unsigned(GL_PROGRAM_PIPELINE_BINDING))? == self.0 {
-                    capture::is_not_running(gl, "the pipeline").only_explains()?;
+                    capture::is_not_running(gl, "the pipeline").left_to_driver(gl)?;
                 }
                 was_generated()
             }

@@ -4,7 +4,7 @@ use super::ProgramFacts;
 use super::object::{STAGES, linked_program, program, stage};
 use crate::gl::enums::*;
 use crate::gl::{Elements, Enum, Limit, Object, ObjectKind, Stage};
-use crate::rules::context::argument::{below, must_be, not_negative, one_of, usually_one_of};
+use crate::rules::context::argument::{below, each_of_array, must_be, not_negative, one_of, usually_one_of};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, early, ensure, known};
 use crate::text::counted;
 
@@ -240,8 +240,9 @@ impl Request {
                 must_be(count > 0, "propCount", count.into(), "at least 1").only_explains()?;
                 not_negative("bufSize", room)?;
                 choice("programInterface", interface, INTERFACES).or_code(gl, GL_INVALID_VALUE).only_explains()?;
-                (0..count as usize)
-                    .try_for_each(|index| usually_one_of(gl, "a property", known(properties.get(index))?, PROPERTIES))
+                each_of_array(count, |index| {
+                    usually_one_of(gl, "a property", known(properties.get(index))?, PROPERTIES)
+                })
             }
             Self::Stage { kind, parameter } => {
                 choice("shadertype", kind, STAGES)?;
@@ -272,10 +273,10 @@ impl<F: ProgramFacts> Check<F> for Subroutines {
         };
         match *self {
             Self::Get { location, .. } => {
-                ensure((0..locations).contains(&location), || bad("location", location)).only_explains()
+                ensure((0..locations).contains(&location), || bad("location", location)).left_to_driver(gl)
             }
             Self::Set { count, indices, .. } => {
-                ensure(count == locations, || bad("count", count)).only_explains()?;
+                ensure(count == locations, || bad("count", count)).left_to_driver(gl)?;
                 let (list, program) = (List::Subroutines(kind), ObjectKind::Program.named(name));
                 (0..count as usize)
                     .try_for_each(|index| list.has(gl, program, known(indices.get(index))?))

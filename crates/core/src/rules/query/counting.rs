@@ -5,7 +5,7 @@ use crate::gl::enums::*;
 use crate::gl::{Api, Enum, Limit, Object, ObjectKind};
 use crate::rules::buffer::BufferArgument;
 use crate::rules::buffer::object::Span;
-use crate::rules::context::argument::{below, must_be, not_negative, one_of, usually_one_of};
+use crate::rules::context::argument::{below, must_be, not_negative, one_of, one_of_advising, usually_one_of};
 use crate::rules::context::{Name, name};
 use crate::rules::{Amend, Check, Checked, Choices, Violation, by_elimination, ensure, known};
 
@@ -145,7 +145,9 @@ fn has_streams(target: u32) -> bool {
 }
 
 fn has_stream(gl: &impl QueryFacts, target: u32, stream: u32, targets: Choices) -> Checked {
-    one_of(gl, "target", target, targets)?;
+    // OpenGL ES has this enum only as a parameter of programs.
+    let is_advisable = |target| target != GL_GEOMETRY_SHADER_INVOCATIONS || !gl.device().is_es();
+    one_of_advising(gl, "target", target, targets, is_advisable)?;
     match has_streams(target) {
         true => below(gl.device(), "index", stream, Limit::VertexStreams),
         false => must_be(stream == 0, "index", stream.into(), "0 for this target"),

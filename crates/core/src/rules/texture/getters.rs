@@ -55,8 +55,10 @@ impl<F: TextureFacts> Check<F> for Get {
                 usually_one_of(gl, "pname", parameter, OF_SAMPLERS)
             }
             Self::OfLevel { texture, level, parameter } => {
-                let names_image =
-                    |target: Target| target.kind != TextureKind::Cube || !target.is_bindable() || texture.is_named();
+                let names_image = |target: Target| match target.kind {
+                    TextureKind::Cube => !target.is_bindable() || texture.is_named(),
+                    kind => kind != TextureKind::External,
+                };
                 let (target, texture) = texture.resolve(gl, names_image).only_explains()?;
                 level_exists(gl.device(), target.kind, level).only_explains()?;
                 usually_one_of(gl, "pname", parameter, OF_LEVELS)?;

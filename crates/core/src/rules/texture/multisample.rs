@@ -43,14 +43,17 @@ impl MultisampleImage {
     #[inline(never)]
     fn format_suits(&self, gl: &impl TextureFacts, target: Target) -> Checked {
         at_least(self.samples, 1)?;
-        let format = texture_format::for_rendering(gl, self.format)?;
+        let format = match self.immutable {
+            true => texture_format::for_rendered_storage(gl, self.format)?,
+            false => texture_format::for_rendering(gl, self.format)?,
+        };
         // The specification asks only that it be renderable, which stencil was before there were stencil textures.
         let is_stencil = format.base == GL_STENCIL_INDEX;
         texture_format::for_texture(gl, self.format, GL_INVALID_ENUM)
             .amend(|violation| violation.doubtful_if(is_stencil))
             .tolerated_if(gl, || is_stencil)?;
         if self.immutable {
-            texture_format::is_sized(gl, format)?;
+            texture_format::is_sized(gl, format, texture_format::Use::Rendering)?;
         }
         if !target.proxy {
             are_supported(gl, target.kind.target(), format, self.samples)?;

@@ -3,7 +3,7 @@
 use crate::gl::enums::*;
 use crate::gl::{Compression, Device, Enum, Feature, Format, Layout, Needs, Numbers, TextureKind};
 use crate::rules::context::unsupported::offers;
-use crate::rules::{Amend, Checked, Facts, Violation, ensure, unknown_enum};
+use crate::rules::{Amend, Checked, Facts, Violation, by_elimination, ensure, unknown_enum};
 
 rules! {
     "texture-format" for "glTex*Storage?D", "glTex*?DMultisample", "gl*TexImage?D", "glCompressedTex*SubImage?D",
@@ -19,6 +19,12 @@ rules! {
         says "this call needs a sized format: use {usual}, not {given}";
         why "Immutable storage, and renderbuffers on OpenGL ES, need a format that fixes the bits of each component.";
         fix "use a format with a size in its name";
+
+    SizedBgra { instead: Enum } => "sized-bgra", Error GL_INVALID_ENUM, "";
+        says "this driver does not take GL_BGRA8_EXT in this call; use {instead}";
+        why "EXT_texture_format_BGRA8888 first had only the unsized GL_BGRA, and only for glTexImage2D. Older drivers \
+             lack the sized format, which a later revision added.";
+        fix "pass GL_BGRA as the internal format of glTexImage2D, and GL_RGBA8 elsewhere";
 
     NotRenderable { given: Enum } => "not-renderable", Error GL_INVALID_ENUM, "9.4";
         says "{given} is not a format that can be rendered to";
@@ -75,8 +81,69 @@ pub fn for_rendering(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
     Ok(format)
 }
 
+/// Immutable storage takes an unsized format in no version or profile, so it does not matter which has the format.
 #[inline]
-pub fn is_sized(gl: &impl Facts, format: &Format) -> Checked {
+pub fn for_storage(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
+    let device = gl.device();
+    let format = match Format::of(value).filter(|format| !format.is_sized() && value != GL_BGRA) {
+        // On OpenGL ES, drivers let some of desktop OpenGL's formats through.
+        Some(format) if device.is_es() || device.meets(format.texture) => format,
+        Some(format) => return Err(unsized_format(device, format, Use::Texture).into()),
+        None => for_empty_texture(gl, value)?,
+    };
+    is_sized(gl, format, Use::Texture).map(|()| format)
+}
+
+/// The same for the storage of a multisample texture.
+pub fn for_rendered_storage(gl: &impl Facts, value: u32) -> Checked<&'static Format> {
+    match Format::of(value).filter(|format| !format.is_sized() && !format.is_renderable(gl.device())) {
+        Some(format) if value != GL_BGRA => Err(unsized_format(gl.device(), format, Use::Rendering).into()),
+        _ => for_rendering(gl, value),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    Texture,
+    Rendering,
+}
+
+/// Its advice is a format that this context has.
+#[cold]
+fn unsized_format(device: &Device, format: &Format, purpose: Use) -> Violation {
+    let usual = format.usual_sized();
+    let others: &[u32] = match format.base {
+        GL_ALPHA | GL_LUMINANCE | GL_INTENSITY => &[GL_R8],
+        GL_LUMINANCE_ALPHA => &[GL_RG8],
+        GL_RGB => &[GL_RGB8, GL_RGB565],
+        GL_DEPTH_COMPONENT | GL_DEPTH_STENCIL => &[GL_DEPTH_COMPONENT16],
+        GL_STENCIL_INDEX => &[GL_DEPTH24_STENCIL8],
+        _ => &[],
+    };
+    // Only this extension promises that the driver takes the sized format.
+    let has_sized_bgra = purpose == Use::Texture && device.has_extension("GL_EXT_texture_storage");
+    let is_offered = |other: &&Format| match purpose {
+        _ if other.value == GL_BGRA8_EXT && !has_sized_bgra => false,
+        Use::Texture => device.meets(other.texture),
+        Use::Rendering => other.is_renderable(device),
+    };
+    let mut candidates = [&[usual], others, &[GL_RGBA8]].concat().into_iter().filter_map(Format::of);
+    let usual = candidates.find(is_offered).map_or(GL_RGBA4, |sized| sized.value);
+    Unsized { given: Enum(format.value), usual: Enum(usual) }.into()
+}
+
+/// For the end of a check, when `error` can have no other cause.
+#[inline]
+pub fn is_not_sized_bgra(gl: &impl Facts, format: &Format, error: u32, instead: u32) -> Checked {
+    if format.value == GL_BGRA8_EXT {
+        by_elimination(gl, error, || SizedBgra { instead: Enum(instead) })
+    } else {
+        Ok(())
+    }
+}
+
+#[inline]
+pub fn is_sized(gl: &impl Facts, format: &Format, purpose: Use) -> Checked {
     // EXT_texture_format_BGRA8888 lets this one stand for its sized form, though older drivers do not.
     let is_bgra = format.value == GL_BGRA;
     // Drivers go by the specification's list of base formats, which leaves these out.
@@ -84,8 +151,8 @@ pub fn is_sized(gl: &impl Facts, format: &Format) -> Checked {
         matches!(format.value, 1..=4 | GL_BGRA | GL_STENCIL_INDEX | GL_COMPRESSED_RED | GL_COMPRESSED_RG)
             || (format.numbers == Numbers::Srgb && format.layout == Layout::Unsized)
     };
-    let violation = || Violation::from(Unsized { given: Enum(format.value), usual: Enum(format.usual_sized()) });
-    ensure(format.is_sized(), || violation().doubtful_if(is_bgra)).tolerated_if(gl, is_unlisted)
+    ensure(format.is_sized(), || unsized_format(gl.device(), format, purpose).doubtful_if(is_bgra))
+        .tolerated_if(gl, is_unlisted)
 }
 
 #[inline]

@@ -3,6 +3,7 @@
 use super::{TextureArgument, TextureFacts};
 use crate::gl::enums::*;
 use crate::gl::{Device, Elements, Enum, Feature, Needs, Object, ObjectKind, Target, TextureKind};
+use crate::rules::context::argument::as_enum;
 use crate::rules::context::name;
 use crate::rules::context::unsupported::offers;
 use crate::rules::{Amend, Check, Checked, Violation, by_elimination, ensure, known, unknown_enum};
@@ -202,9 +203,8 @@ impl<F: TextureFacts> Check<F> for Parameter {
         let value = |index| known(self.given.get(index));
         let out_of_range = |given, allowed| Violation::from(OutOfRange { parameter, given, allowed });
         match values {
-            Values::OneOf(choices) => (0..if has_four { 4 } else { 1 }).try_for_each(|index| {
-                is_one_of(device, choices, parameter, (!is_sampler).then_some(kind), value(index)?)
-            }),
+            Values::OneOf(choices) => (0..if has_four { 4 } else { 1 })
+                .try_for_each(|index| is_one_of(gl, choices, parameter, (!is_sampler).then_some(kind), value(index)?)),
             Values::Level => {
                 let level = value(0)?.round();
                 let must_be_zero = self.parameter == GL_TEXTURE_BASE_LEVEL && !kind.has_mipmaps();
@@ -234,17 +234,24 @@ impl<F: TextureFacts> Check<F> for Parameter {
 }
 
 #[inline]
-fn is_one_of(device: &Device, choices: Choices, parameter: Enum, kind: Option<TextureKind>, value: f64) -> Checked {
-    // Drivers round a fraction in different ways.
-    let given = known(Some(value as i64).filter(|whole| *whole as f64 == value))? as u32;
+fn is_one_of(
+    gl: &impl TextureFacts,
+    choices: Choices,
+    parameter: Enum,
+    kind: Option<TextureKind>,
+    value: f64,
+) -> Checked {
+    let device = gl.device();
+    let bad = |given| bad_choice(device, choices, parameter, kind, given);
+    let given = as_enum(gl, value, bad)?;
     match choices.iter().find(|(choice, _)| *choice == given) {
         Some((_, needs)) => offers(device, given, *needs, GL_INVALID_ENUM),
-        None => Err(bad_choice(device, choices, parameter, kind, given).into()),
+        None => Err(Violation::from(bad(Enum(given))).unless_extension(device, given).into()),
     }
 }
 
 #[cold]
-fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: Option<TextureKind>, given: u32) -> Violation {
+fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: Option<TextureKind>, given: Enum) -> BadChoice {
     let offered = choices.iter().filter(|(_, needs)| device.meets(*needs));
     let name = |(choice, _): &(u32, Needs)| match *choice {
         0 if parameter.0 == GL_TEXTURE_COMPARE_MODE => "GL_NONE",
@@ -252,6 +259,5 @@ fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: Option<T
         other => Enum(other).name().unwrap_or("GL_ONE"),
     };
     let owner = kind.and_then(|kind| Enum(kind.target()).name()).unwrap_or("sampler");
-    Violation::from(BadChoice { parameter, given: Enum(given), owner, accepted: either(offered.map(name)) })
-        .unless_extension(device, given)
+    BadChoice { parameter, given, owner, accepted: either(offered.map(name)) }
 }

@@ -1,6 +1,7 @@
 //! `glTexStorage*` and `glTextureStorage*`.
 
 use super::{TextureArgument, TextureFacts, TextureRef, texture_format, texture_object, texture_size};
+use crate::gl::enums::{GL_INVALID_ENUM, GL_RGBA8};
 use crate::gl::{Extent, Object, Target, TextureKind};
 use crate::rules::{Check, Checked, ensure};
 
@@ -37,13 +38,13 @@ impl<F: TextureFacts> Check<F> for Storage {
         let device = gl.device();
         let accepts = |t: Target| t.kind.takes_pixels() && t.kind.dimensions() == self.dimensions && t.face.is_none();
         let (target, texture) = self.texture.resolve(gl, accepts)?;
-        let format = texture_format::for_empty_texture(gl, self.format)?;
-        texture_format::is_sized(gl, format)?;
+        let format = texture_format::for_storage(gl, self.format)?;
         texture_format::suits(gl, format, target.kind)?;
         texture_size::at_least(self.size, 1)?;
         levels_fit(target.kind, self.levels, self.size)?;
         can_become_immutable(gl, target, texture)?;
-        texture_size::fits(device, target, 0, self.size, 0)
+        texture_size::fits(device, target, 0, self.size, 0)?;
+        texture_format::is_not_sized_bgra(gl, format, GL_INVALID_ENUM, GL_RGBA8)
     }
 
     fn subject(&self, gl: &F) -> Option<Object> {

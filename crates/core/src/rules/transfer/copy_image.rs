@@ -58,13 +58,13 @@ impl End {
         Some(TextureRef { kind: TextureKind::of(self.target)?, name: Some(self.name) })
     }
 
-    fn image(self, gl: &impl TransferFacts) -> Checked<Image> {
+    fn image(self, gl: &impl TransferFacts, level_parameter: &'static str) -> Checked<Image> {
         let (object, level) = (self.object(), self.level);
         let Some(texture) = self.texture() else {
             name::exists(gl, object)
                 .amend(|violation| violation.raising(GL_INVALID_VALUE))
                 .or_code(gl, GL_INVALID_OPERATION)?;
-            must_be(level == 0, "the level", level.into(), "0 for a renderbuffer")?;
+            must_be(level == 0, level_parameter, level.into(), "0 for a renderbuffer")?;
             return known(gl.renderbuffer(self.name)).map(|(image, _)| image);
         };
         let kind = existing(gl, self.name, GL_INVALID_VALUE).or_code(gl, GL_INVALID_OPERATION)?;
@@ -115,7 +115,10 @@ impl<F: TransferFacts> Check<F> for CopyImage {
         one_of(gl, "srcTarget", self.from.target, TARGETS)?;
         one_of(gl, "dstTarget", self.to.target, TARGETS)?;
         texture_size::at_least(self.size, 0)?;
-        let (source, destination) = (self.from.image(gl)?, self.to.image(gl)?);
+        let in_source = |violation: Violation| violation.with_notes(["that is the copy's source".into()]);
+        let in_destination = |violation: Violation| violation.with_notes(["that is the copy's destination".into()]);
+        let (source, destination) =
+            (self.from.image(gl, "srcLevel").amend(in_source)?, self.to.image(gl, "dstLevel").amend(in_destination)?);
         let (from, to) = (known(Format::of(source.format))?, known(Format::of(destination.format))?);
         let block =
             |format: &Format| format.block().map_or([1; 3], |block| [block.width.into(), block.height.into(), 1]);
@@ -124,8 +127,8 @@ impl<F: TransferFacts> Check<F> for CopyImage {
         };
         let size =
             if block(from) == block(to) { self.size } else { Extent(std::array::from_fn(|axis| scaled(axis) as i32)) };
-        self.from.holds(source, from, self.size)?;
-        self.to.holds(destination, to, size).or_code(gl, GL_INVALID_OPERATION)?;
+        self.from.holds(source, from, self.size).amend(in_source)?;
+        self.to.holds(destination, to, size).or_code(gl, GL_INVALID_OPERATION).amend(in_destination)?;
         let formats = |because| Formats { from: Enum(from.value), to: Enum(to.value), because };
         let bits = |format: &Format| format.texel_bits().or(format.block().map(|block| u32::from(block.bytes) * 8));
         if let Some((first, second)) = bits(from).zip(bits(to)) {

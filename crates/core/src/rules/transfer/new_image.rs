@@ -90,6 +90,7 @@ impl<F: TransferFacts> Check<F> for NewImage {
                 if !target.proxy {
                     unpack_buffer::holds_pixels(gl, pointer, self.dimensions, self.size, pixels)?;
                 }
+                texture_format::is_not_sized_bgra(gl, internal, GL_INVALID_VALUE, GL_BGRA)?;
                 compressed::has_encoder(gl, internal)
             }
             Source::Compressed { bytes, pointer, .. } => {

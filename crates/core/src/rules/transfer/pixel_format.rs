@@ -85,7 +85,8 @@ pub fn describe_any(gl: &impl Facts, format: u32, kind: u32) -> Checked<Pixels> 
 
 #[cold]
 fn unknown_format(device: &Device, value: u32) -> Stop {
-    let hint = Format::of(value).map(|internal| format!("; use {}", Enum(fitting_format(internal))));
+    let hint = Format::of(value).and_then(|internal| offered_format(device, internal));
+    let hint = hint.map(|format| format!("; use {}", Enum(format)));
     let unknown = Violation::from(UnknownFormat { given: Enum(value), hint: hint.unwrap_or_default() });
     // Mesa 26 takes it for GL_SRGB_ALPHA.
     unknown_enum(device, value, if device.is_es() && value == GL_SRGB8_ALPHA8 { unknown.tolerated() } else { unknown })
@@ -122,6 +123,20 @@ fn agree(device: &Device, Pixels { format, kind }: Pixels) -> Checked {
         Some(_) => ensure(format.components == 4 || drops_alpha, || mismatch("it packs four components")),
     }?;
     if is_integer { offers(device, kind.value, Feature::PackedInteger.into(), GL_INVALID_OPERATION) } else { Ok(()) }
+}
+
+/// A pixel format of this context that has as many components of the same kind.
+fn offered_format(device: &Device, internal: &Format) -> Option<u32> {
+    let fitting = fitting_format(internal);
+    let other = match fitting {
+        GL_ALPHA | GL_LUMINANCE => GL_RED,
+        GL_LUMINANCE_ALPHA => GL_RG,
+        GL_RED => GL_LUMINANCE,
+        GL_RG => GL_LUMINANCE_ALPHA,
+        GL_BGRA => GL_RGBA,
+        same => same,
+    };
+    [fitting, other].into_iter().find(|&value| PixelFormat::of(value).is_some_and(|format| device.meets(format.needs)))
 }
 
 /// The pixel format with the same components.

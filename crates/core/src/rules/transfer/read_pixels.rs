@@ -6,6 +6,7 @@ use super::{TransferFacts, unpack_buffer};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Extent, Feature, Format, Numbers, PixelClass};
 use crate::rules::context::argument::{not_negative, usually_one_of};
+use crate::rules::framebuffer::blit::may_resolve_itself;
 use crate::rules::framebuffer::contents;
 use crate::rules::framebuffer::framebuffer_incomplete::is_complete;
 use crate::rules::framebuffer::{FramebufferRef, Side};
@@ -59,7 +60,9 @@ impl<F: TransferFacts> Check<F> for ReadPixels {
         is_complete(gl, READ)?;
         let source = gl.read_source();
         let samples = source.map_or(0, |source| source.samples);
-        ensure(samples == 0, || Multisampled { samples }).only_explains()?;
+        ensure(samples == 0, || Multisampled { samples })
+            .left_to_driver(gl)
+            .amend(|violation| violation.doubtful_if(may_resolve_itself(gl.device())))?;
         has_buffers(gl, Side::Read, self.format).or_code(gl, GL_INVALID_ENUM)?;
         let color = source.and_then(|source| Format::of(source.color));
         let is_known = color.is_some() || gl.bound_framebuffer(Side::Read) == Some(0);

@@ -54,7 +54,7 @@ impl<F: TransferFacts> Check<F> for ReadTexture {
         self.destination.is_somewhere(gl, size, true)?;
         let Some(pixels) = pixels else {
             let is_compressed = image.is_defined() && known(internal)?.block().is_some();
-            ensure(is_compressed, || Uncompressed { level, image }).or_code(gl, GL_INVALID_VALUE).only_explains()?;
+            ensure(is_compressed, || Uncompressed { level, image }).or_code(gl, GL_INVALID_VALUE).left_to_driver(gl)?;
             let block = known(known(internal)?.block())?;
             let aligned = self.region.map_or(Ok(()), |region| compressed::is_aligned(block, region, image));
             aligned.or_code(gl, GL_INVALID_VALUE)?;

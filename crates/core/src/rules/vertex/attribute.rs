@@ -4,8 +4,8 @@ use super::input::is_aligned;
 use super::vertex_array::{Owner, is_stride};
 use super::{Class, Element, VertexFacts};
 use crate::gl::enums::*;
-use crate::gl::{Api, Enum, Limit, Object};
-use crate::rules::context::argument::{at_most, below, must_be, one_of};
+use crate::gl::{Api, Enum, Feature, Limit, Object};
+use crate::rules::context::argument::{at_most, below, must_be, one_of, one_of_advising};
 use crate::rules::{Amend, Check, Checked, Choices, Facts, Violation, known};
 
 rules! {
@@ -56,7 +56,10 @@ impl<F: VertexFacts> Check<F> for Describe {
         match element.class {
             Class::Float if element.kind == GL_FLOAT => {}
             Class::Float => {
-                one_of(gl, "type", element.kind, FLOAT_TYPES).tolerated_if(gl, || element.kind == GL_HALF_FLOAT_OES)?
+                let is_of_es2 = |kind| matches!(kind, GL_BYTE..=GL_UNSIGNED_SHORT | GL_FLOAT | GL_FIXED);
+                let is_advisable = |kind| !device.is_es() || device.has(Feature::Es3) || is_of_es2(kind);
+                one_of_advising(gl, "type", element.kind, FLOAT_TYPES, is_advisable)
+                    .tolerated_if(gl, || element.kind == GL_HALF_FLOAT_OES)?
             }
             Class::Integer => one_of(gl, "type", element.kind, INTEGER_TYPES)?,
             Class::Double => one_of(gl, "type", element.kind, choices!(GL_DOUBLE))?,
