@@ -111,3 +111,38 @@ fn a_program_without_gl_gets_no_answer() {
     assert_eq!((finished.status.code(), finished.stdout.as_str()), (Some(1), ""));
     finished.assert_says("no GL context was seen");
 }
+
+#[test]
+fn a_query_that_follows_a_look_at_the_version_needs_nothing() {
+    let queries = "get(GL_RESET_NOTIFICATION_STRATEGY); get(GL_CONTEXT_RELEASE_BEHAVIOR)";
+    let start = "[core] glGetString(GL_VERSION)";
+    assert_has(&needs_of(&[start, queries]).0, &["gl-3.3-core: would pass"]);
+    assert_has(&needs_of(&["[core]", queries]).0, &["gl-3.3-core: would fail", "GL_KHR_context_flush_control"]);
+    let used = "tex(GL_TEXTURE_2D); glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 1, 1)";
+    assert_has(&needs_of(&[start, used]).0, &["gl-3.3-core: would fail", "GL_ARB_texture_storage"]);
+
+    let listing = "[compat] glGetString(GL_VERSION); get(GL_NUM_EXTENSIONS); glGetStringi(GL_EXTENSIONS, 0)";
+    assert_has(&needs_of(&[listing, "glActiveTexture(GL_TEXTURE1)"]).0, &["needs OpenGL 1.3."]);
+}
+
+#[test]
+fn wide_indices_need_an_extension_on_the_first_opengl_es() {
+    let ready = "[es] fbo(); r = rb(); glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA4, 1, 1); \
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, r); glUseProgram(linked(\
+        GL_VERTEX_SHADER, \"void main() { gl_Position = vec4(2); }\", GL_FRAGMENT_SHADER, \"void main() {}\"))";
+    let short = "glDrawElements(GL_POINTS, 1, GL_UNSIGNED_SHORT, PIXELS)";
+    assert!(!needs_of(&[ready, short]).0.contains("index_uint"));
+    let lines = [ready, short, "glDrawElements(GL_POINTS, 1, GL_UNSIGNED_INT, PIXELS)"];
+    let (page, profile) = needs_of(&lines);
+    assert_has(&page, &["GL_OES_element_index_uint (or version 3.0) glDrawElements(", "es-2.0: would fail"]);
+    assert!(passes(&profile, &lines), "{profile}");
+}
+
+#[test]
+fn a_context_that_is_only_looked_at_is_left_out() {
+    let needs = || glvet(&["needs"]).arg(compile("tests/programs/first_look.c", "-lEGL -lGL"));
+    let page = needs().succeed().stdout;
+    assert!(page.matches("The run needs").count() == 1 && page.contains("gl-3.3-core: would pass\n"), "{page}");
+    let page = needs().arg("and-use-it").succeed().stdout;
+    assert_has(&page, &["needs OpenGL 1.3.", "gl-3.3-core: would pass, if it has compatibility contexts too"]);
+}

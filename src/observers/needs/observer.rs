@@ -1,5 +1,6 @@
 //! Which calls are weighed, and how.
 
+use super::guard;
 use super::survey::Survey;
 use super::weigher::Weigher;
 use crate::context::Context;
@@ -69,7 +70,7 @@ impl Observer for Needs {
     }
 
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
-        let survey = self.survey.as_ref()?;
+        let survey = self.survey.as_ref().filter(|survey| !survey.is_guarded(call))?;
         survey.note_command(&context.device, call);
         let verdict = |device: &Device| match typed.rules().check(&Live::on_trial(context, device)) {
             Err(Stop::Violation(violation)) => Some(violation),
@@ -91,12 +92,13 @@ impl Observer for Needs {
             return;
         }
         let weigher = Weigher { context, survey: self.survey.as_ref(), call };
-        if let Some(survey) = weigher.survey {
+        if let Some(survey) = weigher.survey.filter(|survey| !survey.is_guarded(call)) {
             if let Some((wider, needs)) = self.widened.take() {
                 survey.weakest.replace(wider);
                 needs.into_iter().for_each(|need| weigher.note(need));
             }
             weigher.enums(survey);
+            survey.has_checked.update(|had| had || guard::is_check(call));
         }
         match step(call.command) {
             Some(Step::Set) => weigher.limits(Need::of_arguments(call.command, call.words), None),

@@ -1,5 +1,6 @@
 //! The needs of a context so far, for `glvet needs`.
 
+use super::guard;
 use crate::dispatch::Call;
 use crate::report::{self, Site};
 use crate::state::objects::Map;
@@ -10,6 +11,8 @@ use std::cell::{Cell, RefCell};
 pub struct Survey {
     api: Api,
     pub weakest: RefCell<Weakest>,
+    /// The program has read the version or the extensions.
+    pub has_checked: Cell<bool>,
     has_called: Vec<Cell<bool>>,
     pub seen_enums: RefCell<Map<u32, ()>>,
     noted: RefCell<Vec<Need>>,
@@ -20,10 +23,16 @@ impl Survey {
         Self {
             api: device.api,
             weakest: Weakest::below(device).into(),
+            has_checked: Cell::new(false),
             has_called: vec![Cell::new(false); Command::COUNT],
             seen_enums: RefCell::default(),
             noted: RefCell::default(),
         }
+    }
+
+    /// Such a call needs nothing, since a weaker device would not get it.
+    pub fn is_guarded(&self, call: Call) -> bool {
+        self.has_checked.get() && guard::is_query(call)
     }
 
     pub fn note_command(&self, device: &Device, call: Call) {

@@ -65,6 +65,10 @@ impl Answer {
         Self { api, uses, version, extensions, limits, targets }
     }
 
+    pub fn needs_nothing(&self) -> bool {
+        self.version.1.is_none() && self.extensions.is_empty() && self.limits.is_empty() && self.targets.is_empty()
+    }
+
     /// The version from which the extension is not needed.
     pub fn version_without(&self, extension: &str) -> Option<Version> {
         let needs = self.uses.iter().filter_map(|used| match &used.need {

@@ -39,7 +39,11 @@ fn conclude(needs: &Needs, given: &[Profile], sources: &Sources, report: &Path, 
         say(NOTHING_CHECKED);
         return Ok(status::FINDINGS);
     }
-    let answers: Vec<_> = uses.into_iter().map(|(api, uses)| Answer::new(api, uses)).collect();
+    let mut answers: Vec<_> = uses.into_iter().map(|(api, uses)| Answer::new(api, uses)).collect();
+    // SDL makes a context of no version only to read its extensions, and does without if it gets none.
+    if !answers.iter().all(Answer::needs_nothing) {
+        answers.retain(|answer| answer.api != Api::Compatibility || !answer.needs_nothing());
+    }
     let program = needs.command.join(" ".as_ref()).display().to_string();
     let mut page = text::render(&answers, given, needs.output.as_deref(), &program);
     if !ended.success() {
