@@ -134,3 +134,19 @@ fn a_finding_shows_what_was_passed_and_where() {
         crate::script::glscript().input(format!("[core] {line}")).succeed().assert_says(shown);
     }
 }
+
+/// Newer drivers take these calls, and then nothing is said.
+#[test]
+fn the_advice_for_bgra_is_a_format_that_the_driver_takes() {
+    for (call, refused, advised) in [
+        ("rb(); glRenderbufferStorage(GL_RENDERBUFFER, @, 1, 1)", "GL_BGRA", "GL_RGBA8"),
+        ("rb(); glRenderbufferStorage(GL_RENDERBUFFER, @, 1, 1)", "GL_BGRA8_EXT", "GL_RGBA8"),
+        ("glTexImage2D(GL_TEXTURE_2D, 0, @, 1, 1, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)", "GL_BGRA8_EXT", "GL_BGRA"),
+    ] {
+        let lines = [refused, advised].map(|format| format!("[es] {}", call.replace('@', format)));
+        let answers = crate::script::answers(crate::script::glscript(), &lines);
+        let advice = answers[0].messages.iter().filter_map(|message| message.split_once("use ")?.1.split(',').next());
+        assert_eq!(Vec::from_iter(advice), Vec::from_iter((answers[0].error != "NO_ERROR").then_some(advised)));
+        assert_eq!(answers[1].error, "NO_ERROR");
+    }
+}
