@@ -22,6 +22,13 @@ pub trait Facts {
     /// Whether the driver says when a call is invalid. In a KHR_no_error context it does not.
     fn driver_raises_errors(&self) -> bool;
 
+    /// Whether to run a rule that is sure, but too slow for each call: once the driver has raised `error`, and always
+    /// where it raises none.
+    #[inline(always)]
+    fn should_look_for(&self, error: u32) -> bool {
+        self.has_raised(error) || !self.driver_raises_errors()
+    }
+
     /// Takes a violation that does not keep the call from the driver, and says whether to go on.
     fn set_aside(&self, violation: Violation) -> Checked;
 }

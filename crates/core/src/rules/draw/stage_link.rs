@@ -22,20 +22,29 @@ pub struct Varying {
 
 /// What keeps the bound pipeline from drawing, in words.
 pub fn fault(gl: &impl StageFacts) -> Option<String> {
-    (gl.unsigned(GL_CURRENT_PROGRAM)? == 0).then_some(())?;
-    let mut stages = Vec::new();
-    for stage in Stage::ALL.into_iter().filter(|stage| *stage != Stage::Compute) {
-        stages.push((stage, gl.program_for(stage)?));
-    }
-    let in_use: Vec<_> = stages.iter().copied().filter(|(_, program)| *program != 0).collect();
-    let left_out = in_use.iter().find_map(|&(_, program)| {
+    left_out(gl).or_else(|| {
+        let in_use: Vec<_> = programs(gl)?.into_iter().filter(|(_, program)| *program != 0).collect();
+        // Desktop OpenGL draws all the same, with undefined inputs.
+        let mut pairs = in_use.windows(2).filter(|pair| gl.device().is_es() && pair[0].1 != pair[1].1);
+        pairs.find_map(|pair| mismatch(gl, pair[0], pair[1]))
+    })
+}
+
+/// The same for a program that is in use for only some of its stages, which no driver may take.
+pub fn left_out(gl: &impl StageFacts) -> Option<String> {
+    let stages = programs(gl)?;
+    stages.iter().filter(|(_, program)| *program != 0).find_map(|&(_, program)| {
         let linked = gl.stages(program)?;
         let (stage, _) = stages.iter().find(|(stage, own)| stage.is_in(linked) && *own != program)?;
         Some(format!("program {program} is in use for some of its stages, but not for its {stage}"))
-    });
-    // Desktop OpenGL draws all the same, with undefined inputs.
-    let pairs = in_use.windows(2).filter(|pair| gl.device().is_es() && pair[0].1 != pair[1].1);
-    left_out.or_else(|| pairs.into_iter().find_map(|pair| mismatch(gl, pair[0], pair[1])))
+    })
+}
+
+/// The bound pipeline's program for each stage of a draw, or zero. `None` if a program is in use in its place.
+fn programs(gl: &impl StageFacts) -> Option<Vec<(Stage, u32)>> {
+    (gl.unsigned(GL_CURRENT_PROGRAM)? == 0).then_some(())?;
+    let stages = Stage::ALL.into_iter().filter(|stage| *stage != Stage::Compute);
+    stages.map(|stage| Some((stage, gl.program_for(stage)?))).collect()
 }
 
 fn mismatch(gl: &impl StageFacts, (writer, from): (Stage, u32), (reader, to): (Stage, u32)) -> Option<String> {

@@ -135,7 +135,8 @@ pub fn limits_capture(device: &Device) -> bool {
 #[inline]
 pub(super) fn explain_the_rest(gl: &(impl DrawFacts + StageFacts)) -> Checked {
     if !gl.has_raised(GL_INVALID_OPERATION) {
-        return Ok(());
+        let fault = if gl.driver_raises_errors() { None } else { stage_link::left_out(gl) };
+        return if fault.is_some() { pipeline_runs(gl, || fault) } else { Ok(()) };
     }
     let is_blending = gl.is_enabled(GL_BLEND) == Some(true);
     if is_blending {

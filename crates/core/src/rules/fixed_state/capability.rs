@@ -54,7 +54,7 @@ pub struct Switch(pub u32);
 impl<F: StateFacts> Check<F> for Switch {
     #[inline(always)]
     fn check(&self, gl: &F) -> Checked {
-        if gl.has_raised(GL_INVALID_ENUM) { explain(gl, self.0) } else { Ok(()) }
+        if gl.should_look_for(GL_INVALID_ENUM) { explain(gl, self.0) } else { Ok(()) }
     }
 }
 
@@ -62,7 +62,9 @@ fn explain(gl: &impl StateFacts, capability: u32) -> Checked {
     let (device, given) = (gl.device(), Enum(capability));
     if is_fixed_function(capability) {
         let advice = if is_texturing(capability) { "; a shader samples textures without it" } else { "" };
-        return ensure(device.has(Feature::Legacy), || FixedFunction { given, context: device.to_string(), advice });
+        // Extensions of OpenGL ES bring some of these back.
+        return ensure(device.has(Feature::Legacy), || FixedFunction { given, context: device.to_string(), advice })
+            .amend(|violation| violation.doubtful_if(device.is_es()));
     }
     let series = [(GL_CLIP_DISTANCE0, GL_MAX_CLIP_DISTANCES), (GL_LIGHT0, GL_MAX_LIGHTS)];
     if let Some((first, limit)) = series.into_iter().find(|(first, _)| (*first..first + 64).contains(&capability)) {

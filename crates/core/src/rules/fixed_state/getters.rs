@@ -125,12 +125,14 @@ impl<F: StateFacts> Check<F> for GetOther {
             }
             Self::String(name) => usually_one_of(gl, "name", name, STRINGS),
             Self::IndexedString { name, index } => match name {
-                _ if !gl.has_raised(GL_INVALID_VALUE) => usually_one_of(
-                    gl,
-                    "name",
-                    name,
-                    choices!(GL_EXTENSIONS GL_SHADING_LANGUAGE_VERSION GL_SPIR_V_EXTENSIONS),
-                ),
+                _ if !gl.has_raised(GL_INVALID_VALUE) && (name != GL_EXTENSIONS || gl.driver_raises_errors()) => {
+                    usually_one_of(
+                        gl,
+                        "name",
+                        name,
+                        choices!(GL_EXTENSIONS GL_SHADING_LANGUAGE_VERSION GL_SPIR_V_EXTENSIONS),
+                    )
+                }
                 GL_EXTENSIONS => {
                     let count = gl.device().extensions().len() as i32;
                     ensure(index < count as u32, || NoElement { given: index, count, what: "extensions" })

@@ -5,7 +5,7 @@ use super::capture;
 use super::object::{linked_program, program, shader};
 use super::shader::has_format;
 use crate::gl::enums::*;
-use crate::gl::{Enum, Limit, Object, ObjectKind, Stage, Text};
+use crate::gl::{Api, Enum, Limit, Object, ObjectKind, Stage, Text};
 use crate::rules::context::argument::{at_most, below, must_be, not_negative, one_of, usually_one_of};
 use crate::rules::{Amend, Check, Checked, Choices, by_elimination, early, ensure, known};
 use crate::text;
@@ -126,7 +126,7 @@ impl<F: ProgramFacts> Check<F> for ProgramCall {
             Action::Save { room } => {
                 linked_program(gl, self.0)?;
                 let needed = known(gl.parameter(program, GL_PROGRAM_BINARY_LENGTH))?;
-                ensure(room >= needed, || NoRoom { room, needed }).only_explains()
+                ensure(room >= needed, || NoRoom { room, needed }).left_to_driver(gl)
             }
             Action::Get(parameter) => has_stage_for(gl, program, parameter),
             Action::BindInput { name, .. } | Action::BindOutput { name, .. } => {
@@ -209,5 +209,9 @@ fn has_stage_for(gl: &impl ProgramFacts, program: Object, parameter: u32) -> Che
         _ => return Ok(()),
     };
     linked_program(gl, program.name).only_explains()?;
-    by_elimination(gl, GL_INVALID_OPERATION, || NoStage { program, stage, parameter: Enum(parameter) })
+    let missing = || NoStage { program, stage, parameter: Enum(parameter) };
+    by_elimination(gl, GL_INVALID_OPERATION, missing)?;
+    // Older extensions set a geometry shader's layout on the program, with or without the shader.
+    let is_sure = !gl.driver_raises_errors() && gl.device().api != Api::Compatibility && !gl.lacks(parameter);
+    ensure(!is_sure || stage.is_in(known(gl.stages(program.name))?), missing)
 }

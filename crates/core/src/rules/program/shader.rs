@@ -93,7 +93,8 @@ impl<F: ProgramFacts> Check<F> for ShaderCall {
 
 /// The specification leaves these undefined, so it is the driver that chooses the code.
 fn has_strings(gl: &impl ProgramFacts, count: i32, strings: Elements<usize>) -> Checked {
-    let Some(error) = [GL_INVALID_VALUE, GL_INVALID_OPERATION].into_iter().find(|error| gl.has_raised(*error)) else {
+    let is_due = |error: &u32| gl.has_raised(*error) || (count > 0 && gl.should_look_for(*error));
+    let Some(error) = [GL_INVALID_VALUE, GL_INVALID_OPERATION].into_iter().find(is_due) else {
         return Ok(());
     };
     let null = |what| Violation::from(NullSource { what }).raising(error);

@@ -2,7 +2,7 @@
 
 use super::QueryFacts;
 use crate::gl::enums::*;
-use crate::gl::{Limit, Object, ObjectKind, Stage};
+use crate::gl::{Feature, Limit, Object, ObjectKind, Stage};
 use crate::rules::buffer::binding::{can_be_a_range, point_count};
 use crate::rules::buffer::object::Span;
 use crate::rules::context::argument::{below, not_negative, one_of, usually_one_of};
@@ -108,7 +108,9 @@ fn has_outputs(gl: &impl QueryFacts) -> Checked {
     for stage in [Stage::Vertex, Stage::Evaluation, Stage::Geometry] {
         last = Some(known(gl.program_for(stage))?).filter(|&program| program != 0).unwrap_or(last);
     }
-    ensure(last != 0, || NothingCaptured { cause: "no program is in use".into() }).only_explains()?;
+    ensure(last != 0, || NothingCaptured { cause: "no program is in use".into() })
+        .left_to_driver(gl)
+        .amend(|violation| violation.doubtful_if(gl.device().has(Feature::Legacy)))?;
     let program = ObjectKind::Program.named(last);
     let varyings = known(gl.parameter(program, GL_TRANSFORM_FEEDBACK_VARYINGS))?;
     // Layouts in the shader can choose varyings and buffers too.

@@ -7,6 +7,7 @@ use crate::gl::{Enum, Extent, Format, Image, Object, ObjectKind, Region, Texture
 use crate::rules::context::argument::{must_be, one_of};
 use crate::rules::context::name;
 use crate::rules::draw::texture_incomplete::{self, Sampling};
+use crate::rules::framebuffer::blit::may_resolve_itself;
 use crate::rules::texture::texture_object::{WrongKind, existing};
 use crate::rules::texture::{TextureRef, texture_size};
 use crate::rules::{Amend, Check, Checked, Choices, Stop, Violation, by_elimination, ensure, known, unsure_unless};
@@ -137,7 +138,12 @@ impl<F: TransferFacts> Check<F> for CopyImage {
             })?;
         }
         let (first, second) = (known(self.from.samples(gl))?, known(self.to.samples(gl))?);
-        ensure(first == second, || Samples { from: first, to: second }).only_explains()?;
+        // Drivers differ on whether one sample is the same as none.
+        ensure(first == second, || {
+            Violation::from(Samples { from: first, to: second }).doubtful_if(first.max(second) < 2)
+        })
+        .left_to_driver(gl)
+        .amend(|violation| violation.doubtful_if(may_resolve_itself(gl.device())))?;
         unsure_unless(from.value != to.value)?;
         by_elimination(gl, GL_INVALID_OPERATION, || formats("they are not of one class".into()))
     }
