@@ -116,3 +116,37 @@ fn a_deleted_name_points_to_its_deletion() {
         "there is no buffer 1: it was deleted by glDeleteBuffers at release (tests/programs/findings.c:{line})"
     ));
 }
+
+#[test]
+fn a_finding_shows_what_was_passed_and_where() {
+    for (line, shown) in [
+        ("glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, -1)", "param=-1.0)"),
+        ("glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, -1)", "param=-1)"),
+        ("glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_LINEAR)", "param=GL_LINEAR)"),
+        ("glPointParameterf(GL_POINT_SPRITE_COORD_ORIGIN, -2)", "param is -2, but"),
+        ("glScissorArrayv(0, 2, [0, 0, 1, 1, 0, 0, 1, -1])", "it is element 1 of the array"),
+        ("glMultiDrawArrays(GL_POINTS, [0, 0, 0], [1, 1, -1], 3)", "it is element 2 of the array"),
+        (
+            "r = rb(); glCopyImageSubData(r, GL_RENDERBUFFER, 1, 0, 0, 0, r, GL_RENDERBUFFER, 0, 0, 0, 0, 1, 1, 1)",
+            "srcLevel is 1",
+        ),
+    ] {
+        crate::script::glscript().input(format!("[core] {line}")).succeed().assert_says(shown);
+    }
+}
+
+/// Newer drivers take these calls, and then nothing is said.
+#[test]
+fn the_advice_for_bgra_is_a_format_that_the_driver_takes() {
+    for (call, refused, advised) in [
+        ("rb(); glRenderbufferStorage(GL_RENDERBUFFER, @, 1, 1)", "GL_BGRA", "GL_RGBA8"),
+        ("rb(); glRenderbufferStorage(GL_RENDERBUFFER, @, 1, 1)", "GL_BGRA8_EXT", "GL_RGBA8"),
+        ("glTexImage2D(GL_TEXTURE_2D, 0, @, 1, 1, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL)", "GL_BGRA8_EXT", "GL_BGRA"),
+    ] {
+        let lines = [refused, advised].map(|format| format!("[es] {}", call.replace('@', format)));
+        let answers = crate::script::answers(crate::script::glscript(), &lines);
+        let advice = answers[0].messages.iter().filter_map(|message| message.split_once("use ")?.1.split(',').next());
+        assert_eq!(Vec::from_iter(advice), Vec::from_iter((answers[0].error != "NO_ERROR").then_some(advised)));
+        assert_eq!(answers[1].error, "NO_ERROR");
+    }
+}

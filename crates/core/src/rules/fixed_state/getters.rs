@@ -100,7 +100,7 @@ impl<F: StateFacts> Check<F> for GetIndexed {
     }
 }
 
-const STRINGS: Choices = choices!(GL_VERSION GL_RENDERER GL_VENDOR GL_SHADING_LANGUAGE_VERSION GL_EXTENSIONS);
+const STRINGS: Choices = choices!(GL_EXTENSIONS GL_VERSION GL_RENDERER GL_VENDOR GL_SHADING_LANGUAGE_VERSION);
 
 pub enum GetOther {
     String(u32),
@@ -118,16 +118,21 @@ impl<F: StateFacts> Check<F> for GetOther {
         match *self {
             Self::String(name @ GL_EXTENSIONS) => {
                 let instead = "ask for GL_NUM_EXTENSIONS, and for each with glGetStringi";
-                ensure(gl.device().api != Api::Core, || Removed { given: Enum(name), instead }).only_explains()
+                ensure(gl.device().api != Api::Core, || Removed { given: Enum(name), instead }).left_to_driver(gl)
+            }
+            Self::String(name) if gl.device().api == Api::Core => {
+                usually_one_of(gl, "name", name, STRINGS.without_first())
             }
             Self::String(name) => usually_one_of(gl, "name", name, STRINGS),
             Self::IndexedString { name, index } => match name {
-                _ if !gl.has_raised(GL_INVALID_VALUE) => usually_one_of(
-                    gl,
-                    "name",
-                    name,
-                    choices!(GL_EXTENSIONS GL_SHADING_LANGUAGE_VERSION GL_SPIR_V_EXTENSIONS),
-                ),
+                _ if !gl.has_raised(GL_INVALID_VALUE) && (name != GL_EXTENSIONS || gl.driver_raises_errors()) => {
+                    usually_one_of(
+                        gl,
+                        "name",
+                        name,
+                        choices!(GL_EXTENSIONS GL_SHADING_LANGUAGE_VERSION GL_SPIR_V_EXTENSIONS),
+                    )
+                }
                 GL_EXTENSIONS => {
                     let count = gl.device().extensions().len() as i32;
                     ensure(index < count as u32, || NoElement { given: index, count, what: "extensions" })
