@@ -72,7 +72,8 @@ bool glvet_is_checking(void);
 
 /**
  * The number of findings, from all threads, since the list was last cleared. Repeats of a rule from
- * the same callers are one finding. Suppressed and expected ones are left out.
+ * the same callers are one finding. Suppressed and expected ones are left out. One that follows from another
+ * counts too, and a shader that failed counts at each call that uses it.
  */
 size_t glvet_finding_count(void);
 

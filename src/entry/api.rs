@@ -76,7 +76,8 @@ pub extern "C" fn glvet_is_checking() -> bool {
 }
 
 /// The number of findings, from all threads, since the list was last cleared. Repeats of a rule from
-/// the same callers are one finding. Suppressed and expected ones are left out.
+/// the same callers are one finding. Suppressed and expected ones are left out. One that follows from another
+/// counts too, and a shader that failed counts at each call that uses it.
 #[unsafe(no_mangle)]
 pub extern "C" fn glvet_finding_count() -> usize {
     guard(|| watch::with_list(|list| list.len())).unwrap_or(0)

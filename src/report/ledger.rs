@@ -322,6 +322,7 @@ impl Ledger {
             message: message.clone(),
             occurrences: *count,
             consequences,
+            programs: Vec::new(),
         };
         leads.map(row).collect()
     }

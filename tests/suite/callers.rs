@@ -53,7 +53,7 @@ fn frames_that_change_size_mix_no_callers_up() {
         let finished = built_with(flags, "frames_of_any_size");
         let lines: Vec<_> = finished.findings().iter().map(|finding| &finding["stack"][1]["line"]).collect();
         assert_eq!(lines, [line_of(SOURCE, "/* small */"), line_of(SOURCE, "/* large */")]);
-        assert_eq!(finished.stderr.matches("100 x error").count(), 2, "{}", finished.stderr);
+        assert_eq!(finished.stderr.matches("100 x state/fixed-function").count(), 2, "{}", finished.stderr);
     }
 }
 

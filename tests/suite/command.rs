@@ -25,7 +25,10 @@ fn status(run: Run) -> i32 {
 
 #[test]
 fn the_status_tells_of_the_program_first_and_then_of_findings() {
-    assert_eq!(run(&[], "clean").succeed().stderr, "");
+    let clean = run(&[], "clean").succeed().stderr;
+    assert!(clean.starts_with("glvet: no findings in 1 process on llvmpipe") && clean.lines().count() == 1, "{clean}");
+    assert!(clean.ends_with("at level default; --level thorough looks harder\n"), "{clean}");
+    assert!(run(&["--level", "thorough"], "clean").succeed().stderr.ends_with("at level thorough\n"));
     assert_eq!(status(run(&[], "two_bugs")), 1);
     assert_eq!(status(run(&["--fail-on", "never"], "two_bugs")), 0);
     assert_eq!(status(shell("$0 two_bugs; exit 7")), 7);
@@ -96,7 +99,9 @@ fn suppressed_findings_are_counted_and_unused_lines_listed() {
     let lines = format!("{used}\n{used}\n");
     let run = |options: &[&str]| {
         let run = glvet(&["run", "--suppress", &first, "--suppress", &second]).args(options);
-        run.args(["sh", "-c", "$0 clean; cat >>$GLVET_RUN_REPORTS"]).arg(program()).input(&lines).succeed().stderr
+        let finished =
+            run.args(["sh", "-c", "$0 clean; cat >>$GLVET_RUN_REPORTS"]).arg(program()).input(&lines).succeed();
+        finished.stderr.split_once("looks harder\n").unwrap().1.to_owned()
     };
     assert_eq!(run(&[]), "glvet: 4 findings suppressed\n");
     let expected = format!(
@@ -122,13 +127,23 @@ fn a_run_that_checked_nothing_says_so() {
 
 #[test]
 fn the_summary_covers_all_processes_and_shows_the_source() {
-    let finished = shell("$0 two_bugs; cd /; $0 two_bugs").finish();
+    let finished = shell("$0 two_bugs; cd /; $0 two_bugs again").finish();
     let line = line_of(SOURCE, "glTexStorage3D");
     finished.assert_says(&format!("--> {SOURCE}:{line}:5"));
     finished.assert_says(&format!("{line} |     glTexStorage3D(GL_TEXTURE_3D, 9, GL_RGBA8, 100, 100, 3);"));
-    finished.assert_says("^ 2 times in 2 processes, in load_volume");
-    assert!(finished.stderr.ends_with("glvet: summary: 4 errors and 0 warnings at 2 call sites\n"));
+    finished.assert_says("glvet: summary: 2 errors and 0 warnings\n  2 x texture-storage/too-many-levels");
+    finished.assert_says(&format!("\n    in {0} two_bugs\n    in {0} two_bugs again\n", program().display()));
+    assert_eq!(finished.stderr.matches("error[texture-storage").count(), 1);
     assert_eq!(finished.stderr.matches("summary:").count(), 1);
+}
+
+#[test]
+fn a_finding_is_printed_while_the_program_still_runs() {
+    let (folder, glvet) = (Folder::new(), built("glvet"));
+    let script =
+        r#""$0" run -- sh -c '$0 two_bugs; until grep -q too-many-levels $1; do sleep 0.1; done' "$1" "$2" 2>"$2""#;
+    let run = Run::new("sh").args(["-c", script]).arg(glvet).arg(program()).arg(folder.path("log"));
+    assert_eq!(status(run.within(60)), 1);
 }
 
 #[test]

@@ -89,9 +89,10 @@ fn sarif_doubles_the_braces_of_messages() {
 fn reports_merge_even_into_one_of_themselves() {
     let folder = Folder::new();
     let (bugs, repeats) = (folder.report("two_bugs"), folder.report("repeats"));
-    let expected = "summary: 12362 errors and 0 warnings at 4 call sites";
+    let expected = " 2 times";
     assert!(glvet(&["report", &bugs, &repeats, &bugs, "-o", &bugs]).succeed().stdout.contains(expected));
     let merged = glvet(&["report", &bugs, "--fail-on", "error"]).finish();
+    assert!(merged.stdout.contains("summary: 4 errors and 0 warnings") && merged.stdout.contains("12345 times"));
     assert!(merged.stdout.contains(expected) && merged.status.code() == Some(1));
     glvet(&["report", &bugs, "--sarif", &bugs]).finish().assert_says("would lose its content");
 }

@@ -75,7 +75,7 @@ fn callers_make_findings_of_their_own_that_share_an_entry() {
     results.assert_shows("enable (/src/gl.c:3), 14 times\n");
     results.assert_shows("helper (/src/gl.c:13) < ... < test_2 (/src/tests.c:2)\n");
     results.assert_shows("from: and 2 more callers\n");
-    results.assert_shows("14 errors and 0 warnings at 1 call site\n");
+    results.assert_shows("1 error and 0 warnings\n");
     let cases: std::collections::BTreeSet<_> =
         results.junit.lines().filter(|line| line.contains("<testcase")).collect();
     assert_eq!(cases.len(), 5);
@@ -166,7 +166,7 @@ fn the_summary_says_what_was_called_and_by_which_test() {
     let in_test = |number: u32| {
         let fields = json!({
             "call": "glEnable(cap=GL_FOG)", "object": "texture 1 \"\x1b[2J\"", "help": "use a shader", "frame": 3,
-            "groups": ["shadows"], "notes": (1..=8).map(|note| format!("log {note}")).collect::<Vec<_>>(),
+            "groups": ["shadows"], "notes": (1..=14).map(|note| format!("log {note}")).collect::<Vec<_>>(),
             "program": format!("./render_test {} --case {number}", "-v ".repeat(200)),
         });
         let context = json!({ "version": 1, "kind": "context", "gl_version": "", "renderer": "", "pid": 7 });
@@ -181,7 +181,7 @@ fn the_summary_says_what_was_called_and_by_which_test() {
         "= from: main (/src/a.c:9)",
         "= program: ./render_test -v",
         "--case 5\n = program: and others",
-        "= note: log 6\n = note: and 2 more notes",
+        "= note: log 12\n = note: and 2 more notes",
         "= help: use a shader",
     ] {
         results.assert_shows(text);
@@ -199,7 +199,7 @@ fn findings_are_not_kept_in_memory() {
     // The limit on the heap is less than the 20 MB of the report.
     let run = glvet(&["report", &report, "--sarif", "/dev/null", "--junit", &folder.path("junit")]);
     let summary = run.under(&["prlimit", "--data=12000000"]).succeed().stdout;
-    assert!(summary.contains("and 1950 more;") && summary.contains("at 2000 call sites"));
+    assert!(summary.contains("and 1950 more;") && summary.contains("2000 errors"));
     assert_eq!(Run::new("grep").args(["-c", "<testcase", &folder.path("junit")]).succeed().stdout, "2000\n");
 }
 

@@ -82,10 +82,13 @@ fn an_exception_from_the_callback_passes_and_checks_go_on() {
 fn a_failed_upload_points_to_the_refused_allocation() {
     let finished = scenario("findings.c", "upload_after_refusal").succeed();
     let line = crate::support::line_of("tests/programs/findings.c", "glTexStorage3D");
-    assert_eq!(finished.findings()[1]["rule"], "texture-region/no-image");
-    finished.assert_says(&format!(
-        "note: an earlier allocation of texture 1 failed: glTexStorage3D at load_volume (tests/programs/findings.c:{line})"
-    ));
+    let upload = finished.report.iter().find(|line| line["kind"] == "consequence").unwrap();
+    assert_eq!(upload["rule"], "texture-region/no-image");
+    assert_eq!(upload["follows"], finished.only_finding()["fold"]);
+    let note = format!(
+        "an earlier allocation of texture 1 failed: glTexStorage3D at load_volume (tests/programs/findings.c:{line})"
+    );
+    assert!(upload["notes"][0].as_str().unwrap().starts_with(&note), "{upload}");
 }
 
 #[test]

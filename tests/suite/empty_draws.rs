@@ -109,7 +109,7 @@ fn a_finding_has_the_values_and_points_to_the_calls_that_set_them() {
     behind.assert_says("position = (-1, -1) (3, -1) (-1, 3), and gl_Position = (-1, -1, 0, -5) (3, -1, 0, -5)");
     behind.assert_says(&format!("(0, 0, 0, -5), set by glUniformMatrix4fv {}", at("place", "the matrix */")));
     assert_eq!(behind.only_finding()["geometry"]["positions"][1], serde_json::json!([3.0, -1.0, 0.0, -5.0]));
-    probed(program("core", "in_block", "bad")).assert_says("view, in the block Camera, has the rows (1, 0, 0, 0)");
+    probed(program("core", "in_block", "bad")).assert_says("view (of the block Camera) has the rows (1, 0, 0, 0)");
     probed(program("core", "depth", "bad"))
         .assert_says(&format!("cleared to 0.25 by glClear {}", at("depth", "the clear")));
     probed(program("core", "culled", "bad")).assert_says(&format!("glFrontFace {}", at("culled", "the winding")));
@@ -166,11 +166,12 @@ fn a_program_that_is_killed_still_gets_its_answer_from_the_command() {
         let run = Run::new(built("glvet")).args(["run", "--level", "thorough", "--"]);
         run.arg(compile(SOURCE, "-lEGL -lGL")).args(["core", name, "bad"])
     };
-    for name in ["interrupted", "behind"] {
+    // The first shows another draw before it is killed.
+    for (name, totals) in [("interrupted", "0 warnings and 1 maybe"), ("behind", "0 errors and 1 warning")] {
         let finished = run(name).finish();
         assert_eq!(finished.found(), ["empty-draw/behind-camera glDrawArrays"], "{name}");
         assert_eq!(finished.report.len(), 2, "a report has only its context and the finding");
-        finished.assert_says("0 errors and 1 warning at 1 call site");
+        finished.assert_says(totals);
     }
     let folder = tempfile::tempdir().unwrap();
     let report = folder.path().join("report.jsonl");

@@ -1,7 +1,7 @@
 //! The programs of examples/gallery, each of which names the findings that it raises, and leaks.
 
 use crate::script::glscript;
-use crate::support::{Finished, ROOT, Run, compile, line_of};
+use crate::support::{Finished, Folder, ROOT, Run, compile, glvet, line_of};
 use serde_json::json;
 
 fn run(name: &str) -> Finished {
@@ -22,6 +22,28 @@ fn each_program_raises_what_it_says() {
         let finished = run(path.file_name().unwrap().to_str().unwrap());
         assert_eq!(finished.findings().iter().map(|finding| &finding["rule"]).collect::<Vec<_>>(), named);
     }
+}
+
+#[test]
+fn the_manuals_walk_leads_from_the_black_window_to_the_fix() {
+    let read = |path| std::fs::read_to_string(format!("{ROOT}/{path}")).unwrap();
+    let (folder, manual) = (Folder::new(), read("docs/black-window.md"));
+    let run = |name: &str, source: &str, level| {
+        let program = compile(&folder.write(name, source), "-lEGL -lGL");
+        glvet(&["run", "--level", level, "--fail-on", "bug", "--"]).arg(program).finish()
+    };
+    let broken = read("examples/black_window.c");
+    let transposed = broken.replace("vec3(1, 0.5, 0)", "vec3(1, 0.5, 0);");
+    for (finished, rule) in [
+        (run("broken.c", &broken, "default"), "shader-failed/compile"),
+        (run("transposed.c", &transposed, "thorough"), "transform/transposed"),
+    ] {
+        assert_eq!((finished.status.code(), finished.stdout.as_str()), (Some(1), "pixel: 0 0 0\n"));
+        assert_eq!(finished.only_finding()["rule"], rule);
+        assert!(manual.contains(finished.only_finding()["help"].as_str().unwrap()), "{}", finished.stderr);
+    }
+    let fixed = run("fixed.c", &transposed.replace("GL_FALSE, &projection", "GL_TRUE, &projection"), "thorough");
+    assert_eq!((fixed.status.code(), fixed.stdout.as_str()), (Some(0), "pixel: 255 128 0\n"));
 }
 
 #[test]

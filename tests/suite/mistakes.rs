@@ -83,9 +83,10 @@ fn a_buffer_that_is_too_small_gets_the_help_that_its_size_points_to() {
 
 #[test]
 fn a_missing_stage_is_named_unless_only_depth_is_drawn() {
-    for (name, words) in
-        [("no_vertex_shader", "has no vertex shader"), ("no_fragment_shader", "has no fragment shader")]
-    {
-        check(Driver::Llvmpipe, "core", (name, "draw-setup/missing-stage", words), false);
+    for mistake in [
+        ("no_vertex_shader", "draw-setup/no-vertex-shader", "has no vertex shader"),
+        ("no_fragment_shader", "draw-setup/no-fragment-shader", "has no fragment shader"),
+    ] {
+        check(Driver::Llvmpipe, "core", mistake, false);
     }
 }

@@ -47,11 +47,16 @@ fn finding(rule: &str, severity: &str, line: usize, message: &str) -> Value {
 fn an_empty_draw_has_its_source_its_pictures_and_its_diagram() {
     let page = page_of_run("nothing_drawn.c", "thorough");
     let seen = inspect(&page, &[]);
-    for part in
-        ["behind the camera", "glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);", "related calls", "fix", "stack", "\"crate\""]
-    {
-        assert!(seen["text"].as_str().unwrap().contains(part), "{part}: {}", seen["text"]);
+    let text = seen["text"].as_str().unwrap();
+    let place = |part| text.find(part).unwrap_or_else(|| panic!("{part}: {text}"));
+    assert!(place("behind the camera") < place("Fix: ") && place("Fix: ") < place("glDrawArrays(GL_TRIANGLE_STRIP, 0"));
+    for part in ["set by glUniformMatrix4fv", "stack", "\"crate\""] {
+        place(part);
     }
+    for part in ["llvmpipe", "at level thorough", "0 errors and 1 warning", "gl_Position = projection * model"] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert_eq!(page.matches("<table").count(), 3, "the vertices and two matrices");
     assert_eq!(seen["pictures"], json!([16, 8]), "the target and the texture");
     assert!(seen["elements"].as_array().unwrap().contains(&json!("polygon")));
     assert_eq!(seen["overflows"], false);

@@ -67,8 +67,7 @@ fn repeats_fold_by_call_site() {
     assert_eq!(finished.found(), ["state/no-capability glDisable"; 2]);
     assert_eq!(finished.occurrences(), 12345 + 13);
     assert!(finished.report.len() < 12 && finished.stderr.lines().count() < 20);
-    finished
-        .assert_says("summary: 12358 errors and 0 warnings\n  12345 x error[state/no-capability] glDisable at repeats");
+    finished.assert_says("summary: 2 errors and 0 warnings\n  12345 x state/no-capability: glDisable at repeats");
 }
 
 #[test]

@@ -41,10 +41,10 @@ pub enum Task {
         #[arg(long)]
         markdown: bool,
     },
-    /// Give a rule's reason and usual fix, or list the rules for a GL command or a GL error.
+    /// Give a rule's reason and usual fix, list the rules for a GL command or a GL error, or name an enum.
     Explain {
-        /// A rule's id or its last part, a family, a glob, a command (glTexStorage3D) or an error
-        /// (1282, 0x502, GL_INVALID_OPERATION).
+        /// A rule's id or its last part, a family, a glob, a command (glTexStorage3D), an error
+        /// (1282, 0x502, GL_INVALID_OPERATION) or any other enum (0x8CD6).
         topic: String,
     },
     /// Print the path of the layer's library, for LD_PRELOAD.

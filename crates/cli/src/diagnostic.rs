@@ -5,8 +5,7 @@ use crate::sources::Sources;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use glvet_core::record::{Finding, Severity};
 use glvet_core::style::Style;
-use glvet_core::suppress::plain_name;
-use glvet_core::text::{Harmless, counted};
+use glvet_core::text::{Harmless, counted, plain_name};
 
 const MAX_NOTES: usize = 12;
 const MAX_CALLERS: usize = 3;

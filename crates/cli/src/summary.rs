@@ -54,6 +54,7 @@ fn rows(digest: &Digest, sources: &Sources) -> Result<Vec<Row>> {
             message: finding.message,
             occurrences: entry.tally.occurrences,
             consequences: digest.consequences_of(entry),
+            programs: digest.programs(&entry.tally)?,
         });
     }
     Ok(rows)

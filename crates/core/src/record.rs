@@ -2,8 +2,7 @@
 
 use crate::gl::{Api, Need};
 use crate::picture::{Geometry, Picture, ShaderText, Table};
-use crate::suppress::plain_name;
-use crate::text::{self, Harmless};
+use crate::text::{self, Harmless, plain_name};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 

@@ -16,6 +16,8 @@ pub struct Row {
     pub message: String,
     pub occurrences: u64,
     pub consequences: u64,
+    /// The command lines that had it.
+    pub programs: Vec<String>,
 }
 
 /// How many findings there are of each [`Weight`].
@@ -58,9 +60,13 @@ pub fn counts(rows: &[Row]) -> String {
     let has_news = |row: &&Row| row.weight != Weight::Maybe && (row.occurrences > 1 || row.consequences > 0);
     let rows: Vec<_> = rows.iter().filter(has_news).collect();
     let width = rows.iter().map(|row| row.occurrences.to_string().len()).max().unwrap_or(0);
-    listed(&rows, |Row { rule, command, site, occurrences, consequences: more, .. }| {
+    listed(&rows, |Row { rule, command, site, occurrences, consequences: more, programs, .. }| {
         let more = if *more > 0 { format!("; {}", consequences(*more)) } else { String::new() };
-        format!("{occurrences:>width$} x {}: {} at {site}{more}", Harmless(rule), Harmless(command))
+        let mut line = format!("{occurrences:>width$} x {}: {} at {site}{more}", Harmless(rule), Harmless(command));
+        if programs.len() > 1 {
+            line.extend(programs.iter().map(|program| format!("\n    in {}", Harmless(program))));
+        }
+        line
     })
 }
 

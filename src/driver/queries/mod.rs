@@ -6,7 +6,7 @@
 use super::{Symbol, WindowSystem};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Object, ObjectKind};
+use glvet_core::gl::{GlslType, Object, ObjectKind};
 use glvet_core::text;
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_void};
@@ -153,7 +153,14 @@ mod images;
 mod programs;
 mod vertices;
 
-pub use programs::Active;
+/// A uniform, an input or a captured output.
+pub struct Active {
+    pub name: String,
+    /// Its elements, or 1.
+    pub length: i32,
+    /// `None` for a type that glvet does not know.
+    pub glsl: Option<GlslType>,
+}
 
 impl Driver {
     pub fn error_function(&self) -> Option<GetError> {

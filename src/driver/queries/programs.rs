@@ -1,19 +1,10 @@
 //! Queries about shaders, programs and pipelines.
 
-use super::{Driver, NAME_BYTES};
+use super::{Active, Driver, NAME_BYTES};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{GlslType, Object, ObjectKind};
 
 type GetActive = unsafe extern "C" fn(u32, u32, i32, *mut i32, *mut i32, *mut u32, *mut u8);
-
-/// A uniform, an input or a captured output.
-pub struct Active {
-    pub name: String,
-    /// Its elements, or 1.
-    pub length: i32,
-    /// `None` for a type that glvet does not know.
-    pub glsl: Option<GlslType>,
-}
 
 impl Driver {
     fn existing(&self, kind: ObjectKind, name: u32) -> Option<u32> {

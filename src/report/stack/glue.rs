@@ -1,8 +1,7 @@
 //! Telling the frames that the user wrote from those of loaders, bindings and other libraries.
 
 use glvet_core::record::Frame;
-use glvet_core::suppress::plain_name;
-use glvet_core::text::file_name;
+use glvet_core::text::{file_name, plain_name};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Author {

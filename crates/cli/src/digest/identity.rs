@@ -3,8 +3,7 @@
 use crate::key::Key;
 use crate::sources::Sources;
 use glvet_core::record::{Finding, Frame, telling_frames};
-use glvet_core::suppress::plain_name;
-use glvet_core::text::file_name;
+use glvet_core::text::{file_name, plain_name};
 
 /// The rule and the command at one place in the user's code.
 pub fn of_site(finding: &Finding, sources: &Sources) -> Key {

@@ -5,10 +5,10 @@
 
 use super::file::Suppressions;
 use super::line::{Candidate, QUOTES, ids_of};
-use super::names::plain_name;
 use super::tally::{Tally, Verdict};
 use crate::gl::Command;
 use crate::record::{Finding, Frame};
+use crate::text::plain_name;
 use crate::text::{self, Harmless, file_name};
 use std::collections::BTreeMap;
 use std::fmt::Write;

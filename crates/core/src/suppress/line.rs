@@ -1,10 +1,10 @@
 //! One line of a suppression file.
 
-use super::names::plain_name;
 use super::pattern::RulePattern;
 use crate::gl::{Command, Enum};
 use crate::record::{self, Finding, Frame, site_index};
 use crate::rules::former_id;
+use crate::text::plain_name;
 use crate::text::{self, file_name};
 use serde_json::Value;
 use wildmatch::WildMatch;

@@ -3,13 +3,11 @@
 mod baseline;
 mod file;
 mod line;
-mod names;
 mod pattern;
 mod tally;
 
 pub use baseline::Baseline;
 pub use file::Suppressions;
 pub use line::{Candidate, Suppression, ids_of};
-pub use names::plain_name;
 pub use pattern::RulePattern;
 pub use tally::{Tally, Verdict};

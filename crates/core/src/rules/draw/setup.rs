@@ -19,10 +19,14 @@ rules! {
         why "What such a draw gives is undefined: nothing on most drivers, and white on some.";
         fix "call glUseProgram before the draw, with a program that has linked";
 
-    MissingStage { program: Object, stage: Stage } => "missing-stage", Warning GL_NO_ERROR, "7.3";
-        says "{program} linked, but it has no {stage}";
-        why "Desktop OpenGL links a program that lacks a stage. With no vertex shader nothing is drawn, and with no \
-             fragment shader the colours are undefined. The second is looked for only at `thorough`.";
+    NoVertexShader { program: Object } => "no-vertex-shader", Warning GL_NO_ERROR, "7.3";
+        says "{program} linked, but it has no vertex shader";
+        why "Desktop OpenGL links a program that lacks a stage. With no vertex shader nothing is drawn.";
+        fix "attach both shaders before glLinkProgram";
+
+    NoFragmentShader { program: Object } => "no-fragment-shader", Warning GL_NO_ERROR, "7.3", Thorough;
+        says "{program} linked, but it has no fragment shader";
+        why "Desktop OpenGL links a program that lacks a stage. With no fragment shader the colours are undefined.";
         fix "attach both shaders before glLinkProgram";
 
     NoViewport {} => "no-viewport", Warning GL_NO_ERROR, "13.8.1";
@@ -63,11 +67,11 @@ pub(super) fn check(gl: &impl DrawFacts) -> Checked {
 }
 
 fn has_both_stages(gl: &impl DrawFacts, program: Object, stages: u32) -> Checked {
-    let missing = |stage| Violation::from(MissingStage { program, stage }).about(program);
-    advise(gl, Stage::Vertex.is_in(stages) || !Stage::Fragment.is_in(stages), || missing(Stage::Vertex))?;
+    let lacks_vertices = !Stage::Vertex.is_in(stages) && Stage::Fragment.is_in(stages);
+    advise(gl, !lacks_vertices, || Violation::from(NoVertexShader { program }).about(program))?;
     // A pass for depth or for transform feedback needs none.
     let lacks_fragments = gl.reviews() && Stage::Vertex.is_in(stages) && !Stage::Fragment.is_in(stages);
-    advise(gl, !lacks_fragments || !writes_colour(gl)?, || missing(Stage::Fragment))
+    advise(gl, !lacks_fragments || !writes_colour(gl)?, || Violation::from(NoFragmentShader { program }).about(program))
 }
 
 fn writes_colour(gl: &impl DrawFacts) -> Checked<bool> {
