@@ -4,7 +4,8 @@ use super::Violation;
 use crate::any_of;
 use crate::gl::Command;
 use crate::record::Weight;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
+pub use super::violation::mistake;
 
 /// A part of a context's state that a mistake can leave wrong.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,10 +17,6 @@ pub enum Topic {
     Setting,
     /// One of them has a value with which nothing can be drawn.
     Value,
-}
-
-pub fn mistake(value: impl Hash) -> u64 {
-    BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
 }
 
 /// What is wrong from this finding on.

@@ -1,12 +1,11 @@
 //! A broken rule, with all that is known of it.
 
-use super::consequence;
 use super::rule::{Problem, Rule};
 use crate::gl::{Command, Device, Enum, Limit, Needs, Object, TextureKind};
 use crate::picture::ShaderText;
 use crate::record::{Severity, Weight};
 use std::any::Any;
-use std::hash::Hash;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 /// A broken rule. It is boxed so that a passing check returns in a register.
 pub struct Violation(Box<Details>);
@@ -128,7 +127,7 @@ impl Violation {
     }
 
     pub fn due_to(mut self, mistake: impl Hash) -> Self {
-        self.0.mistake = Some(consequence::mistake(mistake));
+        self.0.mistake = Some(self::mistake(mistake));
         self
     }
 
@@ -294,4 +293,9 @@ impl Lack {
             Self::Features(needs) => device.meets(needs),
         }
     }
+}
+
+/// What tells one mistake from another.
+pub fn mistake(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
 }
