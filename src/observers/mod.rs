@@ -5,6 +5,7 @@ mod counting;
 #[cfg(test)]
 mod draw_counter;
 mod empty_draws;
+mod frames;
 mod leaks;
 mod lost_frames;
 mod memory_checks;
@@ -28,6 +29,7 @@ const ALL: &[Kind] = &[
     kind::<empty_draws::EmptyDraws>(),
     kind::<plausibility::Plausibility>(),
     kind::<lost_frames::LostFrames>(),
+    kind::<frames::Frames>(),
     kind::<leaks::Leaks>(),
     kind::<consequences::Consequences>(),
     #[cfg(test)]

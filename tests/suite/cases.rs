@@ -230,11 +230,15 @@ const TESTED_ELSEWHERE: &[&str] = &[
     "contexts.rs",
     "crashes.rs",
     "empty_draws.rs",
+    "frames.rs",
     "gallery.rs",
+    "growth.rs",
     "interposition.rs",
     "memory.rs",
     "mistakes.rs",
     "pastes.rs",
+    "performance.rs",
+    "window_system.rs",
 ];
 
 #[test]

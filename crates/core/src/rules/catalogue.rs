@@ -1,8 +1,8 @@
 //! The list of all rules.
 
 use super::{
-    Rule, buffer, context, draw, empty_draw, fixed_state, framebuffer, legacy, memory, program, query, texture,
-    transfer, transform, vertex,
+    Rule, buffer, context, draw, empty_draw, fixed_state, frame, framebuffer, growth, legacy, memory, performance,
+    program, query, texture, transfer, transform, vertex, window_system,
 };
 use std::sync::LazyLock;
 
@@ -24,6 +24,10 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
             fixed_state::RULES,
             legacy::RULES,
             memory::RULES,
+            frame::RULES,
+            window_system::RULES,
+            growth::RULES,
+            performance::RULES,
         ];
         let mut all: Vec<_> = folders.concat().concat();
         all.sort_by_key(|rule| rule.family());

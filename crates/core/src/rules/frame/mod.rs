@@ -1,0 +1,3 @@
+//! What a whole frame comes to.
+
+rule_files!();

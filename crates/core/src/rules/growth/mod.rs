@@ -1,0 +1,3 @@
+//! Objects that pile up.
+
+rule_files!();

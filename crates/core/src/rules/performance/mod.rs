@@ -1,0 +1,3 @@
+//! Advice about what costs time in each frame.
+
+rule_files!();

@@ -1,0 +1,3 @@
+//! Calls of EGL and GLX that fail.
+
+rule_files!();

@@ -1,0 +1,1 @@
+//! Calls of EGL and GLX that fail.
