@@ -6,6 +6,7 @@ pub mod lifecycle;
 pub mod mode;
 mod profile;
 pub mod request;
+pub mod surfaces;
 pub mod thread;
 
 pub use data::Context;

@@ -40,6 +40,9 @@ window_functions! {
     eglSwapBuffers eglSwapBuffersWithDamageKHR eglSwapBuffersWithDamageEXT glXSwapBuffers
     eglPostSubBufferNV eglSwapBuffersRegionNOK glXSwapBuffersMscOML glXCopySubBufferMESA
     eglCreatePbufferSurface eglCreatePixmapSurface glXCreatePbuffer glXCreatePixmap glXCreateGLXPixmap
+    eglGetDisplay eglGetPlatformDisplay eglGetPlatformDisplayEXT eglChooseConfig eglDestroySurface
+    eglCreateWindowSurface eglCreatePlatformWindowSurface eglCreatePlatformWindowSurfaceEXT
+    glXChooseFBConfig glXChooseVisual glXCreateWindow glXDestroyWindow glXDestroyPbuffer
     OSMesaGetProcAddress OSMesaCreateContext OSMesaCreateContextExt OSMesaCreateContextAttribs OSMesaMakeCurrent
     OSMesaDestroyContext
     glXGetProcAddress glXGetProcAddressARB glXCreateContext glXCreateNewContext glXCreateContextAttribsARB
@@ -47,6 +50,10 @@ window_functions! {
 }
 
 impl WindowFunction {
+    pub fn name(self) -> &'static str {
+        self.name_with_nul().trim_end_matches('\0')
+    }
+
     pub fn system(self) -> WindowSystem {
         match self.name_with_nul().as_bytes()[0] {
             b'e' => WindowSystem::Egl,

@@ -17,6 +17,7 @@ mod lookup;
 mod module;
 mod queries;
 mod tools;
+pub mod visuals;
 
 pub use libraries::{after_glvet, is_osmesa, is_system_gl, next_for_all_vendors};
 pub use loader::{Function, first_definition, libc_dlsym, next, search};

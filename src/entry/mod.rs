@@ -5,5 +5,7 @@ mod dlsym;
 mod gl;
 mod process;
 mod signals;
+mod translucency;
 mod unknown;
+mod window_failures;
 mod window_system;

@@ -16,6 +16,7 @@ fn on_load() {
         fn on_exit(handler: extern "C" fn(c_int, *mut c_void), argument: *mut c_void) -> c_int;
     }
     extern "C" fn finish(_: c_int, _: *mut c_void) {
+        guard(super::window_failures::at_exit);
         guard(lifecycle::end_groups);
         observers::tell_all(ProcessEvent::Exit);
         guard(report::finish);

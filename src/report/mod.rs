@@ -21,8 +21,8 @@ pub use lifetime::{context_seen, finish, start};
 pub use output::say;
 pub use process::settings;
 pub use raise::{
-    Details, Occasion, is_repeat, need, raise, raise_last, recall, recall_call, release_provisional, settle_picture,
-    withdraw_provisional,
+    Details, Occasion, is_repeat, need, raise, raise_last, recall, recall_call, recall_place, release_provisional,
+    settle_picture, withdraw_provisional,
 };
 pub use stack::{Place, Return, Site, footprint, is_on_own_stack, is_reentered, pointer_at, program_frames};
 pub use suspects::{Doubts, MAX_CLEARED, Standing, Suspects};

@@ -62,6 +62,12 @@ impl Occasion<'_> {
         Self { name, arguments: None, site }
     }
 
+    /// For a call that has long returned.
+    pub fn of(call: Footprint) -> Option<Self> {
+        let (command, place) = stack::place_of(call)?;
+        Some(Self::without_arguments(command.name(), Site::Kept(place)))
+    }
+
     /// The arguments whose values make another finding: the enums, where one of them is what is wrong.
     fn telling_arguments(&self, violation: &Violation) -> impl Iterator<Item = (&'static str, u32)> {
         let is_about_an_enum = [violation.rule().error, violation.specified_error()].contains(&GL_INVALID_ENUM);
@@ -234,7 +240,12 @@ pub fn recall(number: u32) -> Option<String> {
 /// Such as "glDeleteBuffers at unload (a.c:9)". A thin wrapper says little, so its caller is named too.
 pub fn recall_call(call: Footprint) -> Option<String> {
     let (command, place) = stack::place_of(call)?;
-    let (stack, mut text, mut link) = (place.stack(), command.name().to_owned(), " at");
+    Some(recall_place(command.name(), &place))
+}
+
+/// The same for a function that is not GL's.
+pub fn recall_place(function: &str, place: &Place) -> String {
+    let (stack, mut text, mut link) = (place.stack(), function.to_owned(), " at");
     for frame in stack.iter().filter(|frame| !frame.glue).take(3) {
         text += &format!("{link} {}", terminal::shown(frame));
         link = ", from";
@@ -242,7 +253,7 @@ pub fn recall_call(call: Footprint) -> Option<String> {
             break;
         }
     }
-    Some(text)
+    text
 }
 
 pub fn need(api: Api, need: Need, command: &'static str, site: &Site) {

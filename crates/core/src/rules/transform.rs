@@ -56,10 +56,42 @@ fn is_perspective([x, y, z, w]: Rows) -> bool {
     zeros == [0.0; 9] && w[2].abs() == 1.0 && x[0] != 0.0 && y[1] != 0.0
 }
 
+fn dot(a: [f32; 4], b: [f32; 4]) -> f64 {
+    (0..3).map(|axis| f64::from(a[axis]) * f64::from(b[axis])).sum()
+}
+
 /// In a perspective, even after a view and a model, z is a multiple of w plus a constant.
 fn has_perspective_depth([.., z, w]: Rows) -> bool {
-    let dot = |a: [f32; 4], b: [f32; 4]| (0..3).map(|axis| f64::from(a[axis]) * f64::from(b[axis])).sum::<f64>();
     dot(w, w) > 0.0 && dot(z, w).powi(2) >= 0.999_999 * dot(z, z) * dot(w, w)
+}
+
+/// How a perspective turns distance into depth: z is `slope` times w, plus `offset`.
+#[derive(Clone, Copy)]
+pub struct Perspective {
+    slope: f64,
+    offset: f64,
+}
+
+impl Perspective {
+    /// `None` for a matrix that is no perspective, nor the product of one with a view and a model.
+    pub fn of(matrix: &Matrix) -> Option<Self> {
+        let [.., z, w] = Some(rows(matrix)).filter(|rows| has_perspective_depth(*rows))?;
+        let slope = dot(z, w) / dot(w, w);
+        Some(Self { slope, offset: f64::from(z[3]) - slope * f64::from(w[3]) }).filter(|own| own.offset.is_normal())
+    }
+
+    pub fn is_like(self, other: Self) -> bool {
+        (self.offset / other.offset - 1.0).abs() < 0.1
+    }
+
+    pub fn distance(self, depth: f32) -> f64 {
+        self.offset / (2.0 * f64::from(depth) - 1.0 - self.slope)
+    }
+
+    /// How far it is from there to the next value of a depth buffer.
+    pub fn depth_step(self, distance: f64, bits: i32) -> f64 {
+        2.0 * distance * distance / (self.offset.abs() * 2.0_f64.powi(bits))
+    }
 }
 
 /// The violation, and the place in the chain of the matrix at fault.

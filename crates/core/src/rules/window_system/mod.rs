@@ -1,3 +1,6 @@
 //! Calls of EGL and GLX that fail.
 
-rule_files!();
+pub mod attributes;
+pub mod failures;
+
+rule_files!(failures);
