@@ -286,7 +286,12 @@ impl Context {
         familiarity::allows_tools(self.flags, &self.group).then(|| self.finish_with_tools(work))?
     }
 
-    /// The same in any state, for ending a measurement that glvet has begun.
+    /// Whether that would run. Asking first spares the user its note, for work that they have not asked for.
+    pub fn is_familiar(&self) -> bool {
+        familiarity::unfamiliar_state(self.flags, &self.group).is_none()
+    }
+
+    /// [`Self::with_tools`] in any state, for ending a measurement that glvet has begun.
     pub fn finish_with_tools<T>(&self, work: impl FnOnce(&Scope) -> Option<T>) -> Option<T> {
         let (driver, device) = (&self.driver, self.native());
         self.inspect(|| {

@@ -14,7 +14,7 @@ pub fn allows_tools(context_flags: u32, group: &ShareGroup) -> bool {
     false
 }
 
-fn unfamiliar_state(context_flags: u32, group: &ShareGroup) -> Option<String> {
+pub fn unfamiliar_state(context_flags: u32, group: &ShareGroup) -> Option<String> {
     if !are_familiar_flags(context_flags) {
         return Some("the context is protected, or has another flag that glvet does not know".into());
     }

@@ -21,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 
 /// The process has swapped, or has shown that it may have no need to. It is not told which window is whose.
 static NEEDS_NO_SWAP: AtomicBool = AtomicBool::new(false);
+static HAS_SWAPPED: AtomicBool = AtomicBool::new(false);
 static UNSWAPPED: OnceLock<Suspects<()>> = OnceLock::new();
 
 pub struct LostFrames {
@@ -89,6 +90,10 @@ impl Observer for LostFrames {
                 self.last_bind.take();
                 self.mark_used();
             }
+            // Its own finding says why the window stays empty.
+            Role::Draw | Role::Blit if completion.has_failed && draw_framebuffer(context) == Some(0) => {
+                self.mark_used()
+            }
             _ if completion.has_failed || context.is_only_compiling() || !context.is_checked() => {}
             Role::Set(_) => self.last_bind.set(Some(call.footprint(context))),
             Role::Restore => self.last_bind.set(None),
@@ -122,6 +127,8 @@ impl Observer for LostFrames {
 
     fn in_process(event: ProcessEvent) {
         match event {
+            // GLFW swaps once while it makes a window.
+            ProcessEvent::Swap if UNSWAPPED.get().is_none() && !HAS_SWAPPED.swap(true, Relaxed) => {}
             ProcessEvent::Swap | ProcessEvent::OffScreenSurface => needs_no_swap(),
             ProcessEvent::Exit => _ = UNSWAPPED.get().filter(|_| !NEEDS_NO_SWAP.load(Relaxed)).map(Suspects::convict),
         }

@@ -1,12 +1,13 @@
-//! The values of matrices that are not plain uniforms.
+//! The values of the matrices that a draw uses.
 
 use crate::driver::Scope;
 use crate::facts::Live;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Binding, GlslType, Scalar};
+use glvet_core::gl::{Binding, Feature, GlslType, Scalar};
 use glvet_core::rules::draw::DrawFacts;
 use glvet_core::rules::empty_draw::Matrix;
 use glvet_core::rules::program::interface::{Block, Member};
+use glvet_core::rules::transform::Perspective;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub const MATRIX: GlslType = GlslType::numbers(Scalar::Float, 4, 4);
@@ -29,4 +30,20 @@ pub fn matrices_in(gl: &Live, block: &Block, is_wanted: impl Fn(&Member) -> bool
     };
     let members = block.members.iter().filter(|member| member.glsl == MATRIX && member.array.is_none());
     members.filter(|member| is_wanted(member)).filter_map(read).collect()
+}
+
+/// The first among the matrices of the program in use, or else the fixed-function projection.
+pub fn perspective(gl: &Live, scope: &Scope) -> Option<Perspective> {
+    let Binding::Holds(program) = gl.current_program()? else {
+        let is_fixed = gl.context.native().has(Feature::Legacy) && gl.current_pipeline()? == 0;
+        return Perspective::of(&is_fixed.then(|| fixed_matrices(scope))??[1]);
+    };
+    let driver = &gl.context.driver;
+    let read = |name: String| {
+        let location = driver.uniform_location(program.name, &name).filter(|&location| location >= 0)?;
+        let columns = scope.uniform(program.name, location, MATRIX)?.map(f32::from_bits);
+        Perspective::of(&Matrix { name, columns, setter: None })
+    };
+    let uniforms = driver.active_uniforms(program.name)?;
+    uniforms.into_iter().filter(|uniform| uniform.glsl == Some(MATRIX)).find_map(|uniform| read(uniform.name))
 }

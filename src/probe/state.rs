@@ -76,7 +76,11 @@ pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
             has_plain_vertices: draw.index_type.is_none() && !matches!(draw.source, Source::Indirect(_)),
             instances: draw.instances,
             framebuffer,
-            target: if framebuffer == 0 { window(scope, &colors)? } else { smallest(context, &attachments)? },
+            target: if framebuffer == 0 {
+                window_area(scope, colors.first()?.buffer)?
+            } else {
+                smallest(context, &attachments)?
+            },
             viewport: Area::of(driver.integers(GL_VIEWPORT)?),
             scissor: if driver.is_enabled(GL_SCISSOR_TEST)? {
                 Some(Area::of(driver.integers(GL_SCISSOR_BOX)?))
@@ -101,7 +105,7 @@ pub(super) fn first_color_image(context: &Context, scope: &Scope) -> Option<(Str
     let (name, area) = match attachments.iter().find(|attachment| attachment.point == buffer) {
         Some(attachment) if attachment.samples > 0 => return None,
         Some(attachment) => (gl.describe(attachment.object), smallest(context, &attachments)?),
-        None => ("the window".into(), window(scope, &colors)?),
+        None => ("the window".into(), window_area(scope, buffer)?),
     };
     Some((format!("{name}, {}x{}", area.width, area.height), buffer, area, encoding?))
 }
@@ -162,7 +166,12 @@ fn may_store(gl: &Live, program: &Held<Program>) -> Option<bool> {
     Some(!blocks.iter().all(|name| sources.is_surely_read_only(declared_name(name, ""))))
 }
 
-fn color_targets(gl: &Live, scope: &Scope, framebuffer: u32, attachments: &[Attachment]) -> Option<Vec<ColorTarget>> {
+pub(super) fn color_targets(
+    gl: &Live,
+    scope: &Scope,
+    framebuffer: u32,
+    attachments: &[Attachment],
+) -> Option<Vec<ColorTarget>> {
     let mut targets = Vec::new();
     for (buffer, index) in gl.draw_buffers()?.into_iter().zip(0..).filter(|(buffer, _)| *buffer != GL_NONE) {
         let encoding = match attachments.iter().find(|attachment| attachment.point == buffer) {
@@ -207,9 +216,8 @@ fn smallest(context: &Context, attachments: &[Attachment]) -> Option<Area> {
 
 /// GL has no query for a window's size, and asking the window system could raise its errors. But a read leaves alone
 /// the memory for pixels that are not there.
-fn window(scope: &Scope, colors: &[ColorTarget]) -> Option<Area> {
+pub(super) fn window_area(scope: &Scope, buffer: u32) -> Option<Area> {
     const LARGEST: i32 = 16384;
-    let buffer = colors.first()?.buffer;
     let length = |line: Area| {
         let (dark, light) = (
             scope.read(Some(buffer), line, Encoding::Bytes, 0)?,

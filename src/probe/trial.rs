@@ -25,8 +25,21 @@ pub fn repeatable(context: &Context, draw: &Draw) -> Option<DrawState> {
 
 /// With no depth or stencil test, no blending and no masks.
 pub fn fragments(scope: &Scope, state: &DrawState, redraw: &dyn Fn()) -> Option<Fragments> {
+    in_scratch(scope, state, false, redraw)
+}
+
+/// Whether a draw that has no depth test would look different with one.
+pub fn needs_depth_test(scope: &Scope, state: &DrawState, redraw: &dyn Fn()) -> Option<bool> {
+    Some(in_scratch(scope, state, true, redraw)?.differs_from(&fragments(scope, state, redraw)?))
+}
+
+fn in_scratch(scope: &Scope, state: &DrawState, tests_depth: bool, redraw: &dyn Fn()) -> Option<Fragments> {
     let (scope, reach) = (scope.inner(), Some(state.reach()).filter(|reach| reach.pixels() > 0)?);
-    let encoding = scope.draw_to_scratch(Area::of([0, 0, reach.x + reach.width, reach.y + reach.height]), UNTOUCHED)?;
+    let size = Area::of([0, 0, reach.x + reach.width, reach.y + reach.height]);
+    let encoding = scope.draw_to_scratch(size, UNTOUCHED)?;
+    if tests_depth {
+        scope.test_depth_in_scratch(size)?;
+    }
     redraw();
     scope.read(Some(GL_COLOR_ATTACHMENT0), reach, encoding, 0).map(Fragments)
 }

@@ -47,6 +47,7 @@ tools! {
     color_mask: fn(u8, u8, u8, u8) = glColorMask;
     color_mask_indexed: fn(u32, u8, u8, u8, u8) = glColorMaski | glColorMaskiOES | glColorMaskiEXT | glColorMaskIndexedEXT;
     depth_mask: fn(u8) = glDepthMask;
+    depth_function: fn(u32) = glDepthFunc;
     stencil_actions: fn(u32, u32, u32, u32) = glStencilOpSeparate;
 
     make_queries: fn(i32, *mut u32) = glGenQueries | glGenQueriesEXT;

@@ -105,19 +105,38 @@ impl Scope<'_> {
         let has_floats = self.device.has(Feature::RenderFloat);
         let (format, encoding) = if has_floats { (GL_RGBA32F, Encoding::Floats) } else { (GL_RGBA8, Encoding::Bytes) };
         (width as usize * height as usize * encoding.bytes() <= MAX_BYTES).then_some(())?;
-        let before = self.rebindable(GL_RENDERBUFFER_BINDING, ObjectKind::Renderbuffer)?;
         self.new_framebuffer()?;
+        self.attach_scratch(GL_COLOR_ATTACHMENT0, format, width, height)?;
+        self.write_colors(true)?;
+        self.disable(GL_BLEND)?;
+        call!(self.tools.clear_buffer, GL_COLOR, 0, colour.as_ptr());
+        Some(encoding)
+    }
+
+    /// Gives the image of [`Self::draw_to_scratch`] a depth buffer, and switches the test on. It must be off before.
+    pub fn test_depth_in_scratch(&self, Area { width, height, .. }: Area) -> Option<()> {
+        self.attach_scratch(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, width, height)?;
+        let (mask, function) = (self.driver.integer(GL_DEPTH_WRITEMASK)? as u8, self.driver.unsigned(GL_DEPTH_FUNC)?);
+        afterwards!(self, depth_mask, mask);
+        call!(self.tools.depth_mask, 1);
+        afterwards!(self, depth_function, function);
+        // Layers in one plane then keep their order.
+        call!(self.tools.depth_function, GL_LEQUAL);
+        afterwards!(self, disable, GL_DEPTH_TEST);
+        call!(self.tools.enable, GL_DEPTH_TEST);
+        call!(self.tools.clear_buffer, GL_DEPTH, 0, &1.0);
+        Some(())
+    }
+
+    fn attach_scratch(&self, point: u32, format: u32, width: i32, height: i32) -> Option<()> {
+        let before = self.rebindable(GL_RENDERBUFFER_BINDING, ObjectKind::Renderbuffer)?;
         let mut image = 0;
         call!(self.tools.make_renderbuffers, 1, &raw mut image);
         afterwards!(self, delete_renderbuffers, 1, &raw const image);
         afterwards!(self, bind_renderbuffer, GL_RENDERBUFFER, before);
         call!(self.tools.bind_renderbuffer, GL_RENDERBUFFER, image);
         call!(self.tools.renderbuffer_storage, GL_RENDERBUFFER, format, width, height);
-        call!(self.tools.attach_renderbuffer, GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, image);
-        self.is_complete()?.then_some(())?;
-        self.write_colors(true)?;
-        self.disable(GL_BLEND)?;
-        call!(self.tools.clear_buffer, GL_COLOR, 0, colour.as_ptr());
-        Some(encoding)
+        call!(self.tools.attach_renderbuffer, GL_DRAW_FRAMEBUFFER, point, GL_RENDERBUFFER, image);
+        self.is_complete()?.then_some(())
     }
 }

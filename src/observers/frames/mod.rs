@@ -1,17 +1,7 @@
-//! Builds a picture of each frame for the rules to ask.
+//! Builds a picture of some frames, and reports what is wrong with several in a row. docs/frames.md says which frames.
 
-use crate::context::Context;
-use crate::dispatch::{Observer, Typed};
-use glvet_core::gl::Command;
+mod observer;
+mod steps;
+mod streaks;
 
-pub struct Frames;
-
-impl Observer for Frames {
-    fn start(_: &Context) -> Option<Self> {
-        None
-    }
-
-    fn wants(&self, _: Command, _: &dyn Typed) -> bool {
-        false
-    }
-}
+pub use observer::Frames;

@@ -54,6 +54,12 @@ impl Fragments {
         self.covered().all(|index| self.0.get(index)[3] >= 1.0)
     }
 
+    /// Whether more than a few of the covered pixels differ. Surfaces that touch differ in some, whatever the order.
+    pub fn differs_from(&self, other: &Self) -> bool {
+        let changed = self.covered().filter(|&index| self.0.get(index) != other.0.get(index));
+        changed.count() * 20 > self.covered().count()
+    }
+
     /// Whether any pixel that the draw covers is in `later` as it was in `earlier`.
     pub fn survive(&self, earlier: &Pixels, later: &Pixels) -> bool {
         self.covered().any(|index| earlier.get(index) == later.get(index))
