@@ -1,6 +1,6 @@
 //! Cutting a primitive down to what lies in the view volume.
 
-use super::geometry::Position;
+pub type Position = [f32; 4];
 
 /// `distances` gives a position's signed distance to each plane, which is negative outside. The result may be empty.
 pub fn clipped(primitive: &[Position], distances: impl Fn(&Position) -> [f32; 6]) -> Vec<Position> {

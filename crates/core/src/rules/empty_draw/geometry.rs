@@ -7,7 +7,7 @@ use crate::picture::{Geometry, Table};
 use crate::rules::Violation;
 use crate::text::{Extremes, either, numbers};
 
-pub type Position = [f32; 4];
+pub use super::clipping::Position;
 
 /// What came out of the vertex shader, one primitive after another.
 pub struct Captured {
