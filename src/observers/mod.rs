@@ -6,6 +6,7 @@ mod counting;
 mod draw_counter;
 mod empty_draws;
 mod frames;
+mod growth;
 mod leaks;
 mod lost_frames;
 mod memory_checks;
@@ -31,6 +32,7 @@ const ALL: &[Kind] = &[
     kind::<lost_frames::LostFrames>(),
     kind::<frames::Frames>(),
     kind::<leaks::Leaks>(),
+    kind::<growth::Growth>(),
     kind::<consequences::Consequences>(),
     #[cfg(test)]
     kind::<draw_counter::DrawCounter>(),

@@ -1,3 +1,5 @@
 //! Objects that pile up.
 
-rule_files!();
+pub mod pile;
+
+rule_files!(pile);
