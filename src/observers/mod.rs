@@ -11,6 +11,7 @@ mod leaks;
 mod lost_frames;
 mod memory_checks;
 mod needs;
+mod performance;
 mod plausibility;
 mod recent_calls;
 mod relevance;
@@ -34,6 +35,7 @@ const ALL: &[Kind] = &[
     kind::<leaks::Leaks>(),
     kind::<growth::Growth>(),
     kind::<consequences::Consequences>(),
+    kind::<performance::Performance>(),
     #[cfg(test)]
     kind::<draw_counter::DrawCounter>(),
 ];

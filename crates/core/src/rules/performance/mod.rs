@@ -1,3 +1,6 @@
 //! Advice about what costs time in each frame.
 
-rule_files!();
+pub mod advice;
+pub mod cost;
+
+rule_files!(advice);
