@@ -9,32 +9,45 @@ static GLuint image(void) {
     GLuint name;
     glGenTextures(1, &name); /* the texture */
     glBindTexture(GL_TEXTURE_2D, name);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, SIZE, SIZE, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
     return name;
 }
 
+static void draw_textured(void) {
+    static GLuint textured;
+    if (!textured) link_program("uniform sampler2D image; out vec4 colour; void main() { colour = texture(image, vec2(0)); }");
+    textured = program, draw();
+}
+
 static void label(int frame) {
-    kept[frame] = image(), draw();
+    kept[frame] = image(), draw_textured();
     if (!bad) glDeleteTextures(1, &kept[frame]);
 }
 
 static void cache_with_limit(int frame) {
-    kept[frame] = image(), draw();
+    kept[frame] = image(), draw_textured();
     if (!bad && frame >= 400) glDeleteTextures(1, &kept[frame - 400]);
 }
 
 static void old_ones_used(int frame) {
-    kept[frame] = image(), draw();
+    kept[frame] = image(), draw_textured();
     if (!bad) glBindTexture(GL_TEXTURE_2D, kept[frame / 2]), draw();
 }
 
 static void slowing_down(int frame) {
-    for (int i = 0; i < (bad ? 4 : 8 - frame / 70); i++) image(), draw();
+    for (int i = 0; i < (bad ? 4 : 8 - frame / 70); i++) image(), draw_textured();
 }
 
 /* Nothing is drawn with them, so only the length of the loading tells. */
 static void loading(int frame) {
     if (bad || frame < 2000) image(), glBindTexture(GL_TEXTURE_2D, 0);
+}
+
+static void progress_bar(int frame) {
+    kept[frame] = image();
+    if (bad) draw_textured();
+    else draw();
 }
 
 static void render_target(int frame) {
@@ -82,7 +95,7 @@ static void deleted_by_another_context(int frame) {
     static EGLContext other;
     EGLContext own = eglGetCurrentContext();
     if (!other) other = eglCreateContext(headless_display(), EGL_NO_CONFIG_KHR, own, NULL);
-    kept[frame] = image(), draw(), glBindTexture(GL_TEXTURE_2D, 0);
+    kept[frame] = image(), draw_textured(), glBindTexture(GL_TEXTURE_2D, 0);
     headless_make_current(other);
     if (!bad) glDeleteTextures(1, &kept[frame]);
     CHECK(eglMakeCurrent(headless_display(), surface, surface, own));
@@ -102,6 +115,7 @@ int main(int argc, char **argv) {
     FRAMES(old_ones_used, 530);
     FRAMES(slowing_down, 530);
     FRAMES(loading, 4200);
+    FRAMES(progress_bar, 530);
     FRAMES(render_target, 530);
     FRAMES(meshes, 530);
     FRAMES(fences, 530);

@@ -28,7 +28,7 @@ fn a_leak_is_reported_at_its_line_with_its_rate() {
 
 #[test]
 fn caches_and_loaders_are_no_leaks() {
-    for name in ["cache_with_limit", "old_ones_used", "slowing_down", "loading"] {
+    for name in ["cache_with_limit", "old_ones_used", "slowing_down", "loading", "progress_bar"] {
         check("core", name, "glGenTextures");
     }
 }

@@ -92,7 +92,7 @@ impl Account {
         self.objects.entry(key).and_modify(|living| living.bytes = bytes);
     }
 
-    pub fn note_use(&mut self, how: Use, call: Call, frame: u64) {
+    pub fn note_use(&mut self, how: Use, call: Call, frame: u64, may_sample: impl Fn() -> bool) {
         match how {
             Use::Bind(kind, position) => {
                 let unit = if call.command.canonical() == Command::glBindTexture { self.active_texture } else { 0 };
@@ -121,7 +121,13 @@ impl Account {
                 self.lines.iter_mut().filter(may_be_used).for_each(|line| line.usage.oldest = u64::MAX);
             }
             Use::ActiveTexture => self.active_texture = call.argument(0),
-            Use::Draw => self.bound.drain().for_each(|(_, line)| self.lines[line].usage.is_drawn_with = true),
+            Use::Draw if self.bound.is_empty() => {}
+            // It may also leave its last texture bound, and draw a plain bar.
+            Use::Draw => {
+                let may_sample = may_sample();
+                let drawn_with = self.bound.extract_if(|(kind, _), _| may_sample || *kind != Kind::Object(Texture));
+                drawn_with.for_each(|(_, line)| self.lines[line].usage.is_drawn_with = true);
+            }
         }
     }
 

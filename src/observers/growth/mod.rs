@@ -7,9 +7,11 @@ mod events;
 
 use crate::context::Context;
 use crate::dispatch::{Call, Completion, Observer, Observers, Typed};
+use crate::facts::Cached;
 use crate::report::{self, Details, Occasion, Site};
 use account::{Account, Line};
 use glvet_core::gl::Command;
+use glvet_core::rules::draw::{DrawFacts, Work};
 use glvet_core::rules::growth::pile::{Kind, PERIOD, PilesUp};
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::Ordering::Relaxed;
@@ -79,7 +81,7 @@ impl Observer for Growth {
             return;
         }
         if let Some(how) = events::use_of(call.command) {
-            account.note_use(how, call, frame);
+            account.note_use(how, call, frame, || may_sample(context));
         } else if !context.is_only_compiling()
             && let Some((object, bytes)) = typed.effect().and_then(|effect| effect.allocated(context))
         {
@@ -123,6 +125,16 @@ impl Growth {
         self.account.replace(account);
         if is_due { Phase::Examining } else { Phase::Counting }
     }
+}
+
+/// False only if the programs in use are known to have no sampler.
+fn may_sample(context: &Context) -> bool {
+    let (mut programs, mut samplers) = (0, 0);
+    let known = Cached::of(context).for_each_interface(Work::Draw, |_, _, uniforms| {
+        programs += 1;
+        samplers += uniforms.len();
+    });
+    known.is_none() || programs == 0 || samplers > 0
 }
 
 fn judge(context: &Context, account: &mut Account) {
