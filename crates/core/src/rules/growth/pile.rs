@@ -8,7 +8,7 @@ rules! {
     "growth" for "glGen*s", "glCreate*", "glFenceSync";
 
     PilesUp { objects: String, rate: String, frames: u64 } => "objects", Warning GL_NO_ERROR, "5.1.3";
-        says "objects from this line grow by {rate}: {objects} of the last {frames} frames were never deleted";
+        says "objects from this line grow by {rate}: {objects} made in the last {frames} frames were never deleted";
         why "An object lives until it is deleted, even if the program has lost its name. \
              A line that leaves some behind in frame after frame fills the memory, and the program slows down or is killed.";
         fix "make the object once and use it again, or delete it when the frame is done with it";

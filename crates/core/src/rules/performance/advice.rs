@@ -40,12 +40,12 @@ rules! {
         fix "make the object once, and change its contents with glTexSubImage* or glBufferSubData";
 
     RedundantState { calls: String } => "redundant-state", Warning GL_NO_ERROR, "", OptIn;
-        says "this line sets state to the value that it has with {calls} each frame";
+        says "this line makes {calls} each frame that set state to the value it already has";
         why "Each call has a cost, and some drivers check all that depends on the state again at the next draw.";
         fix "set it once before the loop, or remember the value and skip the call";
 
     SlowDraws { calls: String } => "slow-draws", Warning GL_NO_ERROR, "", OptIn;
-        says "this line's draws are among the slowest, with {calls} each frame";
+        says "this line takes a large part of the drawing time, with {calls} each frame";
         why "They take at least a quarter of the time of all draws, so this is where a saving counts most.";
         fix "draw fewer pixels or vertices here, or make the shaders cheaper";
 }
