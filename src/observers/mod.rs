@@ -6,10 +6,12 @@ mod counting;
 mod draw_counter;
 mod empty_draws;
 mod frames;
+mod growth;
 mod leaks;
 mod lost_frames;
 mod memory_checks;
 mod needs;
+mod performance;
 mod plausibility;
 mod recent_calls;
 mod relevance;
@@ -31,7 +33,9 @@ const ALL: &[Kind] = &[
     kind::<lost_frames::LostFrames>(),
     kind::<frames::Frames>(),
     kind::<leaks::Leaks>(),
+    kind::<growth::Growth>(),
     kind::<consequences::Consequences>(),
+    kind::<performance::Performance>(),
     #[cfg(test)]
     kind::<draw_counter::DrawCounter>(),
 ];
