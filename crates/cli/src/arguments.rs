@@ -106,7 +106,8 @@ pub struct Run {
     /// drivers [env: GLVET_DISABLE]
     #[arg(long, value_name = "FAMILY,...")]
     pub disable: Vec<String>,
-    /// Switch on all the rules of these families, whatever the level. Only this switches "leak" on [env: GLVET_ENABLE]
+    /// Switch on all the rules of these families, whatever the level. Only this switches "leak" and
+    /// "performance" on [env: GLVET_ENABLE]
     #[arg(long, value_name = "FAMILY,...")]
     pub enable: Vec<String>,
     /// The least severe finding that gives exit status 1.

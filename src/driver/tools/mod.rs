@@ -39,6 +39,7 @@ macro_rules! tools {
 
 tools! {
     get_floats: fn(u32, *mut f32) = glGetFloatv;
+    finish: fn() = glFinish;
     get_indexed: fn(u32, u32, *mut i32) = glGetIntegeri_v | glGetIntegerIndexedvEXT;
     enable: fn(u32) = glEnable;
     disable: fn(u32) = glDisable;
@@ -142,6 +143,12 @@ impl Scope<'_> {
     /// One within this, which can end sooner.
     pub fn inner(&self) -> Self {
         Self { undo: RefCell::default(), ..*self }
+    }
+
+    /// Waits for all that the driver has been given.
+    pub fn finish(&self) -> Option<()> {
+        call!(self.tools.finish);
+        Some(())
     }
 
     /// For a query of at most 16 values.

@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::context::surfaces::{self, Drawable};
 use crate::dispatch::{Call, Completion, Observer, Observers, Typed};
 use crate::probe::{self, trial};
-use crate::report;
+use crate::report::{self, FindingId};
 use glvet_core::gl::enums::GL_VIEWPORT;
 use glvet_core::gl::{Area, Command, Footprint};
 use glvet_core::record::Weight;
@@ -82,6 +82,13 @@ impl Observer for Frames {
     fn after(&self, context: &Context, call: Call, typed: &dyn Typed, completion: &mut Completion) {
         if usual_role(call.command) == Role::Draw && self.doubts_depth_test.get() && !completion.has_failed {
             self.try_depth_test(context, call, typed);
+        }
+    }
+
+    /// It may have been meant to switch the depth test on.
+    fn on_finding(&self, _: &Context, command: Command, _: &Violation, _: Option<FindingId>) {
+        if command == Command::glEnable {
+            self.stop_doubting_depth_test();
         }
     }
 

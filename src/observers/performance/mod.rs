@@ -5,7 +5,6 @@ mod tally;
 
 use crate::context::Context;
 use crate::dispatch::{Call, Completion, Observer, Observers, Typed};
-use crate::driver::Symbol;
 use crate::facts::Live;
 use crate::report;
 use glvet_core::any_of;
@@ -105,12 +104,7 @@ impl Performance {
         if usual_cost(call.command) != Some(Cost::Draw) || context.has_mode() || !self.tally.borrow().times_draws() {
             return;
         }
-        context.with_tools(|_| {
-            let finish = Symbol::Gl(Command::glFinish).real_in(context.driver.system)?;
-            // SAFETY: that is the signature of `glFinish`, which every context has, and this one is current.
-            unsafe { finish.cast::<unsafe extern "C" fn()>()() };
-            Some(())
-        });
+        context.with_tools(|scope| scope.finish());
     }
 }
 

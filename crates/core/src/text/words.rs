@@ -87,6 +87,15 @@ impl Display for Extremes {
     }
 }
 
+/// Such as "3.8 MiB".
+pub fn byte_size(bytes: f64) -> String {
+    let units = [("GiB", 1 << 30), ("MiB", 1 << 20), ("KiB", 1 << 10)];
+    match units.into_iter().find(|&(_, unit)| bytes >= f64::from(unit)) {
+        Some((name, unit)) => format!("{:.1} {name}", bytes / f64::from(unit)),
+        None => counted(bytes.ceil() as u64, "byte"),
+    }
+}
+
 /// The start of a text that may be of any length, for quoting in a message.
 pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(80) {

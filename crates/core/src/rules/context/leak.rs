@@ -3,7 +3,7 @@
 use crate::gl::{Format, Image, Layout, ObjectKind};
 use crate::record::Leak;
 use crate::rules::Violation;
-use crate::text::counted;
+use crate::text::{byte_size, counted};
 
 rules! {
     "leak" for "glGenTextures*", "glCreateTextures", "glGen*buffers", "glCreate*buffers", "glGenBuffers",
@@ -23,11 +23,7 @@ pub fn undeleted(kind: ObjectKind, leak: Leak) -> Violation {
 }
 
 fn bytes(count: u64) -> String {
-    let units = [("GiB", 1_u64 << 30), ("MiB", 1 << 20), ("KiB", 1 << 10)];
-    match units.into_iter().find(|(_, size)| count >= *size) {
-        Some((unit, size)) => format!("{:.1} {unit} ({count} bytes)", count as f64 / size as f64),
-        None => counted(count, "byte"),
-    }
+    if count < 1 << 10 { counted(count, "byte") } else { format!("{} ({count} bytes)", byte_size(count as f64)) }
 }
 
 /// What the format's bits come to. Drivers add padding, and keep some formats in larger ones.

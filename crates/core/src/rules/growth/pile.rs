@@ -2,7 +2,7 @@
 
 use crate::gl::ObjectKind::{self, *};
 use crate::rules::Violation;
-use crate::text::counted;
+use crate::text::{byte_size, counted};
 
 rules! {
     "growth" for "glGen*s", "glCreate*", "glFenceSync";
@@ -125,19 +125,11 @@ impl Trend {
         };
         let per_frame = usage.bytes as f64 / PERIOD as f64;
         let memory = (usage.bytes > 0).then(|| {
-            let per_minute = size(per_frame * 3600.0);
-            format!("that is about {} a frame, or {per_minute} a minute at 60 frames a second", size(per_frame))
+            let per_minute = byte_size(per_frame * 3600.0);
+            format!("that is about {} a frame, or {per_minute} a minute at 60 frames a second", byte_size(per_frame))
         });
         let unused = format!("in the last {PERIOD} frames, none that was older than that was used");
         Violation::from(PilesUp { objects: self.objects(kind), rate, frames })
             .with_notes(memory.into_iter().chain([unused]))
-    }
-}
-
-fn size(bytes: f64) -> String {
-    let units = [("GiB", 1 << 30), ("MiB", 1 << 20), ("KiB", 1 << 10)];
-    match units.into_iter().find(|&(_, unit)| bytes >= f64::from(unit)) {
-        Some((name, unit)) => format!("{:.1} {name}", bytes / f64::from(unit)),
-        None => counted(bytes.ceil() as u64, "byte"),
     }
 }
