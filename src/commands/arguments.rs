@@ -2,6 +2,7 @@
 
 use glvet_core::gl::{Extent, Region};
 use glvet_core::rules::buffer::object::Span;
+use glvet_core::rules::texture::texture_parameter::Given;
 
 #[inline(always)]
 pub fn extent<const N: usize>(size: [i32; N]) -> Extent {
@@ -16,4 +17,9 @@ pub fn region(offset: [i32; 3], size: [i32; 3]) -> Option<Region> {
 #[inline(always)]
 pub fn span(offset: i64, size: i64) -> Option<Span> {
     Some(Span { offset, size })
+}
+
+#[inline(always)]
+pub fn one<T: Into<f64>>(value: T) -> Given {
+    Given::One(value.into())
 }

@@ -1,5 +1,6 @@
 //! `glBegin`/`glEnd`, stacks and display lists, around which glvet must keep its own calls out of the way.
 
+use super::arguments::one;
 use super::contents::{RENDERS, Touch};
 use super::draw::sampling;
 use crate::context::{Context, mode};
@@ -11,8 +12,10 @@ use glvet_core::rules::context::argument::Count;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::arguments::Draw;
 use glvet_core::rules::legacy::immediate::Immediate;
+use glvet_core::rules::legacy::parameters::FixedState::*;
 use glvet_core::rules::legacy::stack::Stack;
 use glvet_core::rules::legacy::stack::StackCall::{MatrixMode, Pop, Project, Push};
+use glvet_core::rules::texture::texture_parameter::Given::{Floats, Integers};
 use std::sync::atomic::Ordering::Relaxed;
 
 commands! {
@@ -40,6 +43,35 @@ commands! {
         => checked(Project { planes: [left, right, bottom, top, near, far], is_perspective: false });
     glFrustum (left, right, bottom, top, near, far)
         => checked(Project { planes: [left, right, bottom, top, near, far], is_perspective: true });
+
+    glMaterialf (face, parameter, value) => checked(Material { face, parameter, given: one::<f32>(value) });
+    glMateriali (face, parameter, value) => checked(Material { face, parameter, given: one::<i32>(value) });
+    glMaterialfv (face, parameter, values[1]) => checked(Material { face, parameter, given: Floats(values) });
+    glMaterialiv (face, parameter, values[1]) => checked(Material { face, parameter, given: Integers(values) });
+    glLightf (light, parameter, value) => checked(Light { light, parameter, given: one::<f32>(value) });
+    glLighti (light, parameter, value) => checked(Light { light, parameter, given: one::<i32>(value) });
+    glLightfv (light, parameter, values[1]) => checked(Light { light, parameter, given: Floats(values) });
+    glLightiv (light, parameter, values[1]) => checked(Light { light, parameter, given: Integers(values) });
+    glLightModelf (parameter, value) => checked(LightModel { parameter, given: one::<f32>(value) });
+    glLightModeli (parameter, value) => checked(LightModel { parameter, given: one::<i32>(value) });
+    glLightModelfv (parameter, values[1]) => checked(LightModel { parameter, given: Floats(values) });
+    glLightModeliv (parameter, values[1]) => checked(LightModel { parameter, given: Integers(values) });
+    glFogf (parameter, value) => checked(Fog { parameter, given: one::<f32>(value) });
+    glFogi (parameter, value) => checked(Fog { parameter, given: one::<i32>(value) });
+    glFogfv (parameter, values[1]) => checked(Fog { parameter, given: Floats(values) });
+    glFogiv (parameter, values[1]) => checked(Fog { parameter, given: Integers(values) });
+    glTexEnvf (target, parameter, value) => checked(Environment { target, parameter, given: one::<f32>(value) });
+    glTexEnvi (target, parameter, value) => checked(Environment { target, parameter, given: one::<i32>(value) });
+    glTexEnvfv (target, parameter, values[1]) => checked(Environment { target, parameter, given: Floats(values) });
+    glTexEnviv (target, parameter, values[1]) => checked(Environment { target, parameter, given: Integers(values) });
+    glTexGenf (coordinate, parameter, value) => checked(Generation { coordinate, parameter, given: one::<f32>(value) });
+    glTexGeni (coordinate, parameter, value) => checked(Generation { coordinate, parameter, given: one::<i32>(value) });
+    glTexGenfv (coordinate, parameter, values[1]) => checked(Generation { coordinate, parameter, given: Floats(values) });
+    glTexGeniv (coordinate, parameter, values[1]) => checked(Generation { coordinate, parameter, given: Integers(values) });
+    glTexGend (coordinate, parameter, value) => checked(Generation { coordinate, parameter, given: one::<f64>(value) });
+    glColorMaterial (face, mode) => checked(ColorMaterial { face, mode });
+    glShadeModel (mode) => checked(ShadeModel(mode));
+    glClipPlane (plane, _) => checked(ClipPlane(plane));
 }
 
 fn begin(context: &Context, call: Call) -> Option<u64> {

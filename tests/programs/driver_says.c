@@ -28,10 +28,10 @@ static void print_state(void) {
 
 /* The second error would show a filter that the first left changed. */
 static void fail_twice(void) {
-    glShadeModel(GL_BLEND);
+    glPixelTransferi(GL_BLEND, 0);
     CHECK(glGetError() == GL_INVALID_ENUM && glGetError() == GL_NO_ERROR);
     print_state();
-    glFogf(GL_FOG_DENSITY, -1);
+    glMapGrid1f(0, 0, 1);
     CHECK(glGetError() == GL_INVALID_VALUE && glGetError() == GL_NO_ERROR);
     print_state();
 }

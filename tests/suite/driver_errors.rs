@@ -106,9 +106,13 @@ fn an_unexplained_error_has_the_drivers_words_and_the_program_hears_no_more() {
             (scenario("driver_says.c", name).bare().succeed(), scenario("driver_says.c", name).succeed());
         assert_eq!(bare.stdout.matches("GL_INVALID_").count(), heard, "{name}");
         assert_eq!(checked.stdout, bare.stdout, "{name}");
-        assert_eq!(checked.found(), ["driver/invalid-enum glShadeModel", "driver/invalid-value glFogf"], "{name}");
-        checked.assert_says("note: the driver says: GL_INVALID_ENUM in glShadeModel");
-        checked.assert_says("note: the driver says: GL_INVALID_VALUE in glFog");
+        assert_eq!(
+            checked.found(),
+            ["driver/invalid-enum glPixelTransferi", "driver/invalid-value glMapGrid1f"],
+            "{name}"
+        );
+        checked.assert_says("note: the driver says: GL_INVALID_ENUM in glPixelTransfer");
+        checked.assert_says("note: the driver says: GL_INVALID_VALUE in glMapGrid1f");
     }
 }
 

@@ -1,6 +1,6 @@
 //! Binding textures and samplers, and setting their parameters.
 
-use crate::commands::arguments::span;
+use crate::commands::arguments::{one, span};
 use crate::commands::contents::{Holder, Touch};
 use crate::commands::held::{changed_texture, create_texture};
 use crate::context::Context;
@@ -69,11 +69,6 @@ fn release(buffer: u32) -> Touch {
 #[inline(always)]
 fn set(owner: Owner, parameter: u32, given: Given) -> Parameter {
     Parameter { owner, parameter, given }
-}
-
-#[inline(always)]
-fn one<T: Into<f64>>(value: T) -> Given {
-    Given::One(value.into())
 }
 
 impl Effect for Parameter {

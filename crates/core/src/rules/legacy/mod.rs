@@ -2,6 +2,7 @@
 
 pub mod client_array;
 pub mod immediate;
+pub mod parameters;
 pub mod stack;
 
-rule_files!(immediate, stack);
+rule_files!(immediate, stack, parameters);
