@@ -40,6 +40,9 @@ fn check_failed_shaders(driver: Driver, api: &str) {
     check(driver, api, "swapped", compile, "the fragment shader writes gl_Position, as a vertex shader does");
     check(driver, api, "empty_source", compile, "did not compile: its source is empty");
     assert_eq!(program(api, "probing", "bad").on(driver).succeed().found(), [""; 0]);
+    let thorough = |name| program(api, name, "bad").on(driver).env("GLVET_ENABLE", "shader-failed").succeed().found();
+    assert_eq!(thorough("probing"), [""; 0]);
+    assert_eq!(thorough("semicolon"), [compile]);
     if api == "es" {
         let link =
             check(driver, api, "one_stage", "shader-failed/link glLinkProgram", "no fragment shader is attached");

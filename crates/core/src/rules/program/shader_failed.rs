@@ -24,6 +24,32 @@ rules! {
         says "{program} cannot be used, since it did not link: {first_line}";
         why "Linking raises no GL error when it fails. A program that was never linked cannot be used either.";
         fix "correct what the log says, and check GL_LINK_STATUS after glLinkProgram";
+
+    NeverReplaced { failure: String, first_line: String } => "never-replaced", Warning GL_NO_ERROR, "7.1", Thorough;
+        says "{failure}, and no other took its place: {first_line}";
+        why "A program that checks the status may go on without the shader, and leave out what that was to draw.";
+        fix "correct what the log says, or fall back to another shader";
+}
+
+/// For a shader that nothing has used yet. The program may only be finding out what the compiler takes.
+pub fn unused_compile(gl: &impl ProgramFacts, failed: &FailedShader) -> Violation {
+    let FailedShader { shader, stage, log, source } = failed;
+    let first_line = summary(gl, failed);
+    let found = NeverReplaced { failure: format!("a {stage} did not compile"), first_line: first_line.clone() };
+    at_fault(gl, found.into(), format!("The {stage}, {shader}"), &first_line, source)
+        .with_notes(rest_of_log(*shader, log, &first_line))
+        .due_to((source, log))
+        .maybe_if(true)
+}
+
+/// The same for a program, unless a shader of its own is the cause.
+pub fn unused_link(gl: &impl ProgramFacts, name: u32) -> Option<Violation> {
+    (!gl.is_linked(name)? && gl.failed_shaders(name)?.is_empty()).then_some(())?;
+    let program = ObjectKind::Program.named(name);
+    let log = gl.log(program)?;
+    let first_line = first_error(&log)?;
+    let found = NeverReplaced { failure: format!("{program} did not link"), first_line: first_line.into() };
+    Some(Violation::from(found).with_notes(rest_of_log(program, &log, first_line)).due_to(&log).maybe_if(true))
 }
 
 #[inline]
