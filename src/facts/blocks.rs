@@ -100,5 +100,6 @@ fn block(sources: &Sources, name: String, (target, index, binding): (u32, u32, u
     let mut members: Vec<_> = own.iter().map(|listed| listed.member.clone()).collect();
     members.sort_by_key(|member| member.offset);
     let is_list = members.iter().all(|member| member.name.contains('['));
-    Some(Block { is_list, name, target, index, binding: binding.into(), members, needed, usage })
+    let is_open_ended = sources.is_open_ended(plain_name);
+    Some(Block { is_list, is_open_ended, name, target, index, binding: binding.into(), members, needed, usage })
 }

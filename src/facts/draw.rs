@@ -122,6 +122,12 @@ impl<'a, const LIVE: bool> Lookup<'a, LIVE> {
         })
     }
 
+    pub fn storage_block_limit(&self) -> Option<i32> {
+        self.cell(&self.context.bindings.storage_block_limit, || {
+            self.context.driver.integer(GL_MAX_SHADER_STORAGE_BLOCK_SIZE)
+        })
+    }
+
     /// A look-up for which `unit` takes the place of the active unit.
     pub fn on_unit(&self, unit: u32) -> Option<Self> {
         let mut lookup = self.sibling();

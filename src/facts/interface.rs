@@ -109,6 +109,14 @@ impl Live<'_> {
         let loose = blocks.iter().filter(|block| block.target == GL_UNIFORM_BUFFER && has_padding(block));
         let names = loose.map(|block| declared_name(&block.name, ""));
         details.loose_blocks = names.filter(|name| !sources.has_standard_packing(name)).map(String::from).collect();
+        // The stride that Mesa reports for such an array is not always the one that its shaders use, so only the type counts.
+        let may_have_gaps = |member: &Member| {
+            member.array.is_some() && matches!(member.glsl.shape, Shape::Numbers { rows: 1 | 2, columns: 1 })
+        };
+        let storage = blocks.iter().filter(|block| block.target == GL_SHADER_STORAGE_BUFFER);
+        let names =
+            storage.filter(|block| block.members.iter().any(may_have_gaps)).map(|block| declared_name(&block.name, ""));
+        details.loose_storage = names.filter(|name| !sources.has_standard_packing(name)).map(String::from).collect();
         Some(details)
     }
 

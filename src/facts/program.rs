@@ -138,6 +138,10 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
         current
     }
 
+    pub fn has_no_program(&self) -> bool {
+        matches!(self.current_program(), Some(Binding::Empty)) && self.current_pipeline() == Some(0)
+    }
+
     /// The program whose uniforms `glUniform*` sets, or zero.
     pub fn uniform_owner(&self) -> Option<u32> {
         if let Binding::Holds(program) = self.current_program()? {

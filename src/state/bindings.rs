@@ -7,7 +7,7 @@ use super::program::{Pipeline, Program};
 use super::texture::{Sampler, Texture};
 use super::vertex_array::VertexArray;
 use glvet_core::gl::enums::GL_SHADER_STORAGE_BUFFER;
-use glvet_core::gl::{Binding, Image, Target, TextureKind, Unpack};
+use glvet_core::gl::{Binding, Footprint, Image, Target, TextureKind, Unpack};
 use glvet_core::rules::draw::{BlockRange, Capacity};
 use glvet_core::rules::framebuffer::Side;
 use glvet_core::rules::texture::Multisampling;
@@ -58,6 +58,10 @@ pub struct Bindings {
     pub buffers: [Cell<Option<u32>>; BUFFER_TARGETS.len()],
     /// The indexed points of uniform and storage buffers, in turn.
     ranges: RefCell<Vec<Option<Binding<Range>>>>,
+    /// Asked for once a large range is bound.
+    pub storage_block_limit: Cell<Option<i32>>,
+    /// At `thorough`: by unit and kind, the call that has bound texture 0 there.
+    pub unbound_by: RefCell<Map<(usize, TextureKind), Footprint>>,
     /// The program has set the viewport, or it started with a window's size.
     pub has_viewport: Cell<bool>,
     pub has_checked_status: Cell<bool>,
@@ -115,6 +119,8 @@ impl Bindings {
             unpack_buffer: RefCell::new(Some(Binding::Empty)),
             buffers: [const { Cell::new(Some(0)) }; _],
             ranges: RefCell::default(),
+            storage_block_limit: Cell::new(None),
+            unbound_by: RefCell::default(),
             has_viewport: Cell::new(false),
             has_checked_status: Cell::new(false),
             is_target_reviewed: Cell::new(false),

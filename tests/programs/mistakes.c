@@ -203,6 +203,70 @@ static void stale_place(void) { use(PLACED, GREEN), glEnable(GL_DEPTH_TEST), dra
 static void past_a_corner(void) { vertices(36, (float[]){0, bad ? 3 : 1, 0, bad ? 3 : 1, 0, 0, 3, 3, 0}, 0), use(PLAIN, GREEN), draw(); }
 static void last_pass_culled(void) { use(PLACED, GREEN), draw_at(0, 0), target(GL_RGBA8, 0), glEnable(GL_CULL_FACE), glFrontFace(bad ? GL_CW : GL_CCW), another_at(0, 0); }
 
+/* What is missing. */
+static void name_of_zero(void) {
+    texture(0, 1, 0xff00ff00), use(PLAIN, SHADED("uniform sampler2D image;", "texture(image, vec2(0))"));
+    glBindTexture(GL_TEXTURE_2D, 0), glBindTexture(GL_TEXTURE_2D, !bad), draw();
+}
+
+static void try_shader(const char *text) {
+    program = glCreateProgram(), add(GL_FRAGMENT_SHADER, text);
+}
+
+static void skipped_effect(void) {
+    use(PLAIN, GREEN), try_shader(SHADED("", "no_such_name"));
+    if (!bad) try_shader(GREEN);
+    draw();
+}
+
+static void skipped_link(void) {
+    use(PLAIN, GREEN), program = glCreateProgram(), add(GL_VERTEX_SHADER, PLAIN), add(GL_FRAGMENT_SHADER, "void helper() {}"), glLinkProgram(program);
+    if (!bad) use(PLAIN, GREEN);
+    draw();
+}
+
+static void large_storage(void) {
+    GLint limit, name;
+    glGetIntegerv(GL_MAX_SHADER_STORAGE_BLOCK_SIZE, &limit);
+    buffer(GL_SHADER_STORAGE_BUFFER, limit + 16L, NULL), glBufferSubData(GL_SHADER_STORAGE_BUFFER, 0, 16, (float[]){0, 1, 0, 1});
+    glGetIntegerv(GL_SHADER_STORAGE_BUFFER_BINDING, &name), glBindBufferRange(GL_SHADER_STORAGE_BUFFER, 0, name, 0, limit + 16L * bad);
+    use(PLAIN, "#version 430\n" SHADED("layout(std430, binding = 0) readonly buffer Colours { vec4 colours[]; };", "colours[0]")), draw();
+}
+
+/* Fixed functions. */
+static void primitive(int count, int has_coordinates, int has_normals) {
+    glBegin(GL_TRIANGLES);
+    for (int i = 0; i < count; i++) {
+        if (has_coordinates) glTexCoord2fv(TRIANGLE + i % 3 * 3);
+        if (has_normals) glNormal3f(0, 0, 1);
+        glVertex3fv(TRIANGLE + i % 3 * 3);
+    }
+    glEnd();
+}
+
+static void from_arrays(int count, GLenum other) {
+    static const float corners[18] = {-1, -1, 0, 3, -1, 0, -1, 3, 0};
+    glBindVertexArray(0), glBindBuffer(GL_ARRAY_BUFFER, 0), glEnableClientState(GL_VERTEX_ARRAY), glEnableClientState(other);
+    glVertexPointer(3, GL_FLOAT, 0, corners), glNormalPointer(GL_FLOAT, 0, corners), glTexCoordPointer(3, GL_FLOAT, 0, corners);
+    glDrawArrays(GL_TRIANGLES, 0, count);
+}
+
+static void textured(void) {
+    texture(0, 1, 0), glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 2, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, (uint32_t[]){0xff00ff00, 0xffff0000});
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR), glEnable(GL_TEXTURE_2D);
+}
+
+static void leftover(void) { primitive(bad ? 4 : 6, 0, 0); }
+static void leftover_in_array(void) { from_arrays(bad ? 4 : 6, GL_VERTEX_ARRAY); }
+static void no_normals(void) { glEnable(GL_LIGHTING), primitive(3, 0, !bad); }
+static void one_normal(void) { glEnable(GL_LIGHTING), bad ? glFlush() : glNormal3f(0, 0, 1), primitive(3, 0, 0); }
+static void later_normals(void) { glEnable(GL_LIGHTING), primitive(3, 0, 0), glClear(GL_COLOR_BUFFER_BIT), primitive(3, 0, !bad); }
+static void no_normal_array(void) { glEnable(GL_LIGHTING), from_arrays(3, bad ? GL_VERTEX_ARRAY : GL_NORMAL_ARRAY); }
+static void no_coordinates(void) { textured(), primitive(3, !bad, 0); }
+static void no_coordinate_array(void) { textured(), from_arrays(3, bad ? GL_VERTEX_ARRAY : GL_TEXTURE_COORD_ARRAY); }
+static void not_generated(void) { textured(), glEnable(bad ? GL_DITHER : GL_TEXTURE_GEN_S), primitive(3, 0, 0); }
+static void none_bound(void) { glEnable(GL_TEXTURE_2D), primitive(3, bad, 0); }
+
 static int play(int argc, char **argv) {
     SCENARIO(no_vertex_shader) SCENARIO(no_fragment_shader) SCENARIO(transposed) SCENARIO(vector_on_the_left) SCENARIO(order)
     SCENARIO(direction) SCENARIO(through_a_local) SCENARIO(turned_afterwards) SCENARIO(product_transposed) SCENARIO(near_plane)
@@ -212,6 +276,9 @@ static int play(int argc, char **argv) {
     SCENARIO(behind_a_switch) SCENARIO(member) SCENARIO(two_factors) SCENARIO(offset) SCENARIO(loop_bound) SCENARIO(misspelt)
     SCENARIO(misspelt_elsewhere) SCENARIO(second_sampler) SCENARIO(empty_unit) SCENARIO(empty_glyph) SCENARIO(warm_up)
     SCENARIO(painted_over_each_frame) SCENARIO(out_of_view) SCENARIO(stale_place) SCENARIO(past_a_corner) SCENARIO(last_pass_culled)
+    SCENARIO(name_of_zero) SCENARIO(skipped_effect) SCENARIO(skipped_link) SCENARIO(large_storage) SCENARIO(leftover)
+    SCENARIO(leftover_in_array) SCENARIO(no_normals) SCENARIO(one_normal) SCENARIO(no_normal_array) SCENARIO(no_coordinates)
+    SCENARIO(no_coordinate_array) SCENARIO(not_generated) SCENARIO(none_bound) SCENARIO(later_normals)
     return NO_SUCH_SCENARIO;
 }
 

@@ -29,6 +29,9 @@ const EVERYWHERE: &[(&str, &str, &str)] = &[
     ("misspelt_elsewhere", "uniform-value/misspelt?", "have no color; did you mean colour?"),
     ("second_sampler", "sampler/never-set", "all read unit 0, and none reads texture 2 on unit 1"),
     ("empty_unit", "sampler/no-texture", "mask reads unit 2"),
+    ("name_of_zero", "sampler/no-texture", "texture 0 was bound there by glBindTexture at name_of_zero"),
+    ("skipped_effect", "shader-failed/never-replaced?", "no_such_name"),
+    ("skipped_link", "shader-failed/never-replaced?", "did not link, and no other took its place"),
     ("empty_glyph", "texture-incomplete/no-storage", "reads as black"),
     ("warm_up", "texture-incomplete/no-storage?", "painted over before it was shown"),
     ("painted_over_each_frame", "texture-incomplete/no-storage", "reads as black"),
@@ -48,6 +51,20 @@ const PAST_A_BUFFER: &[(&str, &str, &str)] = &[
     ("pointer_as_offset", "vertex-input/past-buffer", "0x7000000 looks like a pointer"),
     ("indices_from_one", "vertex-input/index-past-vertices", "count indices from 0"),
     ("narrow_indices", "vertex-input/indices-past-buffer", "GL_UNSIGNED_SHORT"),
+];
+
+#[rustfmt::skip]
+const FIXED_FUNCTION: &[(&str, &str, &str)] = &[
+    ("leftover", "fixed-function/leftover-vertices?", "4 vertices, but GL_TRIANGLES takes 3"),
+    ("leftover_in_array", "fixed-function/leftover-vertices?", "4 vertices"),
+    ("no_normals", "fixed-function/no-normals?", "GL_LIGHTING"),
+    ("one_normal", "fixed-function/no-normals?", "glNormal"),
+    ("later_normals", "fixed-function/no-normals?", "glNormal"),
+    ("no_normal_array", "fixed-function/no-normals?", "GL_NORMAL_ARRAY"),
+    ("no_coordinates", "fixed-function/no-coordinates?", "texture 1 is applied"),
+    ("no_coordinate_array", "fixed-function/no-coordinates?", "GL_TEXTURE_COORD_ARRAY"),
+    ("not_generated", "fixed-function/no-coordinates?", "one texel"),
+    ("none_bound", "fixed-function/no-texture?", "texture 0 is bound"),
 ];
 
 fn check(driver: Driver, api: &str, (name, rule, words): (&str, &str, &str), is_defined: bool) {
@@ -89,4 +106,14 @@ fn a_missing_stage_is_named_unless_only_depth_is_drawn() {
     ] {
         check(Driver::Llvmpipe, "core", mistake, false);
     }
+}
+
+#[test]
+fn what_a_fixed_function_draw_lacks_is_named() {
+    FIXED_FUNCTION.iter().for_each(|&case| check(Driver::Llvmpipe, "compat", case, true));
+}
+
+#[test]
+fn a_storage_range_may_be_as_large_as_the_limit() {
+    check(Driver::Llvmpipe, "core", ("large_storage", "block/past-limit?", "GL_MAX_SHADER_STORAGE_BLOCK_SIZE"), false);
 }

@@ -1,6 +1,7 @@
 //! Draws and dispatches.
 
-pub mod review;
+pub mod fixed_function;
+mod review;
 pub mod sampling;
 mod table;
 

@@ -13,9 +13,12 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Binding, Enum, Format, ObjectKind, TextureKind};
 use glvet_core::rules::Violation;
 use glvet_core::rules::buffer::BufferFacts;
+use glvet_core::rules::context::StateFacts;
 use glvet_core::rules::draw::barrier::{self, Read};
-use glvet_core::rules::draw::portability::{self, AssumedInputs, AssumedLayout, AssumedOutputs, OptionalFormat};
-use glvet_core::rules::draw::{Work, ranges, sampler_use};
+use glvet_core::rules::draw::portability::{
+    self, AssumedInputs, AssumedLayout, AssumedOutputs, AssumedStride, OptionalFormat,
+};
+use glvet_core::rules::draw::{BlockRange, Work, blocks, ranges, sampler_use};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 use glvet_core::rules::program::interface::{Interface, Reach, SamplerUniform};
 use glvet_core::rules::texture::TextureRef;
@@ -140,7 +143,9 @@ impl Review {
         if texture.name != 0 {
             self.textures.extend((!texture.state.contents.is_settled()).then_some((texture, barrier::SAMPLER)));
         } else if sampler.kind != TextureKind::External {
-            self.violations.extend(sampler_use::no_texture(&on_unit, sampler, |unit| gl.on_unit(unit)));
+            let empty = sampler_use::no_texture(&on_unit, sampler, |unit| gl.on_unit(unit))?;
+            let unbinding = gl.context.bindings.unbound_by.borrow().get(&(unit as usize, sampler.kind)).copied();
+            self.violations.push(sampler_use::with_unbinding(empty, unbinding.and_then(|call| gl.recall(call))));
         }
         Some(())
     }
@@ -157,6 +162,8 @@ impl Review {
                 self.buffer(range.buffer, barrier::UNIFORMS);
                 continue;
             }
+            let size = BlockRange::bytes(range.buffer.state.size().unwrap_or(0), range.offset, range.size);
+            self.violations.extend(blocks::past_limit(block, range.buffer.name, size, || gl.storage_block_limit()));
             // The parts of a buffer may have nothing to do with each other.
             if range.offset != 0 || range.size.is_some_and(|size| Some(size) < range.buffer.state.size()) {
                 range.buffer.state.contents.fill();
@@ -193,6 +200,7 @@ impl Review {
             left(Asked::Inputs, &details.loose_inputs).map(|names| AssumedInputs { program, names }.into()),
             left(Asked::Outputs, &details.loose_outputs).map(|names| AssumedOutputs { program, names }.into()),
             left(Asked::Offsets, &details.loose_blocks).map(|names| AssumedLayout { program, names }.into()),
+            left(Asked::Offsets, &details.loose_storage).map(|names| AssumedStride { program, names }.into()),
         ];
         self.violations.extend(assumed.into_iter().flatten().map(|found: Violation| {
             // Many programs may be made from one text.

@@ -3,6 +3,7 @@
 //! Most draws need only [`is_quiet`], which reads cached verdicts. Otherwise [`survey`] works the
 //! verdicts out from the cache, and what it finds is confirmed with the live driver.
 
+use super::fixed_function;
 use crate::context::Context;
 use crate::dispatch::Call;
 use crate::dispatch::findings::{self, Culprit};
@@ -66,7 +67,9 @@ fn bit_of(texture: &Held<Texture>) -> u64 {
 fn is_quiet(context: &Context, may_be_target: impl Fn(&Held<Texture>) -> bool) -> Option<bool> {
     let (bindings, epoch) = (&context.bindings, context.epoch());
     let program = bindings.program.borrow();
-    let Binding::Holds(program) = program.as_ref()? else { return Some(bindings.pipeline.get()? == 0) };
+    let Binding::Holds(program) = program.as_ref()? else {
+        return Some(bindings.pipeline.get()? == 0 && fixed_function::is_quiet(context));
+    };
     let linked = program.state.linked().filter(|linked| linked.epoch.load(Relaxed) == epoch)?;
     let units = bindings.used_units();
     for sampler in &linked.interface.samplers {
@@ -144,6 +147,9 @@ fn survey<const LIVE: bool>(gl: &Lookup<LIVE>, work: Work) -> Survey {
             survey_sampler(gl, work, program, sampler, &mut found);
         }
     });
+    if work == Work::Draw && gl.has_no_program() {
+        found.violations = fixed_function::survey(gl);
+    }
     found
 }
 

@@ -23,6 +23,21 @@ rules! {
         why "In std140, a vec3, each element of an array and each column of a matrix start at a multiple of 16 bytes, \
              so a C struct with the same members is often shorter.";
         fix "pad the struct so that its members have the offsets of the block's layout";
+
+    PastLimit { name: String, size: u64, buffer: u32, most: u64 } => "past-limit", Warning GL_NO_ERROR, "7.8", Thorough;
+        says "the storage block {name} is given {size} bytes of buffer {buffer}, but GL_MAX_SHADER_STORAGE_BLOCK_SIZE is {most}";
+        why "A buffer may be larger than a block can be. The bind raises no error, but a shader may not reach what lies \
+             past the limit.";
+        fix "split the data, or bind the part that is needed with glBindBufferRange";
+}
+
+/// For a storage block whose last array takes its length from the range. The shader may need only the start of that.
+pub fn past_limit(block: &Block, buffer: u32, size: u64, limit: impl FnOnce() -> Option<i32>) -> Option<Violation> {
+    const LEAST_LIMIT: u64 = 1 << 24;
+    // glGetIntegerv clamps a greater limit.
+    let most = (block.is_open_ended && size > LEAST_LIMIT).then(limit)?.filter(|&most| most < i32::MAX)? as u64;
+    let found = (size > most).then(|| PastLimit { name: block.name.clone(), size, buffer, most })?;
+    Some(Violation::from(found).about(ObjectKind::Buffer.named(buffer)).maybe_if(true))
 }
 
 #[inline]

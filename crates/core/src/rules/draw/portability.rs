@@ -21,6 +21,11 @@ rules! {
         why "Without std140 or std430, each driver lays a block out in its own way.";
         fix "declare it with layout(std140), or query GL_UNIFORM_OFFSET";
 
+    AssumedStride { program: Object, names: String } => "storage-layout", Warning GL_NO_ERROR, "7.6.2", Thorough;
+        says "the storage block {names} of {program} has no standard layout, and the stride of its array was never asked for";
+        why "Only std430 packs an array of scalars or pairs as C does. With no layout, some drivers give each element 16 bytes.";
+        fix "declare it with layout(std430); without that, each element may take 16 bytes";
+
     NoAttributeZero {} => "attribute-zero", Warning GL_NO_ERROR, "10.4", Thorough;
         says "the draw has arrays, but none for attribute 0";
         why "In the compatibility profile, attribute 0 is what makes a vertex. Some drivers draw nothing without it.";

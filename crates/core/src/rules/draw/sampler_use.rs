@@ -97,3 +97,11 @@ pub fn no_texture<F: TextureFacts>(
     };
     Some(NoTexture { name: sampler.name.clone(), glsl, unit, kind, hint }.into())
 }
+
+/// For an empty unit. `call` is the one that has bound texture 0 there, if one has.
+pub fn with_unbinding(violation: Violation, call: Option<String>) -> Violation {
+    let Some(call) = call else { return violation };
+    violation
+        .with_notes([format!("texture 0 was bound there by {call}")])
+        .with_help("if that call was to bind a texture, check that glGenTextures has given it a name; if not, bind one again before the draw")
+}

@@ -51,6 +51,19 @@ rules! {
         why "Without GL_OES_texture_npot, such a texture is complete only if it clamps and has no mipmap filter \
              (OpenGL ES 2.0, section 3.8.2).";
         fix "set both wrap modes to GL_CLAMP_TO_EDGE and the minification filter to GL_LINEAR";
+
+    NotApplied { unit: u32, cause: String } => "not-applied", Warning GL_NO_ERROR, "8.17";
+        says "GL_TEXTURE_2D is enabled on unit {unit}, but its texture is not applied: {cause}";
+        why "Without a shader, a unit whose texture is incomplete counts as disabled. The draw has its plain colour, \
+             which is often white.";
+        fix "give the texture an image, and either mipmaps or a GL_TEXTURE_MIN_FILTER of GL_LINEAR";
+}
+
+/// What a violation of [`check`] comes to in a fixed-function draw, where the texture does not read as black.
+pub fn without_shader(violation: &Violation, unit: u32) -> Violation {
+    let message = violation.message();
+    let cause = message.split_once(": ").map_or(&*message, |(_, cause)| cause).into();
+    Violation::from(NotApplied { unit, cause }).with_help(violation.rule().fix)
 }
 
 /// A filter, with a remark if it has its initial value.

@@ -34,6 +34,7 @@ pub struct Details {
     pub loose_inputs: Vec<String>,
     pub loose_outputs: Vec<String>,
     pub loose_blocks: Vec<String>,
+    pub loose_storage: Vec<String>,
     /// The uniforms that are known to have no initialiser.
     pub uninitialised: Vec<String>,
     /// Those of them that it is not safe to try other values for.
@@ -60,6 +61,8 @@ pub struct Block {
     pub needed: u64,
     /// All of its members are arrays.
     pub is_list: bool,
+    /// Its last member is an array with no length.
+    pub is_open_ended: bool,
     /// That of all its members.
     pub usage: Usage,
 }

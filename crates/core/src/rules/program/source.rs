@@ -133,6 +133,13 @@ impl Sources {
         self.blocks(block).any(|(.., block)| block.packing.starts_with("std"))
     }
 
+    /// Whether a block's last member is an array that is declared with no length.
+    pub fn is_open_ended(&self, block: &str) -> bool {
+        self.blocks(block).any(|(own, structure, _)| {
+            structure.members.last().is_some_and(|&last| own.tree[last].of_type.lengths.first() == Some(&None))
+        })
+    }
+
     /// Whether a storage block is `readonly` in each stage, whatever macros the compiler defines.
     pub fn is_surely_read_only(&self, block: &str) -> bool {
         // A named string may have changed since it was compiled.
