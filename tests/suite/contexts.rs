@@ -22,7 +22,10 @@ fn a_reused_handle_is_a_new_context() {
 
 #[test]
 fn a_context_is_checked_for_as_long_as_it_is_current() {
-    assert_eq!(scenario("destroyed_while_current").succeed().found(), [REFUSAL]);
+    assert_eq!(
+        scenario("destroyed_while_current").succeed().found(),
+        ["window-system/no-display eglMakeCurrent", REFUSAL]
+    );
 }
 
 #[test]
