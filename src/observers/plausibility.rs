@@ -16,12 +16,12 @@ use fixed_function::FixedFunction;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Binding, Command, Feature, Footprint};
 use glvet_core::rules::Violation;
+use glvet_core::rules::draw::layout::{self, ShortStride};
 use glvet_core::rules::empty_draw::{Matrix, Role, Setter, role, usual_role};
 use glvet_core::rules::legacy::drawing::NoNormals;
 use glvet_core::rules::program::interface::Member;
 use glvet_core::rules::transform::{self, Chain, Transposed};
 use glvet_core::rules::vertex::VertexFacts;
-use glvet_core::rules::vertex::layout::{self, ShortStride};
 use std::cell::RefCell;
 
 pub struct Plausibility {

@@ -14,10 +14,10 @@ use glvet_core::rules::draw::arguments::Draw;
 use glvet_core::rules::draw::sampler_use::SharedUnit;
 use glvet_core::rules::empty_draw::DrawState;
 use glvet_core::rules::empty_draw::colour::Fragments;
+use glvet_core::rules::empty_draw::unset::{Effect, effect, trial_value};
 use glvet_core::rules::program::ProgramFacts;
 use glvet_core::rules::program::interface::{SamplerUniform, Uniforms};
 use glvet_core::rules::program::uniform_value::NeverSet;
-use glvet_core::rules::program::unset::{Effect, effect, trial_value};
 use glvet_core::rules::texture::TextureFacts;
 use std::sync::atomic::Ordering::Relaxed;
 

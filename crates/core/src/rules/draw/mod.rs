@@ -8,6 +8,7 @@ pub mod dispatch;
 mod facts;
 pub mod feedback_loop;
 pub mod indirect;
+pub mod layout;
 pub mod portability;
 pub mod ranges;
 pub mod sampler_use;
@@ -22,6 +23,7 @@ pub use facts::{BlockRange, Capacity, DrawFacts, Indices, Work};
 rule_files!(
     call,
     indirect,
+    layout,
     stages,
     sources,
     blocks,

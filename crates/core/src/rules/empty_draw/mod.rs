@@ -11,6 +11,7 @@ mod immediate;
 pub mod replica;
 mod role;
 mod state;
+pub mod unset;
 
 pub use immediate::{InPrimitive, in_primitive};
 pub use role::{Role, Setter, is_blind_to_queries, needs_queries_gone, role, usual_role};

@@ -18,7 +18,6 @@ pub mod source;
 pub mod spelling;
 pub mod uniform;
 pub mod uniform_value;
-pub mod unset;
 pub mod usage;
 pub mod varyings;
 

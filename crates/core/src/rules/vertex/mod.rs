@@ -3,10 +3,9 @@
 pub mod attribute;
 mod facts;
 pub mod input;
-pub mod layout;
 pub mod shortfall;
 pub mod vertex_array;
 
 pub use facts::{Array, BoundBuffer, Class, Element, LOWEST_ADDRESS, Slot, VertexFacts};
 
-rule_files!(vertex_array, attribute, input, layout);
+rule_files!(vertex_array, attribute, input);

@@ -1,12 +1,12 @@
 //! Arrays and indices that fit their buffers, but are described otherwise than the data were written.
 
-use super::input::{name_of, with_origins};
-use super::{Array, Slot};
+use super::arguments::{Draw, Run, Source};
+use super::{DrawFacts, ranges};
 use crate::gl::enums::*;
 use crate::gl::{Enum, Footprint};
 use crate::rules::Violation;
-use crate::rules::draw::arguments::{Draw, Run, Source};
-use crate::rules::draw::{DrawFacts, ranges};
+use crate::rules::vertex::input::{name_of, with_origins};
+use crate::rules::vertex::{Array, Slot};
 
 rules! {
     "vertex-input" for "gl*Draw*Arrays*", "gl*Draw*Elements*";

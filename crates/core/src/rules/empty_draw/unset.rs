@@ -1,7 +1,7 @@
 //! Whether it matters that a uniform was never set, from pictures of a draw with other values.
 
+use super::colour::Fragments;
 use crate::gl::{GlslType, Scalar, Shape};
-use crate::rules::empty_draw::colour::Fragments;
 
 /// What the value of zero does to a draw.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
