@@ -3,10 +3,10 @@
 
 use glvet_core::gl::{Api, Device, GlslType, Scalar, Stage, Version};
 use glvet_core::rules::empty_draw::replica::Replica;
+use glvet_core::rules::program::compiler_log::{lacks_semicolon, line_named, lines_around};
 use glvet_core::rules::program::directives::directives;
 use glvet_core::rules::program::interface::Input;
 use glvet_core::rules::program::named_levels::NamedLevels;
-use glvet_core::rules::program::compiler_log::{lacks_semicolon, line_named, lines_around};
 use glvet_core::rules::program::source::{Compiler, Sources};
 use glvet_core::rules::program::varyings;
 use glvet_core::text;

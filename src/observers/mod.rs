@@ -5,6 +5,8 @@ mod counting;
 #[cfg(test)]
 mod draw_counter;
 mod empty_draws;
+mod failed_builds;
+mod fixed_function;
 mod frames;
 mod growth;
 mod leaks;
@@ -15,6 +17,7 @@ mod performance;
 mod plausibility;
 mod recent_calls;
 mod relevance;
+mod unbinding;
 mod uniforms;
 
 use crate::context::Context;
@@ -30,6 +33,9 @@ const ALL: &[Kind] = &[
     kind::<uniforms::Uniforms>(),
     kind::<empty_draws::EmptyDraws>(),
     kind::<plausibility::Plausibility>(),
+    kind::<fixed_function::FixedFunction>(),
+    kind::<unbinding::Unbinding>(),
+    kind::<failed_builds::FailedBuilds>(),
     kind::<lost_frames::LostFrames>(),
     kind::<frames::Frames>(),
     kind::<leaks::Leaks>(),

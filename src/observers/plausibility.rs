@@ -1,8 +1,4 @@
-//! Looks at a sample of draws for vertices and matrices that are valid, but plainly not read as they were written,
-//! and for what a fixed-function draw lacks.
-
-mod fixed_function;
-mod unbinding;
+//! Looks at a sample of draws for vertices and matrices that are valid, but plainly not read as they were written.
 
 use crate::context::Context;
 use crate::dispatch::{Call, Completion, Observer, Typed, Verdict, findings};
@@ -12,13 +8,11 @@ use crate::probe::{self, MATRIX};
 use crate::report::{self, Details};
 use crate::state::objects::{Held, Map};
 use crate::state::program::Program;
-use fixed_function::FixedFunction;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Binding, Command, Feature, Footprint};
 use glvet_core::rules::Violation;
 use glvet_core::rules::draw::layout::{self, ShortStride};
 use glvet_core::rules::empty_draw::{Matrix, Role, Setter, role, usual_role};
-use glvet_core::rules::legacy::drawing::NoNormals;
 use glvet_core::rules::program::interface::Member;
 use glvet_core::rules::transform::{self, Chain, Transposed};
 use glvet_core::rules::vertex::VertexFacts;
@@ -29,31 +23,19 @@ pub struct Plausibility {
     schedule: Schedule<(usize, u32, u32)>,
     /// The call that last set each matrix, and whether it transposed it.
     setters: RefCell<Map<Setter, (Footprint, bool)>>,
-    fixed_function: FixedFunction,
 }
 
 impl Observer for Plausibility {
     fn start(context: &Context) -> Option<Self> {
-        let is_wanted = [&Transposed, &ShortStride, &NoNormals].iter().any(|rule| report::settings().checks(rule));
-        (is_wanted && context.is_checked()).then(|| Self {
-            schedule: Schedule::default(),
-            setters: RefCell::default(),
-            fixed_function: FixedFunction::of(context),
-        })
+        let is_wanted = [&Transposed, &ShortStride].iter().any(|rule| report::settings().checks(rule));
+        (is_wanted && context.is_checked()).then(|| Self { schedule: Schedule::default(), setters: RefCell::default() })
     }
 
     fn wants(&self, command: Command, _: &dyn Typed) -> bool {
         matches!(usual_role(command), Role::Draw | Role::Begin | Role::SetMatrix(..))
-            || command.allowed_in_primitive()
-            || unbinding::binds_textures(command)
     }
 
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
-        if call.command == Command::glBegin {
-            self.fixed_function.begin(context, call);
-        } else if call.command.allowed_in_primitive() {
-            self.fixed_function.follow(call);
-        }
         let is_draw = matches!(usual_role(call.command), Role::Draw | Role::Begin);
         let gl = (is_draw && !context.has_mode()).then(|| Cached::of(context))?;
         let program = gl.current_program()?;
@@ -73,26 +55,11 @@ impl Observer for Plausibility {
         None
     }
 
-    fn within_primitive(&self, _: &Context, call: Call) {
-        self.fixed_function.follow(call);
-    }
-
-    fn after_primitive(&self, context: &Context, end: Option<Call>) {
-        self.fixed_function.end(context, end);
-    }
-
-    fn after(&self, context: &Context, call: Call, typed: &dyn Typed, completion: &mut Completion) {
-        if completion.has_failed {
-            return;
-        }
-        if let Some(draw) = typed.effect().and_then(|effect| effect.as_draw()) {
-            self.fixed_function.draw(context, call, draw);
-        } else if unbinding::binds_textures(call.command) {
-            unbinding::follow(context, call);
-        }
+    fn after(&self, context: &Context, call: Call, _: &dyn Typed, completion: &mut Completion) {
         let Role::SetMatrix(named, location) = role(call.command, call.words) else { return };
         let in_use = || Cached::of(context).current_program()?.held().map(|program| program.name);
-        if !context.has_mode()
+        if !completion.has_failed
+            && !context.has_mode()
             && let Some(program) = named.or_else(in_use)
         {
             let transposes = call.argument::<u8>(call.words.len() - 2) != 0;

@@ -97,7 +97,7 @@ impl Observer for Frames {
         if self.is_watching.get() {
             self.judge(context, &frame, function);
         }
-        let period = if context.is_thorough { 16 } else { 256 };
+        let period = if steps::looks_closely() { 16 } else { 256 };
         let is_due = number < FIRST_FRAMES || number.is_power_of_two() || number.is_multiple_of(period);
         self.watch(context, is_due || self.streaks.borrow().is_open() || !self.has_rendered.get());
     }
@@ -173,7 +173,7 @@ impl Frames {
         let of_area =
             |area| contents::fraction(frame, area).or_else(|| bare.unpainted(frame, area)).filter(|_| shows_all);
         // Measuring waits for the frame, so the default level does it only to confirm a fault.
-        let is_measured = (context.is_thorough || of_area(self.size.get()).is_some()) && steps::may_probe(context);
+        let is_measured = (steps::looks_closely() || of_area(self.size.get()).is_some()) && steps::may_probe(context);
         let with_depth =
             report::settings().checks(&CoarseDepth) && frame.draws().any(|(_, draw)| draw.perspective.is_some());
         let window = is_measured.then(|| probe::window(context, drawable.is_translucent, with_depth)).flatten();

@@ -3,11 +3,12 @@
 use crate::context::Context;
 use crate::dispatch::{Call, Typed};
 use crate::facts::{Cached, Live};
-use crate::probe;
+use crate::{probe, report};
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Area, Command};
 use glvet_core::rules::draw::arguments::Source;
 use glvet_core::rules::empty_draw::{Role, role, usual_role};
+use glvet_core::rules::frame::fit::SeeThrough;
 use glvet_core::rules::frame::{Act, Drawing, Step};
 use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
 
@@ -22,6 +23,11 @@ fn is_barrier(name: &str) -> bool {
     let parts =
         ["Flush", "Finish", "Fence", "Copy", "Mipmap", "DrawBuffer", "FramebufferTexture", "FramebufferRenderbuffer"];
     parts.iter().any(|part| name.contains(part))
+}
+
+/// Whether the rules of `thorough` run, as they also do if their family is enabled by name.
+pub fn looks_closely() -> bool {
+    report::settings().checks(&SeeThrough)
 }
 
 /// Whether glvet may read pixels and uniforms. At the default level, it does not say when it may not.
@@ -80,7 +86,7 @@ fn draw(context: &Context, framebuffer: u32, is_flat: bool, is_searched: bool) -
         is_flat,
         ..Drawing::default()
     };
-    let is_of_use = context.is_thorough || (drawing.tests_depth && !drawing.has_depth_buffer);
+    let is_of_use = looks_closely() || (drawing.tests_depth && !drawing.has_depth_buffer);
     if is_searched && is_of_use && may_probe(context) {
         drawing.perspective = context.with_tools(|scope| probe::perspective(&gl, scope));
     }

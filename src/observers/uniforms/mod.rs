@@ -1,20 +1,18 @@
-//! Uniforms that were never set, and the misspelt names that are often the cause. Also shaders that failed unnoticed.
+//! Uniforms that were never set, and the misspelt names that are often the cause.
 
-mod builds;
 mod lookups;
 mod unset;
 
 use crate::context::Context;
-use crate::dispatch::{Call, Completion, Observer, ProcessEvent, Typed, Verdict};
+use crate::dispatch::{Call, Completion, Observer, Typed, Verdict};
 use crate::facts::Cached;
 use crate::probe::trial::Schedule;
-use crate::report::{self, FindingId};
+use crate::report;
 use glvet_core::gl::Command;
 use glvet_core::rules::Violation;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::sampler_use::SharedUnit;
 use glvet_core::rules::empty_draw::{Role, usual_role};
-use glvet_core::rules::program::shader_failed::NeverReplaced;
 use glvet_core::rules::program::uniform_value::NeverSet;
 use lookups::Lookups;
 use std::sync::atomic::Ordering::Relaxed;
@@ -34,13 +32,13 @@ fn work(command: Command) -> Option<Work> {
 
 impl Observer for Uniforms {
     fn start(context: &Context) -> Option<Self> {
-        let is_wanted = [&NeverSet, &SharedUnit, &NeverReplaced].iter().any(|rule| report::settings().checks(rule));
+        let is_wanted = [&NeverSet, &SharedUnit].iter().any(|rule| report::settings().checks(rule));
         (is_wanted && context.is_checked())
             .then(|| Self { schedule: Schedule::default(), lookups: Lookups::of(context) })
     }
 
     fn wants(&self, command: Command, _: &dyn Typed) -> bool {
-        work(command).is_some() || command.canonical() == Command::glGetUniformLocation || builds::is_build(command)
+        work(command).is_some() || command.canonical() == Command::glGetUniformLocation
     }
 
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
@@ -68,25 +66,8 @@ impl Observer for Uniforms {
     }
 
     fn after(&self, context: &Context, call: Call, _: &dyn Typed, completion: &mut Completion) {
-        if work(call.command).is_some() || completion.has_failed || context.has_mode() {
-            return;
-        }
-        if !builds::is_build(call.command) {
+        if work(call.command).is_none() && !completion.has_failed && !context.has_mode() {
             self.lookups.follow(context, call, completion.result as i32);
-        } else if context.polls {
-            builds::follow(context, call, completion.result);
-        }
-    }
-
-    fn on_finding(&self, _: &Context, _: Command, violation: &Violation, _: Option<FindingId>) {
-        if violation.failed_build().is_some() {
-            builds::forget();
-        }
-    }
-
-    fn in_process(event: ProcessEvent) {
-        if event == ProcessEvent::Exit {
-            builds::report();
         }
     }
 }

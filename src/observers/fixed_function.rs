@@ -2,15 +2,16 @@
 
 use crate::context::Context;
 use crate::dispatch::findings::{self, Culprit};
-use crate::dispatch::{Call, UNLISTED};
+use crate::dispatch::{Call, Completion, Observer, Typed, UNLISTED};
 use crate::facts::{Cached, Live};
 use crate::probe::trial::Schedule;
-use crate::report::{Doubts, Suspects};
+use crate::report::{self, Doubts, Suspects};
 use crate::state::slots;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Command, Feature};
+use glvet_core::rules::Violation;
 use glvet_core::rules::draw::arguments::{Draw, Source};
-use glvet_core::rules::empty_draw::{InPrimitive, in_primitive};
+use glvet_core::rules::empty_draw::{InPrimitive, Role, in_primitive, usual_role};
 use glvet_core::rules::legacy::drawing::{self, NoCoordinates, NoNormals, Supply};
 use glvet_core::rules::vertex::{Slot, VertexFacts};
 use std::cell::Cell;
@@ -38,13 +39,43 @@ pub struct FixedFunction {
     primitive: Cell<Option<Supply>>,
 }
 
-impl FixedFunction {
-    pub fn of(context: &Context) -> Self {
-        Self { lacking: context.group.slots.get(), ..Self::default() }
+impl Observer for FixedFunction {
+    fn start(context: &Context) -> Option<Self> {
+        (report::settings().checks(&NoNormals) && context.is_checked() && context.native().has(Feature::Legacy))
+            .then(|| Self { lacking: context.group.slots.get(), ..Self::default() })
     }
 
+    fn wants(&self, command: Command, _: &dyn Typed) -> bool {
+        matches!(usual_role(command), Role::Draw | Role::Begin) || command.allowed_in_primitive()
+    }
+
+    fn before(&self, context: &Context, call: Call, _: &dyn Typed) -> Option<Violation> {
+        if call.command == Command::glBegin {
+            self.begin(context, call);
+        } else if call.command.allowed_in_primitive() {
+            self.follow(call);
+        }
+        None
+    }
+
+    fn within_primitive(&self, _: &Context, call: Call) {
+        self.follow(call);
+    }
+
+    fn after_primitive(&self, context: &Context, end: Option<Call>) {
+        self.end(context, end);
+    }
+
+    fn after(&self, context: &Context, call: Call, typed: &dyn Typed, completion: &mut Completion) {
+        if let Some(draw) = typed.effect().and_then(|effect| effect.as_draw()).filter(|_| !completion.has_failed) {
+            self.draw(context, call, draw);
+        }
+    }
+}
+
+impl FixedFunction {
     /// For each call that may stand between `glBegin` and `glEnd`, wherever it does.
-    pub fn follow(&self, call: Call) {
+    fn follow(&self, call: Call) {
         let mut primitive = self.primitive.get();
         if primitive.is_none() && self.has_given_normals.get() && self.has_given_coordinates.get() {
             return;
@@ -71,7 +102,7 @@ impl FixedFunction {
         self.primitive.set(primitive);
     }
 
-    pub fn begin(&self, context: &Context, call: Call) {
+    fn begin(&self, context: &Context, call: Call) {
         self.primitive.set(self.is_due(context, call).then(|| Supply {
             mode: call.argument(0),
             count: Some(0),
@@ -81,12 +112,12 @@ impl FixedFunction {
         }));
     }
 
-    pub fn end(&self, context: &Context, end: Option<Call>) -> Option<()> {
+    fn end(&self, context: &Context, end: Option<Call>) -> Option<()> {
         let supply = self.primitive.take().filter(|supply| supply.count != Some(0))?;
         self.judge(context, end?, supply)
     }
 
-    pub fn draw(&self, context: &Context, call: Call, draw: Draw) -> Option<()> {
+    fn draw(&self, context: &Context, call: Call, draw: Draw) -> Option<()> {
         (!draw.is_empty() && self.is_due(context, call)).then_some(())?;
         let enabled = Cached::of(context).enabled_arrays()?;
         let has_coordinates = enabled & Slot::FIRST_COORDINATES.bit() != 0;
@@ -102,8 +133,7 @@ impl FixedFunction {
     }
 
     fn is_due(&self, context: &Context, call: Call) -> bool {
-        let is_fixed =
-            context.native().has(Feature::Legacy) && !context.has_mode() && Cached::of(context).has_no_program();
+        let is_fixed = !context.has_mode() && Cached::of(context).has_no_program();
         is_fixed && self.schedule.is_due(call.site().address())
     }
 

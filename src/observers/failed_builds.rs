@@ -2,14 +2,15 @@
 
 use crate::context::Context;
 use crate::dispatch::findings::{self, Culprit};
-use crate::dispatch::{Call, UNLISTED};
+use crate::dispatch::{Call, Completion, Observer, ProcessEvent, Typed, UNLISTED};
 use crate::facts::Live;
-use crate::report::{Doubts, Suspects};
+use crate::report::{self, Doubts, FindingId, Suspects};
 use glvet_core::any_of;
 use glvet_core::gl::enums::{GL_NO_ERROR, GL_SHADER_TYPE};
 use glvet_core::gl::{Command, Stage};
 use glvet_core::rules::Violation;
-use glvet_core::rules::program::{ProgramFacts, shader_failed};
+use glvet_core::rules::program::ProgramFacts;
+use glvet_core::rules::program::shader_failed::{self, NeverReplaced};
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -26,14 +27,41 @@ enum Build {
 /// For the process, since the next attempt may be made in another context.
 static FAILED: OnceLock<Suspects<Build>> = OnceLock::new();
 
-pub fn is_build(command: Command) -> bool {
-    matches!(
-        command.canonical(),
-        any_of!(glCompileShader glLinkProgram glCreateShaderProgramv glCreateShaderProgramvEXT)
-    )
+pub struct FailedBuilds;
+
+impl Observer for FailedBuilds {
+    fn start(context: &Context) -> Option<Self> {
+        (report::settings().checks(&NeverReplaced) && context.is_checked() && context.polls).then_some(Self)
+    }
+
+    fn wants(&self, command: Command, _: &dyn Typed) -> bool {
+        matches!(
+            command.canonical(),
+            any_of!(glCompileShader glLinkProgram glCreateShaderProgramv glCreateShaderProgramvEXT)
+        )
+    }
+
+    fn after(&self, context: &Context, call: Call, _: &dyn Typed, completion: &mut Completion) {
+        if !completion.has_failed && !context.has_mode() {
+            follow(context, call, completion.result);
+        }
+    }
+
+    /// A failed build that is used is reported as an error, with all of its program's shaders.
+    fn on_finding(&self, _: &Context, _: Command, violation: &Violation, _: Option<FindingId>) {
+        let Some(failed) = FAILED.get().filter(|_| violation.failed_build().is_some()) else { return };
+        let programs = [false, true].map(|computes| Build::Program { computes });
+        for build in Stage::ALL.map(|stage| Build::Shader(stage as u32)).into_iter().chain(programs) {
+            failed.drop_charge(build);
+        }
+    }
+
+    fn in_process(event: ProcessEvent) {
+        FAILED.get().filter(|_| event == ProcessEvent::Exit).map(Suspects::convict);
+    }
 }
 
-pub fn follow(context: &Context, call: Call, result: u64) -> Option<()> {
+fn follow(context: &Context, call: Call, result: u64) -> Option<()> {
     let (build, failure) = context.inspect(|| match call.command.canonical() {
         Command::glCompileShader => of_shader(context, call.argument(0)),
         Command::glLinkProgram => of_program(context, call.argument(0)),
@@ -58,17 +86,4 @@ fn of_program(context: &Context, name: u32) -> Option<(Build, Option<Violation>)
     let (gl, stages) = (Live::of(context), context.programs.get(name)?.state.stages.load(Relaxed));
     let failure = if gl.is_linked(name) == Some(false) { Some(shader_failed::unused_link(&gl, name)?) } else { None };
     Some((Build::Program { computes: Stage::Compute.is_in(stages) }, failure))
-}
-
-/// For when a failed build is used. That is reported as an error, with all of its program's shaders.
-pub fn forget() {
-    let Some(failed) = FAILED.get() else { return };
-    let programs = [false, true].map(|computes| Build::Program { computes });
-    for build in Stage::ALL.map(|stage| Build::Shader(stage as u32)).into_iter().chain(programs) {
-        failed.drop_charge(build);
-    }
-}
-
-pub fn report() {
-    FAILED.get().inspect(|failed| failed.convict());
 }
