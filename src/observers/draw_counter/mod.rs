@@ -69,10 +69,10 @@ mod tests {
         make_context_current();
         for count in [0, 0, -1, 0] {
             call(Command::glDrawArrays, [GL_POINTS.into(), 0, count as u64]);
-            call(Command::glFlush, [0; 3]);
+            call(Command::glDepthMask, [0; 3]);
         }
         assert_eq!((DRAWS.load(Relaxed), call(Command::glGetError, [0; 3])), (3, GL_INVALID_VALUE));
         let is_fast = |command: Command| thread::current().unwrap().functions[command.index()].get().is_some();
-        assert_eq!([Command::glDrawArrays, Command::glFlush].map(is_fast), [false, true]);
+        assert_eq!([Command::glDrawArrays, Command::glDepthMask].map(is_fast), [false, true]);
     }
 }
