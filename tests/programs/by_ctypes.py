@@ -36,6 +36,9 @@ def ground() -> None:
 def threads() -> None:
     """One thread is still making bad calls when the interpreter shuts down."""
     started = threading.Event()
+    # Even without glvet, memory is freed twice if that thread ends during the GL libraries' destructors. So they wait.
+    libc = ctypes.CDLL(None)
+    libc["__cxa_atexit"](libc.usleep, 200_000, None)
 
     def work(times: int) -> None:
         make_context()
