@@ -286,12 +286,20 @@ impl Ledger {
     }
 
     /// One whose draw was painted over stays back as a `maybe`, until it comes again or the process ends.
+    /// All such from one site are one pass, which touches textures so that the driver loads them.
     pub fn settle_picture(&mut self, id: FindingId, is_seen: bool) {
+        let site = self.entries[id.index as usize].key.site;
+        let is_of_pass = |entry: &Entry| entry.is_painted_over() && entry.key.site == site && entry.lead.is_none();
+        let first = self.entries[..id.index as usize].iter().zip(0..).find(|(entry, _)| is_of_pass(entry));
+        let first = first.map(|(entry, index)| (FindingId { index, suppressed: false }, entry.key.fold()));
         let entry = &mut self.entries[id.index as usize];
         if is_seen {
             entry.release();
-        } else if let Some(finding) = &entry.held {
+        } else if let Some(finding) = &mut entry.held {
             (entry.message, entry.key.weight) = (finding.message.clone(), Weight::Maybe);
+            if let Some((lead, fold)) = first.filter(|_| entry.lead.is_none()) {
+                (entry.lead, finding.follows) = (Some(lead), Some(fold));
+            }
         }
     }
 
@@ -333,11 +341,17 @@ impl Entry {
         self.held.is_some() && self.hold == hold
     }
 
+    fn is_painted_over(&self) -> bool {
+        self.awaits(Hold::Picture) && self.key.weight == Weight::Maybe
+    }
+
     fn count_repeat(&mut self) {
         const PATIENCE: u64 = 1000;
         self.count += 1;
-        if self.awaits(Hold::Picture) && self.key.weight == Weight::Maybe {
-            self.key.weight = Weight::Warning;
+        if self.is_painted_over() {
+            // A warning may not hide behind a `maybe`.
+            (self.key.weight, self.lead) = (Weight::Warning, None);
+            self.held.iter_mut().for_each(|finding| finding.follows = None);
             self.release();
         }
         if self.held.is_some() && self.count < PATIENCE {

@@ -248,6 +248,9 @@ impl Suspect {
     /// One camera or one switch loses the draws of many lines.
     fn mistake(&self, weight: Weight) -> Option<u64> {
         let Draft { finding: Finding { rule, message, .. }, cause, .. } = &self.draft;
+        if weight == Weight::Maybe && self.doubts.may_be_hidden {
+            return Some(mistake("out of view or hidden"));
+        }
         let loss = (weight != Weight::Maybe).then_some((self.doubts.framebuffer, message));
         if family_of(rule) == "empty-draw" { Some(mistake((rule, loss))) } else { cause.mistake }
     }

@@ -192,6 +192,15 @@ static void paint_over(int frames) {
     }
 }
 static void warm_up(void) { paint_over(1); }
+static void warm_up_of_two(void) {
+    use(PLAIN, TEXTURED);
+    for (int i = 0; i < 2; i++) {
+        texture(0, 1 + i, 0);
+        if (bad) glTexParameteri(GL_TEXTURE_2D, i ? GL_TEXTURE_MIN_FILTER : GL_TEXTURE_BASE_LEVEL, i ? GL_LINEAR_MIPMAP_LINEAR : 1);
+        draw();
+    }
+    use(PLAIN, GREEN), draw();
+}
 static void painted_over_each_frame(void) { paint_over(2); }
 
 /* Lost draws. */
@@ -200,6 +209,7 @@ static void draw_at(float x, float z) { glUniform3f(at("shift"), x, 0, z), draw(
 static void another_at(float x, float z) { glUniform3f(at("shift"), x, 0, z), glDrawArrays(GL_TRIANGLES, 0, 3); }
 static void out_of_view(void) { use(PLACED, GREEN), draw_at(1, 0), another_at(bad ? 9 : 0, 0); }
 static void stale_place(void) { use(PLACED, GREEN), glEnable(GL_DEPTH_TEST), draw_at(1, 0), another_at(bad, 0); }
+static void out_of_view_and_hidden(void) { out_of_view(), glEnable(GL_DEPTH_TEST), draw_at(1, 0), glUniform3f(at("shift"), bad, 0, 0), glDrawArrays(GL_TRIANGLES, 0, 3); }
 static void past_a_corner(void) { vertices(36, (float[]){0, bad ? 3 : 1, 0, bad ? 3 : 1, 0, 0, 3, 3, 0}, 0), use(PLAIN, GREEN), draw(); }
 static void last_pass_culled(void) { use(PLACED, GREEN), draw_at(0, 0), target(GL_RGBA8, 0), glEnable(GL_CULL_FACE), glFrontFace(bad ? GL_CW : GL_CCW), another_at(0, 0); }
 
@@ -276,6 +286,7 @@ static int play(int argc, char **argv) {
     SCENARIO(behind_a_switch) SCENARIO(member) SCENARIO(two_factors) SCENARIO(offset) SCENARIO(loop_bound) SCENARIO(misspelt)
     SCENARIO(misspelt_elsewhere) SCENARIO(second_sampler) SCENARIO(empty_unit) SCENARIO(empty_glyph) SCENARIO(warm_up)
     SCENARIO(painted_over_each_frame) SCENARIO(out_of_view) SCENARIO(stale_place) SCENARIO(past_a_corner) SCENARIO(last_pass_culled)
+    SCENARIO(warm_up_of_two) SCENARIO(out_of_view_and_hidden)
     SCENARIO(name_of_zero) SCENARIO(skipped_effect) SCENARIO(skipped_link) SCENARIO(large_storage) SCENARIO(leftover)
     SCENARIO(leftover_in_array) SCENARIO(no_normals) SCENARIO(one_normal) SCENARIO(no_normal_array) SCENARIO(no_coordinates)
     SCENARIO(no_coordinate_array) SCENARIO(not_generated) SCENARIO(none_bound) SCENARIO(later_normals)

@@ -117,3 +117,18 @@ fn what_a_fixed_function_draw_lacks_is_named() {
 fn a_storage_range_may_be_as_large_as_the_limit() {
     check(Driver::Llvmpipe, "core", ("large_storage", "block/past-limit?", "GL_MAX_SHADER_STORAGE_BLOCK_SIZE"), false);
 }
+
+#[test]
+fn maybes_that_one_intention_explains_are_one_finding() {
+    for name in ["warm_up_of_two", "out_of_view_and_hidden"] {
+        let run = Run::new(compile("tests/programs/mistakes.c", "-lEGL -lGL")).args(["core", name, "bad"]);
+        let finished = run.preloaded().env("GLVET_LEVEL", "thorough").succeed();
+        let (first, second) =
+            (finished.only_finding(), finished.report.iter().find(|line| line["kind"] == "consequence"));
+        let second = second.unwrap_or_else(|| panic!("{name}: {}", finished.stderr));
+        assert!(
+            first["maybe"] == true && second["follows"] == first["fold"] && second["rule"] != first["rule"],
+            "{name}"
+        );
+    }
+}
