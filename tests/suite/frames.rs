@@ -82,14 +82,17 @@ fn a_lasting_fault_is_reported_once_and_before_the_end() {
 }
 
 #[test]
-#[ignore = "it needs the Weston and GLFW of Debian 13; scripts/test-wayland runs it"]
+#[ignore = "it needs the Weston of Debian 13; scripts/test-wayland runs it"]
 fn a_wayland_window_with_alpha_is_seen_through() {
     let script = r#"export XDG_RUNTIME_DIR=$0 WAYLAND_DISPLAY=wayland-test; layer=$1; shift
         weston --backend=headless --renderer=pixman --socket=$WAYLAND_DISPLAY --log=$0/log & trap 'kill $!' EXIT
         until [ -S $0/$WAYLAND_DISPLAY ]; do kill -0 $! || exit; sleep 0.1; done
         LD_PRELOAD=$layer "$@""#;
     for (form, expected) in [("bad", &["frame/see-through glClear"][..]), ("good", &[])] {
-        let (folder, client) = (tempfile::tempdir().unwrap(), compile("tests/programs/on_wayland.c", "-lglfw -lGL"));
+        let (folder, client) = (
+            tempfile::tempdir().unwrap(),
+            compile("tests/programs/on_wayland.c", "-lwayland-client -lwayland-egl -lEGL -lGL"),
+        );
         let run =
             Run::new("sh").args(["-c", script]).arg(folder.path()).arg(built("libglvet.so")).arg(client).arg(form);
         assert_eq!(run.env("GLVET_LEVEL", "thorough").succeed().found(), expected, "{form}");
