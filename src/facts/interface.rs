@@ -10,9 +10,11 @@ use glvet_core::rules::draw::setup;
 use glvet_core::rules::program::interface::{
     Block, Details, ImageUniform, Input, Interface, Member, SamplerUniform, Uniform, Uniforms,
 };
+use glvet_core::rules::program::named_levels::NamedLevels;
 use glvet_core::rules::program::position::Product;
 use glvet_core::rules::program::source::{Compiler, Sources, declared_name};
 use glvet_core::rules::vertex::Slot;
+use std::ops::Range;
 use std::sync::Arc;
 
 impl Live<'_> {
@@ -20,13 +22,12 @@ impl Live<'_> {
     pub fn read_program(&self, program: &Held<Program>) -> Option<()> {
         let sources = program.state.sources.lock().clone();
         let linked = match self.context.driver.program_parameter(program.name, GL_LINK_STATUS)? != 0 {
-            true => Some(Linked {
-                interface: self.read_interface(program.name, &sources)?,
-                epoch: self.context.epoch().into(),
-            }),
+            true => {
+                Some(Linked { interface: self.read_interface(program, &sources)?, epoch: self.context.epoch().into() })
+            }
             false => None,
         };
-        if !self.context.checks.review {
+        if !self.context.checks.review && !self.context.is_strict {
             *program.state.sources.lock() = Arc::default();
         }
         // Another thread may have been faster, with the same answer.
@@ -34,10 +35,14 @@ impl Live<'_> {
         Some(())
     }
 
-    fn read_interface(&self, program: u32, shaders: &[(Stage, String)]) -> Option<Interface> {
+    fn read_interface(&self, held: &Held<Program>, shaders: &[(Stage, String)]) -> Option<Interface> {
+        let program = held.name;
         let inputs = self.read_inputs(program)?;
         let slots = inputs.iter().fold(0, |slots, input| slots | input.slots);
         let sources = self.with_compiler(self.context.native(), |compiler| Sources::read(shaders, compiler));
+        if let Some(sources) = sources.as_ref().filter(|_| self.context.checks.feedback) {
+            held.state.named_levels.get_or_init(|| NamedLevels::of(sources));
+        }
         let blocks = sources.as_ref().map_or(Some(Vec::new()), |sources| self.read_blocks(program, sources))?;
         let details = match &sources {
             _ if !self.context.checks.review => Details::default(),
@@ -195,7 +200,13 @@ impl Live<'_> {
             uniforms.all.push(Uniform { name, glsl, length, location, is_set: false.into() });
         }
         uniforms.locations.sort();
+        uniforms.explicit_locations = self.context.is_strict.then(|| self.explicit_locations(program)).flatten();
         Some(uniforms)
+    }
+
+    fn explicit_locations(&self, program: u32) -> Option<Vec<Range<i64>>> {
+        let shaders = self.context.programs.get(program)?.state.sources.lock().clone();
+        self.with_compiler(self.context.native(), |compiler| Sources::read(&shaders, compiler))?.explicit_locations()
     }
 }
 

@@ -6,6 +6,7 @@ use crate::state::history;
 use crate::state::objects::Objects;
 use glvet_core::gl::{Object, ObjectKind};
 use glvet_core::rules::context::{History, Name, NameFacts};
+use std::sync::atomic::Ordering::Relaxed;
 
 impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
     #[inline(always)]
@@ -24,6 +25,24 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
                 self.uncached(|| Some(if self.context.driver.exists(object)? { Name::Object } else { Name::NoObject }))
             }
         }
+    }
+
+    fn is_surely_unused(&self, object: Object) -> Option<bool> {
+        let context = self.context;
+        self.uncached(|| match object.kind {
+            _ if context.group.is_partly_seen() => Some(false),
+            ObjectKind::Buffer => self.is_given_out_next(&context.buffers, object),
+            ObjectKind::VertexArray => self.is_given_out_next(&context.vertex_arrays, object),
+            ObjectKind::Query => self.is_given_out_next(&context.queries, object),
+            ObjectKind::Pipeline => self.is_given_out_next(&context.pipelines, object),
+            ObjectKind::TransformFeedback => self.is_given_out_next(&context.feedbacks, object),
+            ObjectKind::Framebuffer if context.framebuffers.could_be_newly_generated(object.name) => {
+                self.is_given_out_next(&context.framebuffers, object)
+            }
+            // Another context's may be valid here.
+            ObjectKind::Framebuffer => Some(!context.group.is_shared.load(Relaxed)),
+            _ => None,
+        })
     }
 
     #[inline]
@@ -101,6 +120,21 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
                 _ => Some(Name::NoObject),
             }
         })
+    }
+
+    /// For a name just past the newest, which a `glGen*` may have given out unseen. If the driver gives it out now, none has.
+    fn is_given_out_next<T: Default>(&self, objects: &Objects<T>, object: Object) -> Option<bool> {
+        objects.could_be_newly_generated(object.name).then_some(())?;
+        let count = object.name.saturating_sub(objects.highest_generated());
+        let is_unused =
+            self.context.driver.next_names(self.context.native(), object.kind, count)?.contains(&object.name);
+        if is_unused {
+            // Some drivers never give a name out twice, so this cannot be asked again.
+            objects.note_generated(object.name);
+        } else {
+            self.context.group.lose_sight();
+        }
+        Some(is_unused)
     }
 
     /// Some drivers share framebuffers, so one that is not in the table says nothing against the table.

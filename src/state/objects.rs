@@ -234,7 +234,16 @@ impl<T: Default> Objects<T> {
     /// Drivers hand names out in order, so one just past the newest may come from a `glGen*` call
     /// that went around glvet.
     pub fn could_be_newly_generated(&self, name: u32) -> bool {
-        (1..=8).contains(&name.wrapping_sub(self.table.highest_generated.load(Relaxed)))
+        (1..=8).contains(&name.wrapping_sub(self.highest_generated()))
+    }
+
+    pub fn highest_generated(&self) -> u32 {
+        self.table.highest_generated.load(Relaxed)
+    }
+
+    /// For a name that glvet has generated for itself, and deleted.
+    pub fn note_generated(&self, name: u32) {
+        self.table.highest_generated.fetch_max(name, Relaxed);
     }
 
     #[inline(always)]

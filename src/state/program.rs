@@ -21,10 +21,10 @@ pub struct Program {
     /// Read only to check or explain a call on one of them.
     pub uniforms: OnceLock<Uniforms>,
     pub accepted: Accepted,
-    /// Read only if a draw might sample what it writes. Shaders that were detached are out of reach.
+    /// Read with `linked`, while the text is at hand. If that was not kept, it is read from the attached shaders.
     pub named_levels: OnceLock<NamedLevels>,
     /// The text of its shaders from the link until `linked` is read, since programs delete them at once.
-    /// `thorough` keeps it for good.
+    /// `thorough` and a KHR_no_error context keep it for good.
     pub sources: Mutex<Arc<[(Stage, String)]>>,
     /// A bit for each [`Asked`], from this link or an earlier one.
     pub asked: AtomicU32,

@@ -140,6 +140,20 @@ static void error_from_a_call_that_went_around(void) {
     CHECK(glGetError() == GL_NO_ERROR);
 }
 
+static void names_that_went_around_without_errors(void) {
+    const EGLint attributes[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_CONTEXT_OPENGL_NO_ERROR_KHR, 1, EGL_NONE};
+    EGLDisplay display = headless_display();
+    eglBindAPI(EGL_OPENGL_API);
+    CHECK(eglMakeCurrent(display, NULL, NULL, eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, attributes)));
+    void *(*libc_dlsym)(void *, const char *) = dlvsym(RTLD_NEXT, "dlsym", "GLIBC_2.2.5");
+    __typeof__(glGenVertexArrays) *generate = libc_dlsym(dlopen("libGL.so.1", RTLD_LAZY), "glGenVertexArrays");
+    for (int i = 0; i < 20; i++) {
+        GLuint name;
+        generate(1, &name), glBindVertexArray(name);
+        CHECK(glIsVertexArray(name));
+    }
+}
+
 int main(int argc, char **argv) {
     SCENARIO(error_moves_with_its_context)
     SCENARIO(handles_are_reused)
@@ -149,5 +163,6 @@ int main(int argc, char **argv) {
     SCENARIO(glx_and_egl_take_turns)
     SCENARIO(glx_handle_is_reused_while_current)
     SCENARIO(error_from_a_call_that_went_around)
+    SCENARIO(names_that_went_around_without_errors)
     return NO_SUCH_SCENARIO;
 }

@@ -59,6 +59,11 @@ fn names_stay_valid_though_another_calls_error_lands_on_theirs() {
     assert_eq!(scenario("error_from_a_call_that_went_around").succeed().found(), ["driver/invalid-enum glGenTextures"]);
 }
 
+#[test]
+fn names_that_were_generated_unseen_are_taken_in_a_context_without_errors() {
+    assert_eq!(scenario("names_that_went_around_without_errors").succeed().found(), [""; 0]);
+}
+
 /// OpenGL ES 3.0 has no query that would show the image.
 #[test]
 fn a_texture_that_a_surface_fills_is_complete() {

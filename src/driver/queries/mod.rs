@@ -150,6 +150,7 @@ macro_rules! ask_text {
 mod buffers;
 mod debug;
 mod images;
+mod names;
 mod programs;
 mod vertices;
 

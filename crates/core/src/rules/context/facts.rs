@@ -22,6 +22,8 @@ pub trait StateFacts: Facts {
 
 pub trait NameFacts: StateFacts {
     fn name(&self, object: Object) -> Option<Name>;
+    /// For a [`Name::NoObject`], whether it is sure that no `glGen*` has given it out. Asking may use up names.
+    fn is_surely_unused(&self, object: Object) -> Option<bool>;
     /// Whether this context is known to have generated the name, or may have.
     fn is_own(&self, object: Object) -> bool;
     fn history(&self, object: Object) -> Option<History>;

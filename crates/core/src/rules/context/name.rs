@@ -85,6 +85,9 @@ pub fn was_generated(gl: &impl NameFacts, object: Object) -> Checked {
     match known(gl.name(object))? {
         Name::Object | Name::Reserved => Ok(()),
         Name::Unused => Err(missing(gl, object, Name::Unused).into()),
+        Name::NoObject if !gl.driver_raises_errors() => {
+            ensure(!known(gl.is_surely_unused(object))?, || missing(gl, object, Name::Unused))
+        }
         Name::NoObject => by_elimination(gl, GL_INVALID_OPERATION, || missing(gl, object, Name::Unused)),
     }
 }

@@ -3,6 +3,7 @@
 use super::position::Product;
 use crate::gl::{GlslType, TextureKind};
 pub use glvet_glsl::{Reach, Usage};
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 /// What draws depend on. Units and bindings can change after the link, and in any context.
@@ -114,6 +115,8 @@ pub struct Uniforms {
     pub all: Vec<Uniform>,
     /// Each location with its uniform's place in `all` and its element, sorted.
     pub locations: Vec<(i32, usize, i32)>,
+    /// Those that the shaders give, also to uniforms that are not active. Read only in a KHR_no_error context.
+    pub explicit_locations: Option<Vec<Range<i64>>>,
 }
 
 pub struct Uniform {

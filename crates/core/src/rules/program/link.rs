@@ -121,6 +121,10 @@ impl<F: ProgramFacts> Check<F> for ProgramCall {
                 let is_attached = known(gl.attached_shaders(self.0))?.contains(&name);
                 ensure(is_attached, || Attached { shader, program, problem: "is not attached to".into() })
             }
+            Action::Link if !gl.driver_raises_errors() => {
+                let is_in_use = known(gl.unsigned(GL_CURRENT_PROGRAM))? == self.0;
+                ensure(!is_in_use || !capture::is_running(gl)?, || Capturing { program })
+            }
             Action::Link => by_elimination(gl, GL_INVALID_OPERATION, || Capturing { program }),
             Action::Load { format, .. } => has_format(gl, format),
             Action::Save { room } => {

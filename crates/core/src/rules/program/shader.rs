@@ -66,7 +66,7 @@ impl<F: ProgramFacts> Check<F> for ShaderCall {
             Self::Compile(name) => {
                 let shader = shader(gl, name)?;
                 let is_module =
-                    gl.has_raised(GL_INVALID_OPERATION) && known(gl.parameter(shader, GL_SPIR_V_BINARY))? != 0;
+                    gl.should_look_for(GL_INVALID_OPERATION) && known(gl.parameter(shader, GL_SPIR_V_BINARY))? != 0;
                 ensure(!is_module, || WrongLanguage { shader, problem: "holds SPIR-V, which is not compiled" })
             }
             Self::Specialize(name) => {

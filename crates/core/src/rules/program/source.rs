@@ -3,6 +3,7 @@
 use crate::gl::{Device, Stage};
 use glvet_glsl::syntax::{Block, Structure, Variable};
 use glvet_glsl::{Environment, Executable, Reach, Usage};
+use std::ops::Range;
 
 /// What the driver's compiler knows beyond a shader's text.
 #[derive(Clone, Copy)]
@@ -124,6 +125,27 @@ impl Sources {
         self.globals("uniform", name).any(|(_, variable, _)| variable.qualifiers.has_layout("location"))
     }
 
+    /// The locations that the text gives to uniforms, active or not. `None` unless they are all known.
+    pub fn explicit_locations(&self) -> Option<Vec<Range<i64>>> {
+        self.is_certain().then_some(())?;
+        let mut ranges = Vec::new();
+        let variables = self.0.iter().flat_map(|(_, own)| &own.tree.variables);
+        for Variable { qualifiers, of_type, .. } in variables.filter(|variable| variable.qualifiers.has("uniform")) {
+            for (_, first) in qualifiers.layout.iter().filter(|(word, _)| word.eq_ignore_ascii_case("location")) {
+                let first = first.filter(|_| of_type.structure.is_none())?;
+                let count = of_type.lengths.iter().try_fold(1_i64, |all, own| all.checked_mul((*own)?.into()))?;
+                ranges.push(first..first.checked_add(count)?);
+            }
+        }
+        Some(ranges)
+    }
+
+    /// Whether the driver has surely compiled the same text. A named string may have changed since.
+    fn is_certain(&self) -> bool {
+        let mut directives = self.0.iter().flat_map(|(_, own)| &own.directives);
+        directives.all(|directives| !directives.has_guessed && directives.includes.is_empty())
+    }
+
     pub fn input_has_location(&self, name: &str) -> bool {
         let mut declarations = self.globals("in", name).chain(self.globals("attribute", name));
         declarations.any(|(stage, variable, _)| stage == Stage::Vertex && variable.qualifiers.has_layout("location"))
@@ -142,14 +164,11 @@ impl Sources {
 
     /// Whether a storage block is `readonly` in each stage, whatever macros the compiler defines.
     pub fn is_surely_read_only(&self, block: &str) -> bool {
-        // A named string may have changed since it was compiled.
-        let mut directives = self.0.iter().flat_map(|(_, own)| &own.directives);
-        let is_certain = directives.all(|directives| !directives.has_guessed && directives.includes.is_empty());
         let is_read_only = |(own, structure, block): (&Executable, &Structure, &Block)| {
             block.qualifiers.has("readonly")
                 || structure.members.iter().all(|&id| own.tree[id].qualifiers.has("readonly"))
         };
-        is_certain && self.blocks(block).next().is_some() && self.blocks(block).all(is_read_only)
+        self.is_certain() && self.blocks(block).next().is_some() && self.blocks(block).all(is_read_only)
     }
 
     /// Whether a stage before the rasteriser stores to a buffer or an image.

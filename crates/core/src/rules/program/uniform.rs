@@ -167,7 +167,8 @@ fn fitting(actual: GlslType, is_es: bool) -> String {
     }
 }
 
-/// A uniform with an explicit location may be set although it is not active, so the lack of one only explains.
+/// A uniform with an explicit location may be set although it is not active, so the lack of one only explains, unless
+/// the text rules that out.
 fn find(program: Object, uniforms: &Uniforms, location: i32) -> Checked<(&Uniform, i32)> {
     const MAX_LISTED: usize = 12;
     uniforms.at(location).ok_or_else(|| {
@@ -178,7 +179,10 @@ fn find(program: Object, uniforms: &Uniforms, location: i32) -> Checked<(&Unifor
             listed if listed.is_empty() => "it has no active uniform".into(),
             listed => format!("it has {}", listed.join(", ")),
         };
-        Stop::from(Violation::from(BadLocation { location, program }).with_notes([note]).doubtful_if(location >= 0))
+        let explicit = uniforms.explicit_locations.as_ref();
+        let may_be_inactive =
+            location >= 0 && explicit.is_none_or(|all| all.iter().any(|own| own.contains(&location.into())));
+        Stop::from(Violation::from(BadLocation { location, program }).with_notes([note]).doubtful_if(may_be_inactive))
     })
 }
 

@@ -3,11 +3,11 @@
 use super::texture_image::level_exists;
 use super::{TextureArgument, TextureFacts, texture_format};
 use crate::gl::enums::*;
-use crate::gl::{Enum, Feature, Image, Object, ObjectKind, Target, TextureKind};
+use crate::gl::{Enum, Feature, Format, Image, Object, ObjectKind, Target, TextureKind};
 use crate::rules::context::argument::{not_negative, usually_one_of};
 use crate::rules::context::name;
 use crate::rules::fixed_state::getters::NoState;
-use crate::rules::{Amend, Check, Checked, Choices, by_elimination, known, unsure_unless};
+use crate::rules::{Amend, Check, Checked, Choices, by_elimination, ensure, known, unsure_unless};
 
 rules! {
     "compressed-image" for "glGet*CompressedTex*Image", "glGetTex*LevelParameter*";
@@ -64,6 +64,8 @@ impl<F: TextureFacts> Check<F> for Get {
                 usually_one_of(gl, "pname", parameter, OF_LEVELS)?;
                 unsure_unless(parameter == GL_TEXTURE_COMPRESSED_IMAGE_SIZE && !target.proxy)?;
                 let image = known(gl.image(texture, target.face_index(), level))?;
+                let is_plain = Format::of(image.format).is_some_and(|own| own.is_sized() && own.block().is_none());
+                ensure(gl.driver_raises_errors() || !is_plain, || Uncompressed { level, image })?;
                 by_elimination(gl, GL_INVALID_OPERATION, || Uncompressed { level, image })
             }
             Self::OfFormat { target, format, parameter, room } => {
