@@ -1,6 +1,7 @@
 //! Facts about vertex arrays.
 
 use super::{Live, Lookup};
+use crate::report;
 use crate::state::buffer::Buffer;
 use crate::state::objects::Held;
 use crate::state::vertex_array::{Arrays, VertexArray};
@@ -11,6 +12,10 @@ use glvet_core::rules::draw::ranges::index_bytes;
 use glvet_core::rules::vertex::{Array, BoundBuffer, Class, Element, Slot, VertexFacts};
 
 impl<const LIVE: bool> VertexFacts for Lookup<'_, LIVE> {
+    fn has_interpreter(&self) -> bool {
+        report::has_interpreter()
+    }
+
     #[inline]
     fn bound_vertex_array(&self) -> Option<u32> {
         self.vertex_array().map(|held| held.name)

@@ -24,5 +24,7 @@ pub use raise::{
     Details, Occasion, is_repeat, need, raise, raise_last, recall, recall_call, recall_place, release_provisional,
     settle_picture, withdraw_provisional,
 };
-pub use stack::{Place, Return, Site, footprint, is_on_own_stack, is_reentered, pointer_at, program_frames};
+pub use stack::{
+    Place, Return, Site, footprint, has_interpreter, is_on_own_stack, is_reentered, pointer_at, program_frames,
+};
 pub use suspects::{Doubts, MAX_CLEARED, Standing, Suspects};

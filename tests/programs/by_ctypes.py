@@ -55,6 +55,23 @@ def threads() -> None:
         thread.join()
 
 
+def count_for_size() -> None:
+    """The size is that of a std::vector only by chance."""
+    array_buffer, static_draw, vertex_array, of_floats, points = 0x8892, 0x88E4, 0x8074, 0x1406, 0
+    framebuffer, renderbuffer, first_colour = 0x8D40, 0x8D41, 0x8CE0
+    gl.glBindRenderbuffer(renderbuffer, 1)
+    gl.glRenderbufferStorage(renderbuffer, RGBA8, 1, 1)
+    gl.glBindFramebuffer(framebuffer, 1)
+    gl.glFramebufferRenderbuffer(framebuffer, first_colour, renderbuffer, 1)
+    gl.glViewport(0, 0, 1, 1)
+    numbers = (ctypes.c_float * 24)()
+    gl.glBindBuffer(array_buffer, 1)
+    gl.glBufferData(array_buffer, ctypes.c_long(len(numbers)), numbers, static_draw)
+    gl.glEnableClientState(vertex_array)
+    gl.glVertexPointer(3, of_floats, 0, None)
+    gl.glDrawArrays(points, 0, 8)
+
+
 def holding_the_lock() -> None:
     ctypes.PyDLL("libGL.so.1").glEnable(0)
 

@@ -35,6 +35,14 @@ fn python_frames_follow_the_native_ones_and_only_they_are_shown() {
 }
 
 #[test]
+fn python_gets_no_hint_about_sizeof() {
+    let finished = python("by_ctypes.py").arg("count_for_size").succeed();
+    assert_eq!(finished.found(), ["vertex-input/past-buffer glDrawArrays"]);
+    finished.assert_says("24 is the count of the numbers");
+    assert!(!finished.stderr.contains("sizeof"), "{}", finished.stderr);
+}
+
+#[test]
 fn the_users_line_is_found_past_each_binding() {
     for binding in ["moderngl", "pyopengl", "pyglet"] {
         let finished = python("by_bindings.py").arg(binding).with_display().succeed();

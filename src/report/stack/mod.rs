@@ -17,6 +17,10 @@ pub use places::{Place, Site};
 pub use symbols::pointer_at;
 pub use unwind::{Return, is_on_own_stack, is_reentered, program_frames};
 
+pub fn has_interpreter() -> bool {
+    python::is_loaded() || java::is_running()
+}
+
 pub fn survive_forks() {
     footprints::survive_forks();
     places::survive_forks();

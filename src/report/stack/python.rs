@@ -52,6 +52,10 @@ api! {
     PyErr_Restore(Pointer, Pointer, Pointer);
 }
 
+pub fn is_loaded() -> bool {
+    api().is_some()
+}
+
 fn api() -> Option<&'static Api> {
     static API: OnceLock<Api> = OnceLock::new();
     static LOADS_WHEN_MISSING: AtomicU64 = AtomicU64::new(0);

@@ -138,7 +138,7 @@ fn indices_fit(
         let size = known(buffer.size)?;
         advise(gl, needed <= size.into(), || {
             let past = IndicesPastBuffer { count, kind, offset, needed, buffer: buffer.name, size };
-            let help = shortfall::of_indices(count as u64, bytes, offset as u64, size);
+            let help = shortfall::of_indices(gl, count as u64, bytes, offset as u64, size);
             with_origins(gl, past, Some(buffer), Footprint(0)).with_help(help)
         })?;
         return Ok(false);

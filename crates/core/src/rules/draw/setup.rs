@@ -2,7 +2,7 @@
 
 use super::portability::NoAttributeZero;
 use super::{DrawFacts, Work};
-use crate::gl::enums::{GL_NONE, GL_RASTERIZER_DISCARD};
+use crate::gl::enums::{GL_CURRENT_PROGRAM, GL_NONE, GL_PROGRAM_PIPELINE_BINDING, GL_RASTERIZER_DISCARD};
 use crate::gl::{Feature, Object, ObjectKind, Stage};
 use crate::rules::framebuffer::{FramebufferRef, Side};
 use crate::rules::program::capture;
@@ -68,7 +68,15 @@ pub(super) fn check(gl: &impl DrawFacts) -> Checked {
 
 fn has_both_stages(gl: &impl DrawFacts, program: Object, stages: u32) -> Checked {
     let lacks_vertices = !Stage::Vertex.is_in(stages) && Stage::Fragment.is_in(stages);
-    advise(gl, !lacks_vertices, || Violation::from(NoVertexShader { program }).about(program))?;
+    advise(gl, !lacks_vertices, || {
+        let violation = Violation::from(NoVertexShader { program }).about(program);
+        match (gl.unsigned(GL_CURRENT_PROGRAM), gl.unsigned(GL_PROGRAM_PIPELINE_BINDING)) {
+            (Some(0), Some(pipeline @ 1..)) => violation
+                .with_notes([format!("it is used through pipeline {pipeline}, in which no other program has one")])
+                .with_help("give the pipeline a vertex program, with glUseProgramStages and GL_VERTEX_SHADER_BIT"),
+            _ => violation,
+        }
+    })?;
     // A pass for depth or for transform feedback needs none.
     let lacks_fragments = gl.reviews() && Stage::Vertex.is_in(stages) && !Stage::Fragment.is_in(stages);
     advise(gl, !lacks_fragments || !writes_colour(gl)?, || Violation::from(NoFragmentShader { program }).about(program))

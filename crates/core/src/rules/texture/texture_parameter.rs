@@ -245,14 +245,29 @@ fn is_one_of(
     let bad = |given| bad_choice(device, choices, parameter, kind, given);
     let given = as_enum(gl, value, bad)?;
     match choices.iter().find(|(choice, _)| *choice == given) {
-        Some((_, needs)) => offers(device, given, *needs, GL_INVALID_ENUM),
+        Some((_, needs)) => {
+            offers(device, given, *needs, GL_INVALID_ENUM)?;
+            if !is_unreliable(device, given) {
+                return Ok(());
+            }
+            by_elimination(gl, GL_INVALID_ENUM, || {
+                Violation::from(bad(Enum(given)))
+                    .with_notes(["the driver lists GL_EXT_texture_mirror_clamp_to_edge, but refuses its value".into()])
+            })
+        }
         None => Err(Violation::from(bad(Enum(given))).unless_extension(device, given).into()),
     }
 }
 
+/// On OpenGL ES, Mesa 22 offers this, and then refuses it for textures. So it is never advised there.
+#[inline]
+fn is_unreliable(device: &Device, choice: u32) -> bool {
+    choice == GL_MIRROR_CLAMP_TO_EDGE && device.is_es()
+}
+
 #[cold]
 fn bad_choice(device: &Device, choices: Choices, parameter: Enum, kind: Option<TextureKind>, given: Enum) -> BadChoice {
-    let offered = choices.iter().filter(|(_, needs)| device.meets(*needs));
+    let offered = choices.iter().filter(|(choice, needs)| device.meets(*needs) && !is_unreliable(device, *choice));
     let name = |(choice, _): &(u32, Needs)| match *choice {
         0 if parameter.0 == GL_TEXTURE_COMPARE_MODE => "GL_NONE",
         0 => "GL_ZERO",

@@ -5,8 +5,10 @@ use crate::gl::{Binding, Enum, Footprint};
 use crate::rules::buffer::BufferFacts;
 use std::fmt;
 
-/// All but the first are about the bound vertex array.
+/// All but the first two are about the bound vertex array.
 pub trait VertexFacts: BufferFacts {
+    /// Whether the process runs Python or Java, which have no `sizeof` to get wrong.
+    fn has_interpreter(&self) -> bool;
     fn bound_vertex_array(&self) -> Option<u32>;
     /// A bit for each [`Slot`].
     fn enabled_arrays(&self) -> Option<u64>;

@@ -164,7 +164,7 @@ impl Feed<'_> {
         let layout =
             format!("its elements have {} bytes, and lie {stride} bytes apart from byte {offset} on", element.bytes());
         let sharing = (divisor > 1).then(|| format!("each element serves {divisor} instances"));
-        let help = shortfall::of_vertices(&self.array, count, bound.size.unwrap_or(0), false);
+        let help = shortfall::of_vertices(gl, &self.array, count, bound.size.unwrap_or(0), false);
         gl.set_aside(
             with_origins(gl, past, buffer, described_by).with_notes([layout]).with_notes(sharing).with_help(help),
         )
@@ -176,7 +176,7 @@ impl Feed<'_> {
         let (past, size) =
             (IndexPastBuffer { index, what: self.name(), buffer: bound.name, room }, bound.size.unwrap_or(0));
         let layout = format!("the buffer has {size} bytes, and the stride is {}", self.array.stride);
-        let help = u64::try_from(index).map(|last| shortfall::of_vertices(&self.array, last + 1, size, true));
+        let help = u64::try_from(index).map(|last| shortfall::of_vertices(gl, &self.array, last + 1, size, true));
         let help = help.unwrap_or_else(|_| "check the base vertex, which is added to each index".into());
         gl.set_aside(with_origins(gl, past, buffer, described_by).with_notes([layout]).with_help(help))
     }

@@ -1,12 +1,12 @@
 //! What the numbers say about why a buffer is too small for a draw. Where they say nothing, there is no help.
 
-use super::{Array, LOWEST_ADDRESS};
+use super::{Array, LOWEST_ADDRESS, VertexFacts};
 
 /// For an array of which `count` elements are read, from a buffer of `size` bytes.
-pub(super) fn of_vertices(array: &Array, count: u64, size: u64, is_indexed: bool) -> String {
+pub(super) fn of_vertices(gl: &impl VertexFacts, array: &Array, count: u64, size: u64, is_indexed: bool) -> String {
     let Array { element, stride, offset, .. } = *array;
     let (component, needed) = (element.component_bytes(), count.saturating_mul(stride));
-    let mut causes = of_any_buffer(offset, size);
+    let mut causes = of_any_buffer(gl, offset, size);
     if is_indexed && size > 0 && (count - 1).checked_mul(stride) == Some(size) {
         causes
             .push("count indices from 0: the greatest is one too many, as in an OBJ file, which counts from 1".into());
@@ -34,8 +34,8 @@ pub(super) fn of_vertices(array: &Array, count: u64, size: u64, is_indexed: bool
 }
 
 /// For `count` indices of `bytes` each.
-pub fn of_indices(count: u64, bytes: u64, offset: u64, size: u64) -> String {
-    let mut causes = of_any_buffer(offset, size);
+pub fn of_indices(gl: &impl VertexFacts, count: u64, bytes: u64, offset: u64, size: u64) -> String {
+    let mut causes = of_any_buffer(gl, offset, size);
     if count == size && bytes > 1 {
         causes.push(format!(
             "the count and the buffer's size are both {size}, but the first must count indices and the second bytes"
@@ -46,7 +46,7 @@ pub fn of_indices(count: u64, bytes: u64, offset: u64, size: u64) -> String {
     causes.join("; or ")
 }
 
-fn of_any_buffer(offset: u64, size: u64) -> Vec<String> {
+fn of_any_buffer(gl: &impl VertexFacts, offset: u64, size: u64) -> Vec<String> {
     let cause = match size {
         _ if offset >= LOWEST_ADDRESS && offset / 16 > size => {
             format!(
@@ -54,6 +54,7 @@ fn of_any_buffer(offset: u64, size: u64) -> Vec<String> {
             )
         }
         0 => "give the buffer its data with glBufferData before the draw".into(),
+        8 | 24 if gl.has_interpreter() => return Vec::new(),
         8 => "8 is sizeof a pointer; give glBufferData the size of the data".into(),
         24 => "24 is sizeof a std::vector; give glBufferData size() * sizeof(element), and data()".into(),
         _ => return Vec::new(),
