@@ -44,6 +44,14 @@ static void probing(void) {
     frames();
 }
 
+/* The good one falls back on another shader, and then forgets to use it. */
+static void dispatch_anyway(void) {
+#define KERNEL(end) "#version 430\nlayout(local_size_x = 1) in; void main() { int i" end " }"
+    program = glCreateProgram(), add(GL_COMPUTE_SHADER, KERNEL("")), glLinkProgram(program);
+    if (!bad) program = glCreateProgram(), add(GL_COMPUTE_SHADER, KERNEL(";")), glLinkProgram(program);
+    glDispatchCompute(1, 1, 1);
+}
+
 /* Once a good program is in use, an error is the call's own. */
 static void mended(void) { semicolon(), build(VERTEX, FRAGMENT(";"), 1), glUseProgram(program), glUniform1i(glGetUniformLocation(program, "size"), 4); }
 
@@ -104,6 +112,6 @@ int main(int argc, char **argv) {
     read_arguments(argc--, argv++), new_context(), target(GL_RGBA8, 0), glViewport(0, 0, SIZE, SIZE);
     SCENARIO(semicolon) SCENARIO(never_linked) SCENARIO(one_stage) SCENARIO(swapped) SCENARIO(in_many_programs) SCENARIO(empty_source)
     SCENARIO(probing) SCENARIO(mended) SCENARIO(expected) SCENARIO(no_array) SCENARIO(deleted_array) SCENARIO(after_the_context)
-    SCENARIO(replaced_context) SCENARIO(not_loaded) SCENARIO(own_null)
+    SCENARIO(replaced_context) SCENARIO(not_loaded) SCENARIO(own_null) SCENARIO(dispatch_anyway)
     return NO_SUCH_SCENARIO;
 }

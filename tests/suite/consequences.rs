@@ -64,6 +64,15 @@ fn a_failed_shader_is_shown_where_it_was_built() {
 }
 
 #[test]
+fn a_dispatch_follows_from_the_shader_that_was_not_replaced() {
+    let run = |form| program("core", "dispatch_anyway", form).env("GLVET_LEVEL", "thorough").succeed();
+    let bad = run("bad");
+    assert_eq!(bad.found(), ["shader-failed/compile glCompileShader"]);
+    assert_eq!(consequences(&bad)[0]["rule"], "draw/no-compute-shader");
+    assert_eq!(run("good").found(), ["draw/no-compute-shader glDispatchCompute"]);
+}
+
+#[test]
 fn a_missing_vertex_array_or_context_is_one_finding() {
     let check = |name, found, words| check(Driver::Llvmpipe, "core", name, found, words);
     check("no_array", "vertex-array/none-bound glVertexAttribPointer", "2 more findings");

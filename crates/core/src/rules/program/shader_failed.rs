@@ -6,7 +6,7 @@ use super::{FailedShader, ProgramFacts};
 use crate::gl::enums::GL_PROGRAM_SEPARABLE;
 use crate::gl::{Enum, Object, ObjectKind, Stage};
 use crate::picture::ShaderText;
-use crate::rules::{Checked, Facts, Violation, known};
+use crate::rules::{Checked, Facts, Stop, Violation, known};
 
 rules! {
     "shader-failed" for "glCompileShader", "glLinkProgram", "glCreateShaderProgramv*", "glProgramBinary", "glUseProgram", "glUseProgramStages*", "glProgramUniform*", "glGetUniformLocation",
@@ -50,6 +50,11 @@ pub fn unused_link(gl: &impl ProgramFacts, name: u32) -> Option<Violation> {
     let first_line = first_error(&log)?;
     let found = NeverReplaced { failure: format!("{program} did not link"), first_line: first_line.into() };
     Some(Violation::from(found).with_notes(rest_of_log(program, &log, first_line)).due_to(&log).maybe_if(true))
+}
+
+/// What using the program would give, if it has failed.
+pub fn when_used(gl: &impl ProgramFacts, name: u32) -> Option<Violation> {
+    if let Err(Stop::Violation(violation)) = is_linked(gl, name) { Some(violation) } else { None }
 }
 
 #[inline]
