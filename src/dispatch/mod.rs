@@ -2,7 +2,7 @@
 
 pub mod announce;
 mod call;
-mod cause;
+pub mod cause;
 mod driver_message;
 pub mod fast;
 pub mod findings;

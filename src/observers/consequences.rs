@@ -38,7 +38,7 @@ impl Observer for Consequences {
         let Some(id) = id else { return };
         for &topic in consequence::upsets(violation, command) {
             self.upsets.borrow_mut().entry((topic, program(context, topic))).or_insert(id);
-            if !self.has_had_any.replace(true) {
+            if topic != Topic::Switch && !self.has_had_any.replace(true) {
                 Observers::ask_again(context);
             }
         }

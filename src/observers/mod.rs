@@ -10,7 +10,6 @@ mod fixed_function;
 mod frames;
 mod growth;
 mod leaks;
-mod lost_frames;
 mod memory_checks;
 mod needs;
 mod performance;
@@ -36,7 +35,6 @@ const ALL: &[Kind] = &[
     kind::<fixed_function::FixedFunction>(),
     kind::<unbinding::Unbinding>(),
     kind::<failed_builds::FailedBuilds>(),
-    kind::<lost_frames::LostFrames>(),
     kind::<frames::Frames>(),
     kind::<leaks::Leaks>(),
     kind::<growth::Growth>(),

@@ -3,18 +3,15 @@
 use crate::context::Context;
 use crate::dispatch::{Call, Completion, Observer, Typed, Verdict, findings};
 use crate::facts::{Cached, Live};
+use crate::probe;
 use crate::probe::trial::Schedule;
-use crate::probe::{self, MATRIX};
 use crate::report::{self, Details};
-use crate::state::objects::{Held, Map};
-use crate::state::program::Program;
-use glvet_core::gl::enums::*;
-use glvet_core::gl::{Binding, Command, Feature, Footprint};
+use crate::state::objects::Map;
+use glvet_core::gl::{Command, Footprint};
 use glvet_core::rules::Violation;
 use glvet_core::rules::draw::layout::{self, ShortStride};
 use glvet_core::rules::empty_draw::{Matrix, Role, Setter, role, usual_role};
-use glvet_core::rules::program::interface::Member;
-use glvet_core::rules::transform::{self, Chain, Transposed};
+use glvet_core::rules::transform::{self, Transposed};
 use glvet_core::rules::vertex::VertexFacts;
 use std::cell::RefCell;
 
@@ -47,7 +44,9 @@ impl Observer for Plausibility {
             self.schedule.end(key);
             return of_arrays;
         }
-        let (chain, is_reversed) = draw.is_none_or(|draw| !draw.is_empty()).then(|| chain(context, &program))??;
+        let (chain, is_reversed) = draw
+            .is_none_or(|draw| !draw.is_empty())
+            .then(|| context.with_tools(|scope| probe::chain(&Live::of(context), scope)))??;
         let (violation, at_fault) =
             transform::check(&chain).filter(|_| Verdict::finds_nothing(context, call, typed))?;
         self.schedule.end(key);
@@ -79,43 +78,4 @@ impl Plausibility {
         let violation = violation.with_notes([note]).due_to(mistake);
         findings::warn_with(context, &call.into(), &violation, Details { tables: vec![table], ..Details::default() });
     }
-}
-
-/// Also says whether the shader has the vector on the left.
-fn chain(context: &Context, program: &Binding<Held<Program>>) -> Option<(Chain, bool)> {
-    context.with_tools(|scope| {
-        let gl = Live::of(context);
-        let (tests_depth, is_clamped) = (gl.is_on(GL_DEPTH_TEST)?, gl.is_on(GL_DEPTH_CLAMP)?);
-        let Binding::Holds(program) = program else {
-            let is_fixed = context.native().has(Feature::Legacy)
-                && gl.current_pipeline()? == 0
-                && !gl.is_on(GL_VERTEX_PROGRAM_ARB)?;
-            let [modelview, projection] = is_fixed.then(|| probe::fixed_matrices(scope))??;
-            return Some((
-                Chain { matrices: vec![projection, modelview], is_direction: false, tests_depth, is_clamped },
-                false,
-            ));
-        };
-        gl.samplers_of(program);
-        let interface = &program.state.linked()?.interface;
-        let product = interface.details.position.as_ref()?;
-        let read = |name: &String| {
-            let location = context.driver.uniform_location(program.name, name)?;
-            let is_it = |member: &Member| member.name.rsplit('.').next() == Some(name);
-            let mut matrix = match location {
-                ..0 => interface.blocks.iter().find_map(|block| probe::matrices_in(&gl, block, is_it).pop())?,
-                _ => Matrix {
-                    name: name.clone(),
-                    columns: scope.uniform(program.name, location, MATRIX)?.map(f32::from_bits),
-                    setter: Some(Setter::Uniform(program.name, location)),
-                },
-            };
-            if product.is_reversed {
-                matrix.columns = std::array::from_fn(|index| matrix.columns[index % 4 * 4 + index / 4]);
-            }
-            Some(matrix)
-        };
-        let matrices = product.matrices.iter().map(read).collect::<Option<_>>()?;
-        Some((Chain { matrices, is_direction: product.is_direction, tests_depth, is_clamped }, product.is_reversed))
-    })
 }

@@ -36,7 +36,7 @@ pub(super) fn flush_changes_first_frame(context: &Context) -> bool {
             gl.bound_framebuffer(Side::Draw)? == 0
                 && is_complete(&gl)
                 && context.driver.integer(GL_DOUBLEBUFFER)? != 0
-                && gl.attachment_type(FramebufferRef::Bound(Side::Draw), GL_DEPTH)? == GL_NONE,
+                && !has_depth(&gl, 0)?,
         )
     };
     !context.native().is_es()
@@ -58,11 +58,8 @@ pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
         }
         let (framebuffer, attachments) =
             (gl.bound_framebuffer(Side::Draw)?, gl.attachments(FramebufferRef::Bound(Side::Draw))?);
-        let has = |of_window, point| match framebuffer {
-            0 => Some(gl.attachment_type(FramebufferRef::Bound(Side::Draw), of_window)? != GL_NONE),
-            _ => Some(attachments.iter().any(|attachment| attachment.point == point)),
-        };
-        let (has_depth, has_stencil) = (has(GL_DEPTH, GL_DEPTH_ATTACHMENT)?, has(GL_STENCIL, GL_STENCIL_ATTACHMENT)?);
+        let (has_depth, has_stencil) =
+            (has_depth(&gl, framebuffer)?, has_image(&gl, framebuffer, GL_STENCIL, GL_STENCIL_ATTACHMENT)?);
         let colors = color_targets(&gl, scope, framebuffer, &attachments)?;
         let is_readable = attachments.iter().all(|attachment| attachment.samples == 0 && !attachment.is_layered);
         Some(DrawState {
@@ -82,11 +79,7 @@ pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
                 smallest(context, &attachments)?
             },
             viewport: Area::of(driver.integers(GL_VIEWPORT)?),
-            scissor: if driver.is_enabled(GL_SCISSOR_TEST)? {
-                Some(Area::of(driver.integers(GL_SCISSOR_BOX)?))
-            } else {
-                None
-            },
+            scissor: scissor_box(context)?,
             colors,
             is_readable,
             has_depth,
@@ -94,6 +87,22 @@ pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
             writes_stencil: has_stencil && gl.writes_stencil()?,
         })
     })
+}
+
+/// `framebuffer` is the one that is bound for drawing.
+pub fn has_depth(gl: &Live, framebuffer: u32) -> Option<bool> {
+    has_image(gl, framebuffer, GL_DEPTH, GL_DEPTH_ATTACHMENT)
+}
+
+fn has_image(gl: &Live, framebuffer: u32, of_window: u32, of_object: u32) -> Option<bool> {
+    let point = if framebuffer == 0 { of_window } else { of_object };
+    Some(gl.attachment_type(FramebufferRef::Bound(Side::Draw), point)? != GL_NONE)
+}
+
+/// `None` inside if the test is off.
+pub fn scissor_box(context: &Context) -> Option<Option<Area>> {
+    let driver = &context.driver;
+    Some(if driver.is_enabled(GL_SCISSOR_TEST)? { Some(Area::of(driver.integers(GL_SCISSOR_BOX)?)) } else { None })
 }
 
 /// Its name in words, its draw buffer and its size, and how to read it.

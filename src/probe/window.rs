@@ -1,12 +1,12 @@
 //! Reading the window, just before it is shown.
 
-use super::state::{can_read_back, color_targets, is_complete, window_area};
+use super::state::{can_read_back, color_targets, has_depth, is_complete, window_area};
 use crate::context::Context;
 use crate::facts::Live;
 use glvet_core::gl::enums::*;
 use glvet_core::gl::{Area, Encoding, Feature};
 use glvet_core::rules::frame::Window;
-use glvet_core::rules::framebuffer::{FramebufferFacts, FramebufferRef, Side};
+use glvet_core::rules::framebuffer::{FramebufferFacts, Side};
 
 /// Its size, and a few rows of what is asked for. `None` if another framebuffer is bound.
 pub fn window(context: &Context, with_colours: bool, with_depth: bool) -> Option<Window> {
@@ -24,8 +24,7 @@ pub fn window(context: &Context, with_colours: bool, with_depth: bool) -> Option
         if with_colours {
             window.translucent_rows = rows(Some(buffer), Encoding::Bytes);
         }
-        if with_depth && !device.is_es() && gl.attachment_type(FramebufferRef::Bound(Side::Draw), GL_DEPTH)? != GL_NONE
-        {
+        if with_depth && !device.is_es() && has_depth(&gl, 0)? {
             window.depth_rows = rows(None, Encoding::Depth);
             window.depth_bits = match device.has(Feature::DepthStencilAttachment) {
                 true => context.driver.attachment_parameter(

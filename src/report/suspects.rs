@@ -42,6 +42,8 @@ pub struct Doubts {
     pub framebuffer: u32,
     /// For a framebuffer object, it is enough that they can be seen anywhere.
     pub may_be_hidden: bool,
+    /// It does not count if the process is killed.
+    pub needs_exit: bool,
 }
 
 /// What other draws have done.
@@ -256,7 +258,7 @@ impl Suspect {
     }
 
     fn publish(&mut self, seen: &Seen) {
-        self.publish_as(self.weight(seen));
+        self.publish_as(self.weight(seen).filter(|_| !self.doubts.needs_exit));
     }
 
     fn publish_as(&mut self, weight: Option<Weight>) {

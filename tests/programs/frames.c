@@ -182,6 +182,44 @@ static void few_depth_bits(void) {
     EACH_FRAME clear(), walls(0), glPushMatrix(), glTranslatef(1, 0, .5f), walls(0), glPopMatrix();
 }
 
+/* A square of this size and centre, seen from this far along z. */
+static void far_square(float x, float half, float distance) {
+    const float corners[] = {x - half, -half, x + half, -half, x + half, half, x - half, half};
+    open_window(24, 24), glMatrixMode(GL_PROJECTION), glFrustum(-1, 1, -1, 1, 1, 2 * distance), glMatrixMode(GL_MODELVIEW);
+    glTranslatef(-x, 0, -distance), glEnableClientState(GL_VERTEX_ARRAY), glVertexPointer(2, GL_FLOAT, 0, corners);
+    EACH_FRAME clear(), glDrawArrays(GL_QUADS, 0, 4);
+}
+
+/* The good one is as far out, but large and distant. */
+static void far_vertices(void) {
+    far_square(6e6, bad ? 2 : 2e4, bad ? 4 : 4e4);
+}
+
+static void set_translation(GLuint program, const char *name, float x, float z) {
+    glUniformMatrix4fv(glGetUniformLocation(program, name), 1, GL_FALSE, (float[]){1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, 0, z, 1});
+}
+
+/* The good one has subtracted the camera's position. */
+static void far_translations(void) {
+    const char *text = "#version 120\nattribute vec2 p; uniform mat4 projection, view, model;"
+                       "void main() { gl_Position = projection * view * model * vec4(p, 0, 1); gl_FrontColor = vec4(1); }";
+    const float corners[] = {-1, -1, 1, -1, 1, 1, -1, 1}, x = bad ? 6e6 : 0;
+    open_window(24, 24);
+    GLuint buffer, program = glCreateProgram(), shader = glCreateShader(GL_VERTEX_SHADER);
+    glShaderSource(shader, 1, &text, NULL), glCompileShader(shader), glAttachShader(program, shader);
+    glBindAttribLocation(program, 0, "p"), glLinkProgram(program), glUseProgram(program);
+    glUniformMatrix4fv(glGetUniformLocation(program, "projection"), 1, GL_FALSE, (float[]){1, 0, 0, 0, 0, 1, 0, 0, 0, 0, -1.02f, -1, 0, 0, -2.02f, 0});
+    set_translation(program, "view", -x, -4), set_translation(program, "model", x, 0);
+    glGenBuffers(1, &buffer), glBindBuffer(GL_ARRAY_BUFFER, buffer), glBufferData(GL_ARRAY_BUFFER, sizeof corners, corners, GL_STATIC_DRAW);
+    glEnableVertexAttribArray(0), glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, NULL);
+    EACH_FRAME clear(), glDrawElements(GL_TRIANGLES, 6, GL_UNSIGNED_BYTE, (GLubyte[]){0, 1, 2, 0, 2, 3});
+}
+
+static void wrong_switch(void) {
+    open_window(24, 24), perspective(1), glEnable(bad ? GL_DEPTH : GL_DEPTH_TEST);
+    EACH_FRAME clear(), walls(1);
+}
+
 static void half_alpha(int visual_bits, float green) {
     open_window(-1, visual_bits), glColor4f(0, green, 0, .5f);
     EACH_FRAME clear(), square();
@@ -205,6 +243,54 @@ static void one_early_swap(void) {
     }
 }
 
+static void read_pixel(void) {
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, (GLubyte[4]){0});
+}
+
+/* The good one reads its last picture, long after glvet has given up the frame. */
+static void no_swap(void) {
+    open_window(24, 24);
+    for (int frame = 0; frame < 400; frame++) clear(), square();
+    if (!bad) read_pixel();
+}
+
+static void no_swap_after_loading(void) {
+    GLuint image;
+    open_window(24, 24), off_screen(SIZE, &image), clear();
+    for (int i = 0; i < 600; i++) square();
+    glBindFramebuffer(GL_FRAMEBUFFER, 0), clear(), square();
+    if (!bad) glXSwapBuffers(display, window);
+}
+
+/* The good one is killed in its first frame. */
+static void killed_before_a_swap(void) {
+    open_window(24, 24);
+    for (int i = 0; i < 20; i++) {
+        if (bad || i == 0) clear();
+        square();
+    }
+    raise(SIGKILL);
+}
+
+/* The good one reads its last picture. */
+static void left_bound(void) {
+    GLuint image;
+    open_window(24, 24), off_screen(SIZE, &image), frames = 21;
+    EACH_FRAME clear(), square();
+    if (!bad) read_pixel();
+}
+
+/* The good one shows a picture in a frame that would not have been watched. */
+static void shown_once(void) {
+    GLuint image;
+    open_window(24, 24), frames = 25;
+    GLuint scene = off_screen(SIZE, &image);
+    EACH_FRAME {
+        glBindFramebuffer(GL_FRAMEBUFFER, scene), clear(), square();
+        if (!bad && frame == 21) show(scene, SIZE);
+    }
+}
+
 static void failing_last_pass(void) {
     GLuint image;
     open_window(24, 24);
@@ -224,7 +310,8 @@ static int play(int argc, char **argv) {
     SCENARIO(blank) SCENARIO(second_window) SCENARIO(bars) SCENARIO(small_viewport) SCENARIO(small_blit) SCENARIO(clear_last)
     SCENARIO(clear_scene) SCENARIO(blit_last) SCENARIO(passing) SCENARIO(no_depth_bits) SCENARIO(no_depth_test)
     SCENARIO(few_depth_bits) SCENARIO(straight_alpha) SCENARIO(unwanted_alpha) SCENARIO(one_early_swap)
-    SCENARIO(failing_last_pass) SCENARIO(killed)
+    SCENARIO(failing_last_pass) SCENARIO(killed) SCENARIO(far_vertices) SCENARIO(far_translations) SCENARIO(wrong_switch)
+    SCENARIO(no_swap) SCENARIO(no_swap_after_loading) SCENARIO(killed_before_a_swap) SCENARIO(left_bound) SCENARIO(shown_once)
     return NO_SUCH_SCENARIO;
 }
 

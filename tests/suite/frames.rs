@@ -16,8 +16,10 @@ fn watched(name: &str, form: &str, level: &str) -> Finished {
 
 /// The bad form has this finding alone at `level`, and the good one has none at all.
 fn check(level: &str, name: &str, found: &str, words: &str) -> Finished {
-    let (bad, good) = (watched(name, "bad", level), watched(name, "good", "thorough"));
-    assert_eq!(good.found(), [""; 0], "{name}: {}", good.stderr);
+    let bad = watched(name, "bad", level);
+    for good in ["default", "thorough"].map(|level| watched(name, "good", level)) {
+        assert_eq!(good.found(), [""; 0], "{name}: {}", good.stderr);
+    }
     assert_eq!(bad.found(), [found], "{name}: {}", bad.stderr);
     if bad.only_finding()["maybe"] != true {
         bad.assert_says(words);
@@ -48,7 +50,46 @@ fn what_was_written_is_never_shown() {
     check("default", "clear_scene", "frame/wiped glClear", "drawn to framebuffer 1");
     check("default", "blit_last", "frame/wiped glBlitFramebuffer", "blit first");
     check("default", "passing", "frame/wiped glClear", "drawn to the window");
-    check("thorough", "one_early_swap", "empty-draw/never-swapped glDrawArrays", "never swaps");
+}
+
+#[test]
+fn a_window_that_is_never_swapped() {
+    let found = "empty-draw/never-swapped glDrawArrays";
+    check("default", "no_swap", found, "never swaps");
+    check("thorough", "one_early_swap", found, "never swaps");
+    check("thorough", "no_swap_after_loading", found, "never swaps");
+    assert_eq!(watched("one_early_swap", "bad", "default").found(), [""; 0], "a test may draw a few times");
+    assert_eq!(program("one_early_swap", "bad").arg("10").preloaded().succeed().found(), [found]);
+    for level in ["default", "thorough"] {
+        let killed = |form| {
+            let run =
+                Run::new(built("glvet")).args(["run", "--level", level, "--"]).arg(compile(SOURCE, "-lEGL -lGL -lX11"));
+            run.args(["killed_before_a_swap", form]).with_display().finish().found()
+        };
+        assert_eq!((killed("bad"), killed("good")), (vec![found.into()], vec![]), "{level}");
+    }
+}
+
+#[test]
+fn a_window_that_gets_none_of_the_draws() {
+    for name in ["left_bound", "shown_once"] {
+        check("default", name, "empty-draw/window-unused glXSwapBuffers", "the draws went to framebuffer 1");
+    }
+}
+
+#[test]
+fn floats_are_too_coarse_for_the_geometry() {
+    for (name, command) in [("far_vertices", "glDrawArrays"), ("far_translations", "glDrawElements")] {
+        let coarse =
+            check("thorough", name, &("frame/coarse-floats ".to_owned() + command), "lie 0.5 apart, which is 4 px");
+        assert_eq!(coarse.only_finding()["maybe"], true);
+    }
+}
+
+#[test]
+fn a_missing_depth_test_follows_from_the_switch_that_failed() {
+    let bad = check("thorough", "wrong_switch", "state/no-capability glEnable", "GL_DEPTH_TEST");
+    assert!(bad.report.iter().any(|line| line["kind"] == "consequence" && line["rule"] == "frame/depth-untested"));
 }
 
 #[test]

@@ -110,6 +110,7 @@ pub fn conclude(context: &Context, search: &EmptyDraws, probe: Probe, culprit: C
         can_be_counted,
         framebuffer: state.framebuffer,
         may_be_hidden: loss.may_be_hidden(),
+        needs_exit: false,
     };
     let (notes, tables) = notes(search, &mut loss);
     let violation = loss.violation.with_notes(notes);

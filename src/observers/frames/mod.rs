@@ -3,5 +3,7 @@
 mod observer;
 mod steps;
 mod streaks;
+mod unswapped;
+mod unused_window;
 
 pub use observer::Frames;

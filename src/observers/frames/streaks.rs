@@ -1,6 +1,7 @@
 //! How long each fault has lasted. One frame of anything may be part of loading or of a resize.
 
 use crate::context::Context;
+use crate::dispatch::cause;
 use crate::report::{self, Details, Doubts, Occasion, Site, Suspects};
 use crate::state::objects::Map;
 use crate::state::slots::Slot;
@@ -54,7 +55,7 @@ impl Streaks {
                 && let Some((violation, occasion)) = told(fault)
             {
                 self.charges.0.drop_charge(charge);
-                report::raise(&violation, &occasion, || details(context));
+                report::raise(&violation, &occasion, || details(context, &violation));
             }
         }
         before.into_keys().for_each(|charge| self.charges.0.drop_charge(charge));
@@ -70,7 +71,9 @@ impl Streaks {
     /// The same for the swap that is running.
     pub fn hold_against_swap(&self, context: &Context, violation: &Violation, function: &'static str) {
         let occasion = Occasion::without_arguments(function, Site::current());
-        self.charges.0.suspect((violation.rule().id, 0), violation, Doubts::default(), &occasion, || details(context));
+        self.charges
+            .0
+            .suspect((violation.rule().id, 0), violation, Doubts::default(), &occasion, || details(context, violation));
     }
 
     pub fn refute(&self, rule: &'static Rule) {
@@ -79,7 +82,7 @@ impl Streaks {
 
     fn suspect(&self, context: &Context, charge: Charge, fault: Fault) {
         if let Some((violation, occasion)) = told(fault) {
-            self.charges.0.suspect(charge, &violation, Doubts::default(), &occasion, || details(context));
+            self.charges.0.suspect(charge, &violation, Doubts::default(), &occasion, || details(context, &violation));
         }
     }
 }
@@ -89,6 +92,7 @@ fn told(Fault { violation, call, related }: Fault) -> Option<(Violation, Occasio
     Some((violation.with_notes(note), Occasion::of(call)?))
 }
 
-fn details(context: &Context) -> Details {
-    Details { frame: Some(context.swaps.get() + 1), ..Details::default() }
+fn details(context: &Context, violation: &Violation) -> Details {
+    let follows = cause::earlier_finding(context, violation, None);
+    Details { follows, frame: Some(context.swaps.get() + 1), ..Details::default() }
 }

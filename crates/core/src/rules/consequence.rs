@@ -17,6 +17,8 @@ pub enum Topic {
     Setting,
     /// One of them has a value with which nothing can be drawn.
     Value,
+    /// Something was not switched on, since `glEnable` failed.
+    Switch,
 }
 
 /// What is wrong from this finding on.
@@ -26,6 +28,7 @@ pub fn upsets(violation: &Violation, command: Command) -> &'static [Topic] {
         (Weight::Maybe, ..) => &[],
         (Weight::Error, _, Some(Topic::Program)) => &[Topic::Program],
         (Weight::Error, _, Some(Topic::VertexArray)) | (_, "vertex-array/none-bound", _) => &[Topic::VertexArray],
+        (Weight::Error, ..) if command == Command::glEnable => &[Topic::Switch],
         (_, "uniform/no-program", _) => &[Topic::Program, Topic::Setting],
         (_, "draw-setup/no-program", _) => &[Topic::Program],
         (_, "uniform-value/misspelt", _) => &[Topic::Setting, Topic::Value],
@@ -52,6 +55,7 @@ pub fn rests_on(violation: &Violation) -> &'static [Topic] {
     match (rule.id, rule.family()) {
         ("vertex-array/none-bound" | "draw/client-indices", _) => &[Topic::VertexArray],
         ("uniform-value/never-set" | "sampler/never-set", _) => &[Topic::Program, Topic::Setting],
+        ("frame/depth-untested", _) => &[Topic::Switch],
         ("draw-setup/no-viewport", _) => &[],
         (_, "uniform" | "uniform-value" | "transform" | "draw-setup" | "sampler" | "block") => &[Topic::Program],
         (_, "vertex-input") => &[Topic::VertexArray, Topic::Program],

@@ -64,7 +64,7 @@ pub fn wiped(frame: &Frame) -> Option<Fault> {
 
 fn may_read(step: &Step, framebuffer: u32) -> bool {
     match step.act {
-        Act::Barrier | Act::Unknown => true,
+        Act::Barrier(_) | Act::Unknown => true,
         Act::Clear { .. } => false,
         // Two framebuffer objects may share an image.
         Act::Blit { source } => source == framebuffer || framebuffer != 0,

@@ -2,8 +2,11 @@
 
 pub mod contents;
 pub mod fit;
+mod grain;
 mod picture;
+pub mod precision;
 
-pub use picture::{Act, Drawing, Fault, Frame, Step, Window};
+pub use grain::Grain;
+pub use picture::{Act, Barrier, Drawing, Fault, Frame, Step, Window};
 
-rule_files!(contents, fit);
+rule_files!(contents, fit, precision);

@@ -1,5 +1,6 @@
 //! What was written where between two swaps, and what may have read it.
 
+use super::grain::Grain;
 use crate::gl::{Area, Footprint, Pixels};
 use crate::rules::Violation;
 use crate::rules::transform::Perspective;
@@ -31,9 +32,19 @@ pub enum Act {
         source: u32,
     },
     /// It may read any image, or change which images a framebuffer has.
-    Barrier,
+    Barrier(Barrier),
     /// It may also write anything anywhere, as a display list does.
     Unknown,
+}
+
+/// What else is known of an [`Act::Barrier`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Barrier {
+    Plain,
+    /// A draw or a blit to a framebuffer object, whose state was not read.
+    Picture,
+    /// It gives the program, or another API, what was drawn elsewhere than to the window.
+    Export,
 }
 
 #[derive(Default)]
@@ -46,6 +57,8 @@ pub struct Drawing {
     pub is_flat: bool,
     /// Only a frame's first draws are searched for it.
     pub perspective: Option<Perspective>,
+    /// The same draws are searched for this.
+    pub grain: Option<Grain>,
     /// It was made again with a depth test, and that gave another picture.
     pub needs_depth_test: Option<bool>,
 }
@@ -84,9 +97,14 @@ impl Step {
     pub fn may_paint_window(&self) -> bool {
         match self.act {
             Act::Unknown => true,
-            Act::Barrier | Act::Clear { color: false, .. } => false,
+            Act::Barrier(_) | Act::Clear { color: false, .. } => false,
             _ => self.framebuffer == 0,
         }
+    }
+
+    /// Whether someone may get to see what the program draws, by the window or otherwise.
+    pub fn may_deliver(&self) -> bool {
+        matches!(self.act, Act::Unknown | Act::Barrier(Barrier::Export)) || (self.framebuffer == 0 && self.is_picture())
     }
 
     pub(super) fn fault(&self, violation: impl Into<Violation>) -> Fault {
@@ -105,6 +123,19 @@ impl Frame {
 
     pub fn pictures_in_window(&self) -> impl DoubleEndedIterator<Item = &Step> {
         self.steps.iter().filter(|step| step.framebuffer == 0 && step.is_picture())
+    }
+
+    /// The last picture, if all went to framebuffer objects and stayed there.
+    pub fn undelivered(&self) -> Option<&Step> {
+        let is_picture = |step: &&Step| step.is_picture() || matches!(step.act, Act::Barrier(Barrier::Picture));
+        self.steps.iter().rfind(is_picture).filter(|_| !self.steps.iter().any(Step::may_deliver))
+    }
+
+    /// How often the window's colours were cleared, and then drawn to by this call.
+    pub fn rounds(&self, draw: Footprint) -> usize {
+        let clears_window = |step: &Step| step.framebuffer == 0 && matches!(step.act, Act::Clear { color: true, .. });
+        let is_it = |step: &Step| step.framebuffer == 0 && step.call == draw;
+        self.steps.split(clears_window).skip(1).filter(|round| round.iter().any(is_it)).count()
     }
 
     pub fn depth_clear(&self, framebuffer: u32) -> Option<&Step> {

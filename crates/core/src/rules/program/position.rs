@@ -3,7 +3,7 @@
 use super::source::Sources;
 use crate::gl::Stage;
 use glvet_glsl::Executable;
-use glvet_glsl::syntax::{ExpressionId, Kind, Scope, VariableId};
+use glvet_glsl::syntax::{ExpressionId, Kind, Scope, Variable, VariableId};
 
 /// Such as `projection * view * model * vec4(p, 1.0)`.
 pub struct Product {
@@ -13,11 +13,14 @@ pub struct Product {
     pub is_reversed: bool,
     /// The vector is written with a w of 0, and nothing else touches the position.
     pub is_direction: bool,
+    /// The name of the input that is the vector, by itself or with a w of 1.
+    pub input: Option<String>,
 }
 
 enum Factor {
     Matrix(String),
     Direction,
+    Input(String),
     Other,
 }
 
@@ -46,13 +49,17 @@ impl Product {
         let matrices: Vec<_> = factors.iter().map_while(name).collect();
         let rest = &factors[matrices.len()..];
         let is_chain = !matrices.is_empty() && !rest.is_empty() && rest.iter().all(|factor| name(factor).is_none());
-        is_chain.then_some(Self { matrices, is_reversed, is_direction })
+        let input = if let [Factor::Input(name)] = rest { Some(name.clone()) } else { None };
+        is_chain.then_some(Self { matrices, is_reversed, is_direction, input })
     }
 }
 
 fn flatten(shader: &Executable, id: ExpressionId, depth: usize, factors: &mut Vec<Factor>) {
     const MAX_DEPTH: usize = 8;
     let tree = &shader.tree;
+    if let Some(name) = plain_input(shader, id) {
+        return factors.push(Factor::Input(name));
+    }
     match &tree[id].kind {
         _ if depth == MAX_DEPTH => factors.push(Factor::Other),
         Kind::Binary(operator, sides) if **operator == *"*" => {
@@ -94,9 +101,27 @@ fn is_assigned(shader: &Executable, variable: VariableId) -> bool {
         .any(|expression| matches!(expression.kind, Kind::Assignment(_, [target, _]) if is_variable(target)))
 }
 
-fn has_w_of_zero(shader: &Executable, id: ExpressionId) -> bool {
+/// Such as `position`, `vec4(position, 1.0)` or `vec4(position, 0.0, 1.0)`.
+fn plain_input(shader: &Executable, id: ExpressionId) -> Option<String> {
     let tree = &shader.tree;
-    let Some((name, [_, .., last])) = tree.call(&tree[id]) else { return false };
-    let is_zero = |text: &str| text.trim_end_matches(['f', 'F']).parse() == Ok(0.0_f32);
-    **name == *"vec4" && matches!(&tree.tokens[tree[*last].tokens.clone()], [only] if is_zero(&only.text))
+    let vector = match tree.call(&tree[id]) {
+        Some((name, [first, middle @ .., last])) if **name == *"vec4" => {
+            (middle.iter().all(|own| is_number(shader, *own, 0.0)) && is_number(shader, *last, 1.0))
+                .then_some(*first)?
+        }
+        _ => id,
+    };
+    let Kind::Variable(variable) = tree[vector].kind else { return None };
+    let Variable { name, qualifiers, scope, .. } = &tree[variable];
+    (*scope == Scope::Global && (qualifiers.has("in") || qualifiers.has("attribute"))).then(|| name.to_string())
+}
+
+fn has_w_of_zero(shader: &Executable, id: ExpressionId) -> bool {
+    let Some((name, [_, .., last])) = shader.tree.call(&shader.tree[id]) else { return false };
+    **name == *"vec4" && is_number(shader, *last, 0.0)
+}
+
+fn is_number(shader: &Executable, id: ExpressionId, number: f32) -> bool {
+    let tokens = &shader.tree.tokens[shader.tree[id].tokens.clone()];
+    matches!(tokens, [only] if only.text.trim_end_matches(['f', 'F']).parse() == Ok(number))
 }
