@@ -10,7 +10,7 @@ pub struct Executable {
     pub tree: Tree,
     /// Those of each shader.
     pub directives: Vec<Directives>,
-    analysis: Analysis,
+    pub(crate) analysis: Analysis,
 }
 
 impl Executable {

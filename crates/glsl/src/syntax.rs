@@ -12,6 +12,10 @@ macro_rules! lists {
         pub struct Tree {
             /// Those of all shaders, after preprocessing.
             pub tokens: Vec<Token>,
+            /// Where each shader starts among them.
+            pub starts: Vec<usize>,
+            /// Those within functions. One comes after all that it holds.
+            pub statements: Vec<Statement>,
             /// The qualifiers that stand alone, such as `layout(local_size_x = 8) in;`.
             pub defaults: Vec<Qualifiers>,
             $(pub $list: Vec<$item>),*
@@ -45,6 +49,25 @@ pub struct Qualifiers {
     pub words: Vec<Name>,
     /// What `layout` lists, each with its value if it has one that could be worked out.
     pub layout: Vec<(Name, Option<i64>)>,
+    pub tokens: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precision {
+    Low,
+    Medium,
+    High,
+}
+
+impl Precision {
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "lowp" => Some(Self::Low),
+            "mediump" => Some(Self::Medium),
+            "highp" => Some(Self::High),
+            _ => None,
+        }
+    }
 }
 
 impl Qualifiers {
@@ -65,11 +88,15 @@ pub struct Type {
     pub structure: Option<StructureId>,
     /// Of an array, the outermost first. `None` for one that is not given, or could not be worked out.
     pub lengths: Vec<Option<u32>>,
+    /// From the declaration, or from a `precision` statement before it.
+    pub precision: Option<Precision>,
 }
 
 pub struct Variable {
     pub name: Name,
     pub position: Position,
+    /// From its name to the end of its initialiser.
+    pub tokens: Range<usize>,
     pub scope: Scope,
     /// Those of its own declaration, without its block's.
     pub qualifiers: Rc<Qualifiers>,
@@ -106,6 +133,32 @@ pub struct Function {
     pub name: Name,
     pub parameters: Vec<VariableId>,
     pub is_subroutine: bool,
+    pub result: Type,
+    pub tokens: Range<usize>,
+    /// The place of its opening brace.
+    pub body: usize,
+}
+
+pub struct Statement {
+    pub action: Action,
+    pub tokens: Range<usize>,
+    pub function: FunctionId,
+    /// The place of the opening brace within which it stands, unless an `if` or a loop is in between.
+    pub block: Option<usize>,
+}
+
+/// Only the statements that a rewriting must find are listed.
+pub enum Action {
+    /// With the places of its variables in [`Tree::variables`].
+    Declare(Range<usize>),
+    Evaluate(ExpressionId),
+    Return,
+    Discard,
+    /// It is counted if it is a `for` with a step, and a condition such as `i < n`.
+    Loop {
+        body: Range<usize>,
+        is_counted: bool,
+    },
 }
 
 pub struct Expression {
@@ -164,6 +217,23 @@ impl Tree {
             id = array;
         }
         &self[id].kind
+    }
+
+    /// The block of which a variable is a member.
+    pub fn block_of(&self, variable: VariableId) -> Option<(&Structure, &Block)> {
+        let Scope::Member(owner) = self[variable].scope else { return None };
+        Some((&self[owner], self[owner].block.as_ref()?))
+    }
+
+    /// Whether a variable or its block has a qualifier.
+    pub fn qualifies(&self, variable: VariableId, word: &str) -> bool {
+        self[variable].qualifiers.has(word)
+            || self.block_of(variable).is_some_and(|(_, block)| block.qualifiers.has(word))
+    }
+
+    /// The shader, counted from 0, that a token belongs to.
+    pub fn shader_at(&self, token: usize) -> usize {
+        self.starts.partition_point(|&start| start <= token) - 1
     }
 
     /// The name and the arguments, if it calls a function or a constructor by its name.

@@ -35,7 +35,7 @@ impl Usage {
     }
 }
 
-/// A function's name, and how many parameters it has. No types are worked out, so that is all that tells overloads apart.
+/// A function's name, and how many parameters it has. Only that tells overloads apart here.
 type Signature = (Name, usize);
 
 #[derive(Default)]
@@ -58,21 +58,35 @@ pub(crate) struct Analysis {
     reaches: Vec<Reach>,
     /// By [`crate::syntax::VariableId`].
     pub usages: Vec<Usage>,
+    overloads: HashMap<Signature, Overloads>,
 }
 
 impl Analysis {
     pub fn of(tree: &Tree) -> Self {
         let overloads = overloads(tree);
-        let mut analysis =
-            Self { reaches: reaches(tree, &overloads), usages: vec![Usage::default(); tree.variables.len()] };
+        let mut analysis = Self {
+            reaches: reaches(tree, &overloads),
+            usages: vec![Usage::default(); tree.variables.len()],
+            overloads,
+        };
         for (expression, id) in tree.expressions.iter().zip((0..).map(ExpressionId)) {
             if let Kind::Variable(variable) | Kind::Member(_, variable) = expression.kind {
-                let (reach, (reads, writes)) = (analysis.reach(expression), access(tree, &overloads, id));
+                let (reach, (reads, writes)) = (analysis.reach(expression), access(tree, &analysis.overloads, id));
                 let own = Usage { reach, reads: reads.min(reach), writes: writes.min(reach), is_mentioned: true };
                 analysis.usages[variable.0] = analysis.usages[variable.0].or(own);
             }
         }
         analysis
+    }
+
+    /// Whether the place that an expression names is read there, and certainly not written.
+    pub fn only_reads(&self, tree: &Tree, id: ExpressionId) -> bool {
+        access(tree, &self.overloads, id) == READ
+    }
+
+    /// The shader's own functions that a call may mean.
+    pub fn candidates(&self, name: &Name, arguments: usize) -> &[FunctionId] {
+        self.overloads.get(&(name.clone(), arguments)).map_or(&[], |overloads| &overloads.functions)
     }
 
     pub fn reach(&self, expression: &Expression) -> Reach {

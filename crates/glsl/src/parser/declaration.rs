@@ -3,7 +3,7 @@
 use super::Parser;
 use super::scopes::Meaning;
 use crate::syntax::{
-    Block, Function, FunctionId, Name, Qualifiers, Scope, Structure, StructureId, Type, Variable, VariableId,
+    Block, Function, FunctionId, Name, Precision, Qualifiers, Scope, Structure, StructureId, Type, Variable, VariableId,
 };
 use crate::token::{Result, is_word};
 use std::rc::Rc;
@@ -67,6 +67,10 @@ impl Parser<'_> {
     /// With its semicolon or its body.
     pub(super) fn declaration(&mut self) -> Result {
         if self.peek(0) == "precision" && is_word(self.peek(1)) {
+            if let Some(precision) = Precision::named(self.peek(1)) {
+                let of_type = self.peek(2).to_owned();
+                self.scopes.set_precision(&of_type, precision);
+            }
             return self.skip_past(";");
         }
         let qualifiers = self.qualifiers()?;
@@ -76,9 +80,9 @@ impl Parser<'_> {
             (_, ";" | ",") => {}
             (name, "{") if name != "struct" => self.block(qualifiers)?,
             _ => {
-                let of_type = self.of_type()?;
+                let of_type = self.of_type(&qualifiers)?;
                 if is_word(self.peek(0)) && self.peek(1) == "(" {
-                    return self.function(&qualifiers);
+                    return self.function(&qualifiers, of_type);
                 }
                 let scope = if self.function.is_some() { Scope::Local } else { Scope::Global };
                 return self.list(";", |parser| parser.variable(scope, &qualifiers, &of_type)).map(drop);
@@ -88,12 +92,17 @@ impl Parser<'_> {
     }
 
     pub(super) fn lone_variable(&mut self) -> Result {
-        let (qualifiers, of_type) = (self.qualifiers()?, self.of_type()?);
+        let (qualifiers, of_type) = self.qualified_type()?;
         self.variable(Scope::Local, &qualifiers, &of_type).map(drop)
     }
 
+    fn qualified_type(&mut self) -> Result<(Rc<Qualifiers>, Type)> {
+        let qualifiers = self.qualifiers()?;
+        self.of_type(&qualifiers).map(|of_type| (qualifiers, of_type))
+    }
+
     fn qualifiers(&mut self) -> Result<Rc<Qualifiers>> {
-        let mut qualifiers = Qualifiers::default();
+        let (start, mut qualifiers) = (self.at, Qualifiers::default());
         while self.is_at_qualifier() {
             let word = self.take()?;
             let list = if self.accept("(") { self.list(")", Self::layout_item)? } else { Vec::new() };
@@ -102,6 +111,7 @@ impl Parser<'_> {
                 _ => qualifiers.words.push(word),
             }
         }
+        qualifiers.tokens = start..self.at;
         Ok(Rc::new(qualifiers))
     }
 
@@ -123,7 +133,7 @@ impl Parser<'_> {
         named.unwrap_or(self.packings[usize::from(qualifiers.has("buffer"))])
     }
 
-    fn of_type(&mut self) -> Result<Type> {
+    fn of_type(&mut self, qualifiers: &Qualifiers) -> Result<Type> {
         let mut name = self.word()?;
         let structure = if *name == *"struct" {
             name = if self.peek(0) == "{" { "".into() } else { self.word()? };
@@ -135,7 +145,9 @@ impl Parser<'_> {
         } else {
             None
         };
-        Ok(Type { name, structure, lengths: self.lengths()? })
+        let precision =
+            qualifiers.words.iter().find_map(|word| Precision::named(word)).or(self.scopes.precision(&name));
+        Ok(Type { name, structure, lengths: self.lengths()?, precision })
     }
 
     fn lengths(&mut self) -> Result<Vec<Option<u32>>> {
@@ -154,7 +166,7 @@ impl Parser<'_> {
         self.tree.structures.push(Structure { name: name.clone(), members: Vec::new(), block: None });
         self.expect("{")?;
         while !self.accept("}") {
-            let (qualifiers, of_type) = (self.qualifiers()?, self.of_type()?);
+            let (qualifiers, of_type) = self.qualified_type()?;
             let members = self.list(";", |parser| parser.variable(Scope::Member(id), &qualifiers, &of_type))?;
             self.tree.structures[id.0].members.extend(members);
         }
@@ -164,7 +176,7 @@ impl Parser<'_> {
     fn block(&mut self, qualifiers: Rc<Qualifiers>) -> Result {
         let name = self.word()?;
         let id = self.structure(&name)?;
-        let of_type = Type { name, structure: Some(id), lengths: Vec::new() };
+        let of_type = Type { name, structure: Some(id), lengths: Vec::new(), precision: None };
         let instance =
             is_word(self.peek(0)).then(|| self.variable(Scope::Global, &qualifiers, &of_type)).transpose()?;
         for &member in &self.tree[id].members {
@@ -179,7 +191,7 @@ impl Parser<'_> {
 
     /// From its name, which a parameter may lack, to the end of its initialiser.
     fn variable(&mut self, scope: Scope, qualifiers: &Rc<Qualifiers>, of_type: &Type) -> Result<VariableId> {
-        let position = self.position();
+        let (start, position) = (self.at, self.position());
         let name = if scope == Scope::Parameter && !is_word(self.peek(0)) { "".into() } else { self.word()? };
         let of_type = Type { lengths: [self.lengths()?, of_type.lengths.clone()].concat(), ..of_type.clone() };
         let initialiser = if self.accept("=") { Some(self.initialiser()?) } else { None };
@@ -190,6 +202,7 @@ impl Parser<'_> {
         self.tree.variables.push(Variable {
             name,
             position,
+            tokens: start..self.at,
             scope,
             qualifiers: qualifiers.clone(),
             of_type,
@@ -199,7 +212,7 @@ impl Parser<'_> {
     }
 
     /// From its name.
-    fn function(&mut self, qualifiers: &Qualifiers) -> Result {
+    fn function(&mut self, qualifiers: &Qualifiers, result: Type) -> Result {
         let name = self.word()?;
         self.scopes.declare(&name, Meaning::Function);
         self.in_scope(|parser| {
@@ -208,15 +221,17 @@ impl Parser<'_> {
                 parser.accept("void");
             }
             let parameters = parser.list(")", |parser| {
-                let (qualifiers, of_type) = (parser.qualifiers()?, parser.of_type()?);
+                let (qualifiers, of_type) = parser.qualified_type()?;
                 parser.variable(Scope::Parameter, &qualifiers, &of_type)
             })?;
             if parser.function.is_some() || !parser.accept("{") {
                 return parser.expect(";");
             }
+            let (body, is_subroutine) = (parser.at - 1, qualifiers.has("subroutine"));
             parser.function = Some(FunctionId(parser.tree.functions.len()));
-            parser.tree.functions.push(Function { name, parameters, is_subroutine: qualifiers.has("subroutine") });
             parser.statements()?;
+            let tokens = qualifiers.tokens.start..parser.at;
+            parser.tree.functions.push(Function { name, parameters, is_subroutine, result, tokens, body });
             parser.function = None;
             Ok(())
         })

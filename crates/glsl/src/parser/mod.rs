@@ -20,6 +20,8 @@ struct Parser<'a> {
     scopes: Scopes,
     function: Option<FunctionId>,
     is_dead: bool,
+    /// For the statement that comes next, as [`crate::syntax::Statement::block`].
+    block: Option<usize>,
     /// The packing that uniform blocks get if they name none, and the one for storage blocks.
     packings: [&'static str; 2],
 }
@@ -44,8 +46,18 @@ pub(crate) fn constant(tokens: &[Token]) -> Option<i64> {
 impl<'a> Parser<'a> {
     fn new(tree: &'a mut Tree, tokens: Vec<Token>) -> Self {
         let at = tree.tokens.len();
+        tree.starts.push(at);
         tree.tokens.extend(tokens);
-        Self { tree, at, depth: 0, scopes: Scopes::default(), function: None, is_dead: false, packings: ["shared"; 2] }
+        Self {
+            tree,
+            at,
+            depth: 0,
+            scopes: Scopes::default(),
+            function: None,
+            is_dead: false,
+            block: None,
+            packings: ["shared"; 2],
+        }
     }
 
     /// The text of a token, counted from the next. It is empty past the end.

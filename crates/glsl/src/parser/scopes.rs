@@ -1,6 +1,6 @@
 //! What each name means at the place that the parser has come to.
 
-use crate::syntax::{Name, StructureId, VariableId};
+use crate::syntax::{Name, Precision, StructureId, VariableId};
 use std::collections::HashMap;
 
 #[derive(Clone, Copy)]
@@ -8,6 +8,7 @@ pub enum Meaning {
     Variable(VariableId),
     Structure(StructureId),
     Function,
+    Precision(Precision),
 }
 
 #[derive(Default)]
@@ -41,11 +42,32 @@ impl Scopes {
         self.meanings.get(name).copied()
     }
 
+    pub fn set_precision(&mut self, of_type: &str, precision: Precision) {
+        self.declare(&precision_key(of_type), Meaning::Precision(precision));
+    }
+
+    pub fn precision(&self, of_type: &str) -> Option<Precision> {
+        match self.meaning(&precision_key(of_type))? {
+            Meaning::Precision(precision) => Some(precision),
+            _ => None,
+        }
+    }
+
     pub fn declare_member(&mut self, block: StructureId, name: &Name, member: VariableId) {
         self.members.insert((block, name.clone()), member);
     }
 
     pub fn member(&self, block: StructureId, name: &Name) -> Option<VariableId> {
         self.members.get(&(block, name.clone())).copied()
+    }
+}
+
+/// A default precision has a scope as a name has. The space keeps it apart from all names.
+fn precision_key(of_type: &str) -> Name {
+    let starts = |starts: &[&str]| starts.iter().any(|start| of_type.starts_with(start));
+    match of_type {
+        _ if starts(&["vec", "mat"]) => " float".into(),
+        _ if starts(&["ivec", "uvec", "uint"]) => " int".into(),
+        _ => format!(" {of_type}").into(),
     }
 }
