@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let compiler = Compiler { device: &device, include: &|_| text.get(text.len() / 2..).map(String::from) };
     directives(&text, compiler);
     if let Some(line) = line_named(&text, &text, compiler) {
-        lines_around(&text, line);
+        lines_around(&text, line, line);
         lacks_semicolon("syntax error", &text, line);
     }
 

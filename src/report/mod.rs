@@ -18,6 +18,7 @@ mod watchers;
 pub use arguments::Arguments;
 pub use ledger::FindingId;
 pub use lifetime::{context_seen, finish, start};
+pub use origin::start_directory;
 pub use output::say;
 pub use process::settings;
 pub use raise::{

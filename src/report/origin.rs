@@ -18,6 +18,10 @@ pub fn at_start() -> &'static Start {
     })
 }
 
+pub fn start_directory() -> &'static std::path::Path {
+    &at_start().directory
+}
+
 /// A descriptor 2 that closes on `exec` is some library's file, opened after stderr was closed.
 pub fn stderr_is_inherited() -> bool {
     // SAFETY: this only reads the descriptor's flags.

@@ -29,6 +29,8 @@ pub struct Details {
     pub groups: Vec<String>,
     pub frame: Option<u64>,
     pub pictures: Vec<Picture>,
+    /// The pixels to mark on the picture of the target.
+    pub marks: Vec<(usize, usize)>,
     pub geometry: Option<Geometry>,
     pub tables: Vec<Table>,
     pub shaders: Vec<ShaderText>,
@@ -80,6 +82,7 @@ impl Occasion<'_> {
     fn key(&self, violation: &Violation, place: &Place) -> Key {
         let mut enums = foldhash::quality::FixedState::default().build_hasher();
         self.telling_arguments(violation).for_each(|(_, value)| enums.write_u32(value));
+        violation.variant().inspect(|variant| enums.write_u64(*variant));
         Key::new(violation, self.name, place, enums.finish())
     }
 }
@@ -189,6 +192,7 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
         )
     });
     let rule = violation.rule();
+    let is_new = |shader: &ShaderText| violation.shaders().iter().all(|own| own.text != shader.text);
     let name = |error| (error != GL_NO_ERROR).then(|| Enum(error).to_string());
     Finding {
         rule: rule.id.into(),
@@ -209,6 +213,7 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
         fold: Some(key.fold()),
         follows: None,
         told_apart_by: occasion.telling_arguments(violation).map(|(name, _)| name.into()).collect(),
+        variant: violation.variant().map(|variant| format!("{variant:016x}")),
         crowded: key.is_crowd(),
         program: origin::command_line(),
         groups: details.groups,
@@ -216,7 +221,7 @@ fn finding(violation: &Violation, occasion: &Occasion, key: Key, place: &Place, 
         pictures: details.pictures,
         geometry: details.geometry,
         tables: details.tables,
-        shaders: [violation.shaders(), &details.shaders].concat(),
+        shaders: violation.shaders().iter().cloned().chain(details.shaders.into_iter().filter(is_new)).collect(),
     }
 }
 

@@ -50,12 +50,20 @@ impl ShaderText {
 impl Picture {
     /// A render target is shown as a screen would show it, without its alpha.
     pub fn new(caption: String, pixels: &Pixels, has_alpha: bool) -> Option<Self> {
+        Self::marked(caption, pixels, has_alpha, &[])
+    }
+
+    /// `marks` are columns and rows of `pixels`. They are magenta, and a single one shows however much the picture shrinks.
+    pub fn marked(caption: String, pixels: &Pixels, has_alpha: bool, marks: &[(usize, usize)]) -> Option<Self> {
+        const MAGENTA: [u8; 4] = [255, 0, 255, 255];
         let (width, height) = (pixels.area.width as usize, pixels.area.height as usize);
         (pixels.area.pixels() > 0).then_some(())?;
         let step = width.max(height).div_ceil(MAX_SIDE);
         let (columns, rows) = ((0..width).step_by(step), (0..height).step_by(step).rev());
         let is_fraction = !matches!(pixels.encoding, Encoding::Signed | Encoding::Unsigned | Encoding::Stencil);
         let scale = if is_fraction { 255.0 } else { 1.0 };
+        let marks: std::collections::HashSet<_> =
+            marks.iter().map(|(column, row)| (column / step, row / step)).collect();
         let mut data = Vec::new();
         for row in rows.clone() {
             const NO_FILTER: u8 = 0;
@@ -63,7 +71,8 @@ impl Picture {
             for column in columns.clone() {
                 let [red, green, blue, alpha] =
                     pixels.get(row * width + column).map(|value| (value * scale).round() as u8);
-                data.extend([red, green, blue, if has_alpha && is_fraction { alpha } else { u8::MAX }]);
+                let own = [red, green, blue, if has_alpha && is_fraction { alpha } else { u8::MAX }];
+                data.extend(if marks.contains(&(column / step, row / step)) { MAGENTA } else { own });
             }
         }
         Some(Self { caption, png: base64(&png(columns.len() as u32, rows.len() as u32, &data)) })

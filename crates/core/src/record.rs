@@ -117,6 +117,9 @@ pub struct Finding {
     /// The parameters whose values are part of its `fold`: other values at this site are other findings.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub told_apart_by: Vec<String>,
+    /// What else is part of its `fold`, such as the place in a shader.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub variant: Option<String>,
     /// The site has so many findings that all further ones count as repeats of this one.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub crowded: bool,

@@ -19,7 +19,7 @@ pub fn of_entry(finding: &Finding, sources: &Sources) -> Key {
 pub fn of_finding(finding: &Finding, sources: &Sources) -> Key {
     let arguments: Vec<_> = finding.telling_arguments().collect();
     let frames: Vec<_> = telling_frames(&finding.stack).map(|frame| of_frame(frame, sources)).collect();
-    Key::of((&finding.rule, &finding.command, arguments, frames))
+    Key::of((&finding.rule, &finding.command, arguments, &finding.variant, frames))
 }
 
 /// What a finding's line shares with the lines of its repeats. The first release wrote no `fold`.

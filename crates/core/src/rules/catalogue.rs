@@ -2,7 +2,7 @@
 
 use super::{
     Rule, buffer, context, draw, empty_draw, fixed_state, frame, framebuffer, growth, legacy, memory, performance,
-    program, query, texture, transfer, transform, vertex, window_system,
+    program, query, shader_value, texture, transfer, transform, vertex, window_system,
 };
 use std::sync::LazyLock;
 
@@ -25,6 +25,7 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
             legacy::RULES,
             memory::RULES,
             frame::RULES,
+            shader_value::RULES,
             window_system::RULES,
             growth::RULES,
             performance::RULES,

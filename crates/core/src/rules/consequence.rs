@@ -59,7 +59,7 @@ pub fn rests_on(violation: &Violation) -> &'static [Topic] {
         ("draw-setup/no-viewport", _) => &[],
         (_, "uniform" | "uniform-value" | "transform" | "draw-setup" | "sampler" | "block") => &[Topic::Program],
         (_, "vertex-input") => &[Topic::VertexArray, Topic::Program],
-        (_, "empty-draw") => &[Topic::Program, Topic::VertexArray, Topic::Value],
+        (_, "empty-draw" | "shader-value") => &[Topic::Program, Topic::VertexArray, Topic::Value],
         _ => &[],
     }
 }

@@ -28,6 +28,7 @@ pub mod program;
 pub mod query;
 mod relaxations;
 pub mod repetition;
+pub mod shader_value;
 pub mod texture;
 pub mod transfer;
 pub mod transform;

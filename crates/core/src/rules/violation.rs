@@ -35,6 +35,7 @@ struct Details {
     is_maybe: bool,
     help: Option<String>,
     mistake: Option<u64>,
+    variant: Option<u64>,
     failed_build: Option<Object>,
     shaders: Vec<ShaderText>,
 }
@@ -58,6 +59,7 @@ impl<P: Problem> From<P> for Violation {
             is_maybe: false,
             help: None,
             mistake: None,
+            variant: None,
             failed_build: None,
             shaders: vec![],
         }))
@@ -128,6 +130,16 @@ impl Violation {
 
     pub fn due_to(mut self, mistake: impl Hash) -> Self {
         self.0.mistake = Some(self::mistake(mistake));
+        self
+    }
+
+    /// What tells it from other violations of its rule by the same call. One line may draw with many shaders.
+    pub fn variant(&self) -> Option<u64> {
+        self.0.variant
+    }
+
+    pub fn told_apart_by(mut self, variant: impl Hash) -> Self {
+        self.0.variant = Some(mistake(variant));
         self
     }
 

@@ -29,6 +29,12 @@ rules! {
         why "A compositor blends a window that has alpha with what is behind it: on Wayland, and on X11 with a visual of \
              32 bits. It expects colours that are multiplied by their alpha.";
         fix "write an alpha of 1, also when blending, or ask for a window with no alpha bits";
+
+    SrgbTwice { place: String, text: String } => "srgb-twice", Warning GL_NO_ERROR, "17.3.7", Thorough;
+        says "{place}, `{text}` encodes a colour as sRGB, and the target encodes it again";
+        why "GL encodes what is written to an sRGB image: always in OpenGL ES, and otherwise while GL_FRAMEBUFFER_SRGB is \
+             on. A colour that is encoded twice looks washed out.";
+        fix "write linear colours to this target, or give it a format that is not sRGB";
 }
 
 impl Drawing {

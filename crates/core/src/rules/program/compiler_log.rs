@@ -26,11 +26,19 @@ pub fn line_named(message: &str, source: &str, compiler: Compiler) -> Option<u32
     }
 }
 
-/// A compiler notices a fault only after it, so more lines come before than after.
-pub fn lines_around(source: &str, line: u32) -> Vec<String> {
+/// A compiler notices a fault only after it, so more lines come before than after. A long line is shown from near `column`.
+pub fn lines_around(source: &str, line: u32, column: u32) -> Vec<String> {
+    const LATEST_COLUMN: u32 = 56;
+    const LEAD: u32 = 16;
     let (numbers, width) = (line.saturating_sub(2)..=line + 1, (line + 1).to_string().len());
     let near = source.lines().zip(1..).filter(|(_, number)| numbers.contains(number));
     let shown = |(text, number): (&str, u32)| {
+        let start = if number == line && column > LATEST_COLUMN {
+            text.floor_char_boundary((column - LEAD) as usize)
+        } else {
+            0
+        };
+        let text = format!("{}{}", if start > 0 { "..." } else { "" }, &text[start..]);
         let text = crate::text::excerpt(text.replace('\t', "    ").trim_end());
         format!("{number:>width$} {} {text}", if number == line { '>' } else { '|' })
     };
@@ -69,7 +77,7 @@ mod tests {
         {
             assert_eq!(named(message, source, false), Some(3));
         }
-        assert_eq!(lines_around(source, 3), ["1 | #version 330", "2 | void main() {", "3 >   oops;", "4 | }"]);
+        assert_eq!(lines_around(source, 3, 1), ["1 | #version 330", "2 | void main() {", "3 >   oops;", "4 | }"]);
         assert_eq!(named("0:5(1): error: unexpected end of file", source, false), Some(4));
         assert_eq!(named("0:1(1): error", "#version 330\n#line 1\noops;", false), None);
         assert_eq!(named("0:7(1): error", "#version 330\n#line 7\noops;", false), Some(3));

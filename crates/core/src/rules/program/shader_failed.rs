@@ -149,7 +149,7 @@ fn at_fault(gl: &impl Facts, violation: Violation, caption: String, message: &st
     let line = line_named(message, source, Compiler::without_includes(gl.device()));
     let violation = violation.showing(ShaderText::new(caption, source, line));
     let Some(line) = line else { return violation };
-    let violation = violation.with_notes(lines_around(source, line));
+    let violation = violation.with_notes(lines_around(source, line, 1));
     match lacks_semicolon(message, source, line) {
         Some(open) => violation.with_help(format!("line {open} of the shader seems to lack its semicolon")),
         None => violation,
