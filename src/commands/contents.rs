@@ -7,7 +7,7 @@ use crate::facts::{Cached, Live};
 use crate::report;
 use crate::state::contents::Contents;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{Object, ObjectKind};
+use glvet_core::gl::{Footprint, Object, ObjectKind};
 use glvet_core::rules::Violation;
 use glvet_core::rules::buffer::BufferArgument;
 use glvet_core::rules::draw::barrier::{self, Read};
@@ -83,16 +83,17 @@ impl Effect for Touch {
 impl Touch {
     #[cold]
     fn follow(self, context: &Context, call: Call) {
+        let by = || call.footprint(context);
         match self {
-            Self::Write(holder) => holder.with(context, |_, contents| contents.fill()),
+            Self::Write(holder) => holder.with(context, |_, contents| contents.write(by())),
             Self::Replace(holder) => holder.with(context, |object, contents| {
                 // Without this barrier, the shader's stores may land after the call.
                 let is_in_order = unseen_stores(context, object, contents, by_call(object)).is_none();
-                if is_in_order { contents.replace() } else { contents.fill() }
+                if is_in_order { contents.replace(by()) } else { contents.write(by()) }
             }),
             Self::Release(holder) => holder.with(context, |_, contents| contents.release()),
             Self::Allocate(holder) | Self::Invalidate(holder) => holder.with(context, |_, contents| {
-                contents.empty(call.footprint(context), matches!(self, Self::Invalidate(_)));
+                contents.empty(by(), matches!(self, Self::Invalidate(_)));
             }),
             Self::Read(holder) => {
                 holder.with(context, |object, contents| read(context, call, object, contents, by_call(object)))
@@ -101,8 +102,8 @@ impl Touch {
             Self::CopyFrom(holder) => holder.with(context, |object, contents| {
                 warn(context, call, unseen_stores(context, object, contents, by_call(object)));
             }),
-            Self::Render(FramebufferRef::Bound(Side::Draw)) if fill_draw_framebuffer(context).is_some() => {}
-            Self::Render(framebuffer) => attached(context, framebuffer, |_| true, |_, contents| contents.fill()),
+            Self::Render(FramebufferRef::Bound(Side::Draw)) if fill_draw_framebuffer(context, by).is_some() => {}
+            Self::Render(framebuffer) => attached(context, framebuffer, |_| true, |_, contents| contents.write(by())),
             Self::ReadPixels => {
                 let point = context.inspect(|| Live::of(context).read_buffer()).flatten();
                 attached(
@@ -143,12 +144,12 @@ impl Holder {
 }
 
 /// Marks the images of the draw framebuffer as written, from the cache, since each draw does it.
-fn fill_draw_framebuffer(context: &Context) -> Option<()> {
+fn fill_draw_framebuffer(context: &Context, by: impl Fn() -> Footprint) -> Option<()> {
     let gl = Cached::of(context);
     match gl.bound_framebuffer(Side::Draw)? {
         0 => Some(()),
         name => gl.with_draw_framebuffer(name, |framebuffer| {
-            framebuffer.textures.iter().flatten().for_each(|target| target.texture.state.contents.fill());
+            framebuffer.textures.iter().flatten().for_each(|target| target.texture.state.contents.write(by()));
         }),
     }
 }

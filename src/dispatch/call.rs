@@ -55,12 +55,14 @@ impl<'a> Call<'a> {
     }
 
     /// A way to make the call again, with a copy of the `bytes` that its last argument points to, if any.
+    /// `changes` are as for [`Self::forward_with`].
     ///
     /// # Safety
-    /// That must be all the memory that the call reads.
-    pub unsafe fn kept(self, bytes: usize) -> Box<dyn Fn()> {
+    /// That must be all the memory that the changed call reads.
+    pub unsafe fn kept(self, changes: &[(usize, u64)], bytes: usize) -> Box<dyn Fn()> {
         let Self { forwarder, function, .. } = self;
         let (mut words, mut copy) = (self.words.to_vec(), vec![0_u64; bytes.div_ceil(8)]);
+        changes.iter().for_each(|&(index, word)| words[index] = word);
         if let Some(address) = words.last_mut().filter(|address| bytes > 0 && **address != 0) {
             // SAFETY: the driver is about to read these bytes.
             unsafe { std::ptr::copy_nonoverlapping(*address as *const u8, copy.as_mut_ptr().cast(), bytes) };

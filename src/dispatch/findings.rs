@@ -113,14 +113,13 @@ pub fn warn(context: &Context, call: Call, violation: &Violation) {
     }
 }
 
-/// The same for a call that may have returned. Of `extra`, the tables and `awaits_picture` count.
-pub fn warn_with(context: &Context, culprit: &Culprit, violation: &Violation, extra: Details) {
-    let Details { tables, awaits_picture, .. } = extra;
-    tell(context, culprit, violation, || Details {
-        tables,
-        awaits_picture,
-        ..details(context, culprit, violation, None, GL_NO_ERROR, UNLISTED)
-    });
+/// The same for a call that may have returned. Of `extra`, the tables, the marks, `follows` and `awaits_picture` count.
+pub fn warn_with(context: &Context, culprit: &Culprit, violation: &Violation, extra: Details) -> Option<FindingId> {
+    let Details { tables, marks, follows, awaits_picture, .. } = extra;
+    tell(context, culprit, violation, || {
+        let usual = details(context, culprit, violation, None, GL_NO_ERROR, UNLISTED);
+        Details { tables, marks, follows: follows.or(usual.follows), awaits_picture, ..usual }
+    })
 }
 
 pub fn without_context(call: Call, violation: Violation) {
@@ -164,7 +163,7 @@ pub fn with_exhibits(context: &Context, culprit: &Culprit, details: Details) -> 
     if !is_draw || context.has_mode() || context.is_strict {
         return details;
     }
-    let (pictures, shaders) = probe::pictures::of_draw(context);
+    let (pictures, shaders) = probe::pictures::of_draw(context, &details.marks);
     Details { pictures, shaders, ..details }
 }
 

@@ -27,10 +27,13 @@ pub trait Observer {
         None
     }
 
+    /// The rules have let the call pass, and the driver is about to get it.
+    fn before_driver(&self, _context: &Context, _call: Call) {}
+
     /// Also follows a call that the rules kept from the driver.
     fn after(&self, _context: &Context, _call: Call, _typed: &dyn Typed, _completion: &mut Completion) {}
 
-    /// In place of the two above between `glBegin` and `glEnd`, where glvet may make no call of its own.
+    /// In place of the three above between `glBegin` and `glEnd`, where glvet may make no call of its own.
     fn within_primitive(&self, _context: &Context, _call: Call) {}
 
     /// `end` is the call of `glEnd`, unless the primitive has failed.
@@ -51,6 +54,9 @@ pub trait Observer {
 
     /// `function` is the window system's, which is about to swap.
     fn at_swap(&self, _context: &Context, _function: &'static str) {}
+
+    /// Another observer is about to repeat a draw, which no query may count.
+    fn end_queries(&self, _context: &Context) {}
 
     /// The last chance to finish GL work of its own: the context may be released, or enter unfamiliar state.
     fn flush(&self, _context: &Context) {}

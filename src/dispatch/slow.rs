@@ -31,7 +31,13 @@ pub(super) fn dispatch(context: &Context, call: Call, handler: &Handler, observe
         let errors = context.errors.get();
         let result = match handler.first.and_then(|first| first(context, call)) {
             Some(result) => result,
-            None => execute(context, call, typed, Verdict::on(context, call, typed)),
+            None => {
+                let verdict = Verdict::on(context, call, typed);
+                if matches!(&verdict, Verdict::Forward(doubts) if doubts.is_empty()) {
+                    observers.each(|observer| observer.before_driver(context, call));
+                }
+                execute(context, call, typed, verdict)
+            }
         };
         let mut completion = Completion { result, has_failed: context.errors.get() != errors };
         observers.each(|observer| observer.after(context, call, typed, &mut completion));

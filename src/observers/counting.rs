@@ -2,7 +2,6 @@
 
 use crate::context::{Context, mode};
 use crate::dispatch::{Call, Completion, Observer, Typed};
-use crate::probe;
 use glvet_core::gl::Command;
 use glvet_core::rules::empty_draw::{Role, role, usual_role};
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,7 +10,7 @@ pub struct Counting;
 
 impl Observer for Counting {
     fn start(context: &Context) -> Option<Self> {
-        probe::is_wanted(context).then_some(Self)
+        (context.checks.review && context.is_checked()).then_some(Self)
     }
 
     fn wants(&self, command: Command, _: &dyn Typed) -> bool {

@@ -75,10 +75,7 @@ impl Observer for Measuring {
     }
 
     fn flush(&self, context: &Context) {
-        // Another observer may only need glvet's queries out of its way, in the middle of a draw.
-        if self.draw.get().is_none() {
-            self.flush_awaited(context);
-        }
+        self.flush_awaited(context);
     }
 }
 
@@ -103,7 +100,7 @@ impl Measuring {
         {
             return None;
         }
-        Observers::of(context).each(|observer| observer.flush(context));
+        Observers::of(context).each(|observer| observer.end_queries(context));
         let state = trial::repeatable(context, &draw)?;
         let redraw = |scope: &Scope| trial::fragments(scope, &state, &|| _ = call.forward());
         let fragments = context.with_tools(redraw)?;

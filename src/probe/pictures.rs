@@ -17,13 +17,13 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 const MAX_FINDINGS: u32 = 100;
 const MAX_TEXTURES: usize = 4;
 
-/// Of the draw that the current state would make. Empty if nobody will see them.
-pub fn of_draw(context: &Context) -> (Vec<Picture>, Vec<ShaderText>) {
+/// Of the draw that the current state would make. Empty if nobody will see them. `marks` are pixels of the target.
+pub fn of_draw(context: &Context, marks: &[(usize, usize)]) -> (Vec<Picture>, Vec<ShaderText>) {
     static TAKEN: AtomicU32 = AtomicU32::new(0);
     if !report::settings().wants_pictures() || !can_read_back(context) || TAKEN.fetch_add(1, Relaxed) >= MAX_FINDINGS {
         return Default::default();
     }
-    let mut pictures = Vec::from_iter(context.with_tools(|scope| of_target(context, scope)));
+    let mut pictures = Vec::from_iter(context.with_tools(|scope| of_target(context, scope, marks)));
     let mut programs = Vec::new();
     context.inspect(|| Live::of(context).for_each_program(Work::Draw, |program| programs.push(program.clone())));
     let samplers =
@@ -55,9 +55,13 @@ fn samples_without_shader(context: &Context) -> Option<bool> {
         .then(|| context.inspect(|| driver.on_unit(0, || driver.is_enabled(GL_TEXTURE_2D))))??
 }
 
-fn of_target(context: &Context, scope: &Scope) -> Option<Picture> {
+fn of_target(context: &Context, scope: &Scope, marks: &[(usize, usize)]) -> Option<Picture> {
     let (name, buffer, area, encoding) = first_color_image(context, scope)?;
-    Picture::new(format!("The target: {name}"), &scope.read(Some(buffer), area, encoding, 0)?, false)
+    let caption = format!(
+        "The target: {name}{}",
+        if marks.is_empty() { "" } else { ", with the pixels that are hit in magenta" }
+    );
+    Picture::marked(caption, &scope.read(Some(buffer), area, encoding, 0)?, false, marks)
 }
 
 fn of_texture(context: &Context, scope: &Scope, user: &str, unit: u32) -> Option<Picture> {

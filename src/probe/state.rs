@@ -51,9 +51,15 @@ fn is_mesa_22(context: &Context, renderer: &str) -> bool {
 
 /// `None` for a draw that may be meant to change no pixel, or that cannot be probed.
 pub fn draw_state(context: &Context, draw: &Draw) -> Option<DrawState> {
+    let is_harmless = context.with_tools(|_| has_other_effects(&Live::of(context))) == Some(false);
+    is_harmless.then(|| target_state(context, draw))?
+}
+
+/// The same, whatever else the draw does.
+pub fn target_state(context: &Context, draw: &Draw) -> Option<DrawState> {
     context.with_tools(|scope| {
         let (gl, driver) = (Live::of(context), &context.driver);
-        if !can_read_back(context) || has_other_effects(&gl)? || !is_complete(&gl) {
+        if !can_read_back(context) || !is_complete(&gl) {
             return None;
         }
         let (framebuffer, attachments) =

@@ -14,6 +14,8 @@ pub struct Contents {
     /// The last draw or dispatch that stored to it, or zero, and the time of that on the [`Barriers`] clock.
     stored_by: AtomicU64,
     stored_at: AtomicU64,
+    /// The last call that wrote to it, or zero.
+    written_by: AtomicU64,
     /// Goes up with each write.
     version: AtomicU32,
 }
@@ -32,8 +34,18 @@ impl Contents {
         self.count_write();
     }
 
-    pub fn replace(&self) {
+    #[inline]
+    pub fn write(&self, by: Footprint) {
         self.fill();
+        self.written_by.store(by.0, Relaxed);
+    }
+
+    pub fn written_by(&self) -> Option<Footprint> {
+        Some(self.written_by.load(Relaxed)).filter(|&by| by != 0).map(Footprint)
+    }
+
+    pub fn replace(&self, by: Footprint) {
+        self.write(by);
         self.stored_by.store(0, Relaxed);
     }
 
@@ -58,7 +70,7 @@ impl Contents {
     }
 
     pub fn store(&self, by: Footprint, barriers: &Barriers) {
-        self.fill();
+        self.write(by);
         self.stored_by.store(by.0, Relaxed);
         self.stored_at.store(barriers.now.load(Relaxed), Relaxed);
     }

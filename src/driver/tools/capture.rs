@@ -24,22 +24,8 @@ impl Scope<'_> {
             afterwards!(scope, bind_feedback, GL_TRANSFORM_FEEDBACK, before);
             call!(self.tools.bind_feedback, GL_TRANSFORM_FEEDBACK, name);
         }
-        let indexed = |query| self.driver.indexed(query, 0);
-        let before = indexed(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING)? as u32;
-        let (start, size) = (indexed(GL_TRANSFORM_FEEDBACK_BUFFER_START)?, indexed(GL_TRANSFORM_FEEDBACK_BUFFER_SIZE)?);
-        (before == 0 || self.driver.exists(ObjectKind::Buffer.named(before))?).then_some(())?;
-
-        let mut name = 0;
-        call!(self.tools.make_buffers, 1, &raw mut name);
-        afterwards!(scope, delete_buffers, 1, &raw const name);
-        call!(self.tools.bind_buffer, TARGET, name);
-        match size {
-            0 => afterwards!(scope, bind_buffer_base, TARGET, 0, before),
-            _ => afterwards!(scope, bind_buffer_range, TARGET, 0, before, start as isize, size as isize),
-        }
         let empty = vec![UNWRITTEN; room * size_of::<[f32; 4]>()];
-        call!(self.tools.buffer_data, TARGET, empty.len() as isize, empty.as_ptr(), GL_STREAM_READ);
-        call!(self.tools.bind_buffer_base, TARGET, 0, name);
+        scope.bind_new_buffer(TARGET, 0, empty.len(), Some(&empty))?;
         call!(self.tools.begin_capture, mode);
         draw();
         call!(self.tools.end_capture);

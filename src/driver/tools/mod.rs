@@ -47,6 +47,9 @@ tools! {
     disable_indexed: fn(u32, u32) = glDisablei | glDisableiOES | glDisableiEXT | glDisableiNV | glDisableIndexedEXT;
     color_mask: fn(u8, u8, u8, u8) = glColorMask;
     color_mask_indexed: fn(u32, u8, u8, u8, u8) = glColorMaski | glColorMaskiOES | glColorMaskiEXT | glColorMaskIndexedEXT;
+    viewport: fn(i32, i32, i32, i32) = glViewport;
+    indexed_viewport: fn(u32, f32, f32, f32, f32) = glViewportIndexedf | glViewportIndexedfOES | glViewportIndexedfNV;
+    point_size: fn(f32) = glPointSize;
     depth_mask: fn(u8) = glDepthMask;
     depth_function: fn(u32) = glDepthFunc;
     stencil_actions: fn(u32, u32, u32, u32) = glStencilOpSeparate;
@@ -85,6 +88,8 @@ tools! {
     bind_buffer_base: fn(u32, u32, u32) = glBindBufferBase;
     bind_buffer_range: fn(u32, u32, u32, isize, isize) = glBindBufferRange;
     buffer_data: fn(u32, isize, *const u8, u32) = glBufferData;
+    copy_buffer: fn(u32, u32, isize, isize, isize) = glCopyBufferSubData;
+    memory_barrier: fn(u32) = glMemoryBarrier;
     make_feedbacks: fn(i32, *mut u32) = glGenTransformFeedbacks;
     delete_feedbacks: fn(i32, *const u32) = glDeleteTransformFeedbacks;
     bind_feedback: fn(u32, u32) = glBindTransformFeedback;
@@ -100,6 +105,7 @@ tools! {
     attach_shader: fn(u32, u32) = glAttachShader;
     bind_input: fn(u32, u32, *const c_char) = glBindAttribLocation;
     capture_outputs: fn(u32, i32, *const *const c_char, u32) = glTransformFeedbackVaryings;
+    output_location: fn(u32, *const c_char) -> i32 = glGetFragDataLocation;
     link: fn(u32) = glLinkProgram;
     use_program: fn(u32) = glUseProgram;
     get_float_uniform: fn(u32, i32, *mut c_void) = glGetUniformfv;
@@ -121,6 +127,7 @@ macro_rules! afterwards {
 mod capture;
 mod pixels;
 mod shaders;
+mod storage;
 mod switches;
 mod textures;
 

@@ -2,32 +2,64 @@
 
 use super::Scope;
 use glvet_core::gl::enums::*;
-use glvet_core::gl::{GlslType, Scalar, Shape, Stage};
+use glvet_core::gl::{GlslType, ObjectKind, Scalar, Shape, Stage};
 use std::ffi::{CString, c_void};
 
 impl Scope<'_> {
     /// Links a program that captures `outputs`, with its inputs at these locations.
     pub fn link(&self, shaders: &[(Stage, String)], inputs: &[(&str, u32)], outputs: &[&str]) -> Option<u32> {
         self.tools.capture_outputs?;
-        let program = call!(self.tools.make_program);
+        let program = self.link_for_good(shaders, inputs, outputs)?.ok()?;
         afterwards!(self, delete_program, program);
+        Some(program)
+    }
+
+    /// The same for a program that lasts until [`Self::delete_program`]. The error has the logs.
+    pub fn link_for_good(
+        &self,
+        shaders: &[(Stage, String)],
+        inputs: &[(&str, u32)],
+        outputs: &[&str],
+    ) -> Option<Result<u32, String>> {
+        let names = |names: &mut dyn Iterator<Item = &str>| {
+            names.map(|name| CString::new(name).ok()).collect::<Option<Vec<_>>>()
+        };
+        let (input_names, outputs) =
+            (names(&mut inputs.iter().map(|input| input.0))?, names(&mut outputs.iter().copied())?);
+        let (program, mut logs) = (call!(self.tools.make_program), String::new());
         for (stage, text) in shaders {
             let (shader, start, length) =
                 (call!(self.tools.make_shader, stage.shader_type()), text.as_ptr(), text.len() as i32);
             call!(self.tools.shader_source, shader, 1, &raw const start, &raw const length);
             call!(self.tools.compile, shader);
+            logs.extend(self.driver.log(ObjectKind::Shader.named(shader)));
             call!(self.tools.attach_shader, program, shader);
             call!(self.tools.delete_shader, shader);
         }
-        for (name, location) in inputs {
-            let name = CString::new(*name).ok()?;
+        for (name, (_, location)) in input_names.iter().zip(inputs) {
             call!(self.tools.bind_input, program, *location, name.as_ptr());
         }
-        let outputs = outputs.iter().map(|name| CString::new(*name).ok()).collect::<Option<Vec<_>>>()?;
-        let outputs: Vec<_> = outputs.iter().map(|name| name.as_ptr()).collect();
-        call!(self.tools.capture_outputs, program, outputs.len() as i32, outputs.as_ptr(), GL_INTERLEAVED_ATTRIBS);
+        if !outputs.is_empty() {
+            let outputs: Vec<_> = outputs.iter().map(|name| name.as_ptr()).collect();
+            call!(self.tools.capture_outputs, program, outputs.len() as i32, outputs.as_ptr(), GL_INTERLEAVED_ATTRIBS);
+        }
         call!(self.tools.link, program);
-        (self.driver.program_parameter(program, GL_LINK_STATUS)? != 0).then_some(program)
+        if self.driver.program_parameter(program, GL_LINK_STATUS)? != 0 {
+            return Some(Ok(program));
+        }
+        logs.extend(self.driver.log(ObjectKind::Program.named(program)));
+        self.delete_program(program).map(|()| Err(logs))
+    }
+
+    pub fn delete_program(&self, program: u32) -> Option<()> {
+        call!(self.tools.delete_program, program);
+        Some(())
+    }
+
+    /// The draw buffer of a fragment shader's output.
+    pub fn output_location(&self, program: u32, name: &str) -> Option<u32> {
+        let name = CString::new(name).ok()?;
+        call!(self.tools.output_location, program, name.as_ptr()).try_into().ok()
     }
 
     pub fn use_program(&self, program: u32) -> Option<()> {
@@ -109,7 +141,7 @@ impl Scope<'_> {
 fn class_of(glsl: GlslType) -> Option<usize> {
     match (glsl.shape, glsl.scalar) {
         (Shape::Numbers { .. }, Scalar::Float) => Some(0),
-        (Shape::Sampler { .. }, _) | (Shape::Numbers { .. }, Scalar::Int | Scalar::Bool) => Some(1),
+        (Shape::Sampler { .. } | Shape::Image(_), _) | (Shape::Numbers { .. }, Scalar::Int | Scalar::Bool) => Some(1),
         (Shape::Numbers { .. }, Scalar::Uint) => Some(2),
         _ => None,
     }

@@ -74,6 +74,52 @@ impl Scope<'_> {
         Some(())
     }
 
+    /// For repeating a draw that has been made: lets its fragments pass the depth and the stencil that they have written.
+    pub fn pass_own_fragments(&self, writes_stencil: bool) -> Option<()> {
+        let before = self.driver.unsigned(GL_DEPTH_FUNC)?;
+        let function = match before {
+            _ if self.driver.integer(GL_DEPTH_WRITEMASK)? == 0 => before,
+            GL_LESS => GL_LEQUAL,
+            GL_GREATER => GL_GEQUAL,
+            GL_NOTEQUAL => GL_ALWAYS,
+            _ => before,
+        };
+        afterwards!(self, depth_function, before);
+        call!(self.tools.depth_function, function);
+        if writes_stencil { self.disable(GL_STENCIL_TEST) } else { Some(()) }
+    }
+
+    /// The same as [`Self::disable`], for one that the context may lack.
+    pub fn disable_any(&self, capability: u32) -> Option<()> {
+        if self.device.defines(capability) { self.disable(capability) } else { Some(()) }
+    }
+
+    /// Makes each point one whole pixel of a viewport of this size, whatever its size or its clip distances.
+    pub fn draw_plain_points(&self, side: i32) -> Option<()> {
+        let clip_planes =
+            if self.device.defines(GL_MAX_CLIP_DISTANCES) { self.driver.unsigned(GL_MAX_CLIP_DISTANCES)? } else { 0 };
+        (0..clip_planes).try_for_each(|plane| self.disable(GL_CLIP_DISTANCE0 + plane))?;
+        [GL_RASTERIZER_DISCARD, GL_SCISSOR_TEST].into_iter().try_for_each(|capability| self.disable(capability))?;
+        if !self.device.is_es() {
+            let size = self.floats(GL_POINT_SIZE)?[0];
+            afterwards!(self, point_size, size);
+            call!(self.tools.point_size, 1.0);
+            self.disable(GL_PROGRAM_POINT_SIZE)?;
+            self.disable_any(GL_POINT_SMOOTH)?;
+        }
+        // glViewport would set all of them.
+        if self.device.defines(GL_MAX_VIEWPORTS) {
+            let [x, y, width, height] = *self.floats(GL_VIEWPORT)?.first_chunk()?;
+            afterwards!(self, indexed_viewport, 0, x, y, width, height);
+            call!(self.tools.indexed_viewport, 0, 0.0, 0.0, side as f32, side as f32);
+        } else {
+            let [x, y, width, height] = self.driver.integers(GL_VIEWPORT)?;
+            afterwards!(self, viewport, x, y, width, height);
+            call!(self.tools.viewport, 0, 0, side, side);
+        }
+        Some(())
+    }
+
     fn sample_target(&self) -> u32 {
         if self.device.is_es() { GL_ANY_SAMPLES_PASSED } else { GL_SAMPLES_PASSED }
     }

@@ -1,8 +1,9 @@
 //! Getting a draw's clip positions, from a copy of its program that captures them.
 
 use crate::context::Context;
-use crate::driver::{Active, Scope};
+use crate::driver::Scope;
 use crate::facts::Live;
+use crate::probe::replica::{self, Shared, SharedUniform};
 use crate::probe::{self, MATRIX};
 use crate::state::objects::Held;
 use crate::state::program::Program;
@@ -15,7 +16,6 @@ use glvet_core::rules::empty_draw::replica::{INPUT, Replica};
 use glvet_core::rules::empty_draw::{DrawState, Matrix, Setter, corners};
 use glvet_core::rules::program::interface::{Block, Input};
 use glvet_core::rules::program::source::Compiler;
-use std::sync::atomic::Ordering::Relaxed;
 
 pub struct Capture {
     pub vertices: Captured,
@@ -86,19 +86,19 @@ impl<'a> Linked<'a> {
         inputs: &[Input],
         originals: &'a [Held<Program>],
     ) -> Option<Self> {
-        let own = inputs.iter().filter(|input| !input.name.starts_with("gl_"));
-        let places: Vec<_> =
-            own.map(|input| (input.name.trim_end_matches("[0]"), input.slots.trailing_zeros())).collect();
         let outputs = ["gl_Position", INPUT];
-        let name = scope.link(&replica.shaders, &places, &outputs[..1 + usize::from(replica.input.is_some())])?;
+        let name = scope.link(
+            &replica.shaders,
+            &replica::input_places(inputs),
+            &outputs[..1 + usize::from(replica.input.is_some())],
+        )?;
         scope.use_program(name)?;
         Some(Self { context, scope, replica, name, originals })
     }
 
     fn run(&self, state: &DrawState, redraw: &dyn Fn()) -> Option<Capture> {
         let (scope, driver, device) = (self.scope, &self.context.driver, self.context.native());
-        let matrices = self.copy_uniforms()?;
-        self.copy_blocks()?;
+        let matrices = self.copy_values()?;
         let (corners, vectors) = (self.corners(state)?, 1 + usize::from(self.replica.input.is_some()));
         let room = state.room_for_vertices(self.replica.shaders.len() > 2) / corners * corners;
         let captured = scope.capture(
@@ -136,25 +136,14 @@ impl<'a> Linked<'a> {
     }
 
     /// Gives the matrices among them.
-    fn copy_uniforms(&self) -> Option<Vec<Matrix>> {
-        let (scope, driver, mut matrices) = (self.scope, &self.context.driver, Vec::new());
-        for Active { name, length, glsl } in driver.active_uniforms(self.name)? {
-            for (name, place) in Live::of(self.context).elements(self.name, &name, length)? {
-                let in_original = |program: &Held<Program>| {
-                    Some((program.name, driver.uniform_location(program.name, &name).filter(|&at| at >= 0)?))
-                };
-                // What the original does without has no effect.
-                let Some((program, location)) = self.originals.iter().find_map(in_original) else { continue };
-                let (glsl, is_alone) = (glsl?, length == 1);
-                let value = scope.uniform(program, location, glsl)?;
-                scope.set_uniform(place, glsl, value)?;
-                if glsl == MATRIX && is_alone {
-                    matrices.push(Matrix {
-                        name,
-                        columns: value.map(f32::from_bits),
-                        setter: Some(Setter::Uniform(program, location)),
-                    });
-                }
+    fn copy_values(&self) -> Option<Vec<Matrix>> {
+        let (scope, originals): (_, Vec<_>) = (self.scope, self.originals.iter().map(|program| program.name).collect());
+        let (shared, mut matrices) = (Shared::between(self.context, self.name, &originals)?, Vec::new());
+        shared.copy_values(self.context, scope)?;
+        for SharedUniform { name, glsl, is_alone, program, location, .. } in shared.uniforms {
+            if glsl == MATRIX && is_alone {
+                let columns = scope.uniform(program, location, glsl)?.map(f32::from_bits);
+                matrices.push(Matrix { name, columns, setter: Some(Setter::Uniform(program, location)) });
             }
         }
         if Live::of(self.context)
@@ -167,19 +156,6 @@ impl<'a> Linked<'a> {
 
     fn original_blocks(&self) -> impl Iterator<Item = &Block> {
         self.originals.iter().filter_map(|program| program.state.linked()).flat_map(|linked| &linked.interface.blocks)
-    }
-
-    fn copy_blocks(&self) -> Option<()> {
-        for Block { name, target, binding, .. } in self.original_blocks() {
-            let (own, binding) = (Live::of(self.context).block_names(self.name, *target)?, binding.load(Relaxed));
-            // OpenGL ES cannot change that of a storage block, which then comes from the text and is the same.
-            if let Some(index) = own.iter().position(|own| own == name).map(|index| index as u32)
-                && self.context.driver.block_binding(self.name, *target, index)? != binding
-            {
-                self.scope.bind_block(self.name, *target, index, binding)?;
-            }
-        }
-        Some(())
     }
 
     fn matrices_in_blocks(&self) -> Vec<Matrix> {

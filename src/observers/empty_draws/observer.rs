@@ -4,19 +4,14 @@ use super::state::{EmptyDraws, Explained, Primitive, Setting};
 use super::{batch, gauge, probing};
 use crate::context::{Context, mode};
 use crate::dispatch::findings::Culprit;
-use crate::dispatch::{Call, Completion, Observer, Typed};
+use crate::dispatch::{Call, Completion, Observer, Recording, Typed};
 use crate::facts::Cached;
 use crate::probe;
 use crate::report::{FindingId, Site};
 use glvet_core::gl::Command;
 use glvet_core::gl::enums::*;
 use glvet_core::rules::Violation;
-use glvet_core::rules::empty_draw::{
-    InPrimitive, Role, Setter, in_primitive, is_blind_to_queries, needs_queries_gone, role, usual_role,
-};
-
-/// With more, a primitive is probed but not kept for a diagnosis.
-const MAX_CALLS: usize = 1 << 20;
+use glvet_core::rules::empty_draw::{Role, Setter, is_blind_to_queries, needs_queries_gone, role, usual_role};
 
 impl Observer for EmptyDraws {
     fn start(context: &Context) -> Option<Self> {
@@ -31,6 +26,7 @@ impl Observer for EmptyDraws {
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
         let role = role(call.command, call.words);
         self.probe.take();
+        self.charged.take();
         if role == Role::CallList {
             self.list_is_called(context);
         }
@@ -55,10 +51,8 @@ impl Observer for EmptyDraws {
         let (role, has_failed) = (role(call.command, call.words), self.explained.get() == Explained::Everything);
         match self.probe.take() {
             Some(probe) if context.is(mode::PRIMITIVE) => {
-                // SAFETY: this is `glBegin`, which reads no memory.
-                let calls = Some(vec![unsafe { call.kept(0) }]);
                 let site = Site::Kept(call.site().place(call.command.name()));
-                self.primitive.replace(Some(Primitive { probe, site, calls, vertices: 0 }));
+                self.primitive.replace(Some(Primitive { probe, site, recording: Recording::new(call) }));
             }
             Some(probe) => probing::conclude(context, self, *probe, call.into(), Some(&|| _ = call.forward())),
             None => {}
@@ -69,26 +63,13 @@ impl Observer for EmptyDraws {
     }
 
     fn within_primitive(&self, _: &Context, call: Call) {
-        let Some(Primitive { calls, vertices, .. }) = &mut *self.primitive.borrow_mut() else { return };
-        match (in_primitive(call.command, call.words), &mut *calls) {
-            (InPrimitive::Needless, _) | (_, None) => {}
-            (InPrimitive::Reads { bytes, is_vertex }, Some(calls)) if calls.len() < MAX_CALLS => {
-                // SAFETY: `in_primitive` has said what it reads.
-                calls.push(unsafe { call.kept(bytes) });
-                *vertices += i32::from(is_vertex);
-            }
-            _ => *calls = None,
-        }
+        self.primitive.borrow_mut().iter_mut().for_each(|primitive| primitive.recording.add(call));
     }
 
     fn after_primitive(&self, context: &Context, end: Option<Call>) {
-        let Some(Primitive { mut probe, site, calls, vertices }) = self.primitive.take() else { return };
-        let redraw = calls.zip(end).map(|(calls, end)| {
-            move || {
-                calls.iter().for_each(|call| call());
-                end.forward();
-            }
-        });
+        let Some(Primitive { mut probe, site, recording }) = self.primitive.take() else { return };
+        let (recording, vertices) = (&recording, recording.vertices);
+        let redraw = end.filter(|_| recording.is_whole()).map(|end| move || recording.replay(false, end));
         if vertices == 0 && redraw.is_some() {
             // This only ends its query. An empty list of things to draw says nothing about the site.
             gauge::change(context, &probe.gauge);
@@ -102,9 +83,17 @@ impl Observer for EmptyDraws {
 
     fn on_finding(&self, _: &Context, _: Command, violation: &Violation, _: Option<FindingId>) {
         self.explained.update(|so_far| so_far.max(Explained::by(violation)));
+        // What has gone wrong within a shader is found only after the draw.
+        if let Some(charge) = self.charged.get().filter(|_| Explained::by(violation) > Explained::Nothing) {
+            self.suspects.clear(charge);
+        }
     }
 
     fn at_swap(&self, context: &Context, _: &'static str) {
+        batch::collect(context, self);
+    }
+
+    fn end_queries(&self, context: &Context) {
         batch::collect(context, self);
     }
 
@@ -157,7 +146,7 @@ impl EmptyDraws {
     fn list_is_called(&self, context: &Context) {
         batch::collect(context, self);
         if let Some(primitive) = &mut *self.primitive.borrow_mut() {
-            primitive.calls = None;
+            primitive.recording.spoil();
         }
         self.setters.borrow_mut().clear();
         self.suspects.see_something(probe::draw_framebuffer(context));

@@ -124,6 +124,7 @@ pub fn conclude(context: &Context, search: &EmptyDraws, probe: Probe, culprit: C
         )
     };
     suspects.suspect(charge, &violation, doubts, &culprit.occasion(), details);
+    search.charged.set(Some(charge));
 }
 
 /// The vertices, the matrices, and the calls that set the state at fault.

@@ -1,5 +1,6 @@
 //! What a context keeps for the search for empty draws.
 
+use crate::dispatch::Recording;
 use crate::report::{Site, Suspects};
 use crate::state::objects::Map;
 use crate::state::slots::Slot;
@@ -31,6 +32,8 @@ pub struct EmptyDraws {
     pub suspects: Arc<Suspects<Charge>>,
     /// Of the running call.
     pub probe: Cell<Option<Box<Probe>>>,
+    /// The suspect that the running call has become.
+    pub charged: Cell<Option<Charge>>,
     /// The sites that are known to need no more probing.
     pub cleared: RefCell<Map<Charge, ()>>,
     /// The call that set each last.
@@ -110,7 +113,5 @@ pub struct Batch {
 pub struct Primitive {
     pub probe: Box<Probe>,
     pub site: Site,
-    /// Each makes one of its calls again. `None` if some call cannot be.
-    pub calls: Option<Vec<Box<dyn Fn()>>>,
-    pub vertices: i32,
+    pub recording: Recording,
 }

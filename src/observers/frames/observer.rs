@@ -274,7 +274,7 @@ impl Frames {
         let index = self.running.take()?;
         self.frame.borrow().steps.get(index)?.drawing()?.may_lack_depth_test().then_some(())?;
         let draw = typed.effect()?.as_draw()?;
-        Observers::of(context).each(|observer| observer.flush(context));
+        Observers::of(context).each(|observer| observer.end_queries(context));
         let state = trial::repeatable(context, &draw)?;
         let needs_it = context.with_tools(|scope| trial::needs_depth_test(scope, &state, &|| _ = call.forward()));
         if let Act::Draw(drawing) = &mut self.frame.borrow_mut().steps.get_mut(index)?.act {
