@@ -16,6 +16,7 @@ mod performance;
 mod plausibility;
 mod recent_calls;
 mod relevance;
+mod shader_values;
 mod unbinding;
 mod uniforms;
 
@@ -31,6 +32,7 @@ const ALL: &[Kind] = &[
     kind::<relevance::Measuring>(),
     kind::<uniforms::Uniforms>(),
     kind::<empty_draws::EmptyDraws>(),
+    kind::<shader_values::ShaderValues>(),
     kind::<plausibility::Plausibility>(),
     kind::<fixed_function::FixedFunction>(),
     kind::<unbinding::Unbinding>(),
