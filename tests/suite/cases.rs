@@ -249,8 +249,10 @@ fn every_rule_has_a_test_that_triggers_it() {
     let in_cases: Vec<_> = FILES.iter().flat_map(|file| read(file)).flat_map(|case| case.rules).collect();
     let source = |file| std::fs::read_to_string(format!("{ROOT}/tests/suite/{file}")).unwrap();
     let in_tests: String = TESTED_ELSEWHERE.iter().map(source).collect();
+    let in_shaders = std::fs::read_to_string(format!("{ROOT}/tests/shaders/values.txt")).unwrap();
     let is_tested = |id: &&str| {
         in_cases.iter().any(|rule| rule == id)
+            || in_shaders.contains(&format!("=> {}", id.trim_start_matches("shader-value/")))
             || ['"', ' ', '?'].iter().any(|end| in_tests.contains(&format!("\"{id}{end}")))
     };
     let untested: Vec<_> = glvet_core::rules::all().map(|rule| rule.id).filter(|id| !is_tested(id)).collect();

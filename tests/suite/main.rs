@@ -34,6 +34,7 @@ mod reports;
 mod runtimes;
 mod script;
 mod settings;
+mod shader_values;
 mod support;
 mod surroundings;
 mod terminal;
