@@ -15,9 +15,7 @@ use glvet_core::rules::shader_value::{Instrumented, Role};
 
 pub struct Copy {
     pub name: u32,
-    /// Those that can answer.
     pub stages: Vec<(Role, Instrumented)>,
-    pub channels: Vec<(Role, Channel)>,
     pub shared: Shared,
     /// The texts that it was made from.
     pub sources: Vec<(Stage, String)>,
@@ -57,8 +55,9 @@ impl Copy {
         let linked = scope.link_for_good(&shaders, &places, &[]).ok_or(FAILED)?;
         let name =
             linked.map_err(|log| format!("its copy does not compile: {}", first_error(&log).unwrap_or_default()))?;
-        let shared = share(context, scope, name, &names, &channels).inspect_err(|_| _ = scope.delete_program(name))?;
-        Ok(Self { name, stages, channels, shared, sources })
+        let shared =
+            share(context, scope, name, &names, log_point(&stages)).inspect_err(|_| _ = scope.delete_program(name))?;
+        Ok(Self { name, stages, shared, sources })
     }
 
     pub fn has_effects(&self) -> bool {
@@ -66,8 +65,17 @@ impl Copy {
     }
 
     pub fn channel(&self, role: Role) -> Option<Channel> {
-        self.channels.iter().find(|(own, _)| *own == role).map(|(_, channel)| *channel)
+        self.stages.iter().find(|(own, _)| *own == role).map(|(_, stage)| stage.channel)
     }
+
+    pub fn log_point(&self) -> Option<u32> {
+        log_point(&self.stages)
+    }
+}
+
+/// All stages that have a log share it.
+fn log_point(stages: &[(Role, Instrumented)]) -> Option<u32> {
+    stages.iter().find_map(|(_, stage)| if let Channel::Log(point) = stage.channel { Some(point) } else { None })
 }
 
 /// For each stage that the shaders have.
@@ -93,7 +101,10 @@ fn channels(
         };
         let has_storage = device.defines(limit) && context.driver.integer(limit) > Some(0);
         let point = has_storage.then(|| free_storage_point(context, programs)).flatten();
-        point.map(Channel::Log).ok_or(format!("its {stage} cannot have one more storage buffer"))
+        match point {
+            None if stage == Stage::Compute => Err(Obstacle::from("it has taken all points for storage buffers")),
+            _ => Ok(point.map_or(Channel::Mute, Channel::Log)),
+        }
     };
     Stage::ALL.into_iter().filter(|&stage| has(stage)).map(|stage| Ok((role_of(stage), channel(stage)?))).collect()
 }
@@ -143,7 +154,7 @@ fn share(
     scope: &Scope,
     copy: u32,
     originals: &[u32],
-    channels: &[(Role, Channel)],
+    log_point: Option<u32>,
 ) -> Result<Shared, Obstacle> {
     let shared =
         Shared::between(context, copy, originals).ok_or("it has a uniform of a type that glvet does not know")?;
@@ -154,10 +165,10 @@ fn share(
         return Err(format!("two programs of its pipeline have a uniform {}", uniform.name));
     }
     // In OpenGL ES, the text has the point.
-    if let Some((_, Channel::Log(point))) = channels.first().filter(|_| !context.native().is_es()) {
+    if let Some(point) = log_point.filter(|_| !context.native().is_es()) {
         let blocks = Live::of(context).block_names(copy, GL_SHADER_STORAGE_BUFFER).unwrap_or_default();
         let index = blocks.iter().position(|name| name == LOG_BLOCK).ok_or(FAILED)?;
-        scope.bind_block(copy, GL_SHADER_STORAGE_BUFFER, index as u32, *point).ok_or(FAILED)?;
+        scope.bind_block(copy, GL_SHADER_STORAGE_BUFFER, index as u32, point).ok_or(FAILED)?;
     }
     Ok(shared)
 }

@@ -99,10 +99,10 @@ impl<'a> Run<'a> {
         query.uniforms().into_iter().try_for_each(|(name, value)| self.set(name, value))?;
         self.stores.iter().try_for_each(|&(target, point)| scope.shield_buffer(target, point))?;
         // All stages declare the log, so it must have a buffer whichever is asked.
-        if let Some((_, Channel::Log(point))) = self.copy.channels.first() {
+        if let Some(point) = self.copy.log_point() {
             let mut empty = vec![0; LOG_BYTES];
             empty[OWNERS..WORDS].fill(0xFF);
-            scope.bind_new_buffer(GL_SHADER_STORAGE_BUFFER, *point, LOG_BYTES, Some(&empty))?;
+            scope.bind_new_buffer(GL_SHADER_STORAGE_BUFFER, point, LOG_BYTES, Some(&empty))?;
         }
         Some(scope)
     }
@@ -124,6 +124,7 @@ impl<'a> Run<'a> {
     fn draw_for(&self, channel: Channel) -> Option<&dyn Fn()> {
         match channel {
             Channel::Points => self.repeat.as_points,
+            Channel::Mute => None,
             Channel::Colour if self.discards_fragments => None,
             _ => Some(self.repeat.as_it_is),
         }
@@ -203,7 +204,7 @@ fn stores(context: &Context, copy: &Copy) -> Option<Vec<(u32, u32)>> {
     for block in copy.shared.blocks.iter().filter(|block| block.target == GL_SHADER_STORAGE_BUFFER) {
         let point = block.binding(context)?;
         // The program has moved a block to the point of the log.
-        (copy.channels.first()?.1 != Channel::Log(point)).then_some(())?;
+        (copy.log_point() != Some(point)).then_some(())?;
         if stages().flat_map(|stage| &stage.written_blocks).any(|name| **name == *declared_name(&block.name, "")) {
             points.push((block.target, point));
         }
@@ -214,7 +215,7 @@ fn stores(context: &Context, copy: &Copy) -> Option<Vec<(u32, u32)>> {
         own.iter().zip(0..).filter(|(name, _)| copy.shared.blocks.iter().all(|block| block.name != **name))
     {
         let point = context.driver.block_binding(copy.name, GL_SHADER_STORAGE_BUFFER, index)?;
-        points.extend((copy.channels.first()?.1 != Channel::Log(point)).then_some((GL_SHADER_STORAGE_BUFFER, point)));
+        points.extend((copy.log_point() != Some(point)).then_some((GL_SHADER_STORAGE_BUFFER, point)));
     }
     if stages().any(|stage| stage.has_counters) {
         let count = context.driver.unsigned(GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS)?;

@@ -33,6 +33,7 @@ impl Writer<'_> {
         Ok(Instrumented {
             texts,
             includes: self.executable.directives.iter().map(|directives| directives.includes.clone()).collect(),
+            channel: self.options.channel,
             identity,
             outputs: self.colours().into_iter().map(|colour| colour.output).collect(),
             rooms_uniform: self.rooms_uniform(),
@@ -125,6 +126,7 @@ impl Writer<'_> {
         let (identity, value, number) = self.identity();
         let is_asked = format!("glvet_asked.x == {}.0", self.options.role as u8);
         let answer = match self.options.channel {
+            Channel::Mute => String::new(),
             Channel::Colour => self.answer_in_colour(),
             Channel::Points => format!(
                 "glvet_answer = glvet_word@({value});
@@ -248,6 +250,7 @@ impl Writer<'_> {
 
     fn channel_declarations(&self, directives: &Directives) -> String {
         match self.options.channel {
+            Channel::Mute => String::new(),
             Channel::Points => answer_varying(directives, "out"),
             Channel::Log(binding) => {
                 let binding = if directives.is_es() { format!(", binding = {binding}") } else { String::new() };

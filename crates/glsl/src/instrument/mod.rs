@@ -28,11 +28,15 @@ const PRINTF: &str = "GL_EXT_debug_printf";
 const MAX_TOKENS: usize = 1 << 18;
 
 /// Copies the shaders of one stage. The error says why that cannot be done, or would not be safe.
-pub fn instrument(texts: &[&str], environment: &dyn Environment, options: Options) -> Result<Instrumented, String> {
+pub fn instrument(texts: &[&str], environment: &dyn Environment, mut options: Options) -> Result<Instrumented, String> {
     let executable = Executable::read(texts.iter().copied(), &WithPrintf(environment))
         .map_err(|error| format!("glvet cannot read it: {error}"))?;
     if let Some(obstacle) = obstacle(&executable) {
         return Err(obstacle.into());
+    }
+    // A storage block cannot be declared there.
+    if matches!(options.channel, Channel::Log(_)) && executable.directives.iter().any(|own| own.version < 140) {
+        options.channel = Channel::Mute;
     }
     let mut writer = Writer::new(&executable, options);
     writer.check_expressions()?;

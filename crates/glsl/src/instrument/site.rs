@@ -24,6 +24,8 @@ pub enum Channel {
     Points,
     /// In a storage buffer at this binding point.
     Log(u32),
+    /// They do not. What goes wrong there can still be traced from a later stage.
+    Mute,
 }
 
 #[derive(Clone, Copy)]
@@ -154,6 +156,7 @@ pub struct Instrumented {
     pub includes: Vec<Vec<String>>,
     /// In the order of their ids.
     pub sites: Vec<Site>,
+    pub channel: Channel,
     pub identity: Identity,
     /// Each has an element of the uniform `glvet_limits`.
     pub outputs: Vec<Output>,
