@@ -9,7 +9,7 @@ use crate::driver::Scope;
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::rules::shader_value::inquiry::{self, Known};
-use glvet_core::rules::shader_value::instrument::Class;
+use glvet_core::rules::shader_value::instrument::{Class, Detail};
 use glvet_core::rules::shader_value::printf;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::atomic::Ordering::Relaxed;
@@ -57,7 +57,8 @@ impl Watched {
 
     pub fn copy(&self, context: &Context, scope: &Scope, traces: bool) -> Option<&Copy> {
         let say = |obstacle: &Obstacle| report::unchecked(context, &self.originals, obstacle);
-        let build = || Copy::build(context, scope, &self.originals, traces).inspect_err(say).ok();
+        let detail = if traces { Detail::Traces } else { Detail::Flags };
+        let build = || Copy::build(context, scope, &self.originals, detail).inspect_err(say).ok();
         self.copies[usize::from(traces)].get_or_init(build).as_ref()
     }
 

@@ -10,7 +10,7 @@ use glvet_core::gl::enums::*;
 use glvet_core::gl::{Feature, Stage};
 use glvet_core::rules::program::compiler_log::first_error;
 use glvet_core::rules::shader_value::finding::{role_of, stage_of};
-use glvet_core::rules::shader_value::instrument::{self, Channel, LOG_BLOCK, Options};
+use glvet_core::rules::shader_value::instrument::{self, Channel, Class, Detail, LOG_BLOCK, Options};
 use glvet_core::rules::shader_value::{Instrumented, Role};
 
 pub struct Copy {
@@ -27,12 +27,12 @@ pub type Obstacle = String;
 const FAILED: &str = "one of glvet's own GL calls has failed";
 
 impl Copy {
-    /// `traces` is as [`Options::traces`].
+    /// It has more than `detail` if its shaders need that for each check.
     pub fn build(
         context: &Context,
         scope: &Scope,
         originals: &[Held<Program>],
-        traces: bool,
+        detail: Detail,
     ) -> Result<Self, Obstacle> {
         let (gl, mut sources) = (Live::of(context), Vec::new());
         for program in originals {
@@ -48,7 +48,11 @@ impl Copy {
         }
         let names: Vec<_> = originals.iter().map(|program| program.name).collect();
         let channels = channels(context, &sources, &names)?;
-        let (stages, shaders) = rewrite(&gl, &sources, &channels, traces)?;
+        let (mut stages, mut shaders) = rewrite(&gl, &sources, &channels, detail)?;
+        let has = |class| stages.iter().any(|(_, stage)| !stage.sites_of(class).is_empty());
+        if detail == Detail::Flags && (has(Class::Unset) || has(Class::Print)) {
+            (stages, shaders) = rewrite(&gl, &sources, &channels, Detail::Words)?;
+        }
         let inputs = originals.iter().filter_map(|program| program.state.linked()).map(|linked| &linked.interface);
         let inputs = inputs.filter(|interface| Stage::Vertex.is_in(interface.stages));
         let places: Vec<_> = inputs.flat_map(|interface| replica::input_places(&interface.inputs)).collect();
@@ -125,7 +129,7 @@ fn rewrite(
     gl: &Live,
     sources: &[(Stage, String)],
     channels: &[(Role, Channel)],
-    traces: bool,
+    detail: Detail,
 ) -> Result<Rewritten, Obstacle> {
     let (mut stages, mut shaders) = (Vec::new(), Vec::new());
     let last_vertex_stage = channels.iter().map(|(role, _)| *role).filter(|role| *role < Role::Fragment).max();
@@ -136,7 +140,7 @@ fn rewrite(
             let texts: Vec<_> =
                 sources.iter().filter(|(own, _)| *own == stage).map(|(_, text)| text.as_str()).collect();
             let gives_position = Some(role) == last_vertex_stage && role != Role::Control;
-            let options = Options { role, channel, gives_position, relays_points, traces };
+            let options = Options { role, channel, gives_position, relays_points, detail };
             let mut copy =
                 instrument::instrument(&texts, &compiler, options).map_err(|why| format!("in its {stage}, {why}"))?;
             shaders.extend(copy.texts.drain(..).map(|text| (stage, text)));

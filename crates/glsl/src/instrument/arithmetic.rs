@@ -1,7 +1,7 @@
 //! Operators and built-in functions become functions of the copy's own, which test their operands.
 
 use super::domains::{self, Case};
-use super::site::{Class, Operand, Role, Source};
+use super::site::{Class, Detail, Operand, Role, Source};
 use super::writer::Writer;
 use crate::built_in::is_among;
 use crate::syntax::{ExpressionId, Precision};
@@ -111,8 +111,10 @@ impl Writer<'_> {
     }
 
     pub fn check_input(&mut self, id: ExpressionId, source: Option<Source>) -> Option<()> {
-        let result =
-            self.inference.numbers(id).filter(|numbers| self.options.traces && numbers.scalar == Scalar::Float)?;
+        let result = self
+            .inference
+            .numbers(id)
+            .filter(|numbers| self.options.detail == Detail::Traces && numbers.scalar == Scalar::Float)?;
         let tokens = &self.tree[id].tokens;
         self.check_value(tokens, tokens, result, vec![domains::BAD_INPUT])?;
         self.sites.get_mut(&Class::Input)?.last_mut()?.source = source;
@@ -154,7 +156,7 @@ impl Writer<'_> {
             flags.push(format!("b{index}"));
         }
         let kept_result = if shows_result { format!("{result} a{} = r; ", operands.len()) } else { String::new() };
-        let hit = self.hit(site, &shown, self.options.traces);
+        let hit = self.hit(site, &shown);
         Some(format!("{{ {tests}if ({}) {{ {kept_result}{hit}\n{changes}}} }}\n", flags.join(" || ")))
     }
 }

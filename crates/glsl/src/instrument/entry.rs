@@ -3,7 +3,7 @@
 use super::memory;
 use super::outputs::{Colour, MAX_COLOURS, STAND_INS};
 use super::query::{LOG_BLOCK, LOG_SLOTS, VERTEX_GRID};
-use super::site::{Channel, Class, Identity, Instrumented, MAX_SITES, Operand, Role, Sink, ids};
+use super::site::{Channel, Class, Detail, Identity, Instrumented, MAX_SITES, Operand, Role, Sink, ids};
 use super::writer::Writer;
 use crate::preprocess::Directives;
 use crate::syntax::{Action, ExpressionId, FunctionId, Kind, Precision, Scope, Statement, VariableId};
@@ -226,6 +226,7 @@ impl Writer<'_> {
     fn text(&self, shader: usize, ending: &str) -> String {
         let (tree, directives) = (self.tree, &self.executable.directives[shader]);
         let mut text = head(directives, self.options.channel);
+        text += &format!("#define GLVET_HAS_WORDS {}\n", u8::from(self.options.detail > Detail::Flags));
         text.extend(
             include_str!("runtime.glsl").lines().flat_map(|line| [line.split("//").next().unwrap_or_default(), "\n"]),
         );

@@ -212,7 +212,7 @@ impl Writer<'_> {
             .collect::<Option<Vec<_>>>()?;
         let site = self.site(PRINT, start, format.into(), &operands)?.id;
         let parameters: Vec<_> = operands.iter().map(|operand| operand.numbers.to_string()).collect();
-        let helper = self.helper("void", &parameters, &self.hit(site, &operands, true));
+        let helper = self.helper("void", &parameters, &self.hit(site, &operands));
         self.edits.replace(start, &helper);
         self.edits.remove(start + 2..start + 3 + usize::from(!values.is_empty()));
         Some(())

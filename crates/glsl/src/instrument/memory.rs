@@ -24,7 +24,7 @@ impl Writer<'_> {
         let operands = [operand, Operand { text: "the number of elements".into(), numbers: Scalar::Int.vector(1) }];
         let site =
             self.site(charge, self.tree[index].tokens.start, self.edits.excerpt(&self.tree[id].tokens), &operands)?.id;
-        let (hit, doubt) = (self.hit(site, &operands, self.options.traces), outside_if(is_doubt, site));
+        let (hit, doubt) = (self.hit(site, &operands), outside_if(is_doubt, site));
         let body = format!("if (int(a0) >= 0 && int(a0) < a1) return int(a0);\n{hit}\n{doubt}return 0;");
         let helper = self.helper("int", &parameters, &body);
         self.edits.wrap(&self.tree[index].tokens, &format!("{helper}(("), &format!("), {length})"));
@@ -158,8 +158,7 @@ impl Writer<'_> {
         let site = self.site(charge, tokens.start, self.edits.excerpt(tokens), &operands)?.id;
         let tests: Vec<_> =
             numbers.selectors().iter().map(|own| format!("a0{own} < 0 || a0{own} >= a1{own}")).collect();
-        let (hit, doubt) =
-            (self.hit(site, &operands, self.options.traces), outside_if(charge.class == Class::Doubt, site));
+        let (hit, doubt) = (self.hit(site, &operands), outside_if(charge.class == Class::Doubt, site));
         Some(format!("if ({}) {{ {hit}\n{doubt}}} else {{ {inside} }}", tests.join(" || ")))
     }
 

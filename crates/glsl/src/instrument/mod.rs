@@ -17,7 +17,7 @@ mod writer;
 
 pub use query::{LOG_BLOCK, LOG_SLOTS, Limit, PARTS, Query, VERTEX_GRID, Wanted, Word, joined};
 pub use site::{
-    Channel, Class, Fault, Identity, Instrumented, Operand, Options, Output, Role, Sink, Site, Source, ids,
+    Channel, Class, Detail, Fault, Identity, Instrumented, Operand, Options, Output, Role, Sink, Site, Source, ids,
 };
 
 use crate::executable::Executable;

@@ -70,7 +70,9 @@ bool glvet_answers@() {
 vec4 glvet_word@(vec4 identity) {
     float word = glvet_asked.y;
     vec4 whole = word == -4.0 ? identity : word == -3.0 ? glvet_places : word == -2.0 ? glvet_bad_value : word == -1.0 ? glvet_digest : glvet_operand;
-#if __VERSION__ == 100
+#if !GLVET_HAS_WORDS
+    return vec4(1.0);
+#elif __VERSION__ == 100
     vec4 exponent = floor(log2(max(abs(whole), 1e-30)));
     vec4 first = whole * exp2(-exponent) * 256.0, second = fract(first) * 2048.0;
     float part = glvet_part.x;

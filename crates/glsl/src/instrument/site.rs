@@ -36,8 +36,18 @@ pub struct Options {
     pub gives_position: bool,
     /// For a fragment shader: the vertex shader answers through [`Channel::Points`].
     pub relays_points: bool,
-    /// It keeps operands, and checks what comes in. That takes longer to compile, so it is for after a fault.
-    pub traces: bool,
+    pub detail: Detail,
+}
+
+/// How much a copy can tell. More takes longer to compile.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    /// Only whether an invocation answers.
+    Flags,
+    /// All words, but the operands only of what it prints.
+    Words,
+    /// All operands. It also checks what comes in.
+    Traces,
 }
 
 /// What a copy does at a site that goes wrong, and so how it is found out whether that matters.

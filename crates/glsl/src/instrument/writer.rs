@@ -1,7 +1,7 @@
 //! The state of one stage's rewriting, and what all of its parts need: sites, and functions of the copy's own.
 
 use super::edits::Edits;
-use super::site::{Class, Fault, MAX_SITES, Operand, Options, Sink, Site, ids};
+use super::site::{Class, Detail, Fault, MAX_SITES, Operand, Options, Sink, Site, ids};
 use crate::executable::Executable;
 use crate::inference::Inference;
 use crate::syntax::{ExpressionId, FunctionId, Name, Tree};
@@ -105,7 +105,8 @@ impl<'e> Writer<'e> {
     }
 
     /// A statement that notes a hit. The operands are in the variables `a0`, `a1` and so on.
-    pub fn hit(&self, site: u32, operands: &[Operand], is_traced: bool) -> String {
+    pub fn hit(&self, site: u32, operands: &[Operand]) -> String {
+        let is_traced = self.options.detail == Detail::Traces || ids(Class::Print, self.options.role).contains(&site);
         let mut words = Vec::new();
         for (index, Operand { numbers, .. }) in operands.iter().enumerate().filter(|_| is_traced) {
             let (value, wide) = (format!("a{index}"), |value: &str| numbers.widened(value));

@@ -100,7 +100,10 @@ pub fn is_suspect(runner: &dyn Runner, compares: bool) -> Option<bool> {
         let (unset, encoding) = (stage.sites_of(Class::Unset), stage.sites_of(Class::Encoding));
         if runner.any(&strict)?
             || (compares && !unset.is_empty() && !changes(runner, *role, span(unset))?.is_empty())
-            || (compares && !encoding.is_empty() && encodes_twice(runner, span(encoding))?)
+            || (compares
+                && !encoding.is_empty()
+                && runner.target().encodes_srgb
+                && is_hit(runner, *role, span(encoding))?)
         {
             return Some(true);
         }
