@@ -9,6 +9,7 @@ use glvet_core::rules::program::interface::Input;
 use glvet_core::rules::program::named_levels::NamedLevels;
 use glvet_core::rules::program::source::{Compiler, Sources};
 use glvet_core::rules::program::varyings;
+use glvet_core::rules::shader_value::instrument::{Channel, Detail, Options, Role, instrument};
 use glvet_core::text;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -29,6 +30,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let _ =
             (sources.member_usage("B", "a"), sources.is_surely_read_only("B"), sources.is_used_in(Stage::Vertex, "a"));
         let _ = (sources.loose_outputs(), sources.unwritten_input());
+    }
+
+    let stages = [(Role::Vertex, Channel::Points), (Role::Fragment, Channel::Colour), (Role::Compute, Channel::Log(0))];
+    for (role, channel) in stages {
+        let options = Options { role, channel, gives_position: true, relays_points: true, detail: Detail::Traces };
+        let _ = instrument(&[&text], &compiler, options);
     }
 
     let input = Input { name: "position".into(), glsl: GlslType::numbers(Scalar::Float, 1, 3), slots: 1 };

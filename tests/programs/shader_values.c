@@ -140,10 +140,12 @@ static void printing(void) {
     for (int i = 0; i < (bad ? 70 : 1); i++) glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
+static void unguarded(void) { build(VERTEX, "void main() { debugPrintfEXT(1); }"); }
+
 int main(int argc, char **argv) {
     read_arguments(argc, argv), start();
 #define RUN(name) if (!strcmp(argv[2], #name)) return name(), print_pixels(), 0
     RUN(spread); RUN(unchecked_maker); RUN(late); RUN(immediate); RUN(pipeline); RUN(parts);
-    RUN(effects); RUN(many); RUN(from_file); RUN(printing);
+    RUN(effects); RUN(many); RUN(from_file); RUN(printing); RUN(unguarded);
     return NO_SUCH_SCENARIO;
 }

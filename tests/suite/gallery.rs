@@ -6,7 +6,8 @@ use serde_json::json;
 
 fn run(name: &str) -> Finished {
     let run = Run::new(compile(&format!("examples/gallery/{name}"), "-lEGL -lGL")).preloaded();
-    let run = run.env("GLVET_LEVEL", if name == "nothing_drawn.c" { "thorough" } else { "default" });
+    let run =
+        run.env("GLVET_LEVEL", if matches!(name, "nothing_drawn.c" | "black_dots.c") { "thorough" } else { "default" });
     run.env("GLVET_ENABLE", if name == "leak.c" { "leak" } else { "" }).succeed()
 }
 

@@ -322,4 +322,8 @@ fn printf_is_bounded_and_says_what_it_dropped() {
     check_printing(Driver::Llvmpipe, "core");
     check_printing(Driver::Llvmpipe, "es");
     assert_eq!(program("core", "printing", "good").preloaded().succeed().stderr, "");
+    program("core", "unguarded", "bad")
+        .preloaded()
+        .succeed()
+        .assert_says("between #ifdef GL_EXT_debug_printf and #endif");
 }

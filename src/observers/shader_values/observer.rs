@@ -4,11 +4,12 @@
 //! own inputs, so it is repeated just before.
 
 use super::check::{Outcome, Watched};
+use super::pace;
 use super::report::Spread;
 use super::run::Repeat;
 use crate::context::{Context, mode};
 use crate::dispatch::findings::Culprit;
-use crate::dispatch::{Call, Completion, Observer, Observers, Recording, Typed};
+use crate::dispatch::{Call, Completion, Observer, Observers, ProcessEvent, Recording, Typed};
 use crate::facts::{Cached, Live};
 use crate::probe::{self, trial};
 use crate::report::{self, FindingId, Site};
@@ -24,10 +25,10 @@ use glvet_core::rules::draw::arguments::Draw;
 use glvet_core::rules::empty_draw::{Role, usual_role};
 use glvet_core::rules::frame::fit::SrgbTwice;
 use glvet_core::rules::shader_value::finding::Undefined;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 const MAX_PROGRAMS: usize = 4096;
 
@@ -36,9 +37,6 @@ pub struct ShaderValues {
     programs: RefCell<Map<usize, Rc<Watched>>>,
     pending: RefCell<Option<Pending>>,
     spread: Arc<Spread>,
-    since: Instant,
-    /// What the first check of each program has taken, which is mostly compiling.
-    building: Cell<Duration>,
 }
 
 /// The running call, if it is to be repeated.
@@ -66,8 +64,6 @@ impl Observer for ShaderValues {
             programs: RefCell::default(),
             pending: RefCell::default(),
             spread: context.group.slots.get(),
-            since: Instant::now(),
-            building: Cell::default(),
         })
     }
 
@@ -85,8 +81,7 @@ impl Observer for ShaderValues {
         // The program's queries and captures would count the copy's work.
         let is_free = !context.has_mode() && context.own_draws.counters.get() == 0;
         let watched = is_free.then(|| self.watched(context, work))??;
-        let is_due =
-            watched.quick_copy().map_or_else(|| self.may_build(), |copy| copy.is_some()) && watched.pace.is_due();
+        let is_due = watched.quick_copy().map_or_else(pace::may_build, |copy| copy.is_some()) && watched.pace.is_due();
         if is_due || watched.prints() {
             let given = || typed.effect()?.as_draw();
             let draw = (work == Work::Draw).then(|| given().unwrap_or(Draw::immediate(GL_POLYGON)));
@@ -142,6 +137,12 @@ impl Observer for ShaderValues {
         }
     }
 
+    fn in_process(event: ProcessEvent) {
+        if event == ProcessEvent::Swap {
+            pace::count_swap();
+        }
+    }
+
     /// A draw that reads what it should not is not made again, and what its shaders make of that would be no news.
     fn on_finding(&self, _: &Context, _: Command, violation: &Violation, _: Option<FindingId>) {
         if violation.weight() != Weight::Maybe && violation.rule().family() != "portability" {
@@ -169,17 +170,12 @@ impl ShaderValues {
         (programs.len() < MAX_PROGRAMS).then(|| programs.entry(key).or_insert(Watched::new(originals).into()).clone())
     }
 
-    /// A program with thousands of shaders must still start.
-    fn may_build(&self) -> bool {
-        self.building.get() < Duration::from_secs(10) + self.since.elapsed() / 10
-    }
-
     /// This builds the copy. `None` if there is none.
     fn has_effects(&self, context: &Context, watched: &Watched) -> Option<bool> {
         if watched.quick_copy().is_none() {
             let started = Instant::now();
             context.with_tools(|scope| watched.copy(context, scope, false).map(drop));
-            self.building.update(|so_far| so_far + started.elapsed());
+            pace::spend_on_building(started.elapsed());
         }
         Some(watched.quick_copy()??.has_effects())
     }
@@ -215,7 +211,7 @@ impl ShaderValues {
             repeat.map(|repeat| watched.check(context, &repeat, *is_due)).unwrap_or_default();
         if *is_due {
             let resting = self.programs.borrow().values().filter(|other| other.pace.is_resting()).count();
-            watched.pace.spend(size * u64::from(runs), started.elapsed(), resting as u32);
+            watched.pace.spend(size * u64::from(runs.div_ceil(2)), started.elapsed(), resting as u32);
         }
         for draft in drafts {
             if draft.raise(context, culprit, &self.spread) {

@@ -1,14 +1,35 @@
 //! Which of a program's draws are checked.
 
 use std::cell::Cell;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// A program is checked in each draw until its checks have covered so many pixels and vertices. That is all of a small
 /// test, whatever the machine.
-const ALLOWANCE: u64 = 1 << 20;
+const ALLOWANCE: u64 = 1 << 21;
 const LEAST_WORK: u64 = 4096;
 /// After that, the checks of all programs take one part in so many of the time.
 const PARTS: u32 = 40;
+
+static SWAPS: AtomicU64 = AtomicU64::new(0);
+static BUILDING_MICROSECONDS: AtomicU64 = AtomicU64::new(0);
+
+pub fn count_swap() {
+    SWAPS.fetch_add(1, Relaxed);
+}
+
+/// A copy takes as long to compile as its original, or longer. An animation must not stall for all of its programs at once.
+pub fn may_build() -> bool {
+    const ANIMATION: u64 = 30;
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let allowed = Duration::from_secs(1) + START.elapsed() / 16;
+    SWAPS.load(Relaxed) < ANIMATION || Duration::from_micros(BUILDING_MICROSECONDS.load(Relaxed)) < allowed
+}
+
+pub fn spend_on_building(time: Duration) {
+    BUILDING_MICROSECONDS.fetch_add(time.as_micros() as u64, Relaxed);
+}
 
 #[derive(Default)]
 pub struct Pace {
@@ -43,7 +64,10 @@ impl Pace {
         const SCATTER: u32 = 0x9E37_79B1;
         self.work.update(|so_far| so_far.saturating_add(work.max(LEAST_WORK)));
         self.checks.update(|checks| checks.saturating_add(1).min(u32::MAX - 1));
-        if self.work.get() >= ALLOWANCE {
+        if self.checks.get() == 1 {
+            // Many drivers compile at the first draw.
+            spend_on_building(time);
+        } else if self.work.get() >= ALLOWANCE {
             self.rests_until.set(Some(Instant::now() + time * PARTS * (resting + 1)));
             self.skips.set(
                 (self.checks.get().wrapping_mul(SCATTER) >> 16) % self.draws.get().div_ceil(8).clamp(1, MAX_SKIPS),

@@ -163,6 +163,10 @@ fn wrong_text(stage: Option<Stage>, source: &str) -> Option<(String, &'static st
     if !source.trim().contains([' ', ';', '\n']) && source.contains('.') {
         return Some(("its source looks like the name of a file".into(), "pass glShaderSource the file's text"));
     }
+    if has("debugPrintfEXT") && !source.contains("#if") {
+        let fix = "put its #extension line and each call between #ifdef GL_EXT_debug_printf and #endif";
+        return Some(("no driver of OpenGL has debugPrintfEXT; only glvet's copy of the shader does".into(), fix));
+    }
     // One text may hold both stages, each under a condition.
     let of_fragments = ["gl_FragColor", "gl_FragCoord", "gl_FragData"].into_iter().find(|word| has(word));
     match (stage?, has("gl_Position"), of_fragments) {
