@@ -21,9 +21,10 @@ impl<const LIVE: bool> NameFacts for Lookup<'_, LIVE> {
             ObjectKind::Pipeline => self.listed_name(&self.context.pipelines, object),
             ObjectKind::TransformFeedback => self.listed_name(&self.context.feedbacks, object),
             ObjectKind::Framebuffer => self.framebuffer_name(object),
-            ObjectKind::Shader | ObjectKind::Program => {
-                self.uncached(|| Some(if self.context.driver.exists(object)? { Name::Object } else { Name::NoObject }))
-            }
+            ObjectKind::Shader | ObjectKind::Program => self.uncached(|| {
+                let exists = self.context.driver.exists(object)? && !self.context.group.is_own_program(object.name);
+                Some(if exists { Name::Object } else { Name::NoObject })
+            }),
         }
     }
 

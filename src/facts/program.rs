@@ -170,6 +170,7 @@ impl<const LIVE: bool> Lookup<'_, LIVE> {
 
 impl Live<'_> {
     pub(super) fn link_status(&self, program: u32) -> Option<bool> {
+        (!self.context.group.is_own_program(program)).then_some(())?;
         let get = |parameter| self.context.driver.program_parameter(program, parameter).map(|value| value != 0);
         let is_done = !self.context.device.has(Feature::ParallelCompile) || get(GL_COMPLETION_STATUS_KHR)?;
         is_done.then(|| get(GL_LINK_STATUS))?

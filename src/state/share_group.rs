@@ -3,11 +3,12 @@
 use super::buffer::Buffer;
 use super::contents::Barriers;
 use super::history::Tenure;
-use super::objects::Table;
+use super::objects::{Map, Table};
 use super::program::Program;
 use super::slots::Slots;
 use super::switches::Switches;
 use super::texture::{Sampler, Texture};
+use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -35,6 +36,8 @@ pub struct ShareGroup {
     pub has_counting_list: AtomicBool,
     /// It has had more than one context.
     pub is_shared: AtomicBool,
+    /// The programs that glvet keeps for itself. To the program, those names stand for nothing.
+    pub own_programs: Mutex<Map<u32, ()>>,
     pub barriers: Barriers,
     pub switches: Switches,
     pub slots: Slots,
@@ -43,6 +46,10 @@ pub struct ShareGroup {
 }
 
 impl ShareGroup {
+    pub fn is_own_program(&self, name: u32) -> bool {
+        self.own_programs.lock().contains_key(&name)
+    }
+
     /// Of two threads that do this at once, one may go uncounted, which can only hide a warning.
     #[inline]
     pub fn count_change(&self) {

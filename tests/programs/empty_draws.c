@@ -140,7 +140,6 @@ static void names_after_a_search(void) {
     place(1, 0, 0, 1), tint(0, 0, 0), glDrawArrays(GL_TRIANGLES, 0, 3);
     glGenQueries(1, names), glGenFramebuffers(1, names + 1), glGenRenderbuffers(1, names + 2), glGenTransformFeedbacks(1, names + 3);
     printf("%u %u %u %u %u\n", names[0], names[1], names[2], names[3], buffer(GL_COPY_READ_BUFFER, 4, NULL));
-    printf("%u\n", glCreateProgram());
 }
 
 static void interrupted(void) {

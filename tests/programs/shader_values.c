@@ -140,12 +140,24 @@ static void printing(void) {
     for (int i = 0; i < (bad ? 70 : 1); i++) glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
+static void deleted(void) {
+    GLuint first = glCreateProgram(), programs = 0;
+    build(VERTEX, COLOUR("1")), glDeleteProgram(first), glDrawArrays(GL_TRIANGLES, 0, 3);
+    for (GLuint name = 1; name < 10; name++) programs += glIsProgram(name);
+    printf("programs: %u\n", programs);
+    for (GLuint name = 1; name < 10; name++)
+        if (!glIsProgram(name) && !glIsShader(name)) {
+            glUseProgram(name);
+            CHECK(glGetError() == GL_INVALID_VALUE);
+        }
+}
+
 static void unguarded(void) { build(VERTEX, "void main() { debugPrintfEXT(1); }"); }
 
 int main(int argc, char **argv) {
     read_arguments(argc, argv), start();
 #define RUN(name) if (!strcmp(argv[2], #name)) return name(), print_pixels(), 0
     RUN(spread); RUN(unchecked_maker); RUN(late); RUN(immediate); RUN(pipeline); RUN(parts);
-    RUN(effects); RUN(many); RUN(from_file); RUN(printing); RUN(unguarded);
+    RUN(effects); RUN(many); RUN(from_file); RUN(printing); RUN(deleted); RUN(unguarded);
     return NO_SUCH_SCENARIO;
 }

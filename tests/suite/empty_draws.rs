@@ -146,7 +146,8 @@ fn draws_that_need_no_pixel_are_left_alone() {
 #[test]
 fn a_search_uses_up_no_names_where_the_driver_gives_them_out_again() {
     let run = || program("core", "names_after_a_search", "bad").env("force_gl_names_reuse", "true");
-    let searched = probed(run());
+    // The copies that check shaders last, and so do take names.
+    let searched = probed(run().env("GLVET_DISABLE", "shader-value"));
     assert_eq!(searched.found(), ["empty-draw/behind-camera glDrawArrays", "empty-draw/same-colour glDrawArrays"]);
     assert_eq!(searched.stdout, run().succeed().stdout);
 }

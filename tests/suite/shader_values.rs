@@ -216,7 +216,8 @@ fn faults_and_their_twins_on_angle() {
 const SOURCE: &str = "tests/programs/shader_values.c";
 
 fn program(api: &str, name: &str, form: &str) -> Run {
-    Run::new(compile(SOURCE, "-lEGL -lGL")).args([api, name, form])
+    // ANGLE has no libGL.
+    Run::new(compile(SOURCE, if api == "es" { "-lEGL -lGLESv2 -lGL" } else { "-lEGL -lGL" })).args([api, name, form])
 }
 
 /// The program prints what it can see of its results, which must be the same without glvet.
@@ -284,6 +285,14 @@ fn a_shader_without_a_copy_is_named_once() {
         "{}",
         finished.stderr
     );
+}
+
+#[test]
+fn a_copy_does_not_hide_the_use_of_a_deleted_program() {
+    let run = program("core", "deleted", "bad").env("force_gl_names_reuse", "true");
+    let finished = run.preloaded().env("GLVET_LEVEL", "thorough").succeed();
+    assert!(finished.stdout.starts_with("programs: 1\n"), "{}", finished.stdout);
+    assert_eq!(finished.found(), ["name/no-such-object glUseProgram"]);
 }
 
 #[test]

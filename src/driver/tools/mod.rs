@@ -103,6 +103,7 @@ tools! {
     make_program: fn() -> u32 = glCreateProgram;
     delete_program: fn(u32) = glDeleteProgram;
     attach_shader: fn(u32, u32) = glAttachShader;
+    detach_shader: fn(u32, u32) = glDetachShader;
     bind_input: fn(u32, u32, *const c_char) = glBindAttribLocation;
     capture_outputs: fn(u32, i32, *const *const c_char, u32) = glTransformFeedbackVaryings;
     output_location: fn(u32, *const c_char) -> i32 = glGetFragDataLocation;

@@ -44,6 +44,10 @@ impl Scope<'_> {
             call!(self.tools.capture_outputs, program, outputs.len() as i32, outputs.as_ptr(), GL_INTERLEAVED_ATTRIBS);
         }
         call!(self.tools.link, program);
+        // That frees their names.
+        for shader in self.driver.attached_shaders(program)? {
+            call!(self.tools.detach_shader, program, shader);
+        }
         if self.driver.program_parameter(program, GL_LINK_STATUS)? != 0 {
             return Some(Ok(program));
         }

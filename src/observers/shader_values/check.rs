@@ -41,8 +41,8 @@ impl Watched {
         self.originals.iter().any(|program| program.is_deleted() || program.state.is_superseded.load(Relaxed))
     }
 
-    pub fn delete_copies(&self, scope: &Scope) -> Option<()> {
-        self.copies.iter().filter_map(|copy| copy.get()?.as_ref()).try_for_each(|copy| scope.delete_program(copy.name))
+    pub fn delete_copies(&self, context: &Context, scope: &Scope) -> Option<()> {
+        self.copies.iter().filter_map(|copy| copy.get()?.as_ref()).try_for_each(|copy| copy.delete(context, scope))
     }
 
     /// `None` until it has been tried.

@@ -61,7 +61,13 @@ impl Copy {
             linked.map_err(|log| format!("its copy does not compile: {}", first_error(&log).unwrap_or_default()))?;
         let shared =
             share(context, scope, name, &names, log_point(&stages)).inspect_err(|_| _ = scope.delete_program(name))?;
+        context.group.own_programs.lock().insert(name, ());
         Ok(Self { name, stages, shared, sources })
+    }
+
+    pub fn delete(&self, context: &Context, scope: &Scope) -> Option<()> {
+        context.group.own_programs.lock().remove(&self.name);
+        scope.delete_program(self.name)
     }
 
     pub fn has_effects(&self) -> bool {

@@ -23,7 +23,6 @@ use glvet_core::rules::Violation;
 use glvet_core::rules::draw::Work;
 use glvet_core::rules::draw::arguments::Draw;
 use glvet_core::rules::empty_draw::{Role, usual_role};
-use glvet_core::rules::frame::fit::SrgbTwice;
 use glvet_core::rules::shader_value::finding::Undefined;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -58,7 +57,7 @@ fn work_of(command: Command) -> Option<Work> {
 
 impl Observer for ShaderValues {
     fn start(context: &Context) -> Option<Self> {
-        let is_wanted = [&Undefined, &SrgbTwice].into_iter().any(|rule| report::settings().checks(rule));
+        let is_wanted = report::settings().checks(&Undefined);
         // Without errors, a call of glvet's own that went wrong would not come to light.
         (is_wanted && context.is_checked() && !context.is_strict).then(|| Self {
             programs: RefCell::default(),
@@ -68,7 +67,7 @@ impl Observer for ShaderValues {
     }
 
     fn wants(&self, command: Command, _: &dyn Typed) -> bool {
-        work_of(command).is_some() || command.allowed_in_primitive()
+        work_of(command).is_some() || command.allowed_in_primitive() || command == Command::glIsProgram
     }
 
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
@@ -103,6 +102,10 @@ impl Observer for ShaderValues {
     }
 
     fn after(&self, context: &Context, call: Call, _: &dyn Typed, completion: &mut Completion) {
+        // A copy may have got the name of a program that was deleted.
+        if call.command == Command::glIsProgram && context.group.is_own_program(call.argument(0)) {
+            completion.result = GL_FALSE.into();
+        }
         let Some(mut pending) = work_of(call.command).and_then(|_| self.pending.take()) else { return };
         if call.command == Command::glBegin {
             pending.primitive = Some((Recording::new(call), Site::Kept(call.site().place(call.command.name()))));
@@ -165,7 +168,7 @@ impl ShaderValues {
         gl.for_each_program(work, |program| originals.push(program.clone()))?;
         let mut programs = self.programs.borrow_mut();
         for (_, gone) in programs.extract_if(|_, watched| watched.is_gone()) {
-            context.finish_with_tools(|scope| gone.delete_copies(scope));
+            context.finish_with_tools(|scope| gone.delete_copies(context, scope));
         }
         (programs.len() < MAX_PROGRAMS).then(|| programs.entry(key).or_insert(Watched::new(originals).into()).clone())
     }
