@@ -24,4 +24,5 @@ pub use loader::{Function, first_definition, libc_dlsym, next, search};
 pub use lookup::{Symbol, WindowFunction, WindowSystem};
 pub use module::Module;
 pub use queries::{Active, Driver, GetError};
-pub use tools::{Scope, Tools};
+pub use tools::sheet::Sheet;
+pub use tools::{FixedFunction, Scope, Tools};

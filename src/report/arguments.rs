@@ -56,6 +56,11 @@ pub fn enums(command: Command, words: &[u64]) -> impl Iterator<Item = (&'static 
     enums.map(|(parameter, &word)| (parameter.name(), word as u32)).filter(move |(_, value)| !is_face(*value))
 }
 
+/// Whether a parameter is the name of an object, which another run may give otherwise.
+pub fn names_object(command: Command, words: &[u64], parameter: &Parameter) -> bool {
+    Words { command, words }.object_kind(parameter).is_some()
+}
+
 struct Words<'a> {
     command: Command,
     words: &'a [u64],

@@ -15,10 +15,10 @@ mod terminal;
 pub mod watch;
 mod watchers;
 
-pub use arguments::Arguments;
+pub use arguments::{Arguments, names_object};
 pub use ledger::FindingId;
 pub use lifetime::{context_seen, finish, start};
-pub use origin::start_directory;
+pub use origin::{command_line, start_directory};
 pub use output::say;
 pub use process::settings;
 pub use raise::{
@@ -26,6 +26,7 @@ pub use raise::{
     settle_picture, withdraw_provisional,
 };
 pub use stack::{
-    Place, Return, Site, footprint, has_interpreter, is_on_own_stack, is_reentered, pointer_at, program_frames,
+    Place, Return, Site, footprint, has_interpreter, is_on_own_stack, is_reentered, place_of, pointer_at,
+    program_frames,
 };
 pub use suspects::{Doubts, MAX_CLEARED, Standing, Suspects};

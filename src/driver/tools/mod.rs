@@ -49,6 +49,16 @@ tools! {
     color_mask_indexed: fn(u32, u8, u8, u8, u8) = glColorMaski | glColorMaskiOES | glColorMaskiEXT | glColorMaskIndexedEXT;
     viewport: fn(i32, i32, i32, i32) = glViewport;
     indexed_viewport: fn(u32, f32, f32, f32, f32) = glViewportIndexedf | glViewportIndexedfOES | glViewportIndexedfNV;
+    scissor: fn(i32, i32, i32, i32) = glScissor;
+    indexed_scissor: fn(u32, i32, i32, i32, i32) = glScissorIndexed | glScissorIndexedOES | glScissorIndexedNV;
+    blend_function: fn(u32, u32, u32, u32) = glBlendFuncSeparate;
+    indexed_blend_function: fn(u32, u32, u32, u32, u32) = glBlendFuncSeparatei | glBlendFuncSeparateiARB | glBlendFuncSeparateiOES | glBlendFuncSeparateiEXT;
+    blend_equation: fn(u32, u32) = glBlendEquationSeparate;
+    indexed_blend_equation: fn(u32, u32, u32) = glBlendEquationSeparatei | glBlendEquationSeparateiARB | glBlendEquationSeparateiOES | glBlendEquationSeparateiEXT;
+    get_light: fn(u32, u32, *mut f32) = glGetLightfv;
+    get_material: fn(u32, u32, *mut f32) = glGetMaterialfv;
+    get_environment: fn(u32, u32, *mut f32) = glGetTexEnvfv;
+    get_generation: fn(u32, u32, *mut f32) = glGetTexGenfv;
     point_size: fn(f32) = glPointSize;
     depth_mask: fn(u8) = glDepthMask;
     depth_function: fn(u32) = glDepthFunc;
@@ -72,6 +82,7 @@ tools! {
     bind_renderbuffer: fn(u32, u32) = glBindRenderbuffer;
     renderbuffer_storage: fn(u32, u32, i32, i32) = glRenderbufferStorage;
     attach_renderbuffer: fn(u32, u32, u32, u32) = glFramebufferRenderbuffer;
+    blit: fn(i32, i32, i32, i32, i32, i32, i32, i32, u32, u32) = glBlitFramebuffer;
     attach_texture: fn(u32, u32, u32, u32, i32) = glFramebufferTexture2D;
     make_textures: fn(i32, *mut u32) = glGenTextures;
     delete_textures: fn(i32, *const u32) = glDeleteTextures;
@@ -128,9 +139,19 @@ macro_rules! afterwards {
 mod capture;
 mod pixels;
 mod shaders;
+pub mod sheet;
 mod storage;
 mod switches;
 mod textures;
+
+/// The fixed functions whose parameters have a query of their own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum FixedFunction {
+    Light,
+    Material,
+    Environment,
+    Generation,
+}
 
 /// Changes to the context and objects of glvet's own, which last until this is dropped.
 pub struct Scope<'a> {
@@ -163,6 +184,13 @@ impl Scope<'_> {
     pub fn floats(&self, query: u32) -> Option<[f32; 16]> {
         let mut values = [0.0; 16];
         call!(self.tools.get_floats, query, values.as_mut_ptr());
+        Some(values)
+    }
+
+    pub fn fixed_parameter(&self, function: FixedFunction, target: u32, parameter: u32) -> Option<[f32; 4]> {
+        let (tools, mut values) = (self.tools, [0.0; 4]);
+        let getters = [tools.get_light, tools.get_material, tools.get_environment, tools.get_generation];
+        call!(getters[function as usize], target, parameter, values.as_mut_ptr());
         Some(values)
     }
 

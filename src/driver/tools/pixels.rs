@@ -36,7 +36,7 @@ impl Scope<'_> {
         Some(Pixels { area, encoding, data: vec![fill; bytes] })
     }
 
-    fn bind_framebuffer(&self, target: u32, name: u32) -> Option<()> {
+    pub fn bind_framebuffer(&self, target: u32, name: u32) -> Option<()> {
         let binding = if target == GL_READ_FRAMEBUFFER { GL_READ_FRAMEBUFFER_BINDING } else { GL_FRAMEBUFFER_BINDING };
         let before = self.driver.unsigned(binding)?;
         if before != name {
@@ -63,6 +63,23 @@ impl Scope<'_> {
         let (mut pixels, (format, kind)) = (scope.room(area, encoding, fill)?, format_and_type(encoding));
         call!(self.tools.read_pixels, area.x, area.y, area.width, area.height, format, kind, pixels.data.as_mut_ptr());
         Some(pixels)
+    }
+
+    /// The same for a colour buffer of this format that has several samples.
+    pub fn read_resolved(&self, buffer: u32, format: u32, area: Area, encoding: Encoding) -> Option<Pixels> {
+        let (scope, [right, top]) = (self.inner(), [area.x + area.width, area.y + area.height]);
+        scope.bind_framebuffer(GL_READ_FRAMEBUFFER, self.driver.unsigned(GL_FRAMEBUFFER_BINDING)?)?;
+        let before = self.driver.unsigned(GL_READ_BUFFER)?;
+        afterwards!(scope, read_buffer, before);
+        call!(self.tools.read_buffer, buffer);
+        let resolving = scope.inner();
+        resolving.new_framebuffer()?;
+        resolving.attach_scratch(GL_COLOR_ATTACHMENT0, format, right, top)?;
+        [GL_SCISSOR_TEST, GL_RASTERIZER_DISCARD]
+            .into_iter()
+            .try_for_each(|capability| resolving.disable(capability))?;
+        call!(self.tools.blit, area.x, area.y, right, top, area.x, area.y, right, top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        resolving.read(Some(GL_COLOR_ATTACHMENT0), area, encoding, 0)
     }
 
     /// Reads from a framebuffer that may not be bound, and may have been deleted.
@@ -96,7 +113,7 @@ impl Scope<'_> {
         self.bind_framebuffer(GL_DRAW_FRAMEBUFFER, name)
     }
 
-    fn is_complete(&self) -> Option<bool> {
+    pub(super) fn is_complete(&self) -> Option<bool> {
         Some(self.driver.framebuffer_status(GL_DRAW_FRAMEBUFFER, None)? == GL_FRAMEBUFFER_COMPLETE)
     }
 

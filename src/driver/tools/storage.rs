@@ -57,14 +57,14 @@ impl Scope<'_> {
         let bytes =
             Some(BlockRange::bytes(whole as u64, start, size)).filter(|bytes| (1..=MAX_BYTES).contains(bytes))?;
         self.bind_new_buffer(target, index, bytes as usize, None)?;
-        self.await_stores()?;
+        self.await_stores(GL_BUFFER_UPDATE_BARRIER_BIT)?;
         call!(self.tools.copy_buffer, GL_COPY_READ_BUFFER, target, start as isize, 0, bytes as isize);
         Some(())
     }
 
-    /// Lets copies and reads of buffers see what shaders have stored.
-    pub fn await_stores(&self) -> Option<()> {
-        call!(self.tools.memory_barrier, GL_BUFFER_UPDATE_BARRIER_BIT);
+    /// `bits` are those of `glMemoryBarrier`.
+    pub fn await_stores(&self, bits: u32) -> Option<()> {
+        call!(self.tools.memory_barrier, bits);
         Some(())
     }
 }

@@ -1,11 +1,10 @@
 //! One program that is being watched, and one check of it.
 
-use super::copy::{Copy, Obstacle};
 use super::pace::Pace;
 use super::report::{self, Draft};
-use super::run::{Repeat, Run};
 use crate::context::Context;
 use crate::driver::Scope;
+use crate::probe::checked::{Copy, Obstacle, Repeat, Run};
 use crate::state::objects::Held;
 use crate::state::program::Program;
 use glvet_core::rules::shader_value::inquiry::{self, Known};

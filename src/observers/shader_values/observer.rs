@@ -6,11 +6,11 @@
 use super::check::{Outcome, Watched};
 use super::pace;
 use super::report::Spread;
-use super::run::Repeat;
 use crate::context::{Context, mode};
 use crate::dispatch::findings::Culprit;
 use crate::dispatch::{Call, Completion, Observer, Observers, ProcessEvent, Recording, Typed};
 use crate::facts::{Cached, Live};
+use crate::probe::checked::Repeat;
 use crate::probe::{self, trial};
 use crate::report::{self, FindingId, Site};
 use crate::state::objects::{Held, Map};
@@ -67,10 +67,18 @@ impl Observer for ShaderValues {
     }
 
     fn wants(&self, command: Command, _: &dyn Typed) -> bool {
-        work_of(command).is_some() || command.allowed_in_primitive() || command == Command::glIsProgram
+        work_of(command).is_some()
+            || command.allowed_in_primitive()
+            || matches!(command, Command::glIsProgram | Command::glUseProgram)
     }
 
     fn before(&self, context: &Context, call: Call, typed: &dyn Typed) -> Option<Violation> {
+        // The name was a deleted program's. It must be free again, so that the driver raises its error.
+        if call.command == Command::glUseProgram && context.group.is_own_program(call.argument(0)) {
+            for (_, watched) in self.programs.borrow_mut().drain() {
+                context.finish_with_tools(|scope| watched.delete_copies(context, scope));
+            }
+        }
         let Some(work) = work_of(call.command) else {
             // A display list may draw anything within the primitive.
             self.within_primitive(context, call);

@@ -1,13 +1,12 @@
 //! What the user hears: findings, printed lines, and which programs go unchecked.
 
-use super::copy::Copy;
-use super::run::Repeat;
 use super::source_file;
 use super::writer;
 use crate::context::Context;
 use crate::dispatch::UNLISTED;
 use crate::dispatch::findings::{self, Culprit};
 use crate::facts::Live;
+use crate::probe::checked::{Copy, Repeat};
 use crate::report::{self, Details, Doubts, Suspects};
 use crate::state::history;
 use crate::state::objects::Held;

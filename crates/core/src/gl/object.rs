@@ -27,7 +27,7 @@ pub enum ObjectKind {
 }
 
 /// A call that the program made earlier, and from where. Only the layer can read it; zero is none.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Footprint(pub u64);
 
 impl ObjectKind {

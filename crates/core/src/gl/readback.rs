@@ -3,7 +3,7 @@
 use super::{Device, Version};
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Area {
     pub x: i32,
     pub y: i32,
@@ -18,6 +18,26 @@ impl Area {
 
     pub fn pixels(self) -> usize {
         self.width.max(0) as usize * self.height.max(0) as usize
+    }
+
+    /// The place of a pixel among the area's rows, if it is one of them.
+    pub fn place_of(self, x: i32, y: i32) -> Option<usize> {
+        let is_within = self.within(Self::of([x, y, 1, 1])).pixels() == 1;
+        is_within.then(|| (y - self.y) as usize * self.width as usize + (x - self.x) as usize)
+    }
+
+    /// The smallest area that holds both.
+    pub fn joined(self, other: Self) -> Self {
+        if self.pixels() == 0 || other.pixels() == 0 {
+            return if self.pixels() == 0 { other } else { self };
+        }
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        Self::of([
+            x,
+            y,
+            (self.x + self.width).max(other.x + other.width) - x,
+            (self.y + self.height).max(other.y + other.height) - y,
+        ])
     }
 
     pub fn within(self, other: Self) -> Self {

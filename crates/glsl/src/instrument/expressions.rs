@@ -4,7 +4,7 @@ use super::domains;
 use super::site::{Class, Fault, Role, Source};
 use super::writer::{Charge, Writer};
 use crate::built_in::{is_among, reads_texels};
-use crate::syntax::{Action, ExpressionId, Kind, Precision, Scope, VariableId};
+use crate::syntax::{Action, ExpressionId, Kind, Name, Precision, Scope, VariableId};
 use crate::usage::Reach;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -101,10 +101,12 @@ impl Writer<'_> {
             Kind::Assignment(operator, operands) => self.check_assignment(id, operator, *operands, checks_precision),
             Kind::Call(callee, _) => match self.inference.built_in_call(expression)? {
                 (name, arguments @ [texels, ..]) if reads_texels(name) => {
-                    self.check_fetch(id, name, arguments);
                     let root = self.inference[*texels].root.filter(|&root| self.tree[root].scope == Scope::Global);
-                    let name = root.map(|_| self.edits.excerpt(&self.tree[*texels].tokens).replace(' ', "").into());
-                    self.check_input(id, name.map(Source::Texels));
+                    let sampler: Option<Name> =
+                        root.map(|_| self.edits.excerpt(&self.tree[*texels].tokens).replace(' ', "").into());
+                    self.note_lookup(id, sampler.clone());
+                    self.check_fetch(id, name, arguments);
+                    self.check_input(id, sampler.map(Source::Texels));
                 }
                 (name, arguments) => {
                     let helper = self.function_for(id, name, arguments, checks_precision)?;

@@ -1,6 +1,6 @@
 //! Indices, texels and stores.
 
-use super::site::{Class, Fault, Operand, Role, Sink};
+use super::site::{Class, Detail, Fault, Operand, Role, Sink};
 use super::writer::{Charge, Writer};
 use crate::built_in;
 use crate::executable::Executable;
@@ -105,6 +105,36 @@ impl Writer<'_> {
         );
         self.edits.wrap(&self.tree[place].tokens, &format!("{helper}(("), &format!("), {size}, {offset})"));
         self.replace_if_outside(id, result);
+        Some(())
+    }
+
+    /// All reads through one sampler share a site. `sampler` is `None` for a function's parameter.
+    pub fn note_lookup(&mut self, id: ExpressionId, sampler: Option<Name>) -> Option<()> {
+        const LOOKUP: Charge =
+            Charge { class: Class::Lookup, fault: Fault::Lookup, is_tolerated: false, problem: "", fix: "" };
+        let (name, &[texels, place, ..]) = self.tree.call(&self.tree[id])? else { return None };
+        let (opaque, numbers) = (self.inference[texels].of_type.as_ref()?.other()?, self.inference.numbers(place)?);
+        (self.options.detail == Detail::Traces && opaque.ends_with("sampler2D") && numbers.count() == 2)
+            .then_some(())?;
+        let (size, coordinates) = match name.starts_with("texelFetch") && !self.inference[texels].has_effects {
+            true => (
+                format!("vec2(textureSize({}, 0))", self.edits.text(self.tree[texels].tokens.clone())),
+                "(vec2(a0) + 0.5) / a1",
+            ),
+            false => ("vec2(1.0)".into(), "vec2(a0)"),
+        };
+        let text = sampler.as_deref().unwrap_or_default();
+        let known = self
+            .sites
+            .get(&Class::Lookup)
+            .and_then(|sites| sites.iter().find(|site| site.text == text))
+            .map(|site| site.id);
+        let site = known.or_else(|| Some(self.site(LOOKUP, self.tree[id].tokens.start, text.into(), &[])?.id))?;
+        let body = format!(
+            "if (glvet_is_watched@({site}.0)) {{ glvet_hits += 1.0; glvet_operand += vec4({coordinates}, 0.0, 1.0); }}\nreturn a0;"
+        );
+        let helper = self.helper(&numbers.to_string(), &[numbers.to_string(), "vec2".into()], &body);
+        self.edits.wrap(&self.tree[place].tokens, &format!("{helper}(("), &format!("), {size})"));
         Some(())
     }
 

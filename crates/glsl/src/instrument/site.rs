@@ -66,6 +66,8 @@ pub enum Class {
     /// As `Doubt`, for a power that encodes a colour as sRGB.
     Encoding,
     Print,
+    /// Nothing is wrong. It is the reading of a 2D texture, whose operand is the sum of the coordinates and their count.
+    Lookup,
     /// It is no hit, but where a bad value leaves the shader.
     Output,
 }
@@ -92,6 +94,7 @@ pub enum Fault {
     UnwrittenOutput,
     Encoding,
     Print,
+    Lookup,
     Output(Sink),
 }
 

@@ -39,6 +39,20 @@ impl Replica {
         vec![Self::with_fragment_shader(vec![(Stage::Vertex, changed)], Some((name.into(), components)), first), plain]
     }
 
+    /// The shaders with one in place of the fragment shader that gives `colour`, and discards nothing.
+    pub fn painting(shaders: &[(Stage, String)], colour: &str, compiler: Compiler) -> Vec<(Stage, String)> {
+        let mut shaders: Vec<_> = shaders.iter().filter(|(stage, _)| *stage != Stage::Fragment).cloned().collect();
+        let first = glvet_glsl::directives(shaders.first().map_or("", |(_, text)| text), &compiler);
+        let (declaration, output) =
+            if first.version < 130 { ("", "gl_FragColor") } else { ("out mediump vec4 colour;", "colour") };
+        let text = format!(
+            "#version {} {}\n{declaration}\nvoid main() {{ {output} = {colour}; }}\n",
+            first.version, first.profile
+        );
+        shaders.push((Stage::Fragment, text));
+        shaders
+    }
+
     /// Whether it reads the matrices of fixed functions.
     pub fn has_fixed_matrices(&self, compiler: Compiler) -> bool {
         let is_fixed = |name: &str| name == "ftransform" || name.starts_with("gl_ModelView");

@@ -158,7 +158,7 @@ impl Found<'_> {
             Fault::Output(_) if self.effect == Effect::Plain && self.is_clamped(scene) => {
                 NotANumber { place, text }.into()
             }
-            Fault::Output(_) | Fault::Print => return None,
+            Fault::Output(_) | Fault::Print | Fault::Lookup => return None,
         })
     }
 

@@ -143,7 +143,7 @@ impl<'a> Run<'a> {
     fn read_log(&self, query: &Query) -> Option<Answers> {
         let scope = self.prepare(query)?;
         (self.repeat.as_it_is)();
-        scope.await_stores()?;
+        scope.await_stores(GL_BUFFER_UPDATE_BARRIER_BIT)?;
         let bytes = self.context.driver.buffer_data(GL_SHADER_STORAGE_BUFFER, 0, LOG_BYTES)?;
         let numbers: Vec<_> = bytes.as_chunks().0.iter().map(|number| u32::from_ne_bytes(*number)).collect();
         let words = numbers[WORDS / 4..].as_chunks::<4>().0.iter().map(|word| word.map(f32::from_bits));
