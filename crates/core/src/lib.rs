@@ -5,6 +5,7 @@ pub mod gl;
 pub mod picture;
 pub mod profile;
 pub mod record;
+pub mod recorded;
 pub mod rules;
 pub mod settings;
 pub mod style;

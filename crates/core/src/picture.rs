@@ -66,8 +66,6 @@ impl Picture {
             marks.iter().map(|(column, row)| (column / step, row / step)).collect();
         let mut data = Vec::new();
         for row in rows.clone() {
-            const NO_FILTER: u8 = 0;
-            data.push(NO_FILTER);
             for column in columns.clone() {
                 let [red, green, blue, alpha] =
                     pixels.get(row * width + column).map(|value| (value * scale).round() as u8);
@@ -75,54 +73,29 @@ impl Picture {
                 data.extend(if marks.contains(&(column / step, row / step)) { MAGENTA } else { own });
             }
         }
-        Some(Self { caption, png: base64(&png(columns.len() as u32, rows.len() as u32, &data)) })
+        Some(Self { caption, png: base64(&png(columns.len() as u32, rows.len() as u32, &data)?) })
     }
 
     /// A report may come from anywhere, so a page takes in only what looks like one of these.
     pub fn is_well_formed(&self) -> bool {
         const MAX_BYTES: usize = 2 * 4 * MAX_SIDE * MAX_SIDE;
-        let is_base64 = self.png.bytes().all(|byte| byte == b'=' || DIGITS.contains(&byte));
+        let is_base64 = self.png.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte));
         is_base64 && self.png.len() <= MAX_BYTES && self.png.starts_with(&base64(&SIGNATURE[..6]))
     }
 }
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
-const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-fn png(width: u32, height: u32, rows: &[u8]) -> Vec<u8> {
-    const EIGHT_BIT_RGBA: [u8; 5] = [8, 6, 0, 0, 0];
-    let header = [&width.to_be_bytes()[..], &height.to_be_bytes(), &EIGHT_BIT_RGBA].concat();
-    let packed = miniz_oxide::deflate::compress_to_vec_zlib(rows, 3);
-    let mut file = SIGNATURE.to_vec();
-    for (kind, content) in [(b"IHDR", &header[..]), (b"IDAT", &packed), (b"IEND", &[])] {
-        let chunk = [kind, content].concat();
-        file.extend([&(content.len() as u32).to_be_bytes()[..], &chunk, &crc32(&chunk).to_be_bytes()].concat());
-    }
-    file
+/// `rows` are RGBA, from the top down.
+pub fn png(width: u32, height: u32, rows: &[u8]) -> Option<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    let mut writer = encoder.write_header().ok()?;
+    writer.write_image_data(rows).and_then(|()| writer.finish()).ok()?;
+    Some(file)
 }
 
-fn crc32(bytes: &[u8]) -> u32 {
-    let shift = |sum: u32, _| (sum >> 1) ^ ((sum & 1) * 0xEDB8_8320);
-    !bytes.iter().fold(u32::MAX, |sum, &byte| (0..8).fold(sum ^ u32::from(byte), shift))
-}
-
-fn base64(bytes: &[u8]) -> String {
-    let mut text = String::new();
-    for group in bytes.chunks(3) {
-        let bits = (0..3).fold(0, |bits, index| bits << 8 | usize::from(*group.get(index).unwrap_or(&0)));
-        let digit = |index| if index <= group.len() { DIGITS[bits >> (18 - 6 * index) & 63] } else { b'=' };
-        text.extend((0..4).map(digit).map(char::from));
-    }
-    text
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_codes_give_their_published_check_values() {
-        assert_eq!(crc32(b"123456789"), 0xCBF4_3926);
-        assert_eq!([&b"f"[..], b"fo", b"foobar"].map(base64), ["Zg==", "Zm8=", "Zm9vYmFy"]);
-    }
+pub fn base64(bytes: &[u8]) -> String {
+    base64::Engine::encode(&base64::engine::general_purpose::STANDARD, bytes)
 }

@@ -25,6 +25,10 @@ pub const RUN_PICTURES: &str = "GLVET_RUN_PICTURES";
 pub const RUN_FAIL_ON: &str = "GLVET_RUN_FAIL_ON";
 /// The same: the run is one of `glvet needs`.
 pub const RUN_NEEDS: &str = "GLVET_RUN_NEEDS";
+/// The same: the run is one of `glvet frame`, and each process leaves its frame in this folder.
+pub const RUN_FRAMES: &str = "GLVET_RUN_FRAMES";
+/// The same: the number of that frame, unless it is to be the last.
+pub const RUN_FRAME_NUMBER: &str = "GLVET_RUN_FRAME_NUMBER";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OnError {
@@ -54,6 +58,8 @@ pub struct Settings {
     /// `glvet run` prints the findings and the summary, so the process need not.
     pub under_run: bool,
     pub measures_needs: bool,
+    pub frame_folder: Option<PathBuf>,
+    pub frame_number: Option<u64>,
     has_page: bool,
     pub suppressions: Suppressions,
     pub profile: Option<Profile>,
@@ -76,6 +82,8 @@ impl Settings {
             reports: path(REPORT).into_iter().chain(of_runs.map(|line| OsStr::from_bytes(line).into())).collect(),
             under_run: !run_reports.is_empty(),
             measures_needs: reader.text(RUN_NEEDS).is_some(),
+            frame_folder: path(RUN_FRAMES),
+            frame_number: reader.text(RUN_FRAME_NUMBER).and_then(|number| number.parse().ok()),
             has_page: reader.text(RUN_PICTURES).is_some(),
             suppressions: Suppressions::default(),
             profile: None,
