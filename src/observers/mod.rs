@@ -15,6 +15,7 @@ mod needs;
 mod performance;
 mod plausibility;
 mod recent_calls;
+mod recorder;
 mod relevance;
 mod shader_values;
 mod unbinding;
@@ -32,6 +33,7 @@ const ALL: &[Kind] = &[
     kind::<relevance::Measuring>(),
     kind::<uniforms::Uniforms>(),
     kind::<empty_draws::EmptyDraws>(),
+    kind::<recorder::Recorder>(),
     kind::<shader_values::ShaderValues>(),
     kind::<plausibility::Plausibility>(),
     kind::<fixed_function::FixedFunction>(),
