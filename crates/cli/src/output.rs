@@ -105,3 +105,12 @@ pub fn check_paths<'a>(
     }
     Ok(())
 }
+
+/// Prints lines that have the program's text in them. They go to stderr if one of `outputs` has taken stdout.
+pub fn print_beside<'a>(lines: &[String], mut outputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
+    let text: String = lines.iter().map(|line| format!("{}\n", glvet_core::text::Harmless(line))).collect();
+    match outputs.any(|path| is_standard_stream(&resolved(path))) {
+        true => Ok(std::io::stderr().write_all(text.as_bytes())?),
+        false => print(text),
+    }
+}

@@ -45,7 +45,7 @@ pub fn write(destination: &mut Destination, digest: &Digest, sources: &Sources) 
     destination.write(b"</main>\n</body>\n</html>\n")
 }
 
-fn class_of(weight: Weight) -> &'static str {
+pub fn class_of(weight: Weight) -> &'static str {
     match weight {
         Weight::Error => "error",
         Weight::Warning => "warning",
@@ -61,7 +61,7 @@ fn head(digest: &Digest, families: &[(&str, usize)]) -> String {
     }
     filters += "<br>\n";
     filters += &choice("family", "any-family", "Any family", None);
-    let mut style = include_str!("page.css").to_owned();
+    let mut style = String::new();
     for (index, (name, count)) in families.iter().enumerate() {
         filters += &choice("family", &format!("f{index}"), name, Some(*count));
         style += &format!("#f{index}:checked ~ main details:not(.f{index}) {{ display: none }}\n");
@@ -78,21 +78,27 @@ fn head(digest: &Digest, families: &[(&str, usize)]) -> String {
         (digest.suppressed > 0).then(|| format!("{} suppressed", counted(digest.suppressed, "finding"))),
     ];
     let remarks: String = remarks.iter().flatten().map(|remark| format!("<p>{}</p>\n", text(remark))).collect();
+    format!("{}{remarks}{filters}<main>\n", opening(&format!("glvet: {verdict}"), &style, false))
+}
+
+/// The start of any of glvet's pages, up to its heading. `style` adds to page.css.
+pub fn opening(title: &str, style: &str, has_script: bool) -> String {
+    let (title, shared) = (text(title), include_str!("page.css"));
+    let script = if has_script { "; script-src 'unsafe-inline'" } else { "" };
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'{script}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>glvet: {verdict}</title>
+<title>{title}</title>
 <style>
-{style}</style>
+{shared}{style}</style>
 </head>
 <body>
-<h1>glvet: {verdict}</h1>
-{remarks}{filters}<main>
+<h1>{title}</h1>
 "#
     )
 }
