@@ -28,6 +28,11 @@ pub enum Task {
     Run(Run),
     /// Run a program, and say which version, extensions and limits it used.
     Needs(Needs),
+    /// Record one frame of a program, or show a recorded one: its draws, or why a pixel has its colour.
+    Frame(Frame),
+    /// Say why two recorded frames differ.
+    #[command(after_help = "Exit status:\n  0 for the same picture, 1 for another, 125 for a bad file.")]
+    Compare(Compare),
     /// Summarise, merge and convert saved reports.
     Report(Report),
     /// Capture, list and show the profiles of devices.
@@ -135,6 +140,64 @@ pub struct Needs {
     /// The program and its arguments.
     #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
     pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Frame {
+    /// Which frame to record, from 1. A frame ends at a swap, or at the end of the run [default: the
+    /// last that has a draw]
+    #[arg(long, value_name = "N|last", value_parser = which_frame)]
+    pub frame: Option<WhichFrame>,
+    /// Give the history of this pixel, counted from the lower left corner as in GL.
+    #[arg(long, value_name = "X,Y", value_parser = pixel)]
+    pub pixel: Option<[i32; 2]>,
+    /// Save the frame, for `glvet compare` or for a later look.
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write the frame as one web page; - is standard output.
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// The program and its arguments, or a saved frame.
+    #[arg(value_name = "PROGRAM|FILE", required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Clone, Copy)]
+pub enum WhichFrame {
+    Number(u64),
+    Last,
+}
+
+fn which_frame(word: &str) -> Result<WhichFrame, &'static str> {
+    match word.parse() {
+        Ok(number @ 1..) => Ok(WhichFrame::Number(number)),
+        _ if word == "last" => Ok(WhichFrame::Last),
+        _ => Err("give a number from 1, or \"last\""),
+    }
+}
+
+fn pixel(word: &str) -> Result<[i32; 2], &'static str> {
+    let number = |part: &str| part.trim().parse().ok();
+    word.split_once(',')
+        .and_then(|(x, y)| Some([number(x)?, number(y)?]))
+        .ok_or("give a column and a row, such as 320,240")
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The frame that is right, from `glvet frame -o`.
+    pub good: PathBuf,
+    /// The frame that is wrong.
+    pub bad: PathBuf,
+    /// By how many 255ths a colour may differ and still count as the same.
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    pub tolerance: u8,
+    /// How many pixels may differ while the picture still counts as the same.
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub allow_pixels: u64,
+    /// Write both pictures, their difference and the reason as one web page; - is standard output.
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -5,11 +5,13 @@ mod baseline;
 mod capture;
 mod catalogue;
 mod child;
+mod compare;
 mod details;
 mod diagnostic;
 mod digest;
 mod explain;
 mod export;
+mod frame;
 mod html;
 mod junit;
 mod key;
@@ -39,6 +41,7 @@ use std::process::ExitCode;
 /// Statuses as in `env` and `timeout`, which few programs use for themselves.
 mod status {
     pub const FINDINGS: u8 = 1;
+    pub const PICTURES_DIFFER: u8 = 1;
     pub const OWN_FAILURE: u8 = 125;
     pub const CANNOT_RUN: u8 = 126;
     pub const NOT_FOUND: u8 = 127;
@@ -64,6 +67,8 @@ fn perform(task: Task) -> Result<u8> {
         Task::Run(run) => return run::run(run),
         Task::Needs(needs) => return needs::needs(needs),
         Task::Report(report) => return report::report(report),
+        Task::Frame(frame) => return frame::frame(frame),
+        Task::Compare(compare) => return compare::compare(compare),
         Task::Profile { task } => profile::perform(task)?,
         Task::Rules { markdown: false } => output::print(catalogue::list())?,
         Task::Rules { markdown: true } => output::print(catalogue::markdown())?,
