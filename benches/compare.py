@@ -1,6 +1,7 @@
 """Measures glvet against the bare driver and against other ways of finding GL errors, in one run.
 
-Usage: compare.py LIBRARY CALLS [SECTION...], where CALLS is the built calls.c.
+Usage: compare.py LIBRARY CALLS [SECTION...], where CALLS is the built calls.c. The glvet command lies beside LIBRARY,
+and the built frame.c beside CALLS.
 
 A shared machine's speed can halve from one second to the next. So the contenders take short turns, and each ratio
 is the median of those between neighbouring turns.
@@ -161,7 +162,26 @@ def glmark2() -> None:
     ratios("glmark2's frame time", "ms", others, turns)
 
 
-SECTIONS = {section.__name__: section for section in [calls, glthread, scaling, repeats, memory, start, glmark2]}
+def frame() -> None:
+    """What `glvet frame` and `glvet compare` cost, as the draws of a frame grow tenfold."""
+    glvet = os.path.join(os.path.dirname(LIBRARY), "glvet")
+    program = os.path.join(os.path.dirname(CALLS), "frame")
+    saved = f"{program}.frame"
+
+    def seconds(*command: str) -> float:
+        started = time.perf_counter()
+        run(list(command), {})
+        return time.perf_counter() - started
+
+    print("\n## A frame at 1920x1080\n\n| Draws | Bare, s | Recording, s | File, MB | Comparing, s |")
+    print("|---|---|---|---|---|")
+    for draws in ["500", "5000", "50000"]:
+        bare, recording = seconds(program, draws), seconds(glvet, "frame", "-o", saved, "--", program, draws)
+        size, comparing = os.path.getsize(saved) / 1e6, seconds(glvet, "compare", saved, saved)
+        print(f"| {draws} | {bare:.1f} | {recording:.1f} | {size:.1f} | {comparing:.1f} |", flush=True)
+
+
+SECTIONS = {each.__name__: each for each in [calls, glthread, scaling, repeats, memory, start, glmark2, frame]}
 
 if __name__ == "__main__":
     for wanted in sys.argv[3:] or SECTIONS:

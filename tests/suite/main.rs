@@ -29,6 +29,7 @@ mod page;
 mod pastes;
 mod performance;
 mod profiles;
+mod recording;
 mod reliability;
 mod reports;
 mod runtimes;

@@ -4,17 +4,19 @@ use crate::support::{ROOT, Run, built, compile};
 use serde_json::{Value, json};
 
 /// What tests/programs/inspect_page.html finds, in a window as narrow as Chromium allows.
-fn inspect(page: &str, flags: &[&str]) -> Value {
+pub fn inspect(page: &str, flags: &[&str]) -> Value {
     assert!(!page.contains("<script") && !page.contains("http:") && !page.contains("https:"));
-    let script = std::fs::read_to_string(format!("{ROOT}/tests/programs/inspect_page.html")).unwrap();
+    assert!(page.contains("default-src 'none';"));
+    let page = page.replacen("default-src 'none';", "default-src 'none'; script-src 'unsafe-inline';", 1);
+    run_script(&page, "inspect_page.html", flags)
+}
+
+/// What a script of tests/programs makes the page's title.
+pub fn run_script(page: &str, script: &str, flags: &[&str]) -> Value {
+    let script = std::fs::read_to_string(format!("{ROOT}/tests/programs/{script}")).unwrap();
     let run = Run::new("chromium");
     let (folder, file) = (run.scratch.path().to_owned(), run.scratch.path().join("page.html"));
-    assert!(page.contains("default-src 'none';"));
-    std::fs::write(
-        &file,
-        page.replacen("default-src 'none';", "default-src 'none'; script-src 'unsafe-inline';", 1) + &script,
-    )
-    .unwrap();
+    std::fs::write(&file, page.to_owned() + &script).unwrap();
     // The sandbox cannot start as root, or in most containers.
     let run =
         run.args(["--headless", "--no-sandbox", "--disable-gpu", "--window-size=500,900", "--dump-dom"]).args(flags);
