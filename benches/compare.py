@@ -142,7 +142,7 @@ def start() -> None:
 
 
 def glmark2() -> None:
-    """All of its default scenes, a second each."""
+    """All of its default scenes, a second each. The first checks in shaders weigh less in a longer run."""
     command = ["glmark2", "--off-screen", "--size", "320x240"]
     listing = run([*command, "--benchmark=:duration=0.01"], {})
     scenes = [f"{name}:{options}".replace(":<default>", "") for name, options in re.findall(SCENE, listing, re.M)]
@@ -150,11 +150,13 @@ def glmark2() -> None:
     steady = {"MALLOC_TRIM_THRESHOLD_": str(1 << 30), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 
     def frame_time(scene: str, contender: Contender) -> float:
-        output = run([*command, f"--benchmark={scene}:duration=1"], {**contender.variables, **steady})
+        seconds = 4 if contender is longer else 1
+        output = run([*command, f"--benchmark={scene}:duration={seconds}"], {**contender.variables, **steady})
         return float(re.findall(r"FrameTime: ([\d.]+)", output)[0])
 
     tracer = TRACER._replace(variables={**TRACER.variables, "LD_PRELOAD": f"{APITRACE}/glxtrace.so"})
-    others = [GLVET, THOROUGH, tracer]
+    longer = THOROUGH._replace(name="the same, four seconds a scene")
+    others = [GLVET, THOROUGH, longer, tracer]
     times = {scene: [frame_time(scene, contender) for contender in [BARE, *others]] for scene in scenes}
     # Its score is the mean of the frame rates.
     whole = [len(own) / sum(1 / each for each in own) for own in zip(*times.values())]
