@@ -26,7 +26,7 @@ static void frames(void) {
 static void semicolon(void) { bind_array(), build(VERTEX, bad ? FRAGMENT("") : FRAGMENT(";"), 1), frames(); }
 static void never_linked(void) { bind_array(), build(VERTEX, FRAGMENT(";"), !bad), frames(); }
 static void one_stage(void) { bind_array(), build(VERTEX, bad ? NULL : FRAGMENT(";"), 1), frames(); }
-/* The spaces keep the texts out of Mesa 25's cache. It takes a known text for compiled in any stage, and the link then crashes. */
+/* The spaces keep the texts out of Mesa 25's cache. It takes a known text for compiled in any stage, and linking then crashes. */
 static void swapped(void) { bind_array(), build(bad ? FRAGMENT("; ") : VERTEX, bad ? VERTEX " " : FRAGMENT(";"), 1), frames(); }
 static void in_many_programs(void) { semicolon(), semicolon(); }
 

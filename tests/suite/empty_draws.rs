@@ -39,7 +39,9 @@ const EVERYWHERE: &[(&str, &str, &str)] = &[
 ];
 
 fn program(api: &str, name: &str, form: &str) -> Run {
-    Run::new(compile(SOURCE, "-lEGL -lGL")).args([api, name, form])
+    let run = Run::new(compile(SOURCE, "-lEGL -lGL")).args([api, name, form]);
+    // A checked copy would name the NaN's line first, and takes names of its own.
+    if matches!(name, "not_a_number" | "names_stay") { run.env("GLVET_DISABLE", "shader-value") } else { run }
 }
 
 fn probed(run: Run) -> Finished {

@@ -12,7 +12,7 @@ pub fn play(run: Run, lines: &[Line]) -> Vec<Answer> {
     // Lines pass one kind of name for another, and the objects of a probe would shift the names.
     // The check of a context's first uploads would keep them off the fast path.
     answers(
-        run.env("GLVET_DISABLE", "empty-draw,memory/short-allocation"),
+        run.env("GLVET_DISABLE", "empty-draw,shader-value,memory/short-allocation"),
         &lines.iter().map(|line| &line.text).collect::<Vec<_>>(),
     )
 }
