@@ -86,11 +86,12 @@ static void scene(int frame) {
     if (!makes("missing")) rectangle(flat, -1, 1, .5f, green); // the wall
     if (makes("new")) rectangle(flat, .5f, 1, 0, veil);
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    glPushDebugGroup(GL_DEBUG_SOURCE_APPLICATION, 0, -1, "post \033[2J</script>");
+    if (!is_es) glPushDebugGroup(GL_DEBUG_SOURCE_APPLICATION, 0, -1, "post \033[2J</script>");
     glClearDepthf(makes("earlier_frame") && frame == 1 ? 0 : 1);
     glClear(GL_COLOR_BUFFER_BIT | (frame == 1 ? GL_DEPTH_BUFFER_BIT : 0)), glClearDepthf(1);
     if (makes("order")) rectangle(flat, -1, -.5f, 0, veil);
-    glBindTexture(GL_TEXTURE_2D, picture), rectangle(show, -1, 1, 0, NULL), glPopDebugGroup();
+    glBindTexture(GL_TEXTURE_2D, picture), rectangle(show, -1, 1, 0, NULL);
+    if (!is_es) glPopDebugGroup();
     glBindTexture(GL_TEXTURE_2D, white);
     if (!makes("order")) rectangle(flat, -1, -.5f, 0, veil);
     if (frame == 1 && makes("blend")) glDisable(GL_BLEND); // left off

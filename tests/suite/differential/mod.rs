@@ -131,8 +131,8 @@ fn a_context_without_errors_survives_the_invalid_calls_of_all_families() {
 }
 
 fn survives(mut lines: Vec<Line>) {
-    // Checked copies take names, but only in a context with errors.
-    let glscript = || glscript().env("GLVET_LEVEL", "thorough").env("GLVET_DISABLE", "shader-value");
+    // Probes and checked copies take names, but only in a context with errors.
+    let glscript = || glscript().env("GLVET_LEVEL", "thorough").env("GLVET_DISABLE", "empty-draw,frame,shader-value");
     // An error that Mesa tolerates is refused only without errors, so those calls go too.
     let is_kept = |line: &Line, answer: &Answer| {
         let is_error = |rule: &String| glvet_core::rules::named(rule).unwrap().error != 0;
