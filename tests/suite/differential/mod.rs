@@ -139,6 +139,8 @@ fn survives(mut lines: Vec<Line>) {
         line.role == Role::Start
             || (!answer.driver_erred() && (answer.error != "NO_ERROR" || !answer.rules.iter().any(is_error)))
     };
+    // Mesa makes a query of any name that this is given, and with errors glvet leaves that to the driver.
+    lines.retain(|line| line.role == Role::Start || !line.text.starts_with("glQueryCounter("));
     // Without the calls that were left out, some later ones fare differently.
     let checked = loop {
         let checked = play(glscript(), &lines);
