@@ -144,6 +144,16 @@ fn a_pixel_is_followed_back_through_a_texture() {
     check_history(CORE);
 }
 
+#[test]
+fn a_blit_is_followed_back_to_a_dispatch() {
+    let (folder, program) = (Folder::new(), compile("tests/programs/computed_picture.c", "-lEGL -lGL"));
+    let (good, bad) = (folder.path("good.frame"), folder.path("bad.frame"));
+    let history = glvet(&["frame", "--pixel=10,4", "-o", &good, "--"]).arg(&program).succeed().stdout;
+    assert_has(&history, &["2  glBlitFramebuffer", "It read texel 5,2 of texture", "1  glDispatchCompute"]);
+    glvet(&["frame", "-o", &bad, "--"]).arg(&program).arg("less").succeed();
+    assert_has(&reason(&good, &bad), &["step 1, glDispatchCompute", "The uniform red is 0.5; glUniform1f"]);
+}
+
 fn check_pictures(setup: Setup, mistake: &str) {
     let bare =
         Run::new(compile(SOURCE, LIBRARIES)).args([setup.api, mistake, "good"]).on(setup.driver).succeed().stdout;
