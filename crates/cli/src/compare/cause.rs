@@ -90,15 +90,12 @@ impl<'a> Search<'a> {
         lines.extend(differences.iter().take(MAX_DIFFERENCES).map(|own| format!("  {}", own.sentence(self.told))));
         if differences.len() > MAX_DIFFERENCES {
             let names: Vec<_> = differences[MAX_DIFFERENCES..].iter().map(|own| own.identity().0).collect();
-            let rest = names
-                .len()
-                .checked_sub(MAX_DIFFERENCES + 1)
-                .map(|rest| format!(", and {}", counted(rest as u64 + 1, "other")));
-            lines.push(format!(
-                "  These differ too: {}{}.",
-                names[..names.len().min(MAX_DIFFERENCES)].join(", "),
-                rest.unwrap_or_default()
-            ));
+            let (named, others) = names.split_at(names.len().min(MAX_DIFFERENCES));
+            let others = match others.len() {
+                0 => String::new(),
+                count => format!(", and {}", counted(count as u64, "other")),
+            };
+            lines.push(format!("  These differ too: {}{others}.", named.join(", ")));
         }
         lines
     }

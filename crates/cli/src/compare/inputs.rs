@@ -19,7 +19,7 @@ pub fn differences<'f>(frames: Both<&'f RecordedFrame>, steps: Both<usize>, repl
         bad.iter().map(|&input| [unpaired.get_mut(&input.name).and_then(Vec::pop), Some(input)]).collect();
     pairs.extend(good.iter().filter_map(|input| Some([Some(unpaired.get_mut(&input.name)?.pop()?), None])));
     // Drivers differ in what they can be asked, and in which uniforms they drop.
-    let is_one_driver = (&frames[0].renderer, &frames[0].gl_version) == (&frames[1].renderer, &frames[1].gl_version);
+    let is_one_driver = is_one_driver(frames);
     pairs.retain(|pair| match *pair {
         [Some(good), Some(bad)] => !are_equal(good, bad, replay),
         _ => is_one_driver,
@@ -31,6 +31,10 @@ pub fn differences<'f>(frames: Both<&'f RecordedFrame>, steps: Both<usize>, repl
     let mut differences: Vec<_> = pairs.into_iter().map(Difference).collect();
     differences.sort_by_key(|own| (own.is_minor(), own.input().kind));
     differences
+}
+
+pub fn is_one_driver([good, bad]: Both<&RecordedFrame>) -> bool {
+    good.renderer == bad.renderer && good.gl_version == bad.gl_version
 }
 
 fn are_equal(good: &Input, bad: &Input, replay: &Replay) -> bool {

@@ -54,7 +54,7 @@ pub fn compare(options: Compare) -> Result<u8> {
 
 fn remarks([good, bad]: Both<&RecordedFrame>) -> Vec<String> {
     let mut remarks = Vec::new();
-    if good.renderer != bad.renderer || good.gl_version != bad.gl_version {
+    if !inputs::is_one_driver([good, bad]) {
         let [good, bad] = [good, bad].map(|frame| format!("{} ({})", frame.renderer, frame.gl_version));
         remarks.push(format!("note: the good frame is from {good}, and the bad one from {bad}"));
     }
